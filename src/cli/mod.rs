@@ -1,0 +1,77 @@
+//! The command line.
+
+mod output;
+mod run;
+mod session;
+
+use clap::{Parser, Subcommand};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+/// A collaborative text editor and puzzle lab, built on Tombstone Transformation Functions.
+#[derive(Parser)]
+#[command(name = "cairn", version, args_conflicts_with_subcommands = true)]
+#[command(
+    after_help = "Exit status: 0 done; 1 an expect failed, copies diverged or a violation was found; 2 any other error."
+)]
+struct Arguments {
+    /// A session (.ron), a puzzle (.puzzle), a text file or a folder to open in the app
+    file: Option<PathBuf>,
+    #[command(subcommand)]
+    action: Option<Action>,
+}
+
+#[derive(Subcommand)]
+enum Action {
+    /// Run a script with no display, and print the settled text
+    Run(run::Arguments),
+    /// Print the server's text from a session, or write its files to disk
+    Export(session::Export),
+    /// Make a session from a folder or a text file
+    Import(session::Import),
+    /// Drop the history that no client still needs
+    Compact(session::Compact),
+}
+
+/// Why a call did not succeed, as a message for its user.
+enum Stop {
+    /// It ran, and the answer is no. Exit status 1.
+    Negative(String),
+    /// Exit status 2.
+    Error(String),
+}
+
+impl<E: std::fmt::Display> From<E> for Stop {
+    fn from(cause: E) -> Self {
+        Self::Error(cause.to_string())
+    }
+}
+
+/// Runs the `cairn` program on the arguments of this process.
+pub fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let outcome = match arguments.action {
+        None => open_app(arguments.file),
+        Some(Action::Run(arguments)) => run::run(&arguments),
+        Some(Action::Export(arguments)) => session::export(&arguments),
+        Some(Action::Import(arguments)) => session::import(&arguments),
+        Some(Action::Compact(arguments)) => session::compact(&arguments),
+    };
+    let (status, message) = match outcome {
+        Ok(()) => return ExitCode::SUCCESS,
+        Err(Stop::Negative(message)) => (1, message),
+        Err(Stop::Error(message)) => (2, message),
+    };
+    output::remark(&format!("cairn: {message}"));
+    ExitCode::from(status)
+}
+
+#[cfg(feature = "gui")]
+fn open_app(file: Option<PathBuf>) -> Result<(), Stop> {
+    Ok(crate::gui::open(file)?)
+}
+
+#[cfg(not(feature = "gui"))]
+fn open_app(_: Option<PathBuf>) -> Result<(), Stop> {
+    Err("this build has no windows. `cairn run SCRIPT` needs none; see `cairn --help`".into())
+}

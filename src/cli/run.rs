@@ -1,0 +1,95 @@
+//! `cairn run`
+
+use super::Stop;
+use super::output::{print, remark};
+use super::session::start_from;
+use crate::script::{self, Failure, Report, Script, Topology, World};
+use crate::store::{self, FileError, Progress, SessionFile, Windows};
+use crate::sync::{Server, Session};
+use std::path::{Path, PathBuf};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A .puzzle script, or - for standard input
+    script: PathBuf,
+    /// Start from a session (.ron), a text file or a folder
+    #[arg(long, value_name = "FILE")]
+    from: Option<PathBuf>,
+    /// Write the session as it stands after the last step, before the final settling
+    #[arg(long, value_name = "FILE")]
+    save: Option<PathBuf>,
+    /// Print the version, every client's text and every file, as JSON
+    #[arg(long)]
+    json: bool,
+    /// The transformation functions, in place of those that the script names
+    #[arg(long, value_name = "NAME")]
+    functions: Option<String>,
+}
+
+pub fn run(arguments: &Arguments) -> Result<(), Stop> {
+    let (name, script) = read_script(&arguments.script)?;
+    let functions = arguments.functions.as_ref().or(script.functions.as_ref());
+    if script.topology == Topology::Peers || functions.is_some_and(|name| name != "ttf") {
+        return Err(format!("{name}: only the ttf functions with a server are available").into());
+    }
+    let (mut session, windows) = match (&arguments.from, &script.text) {
+        (Some(_), Some(text)) if !text.is_empty() => {
+            return Err(format!(
+                "{name}: it has a starting text, and so has --from; drop one of them"
+            )
+            .into());
+        }
+        (Some(path), _) => start_from(path)?,
+        (None, text) => (Session::new(Server::new(text.as_deref().unwrap_or(""))?), Windows::new()),
+    };
+    script::seat_clients(&mut session, &script);
+    let outcome = script::run(&script, &mut session);
+    if let (Some(path), Ok(())) = (&arguments.save, &outcome) {
+        SessionFile::new(session.save(), windows).save(path, &Progress::default())?;
+    }
+    conclude(&name, outcome, &mut session, arguments.json)
+}
+
+/// The script's name for messages, and the script.
+fn read_script(path: &Path) -> Result<(String, Script), Stop> {
+    let progress = Progress::default();
+    let (path, (source, format)) = if path == Path::new("-") {
+        let path = Path::new("standard input");
+        let bytes = store::read_all(std::io::stdin().lock(), store::MAX_TEXT_BYTES, &progress);
+        (path, bytes.and_then(store::decode).map_err(FileError::at(path))?)
+    } else {
+        (path, store::read_text(path, &progress)?)
+    };
+    let name = path.display().to_string();
+    if let Some(guess) = format.encoding.filter(|encoding| !encoding.starts_with("UTF")) {
+        remark(&format!(
+            "{name}: not UTF-8, so read as {guess}; if that is wrong, save it as UTF-8"
+        ));
+    }
+    let script = Script::parse(&source).map_err(|error| format!("{name}: {error}"))?;
+    Ok((name, script))
+}
+
+/// Settles, prints what the copies hold, and gives the verdict.
+fn conclude(
+    name: &str,
+    outcome: Result<(), Failure>,
+    world: &mut dyn World,
+    json: bool,
+) -> Result<(), Stop> {
+    if let Err(Failure::Impossible(error)) = &outcome {
+        return Err(format!("{name}: {error}").into());
+    }
+    world.settle().map_err(|cause| format!("{name}: while settling: {cause}"))?;
+    let report = Report::of(world);
+    print(&(if json { serde_json::to_string(&report)? } else { report.text } + "\n"))?;
+    outcome.map_err(|error| Stop::Negative(format!("{name}: {error}")))?;
+    if !report.converged {
+        let copies = report.clients.iter().map(|(id, text)| format!("\n  client {id}: {text:?}"));
+        return Err(Stop::Negative(format!(
+            "{name}: the copies diverged{}",
+            copies.collect::<String>()
+        )));
+    }
+    Ok(())
+}

@@ -1,0 +1,137 @@
+//! What one commit does: tree edits in order, then one change for each file that it touches.
+
+use super::Name;
+use crate::ttf::{Change, ClientId, Component, Inserted, ModelPos, Op};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use smallvec::SmallVec;
+
+/// A file or folder: the client that made it, and that client's count of nodes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct NodeId(pub ClientId, pub u32);
+
+impl NodeId {
+    pub const ROOT: Self = Self(ClientId::NOBODY, 0);
+    /// The file that a workspace starts with.
+    pub const FIRST: Self = Self(ClientId::NOBODY, 1);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum NodeKind {
+    File,
+    Folder,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum TreeOp {
+    Create {
+        node: NodeId,
+        kind: NodeKind,
+        parent: NodeId,
+        name: Name,
+    },
+    /// Without an index, a node keeps its place in its folder, or comes last in another.
+    Move {
+        node: NodeId,
+        parent: NodeId,
+        name: Name,
+        index: Option<u32>,
+    },
+    /// The index counts from 0, among the folder's children that are not removed.
+    Reorder(NodeId, u32),
+    Remove(NodeId),
+    /// Takes the author's own removal back.
+    Restore(NodeId),
+}
+
+impl TreeOp {
+    pub fn node(&self) -> NodeId {
+        match *self {
+            Self::Create { node, .. } | Self::Move { node, .. } => node,
+            Self::Reorder(node, _) | Self::Remove(node) | Self::Restore(node) => node,
+        }
+    }
+
+    /// The folder that it puts its node in.
+    pub fn parent(&self) -> Option<NodeId> {
+        match *self {
+            Self::Create { parent, .. } | Self::Move { parent, .. } => Some(parent),
+            Self::Reorder(..) | Self::Remove(_) | Self::Restore(_) => None,
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Edit {
+    pub tree: Vec<TreeOp>,
+    /// In rising order of file, with no file twice.
+    pub texts: SmallVec<[(NodeId, Change); 1]>,
+}
+
+impl Edit {
+    #[inline]
+    pub fn of_text(file: NodeId, change: Change) -> Self {
+        let texts = SmallVec::from_buf([(file, change)]);
+        let tree = Vec::new();
+        Self { tree, texts }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.tree.is_empty() && self.texts.is_empty()
+    }
+
+    pub fn change_of(&self, file: NodeId) -> Option<&Change> {
+        let found = self.texts.binary_search_by_key(&file, |text| text.0);
+        found.ok().map(|index| &self.texts[index].1)
+    }
+
+    /// Its one component, if it has no more.
+    #[inline]
+    pub fn as_single(&self) -> Option<(NodeId, &Component)> {
+        match (&self.tree[..], &self.texts[..]) {
+            ([], [(file, change)]) => match change.components() {
+                [only] => Some((*file, only)),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+}
+
+/// An edit as it is sent and stored. A key press has a short form.
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "Edit")]
+enum Written<Text, Tree, Texts> {
+    Insert(NodeId, ModelPos, Text),
+    Hide(NodeId, ModelPos, u32),
+    Many(Tree, Texts),
+}
+
+impl Serialize for Edit {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self.as_single().map(|(file, only)| (file, only.at, &only.op)) {
+            Some((file, at, Op::Insert(text))) => Written::Insert(file, at, text),
+            Some((file, at, Op::Hide(len))) => Written::Hide(file, at, *len),
+            _ => Written::Many(&self.tree[..], &self.texts[..]),
+        }
+        .serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Edit {
+    #[inline]
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        use serde::de::Error;
+        type Owned = Written<Inserted, Vec<TreeOp>, Vec<(NodeId, Change)>>;
+        let (file, at, op) = match Owned::deserialize(deserializer)? {
+            Written::Insert(file, at, text) => (file, at, Op::Insert(text)),
+            Written::Hide(file, at, len) => (file, at, Op::Hide(len)),
+            Written::Many(tree, texts) if texts.is_sorted_by(|a, b| a.0 < b.0) => {
+                let texts = texts.into();
+                return Ok(Self { tree, texts });
+            }
+            Written::Many(..) => return Err(Error::custom("an edit's files are out of order")),
+        };
+        let change = Change::single(at, op).map_err(Error::custom)?;
+        Ok(Self::of_text(file, change))
+    }
+}

@@ -1,0 +1,155 @@
+//! One copy of everything: the tree, and each file's document.
+
+use super::{Edit, FileTree, NodeId, NodeKind, Outcome, TextFormat, TreeOp};
+use crate::text::{Anchor, Document, Misfit};
+use crate::ttf::ClientId;
+use std::collections::{BTreeMap, HashMap};
+
+/// Files and folders in one workspace, tombstones included.
+pub const MAX_NODES: usize = 200_000;
+
+/// Why an edit or a snapshot cannot be applied.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Invalid {
+    #[error(transparent)]
+    Text(#[from] Misfit),
+    #[error("it names a file or folder that does not exist")]
+    NoSuchNode,
+    #[error("it makes a file or folder that exists, or makes one in another client's name")]
+    NotNew,
+    #[error("a workspace holds at most {MAX_NODES} files and folders")]
+    TooMany,
+}
+
+#[derive(Clone, Default)]
+pub struct Workspace {
+    pub tree: FileTree,
+    /// Every file has one, removed or not.
+    pub(super) documents: BTreeMap<NodeId, Document>,
+    /// Only those that differ from the default.
+    pub(super) formats: BTreeMap<NodeId, TextFormat>,
+}
+
+impl Workspace {
+    #[inline]
+    pub fn document(&self, file: NodeId) -> Option<&Document> {
+        self.documents.get(&file)
+    }
+
+    #[inline]
+    pub fn document_mut(&mut self, file: NodeId) -> Option<&mut Document> {
+        self.documents.get_mut(&file)
+    }
+
+    /// Empty if there is no such file.
+    pub fn text(&self, file: NodeId) -> String {
+        self.document(file).map(Document::text).unwrap_or_default()
+    }
+
+    pub fn first_text(&self) -> String {
+        (self.tree.first_file()).map_or_else(String::new, |file| self.text(file))
+    }
+
+    /// The path and text of each file that is not removed, in tree order.
+    pub fn listing(&self) -> Vec<(String, String)> {
+        let entry = |file| (self.tree.path(file), self.text(file));
+        self.tree.files().map(entry).collect()
+    }
+
+    pub fn format(&self, file: NodeId) -> TextFormat {
+        self.formats.get(&file).cloned().unwrap_or_default()
+    }
+
+    /// Whether `author` may apply all of `edit`.
+    pub fn check(&self, edit: &Edit, author: ClientId) -> Result<(), Invalid> {
+        let made = self.check_tree(&edit.tree, author)?;
+        for (file, change) in &edit.texts {
+            match (self.document(*file), made.get(file)) {
+                (Some(document), _) => document.check(change, author)?,
+                (None, Some(NodeKind::File)) => Document::default().check(change, author)?,
+                (None, _) => return Err(Invalid::NoSuchNode),
+            }
+        }
+        Ok(())
+    }
+
+    /// The cheap part of [`Self::check`]: enough that applying `edit` cannot go out of bounds.
+    #[inline]
+    pub fn check_range(&self, edit: &Edit) -> Result<(), Invalid> {
+        for (file, change) in &edit.texts {
+            match self.document(*file) {
+                Some(document) => document.check_range(change)?,
+                None => Document::default().check_range(change)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn check_tree(&self, ops: &[TreeOp], author: ClientId) -> Result<Made, Invalid> {
+        let mut made = Made::default();
+        for op in ops {
+            let kind_of = |id| made.get(&id).copied().or(self.tree.node(id).map(|n| n.kind));
+            let id = op.node();
+            if (op.parent()).is_some_and(|parent| kind_of(parent) != Some(NodeKind::Folder)) {
+                return Err(Invalid::NoSuchNode);
+            }
+            match op {
+                TreeOp::Create { .. } if id.0 != author || kind_of(id).is_some() => {
+                    return Err(Invalid::NotNew);
+                }
+                TreeOp::Create { .. } if self.tree.len() + made.len() >= MAX_NODES => {
+                    return Err(Invalid::TooMany);
+                }
+                TreeOp::Create { kind, .. } => _ = made.insert(id, *kind),
+                _ if id == NodeId::ROOT || kind_of(id).is_none() => {
+                    return Err(Invalid::NoSuchNode);
+                }
+                _ => {}
+            }
+        }
+        Ok(made)
+    }
+
+    /// Applies an edit that has passed [`Self::check`] to a copy with nothing pending.
+    pub fn apply(&mut self, edit: &Edit, author: ClientId) -> Option<(NodeId, Anchor)> {
+        for op in &edit.tree {
+            self.apply_tree(op, author);
+        }
+        self.apply_texts(edit, author, ClientId::NOBODY)
+    }
+
+    pub fn apply_tree(&mut self, op: &TreeOp, author: ClientId) -> Outcome {
+        if let TreeOp::Create { node, kind: NodeKind::File, .. } = op {
+            self.documents.entry(*node).or_default();
+        }
+        self.tree.apply(op, author)
+    }
+
+    /// Applies the text changes of `edit` to the copy of `owner`. Returns where the last one ended.
+    #[inline]
+    pub fn apply_texts(
+        &mut self,
+        edit: &Edit,
+        author: ClientId,
+        owner: ClientId,
+    ) -> Option<(NodeId, Anchor)> {
+        let mut end = None;
+        for (file, change) in &edit.texts {
+            if let Some(document) = self.document_mut(*file) {
+                end = Some((*file, document.apply(change, author, owner)));
+            }
+        }
+        end
+    }
+
+    /// Takes back the text changes of the edit that was applied last.
+    pub fn revert_texts(&mut self, edit: &Edit, author: ClientId) {
+        for (file, change) in &edit.texts {
+            if let Some(document) = self.document_mut(*file) {
+                document.revert(change, author);
+            }
+        }
+    }
+}
+
+type Made = HashMap<NodeId, NodeKind>;

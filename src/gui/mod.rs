@@ -1,0 +1,7 @@
+//! The windows.
+
+mod theme;
+
+pub fn open(_: Option<std::path::PathBuf>) -> Result<(), String> {
+    Err("no windows yet".into())
+}

@@ -1,0 +1,19 @@
+//! What goes to disk and comes back: session files, text files and folders.
+
+mod disk;
+mod encoding;
+mod folder;
+mod progress;
+mod session_file;
+#[cfg(test)]
+mod tests;
+mod text_file;
+
+pub use disk::{Cause, FileError, read_all, write_atomically};
+pub use encoding::{decode, describe_format};
+pub use folder::{Export, Import, import_folder};
+pub use progress::Progress;
+pub use session_file::{
+    SessionFile, Window, Windows, is_session_path, load_session, parse_session,
+};
+pub use text_file::{MAX_TEXT_BYTES, import_text, read_text, write_text};

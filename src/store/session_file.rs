@@ -1,0 +1,118 @@
+//! Session files: RON, with a format version.
+
+use super::disk::read_file;
+use super::{Cause, FileError, Progress, decode, write_atomically};
+use crate::files::{NodeId, Snapshot};
+use crate::sync::{Line, SavedClient, SavedSession, Session};
+use crate::ttf::ClientId;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::sync::Arc;
+
+const FORMAT: u32 = 1;
+const MAX_SESSION_BYTES: u64 = 2 << 30;
+const HEADING: &str =
+    "// A Cairn session. Positions count from 0 and include deleted characters.\n";
+
+/// How a client's window was set.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Window {
+    pub live: bool,
+    pub delay_ms: u32,
+    pub offline: bool,
+    pub tombstones: bool,
+    pub tint: bool,
+    /// Left, top, width and height, in points.
+    pub place: Option<[f32; 4]>,
+    /// What stood in its command box.
+    pub command: String,
+    pub tabs: Vec<NodeId>,
+}
+
+pub type Windows = BTreeMap<ClientId, Window>;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename = "Session")]
+pub struct SessionFile {
+    format: u32,
+    start: Arc<Snapshot>,
+    names: BTreeMap<ClientId, String>,
+    log: Vec<Line>,
+    clients: Vec<SavedClient>,
+    windows: Windows,
+}
+
+impl SessionFile {
+    pub fn new(session: SavedSession, windows: Windows) -> Self {
+        let SavedSession { start, log, names, clients } = session;
+        Self { format: FORMAT, start, names, log, clients, windows }
+    }
+
+    pub fn to_ron(&self) -> String {
+        let layout =
+            ron::ser::PrettyConfig::new().depth_limit(3).indentor(" ").separator("").new_line("\n");
+        let mut text = String::from(HEADING);
+        ron::ser::to_writer_pretty(&mut text, self, layout).expect("writing to memory cannot fail");
+        text + "\n"
+    }
+
+    /// Returns the size of the file.
+    pub fn save(&self, path: &Path, progress: &Progress) -> Result<u64, FileError> {
+        let text = self.to_ron();
+        if text.len() as u64 > MAX_SESSION_BYTES {
+            return Err(FileError::at(path)(Cause::TooLarge(MAX_SESSION_BYTES)));
+        }
+        write_atomically(path, text.as_bytes(), progress).map(|()| text.len() as u64)
+    }
+}
+
+/// Whether `path` ends in `.ron`, or the file there starts as session files do.
+pub fn is_session_path(path: &Path) -> bool {
+    use std::io::Read;
+    let mut start = [0; 19];
+    let read = || std::fs::File::open(path)?.read_exact(&mut start);
+    path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("ron"))
+        || (path.is_file() && { read }().is_ok() && HEADING.as_bytes().starts_with(&start))
+}
+
+pub fn load_session(path: &Path, progress: &Progress) -> Result<(Session, Windows), FileError> {
+    read_file(path, MAX_SESSION_BYTES, progress)
+        .and_then(parse_session)
+        .map_err(FileError::at(path))
+}
+
+pub fn parse_session(bytes: Vec<u8>) -> Result<(Session, Windows), Cause> {
+    if std::str::from_utf8(&bytes).is_err_and(|error| error.error_len().is_none()) {
+        return Err(Cause::Cut);
+    }
+    let (text, _) = decode(bytes)?;
+    let file: SessionFile = ron::from_str(&text).map_err(|error| diagnose(&text, &error))?;
+    check_format(file.format)?;
+    let SessionFile { start, names, log, clients, windows, .. } = file;
+    Ok((Session::restore(SavedSession { start, log, names, clients })?, windows))
+}
+
+fn check_format(format: u32) -> Result<(), Cause> {
+    match format {
+        FORMAT => Ok(()),
+        0 => Err(Cause::Syntax("there is no format version 0".into())),
+        newer => Err(Cause::Newer(newer, FORMAT)),
+    }
+}
+
+/// A newer format need not parse as this one, and a cut file fails wherever the cut fell.
+fn diagnose(text: &str, error: &ron::error::SpannedError) -> Cause {
+    #[derive(Deserialize)]
+    #[serde(rename = "Session")]
+    struct Header {
+        format: u32,
+    }
+    let ours = text.starts_with(HEADING) || HEADING.starts_with(text);
+    match ron::from_str(text).map(|Header { format }| check_format(format)) {
+        Ok(Err(cause)) => cause,
+        Err(_) if ours && !text.trim_end().ends_with("\n)") => Cause::Cut,
+        _ => Cause::Syntax(format!("line {}: {}", error.span.start.line, error.code)),
+    }
+}

@@ -1,0 +1,173 @@
+//! A client's own text edits, undo and redo.
+
+use super::Client;
+use crate::files::NodeId;
+use crate::sync::EditError;
+use crate::sync::undo::Action;
+use crate::text::{Anchor, Landing};
+use crate::ttf::{Update, ViewPos};
+
+/// Each edit goes to the open file, costs O(log n) or O(1) next to the previous one, and is one undo
+/// step. An error changes nothing.
+impl Client {
+    /// Inserts `text` at `at`, after any tombstones there, as the TTF paper does.
+    pub fn insert(&mut self, at: ViewPos, text: &str) -> Result<(), EditError> {
+        self.put(at, text, Landing::AfterTombstones)
+    }
+
+    /// Inserts `text` at `at`, before any tombstones there, as a key press should.
+    #[inline]
+    pub fn type_text(&mut self, at: ViewPos, text: &str) -> Result<(), EditError> {
+        self.put(at, text, Landing::BeforeTombstones)
+    }
+
+    #[inline(always)]
+    fn put(&mut self, at: ViewPos, text: &str, landing: Landing) -> Result<(), EditError> {
+        let document = self.workspace.document_mut(self.open).ok_or(EditError::NoOpenFile)?;
+        if at.0 > document.len() {
+            return Err(EditError::PastEnd { at, len: document.len() });
+        } else if text.is_empty() {
+            return Err(EditError::Empty);
+        } else if !document.has_room_for(text) {
+            return Err(EditError::Full);
+        }
+        let span = document.insert(at, text, landing, self.id);
+        self.did(Action::Hide(self.open, span));
+        Ok(())
+    }
+
+    /// Hides `len` characters from `at`.
+    #[inline]
+    pub fn delete(&mut self, at: ViewPos, mut len: u32) -> Result<(), EditError> {
+        self.check_range(at, len)?;
+        while let Some(document) = self.workspace.document_mut(self.open).filter(|_| len > 0) {
+            let span = document.delete_some(at, len, self.id);
+            len -= span.len;
+            self.did(Action::Show(self.open, span));
+            self.join_next = len > 0;
+        }
+        Ok(())
+    }
+
+    /// Replaces the character at `at` in place.
+    pub fn update(&mut self, at: ViewPos, value: char) -> Result<(), EditError> {
+        self.check_range(at, 1)?;
+        let document = self.workspace.document_mut(self.open).ok_or(EditError::NoOpenFile)?;
+        let (id, serial) = document.update(at, value, self.id);
+        self.did(Action::Retract(self.open, id, serial));
+        Ok(())
+    }
+
+    #[inline]
+    fn check_range(&self, at: ViewPos, count: u32) -> Result<(), EditError> {
+        let len = self.document().ok_or(EditError::NoOpenFile)?.len();
+        match len.checked_sub(at.0) {
+            None | Some(0) => Err(EditError::NoCharacter { at, len }),
+            Some(left) if count > left => Err(EditError::TooFew { at, count, left }),
+            Some(_) if count == 0 => Err(EditError::Empty),
+            Some(_) => Ok(()),
+        }
+    }
+
+    /// Makes the next edit part of the same undo step as the previous one.
+    #[inline]
+    pub fn continue_step(&mut self) {
+        self.join_next = true;
+    }
+
+    /// Records an edit by the action that would take it back.
+    #[inline(always)]
+    pub(super) fn did(&mut self, reverse: Action) {
+        let joined = std::mem::take(&mut self.join_next) && self.redo.is_empty();
+        self.count(reverse.span().map(|(file, _)| file), joined);
+        self.undo.push(reverse, joined);
+        self.redo.clear();
+    }
+
+    #[inline(always)]
+    fn count(&mut self, file: Option<NodeId>, joined: bool) {
+        let waiting = &mut self.waiting;
+        waiting.edits = waiting.edits.saturating_add((!joined).into()).max(1);
+        if let Some(file) = file.filter(|_| file != waiting.latest) {
+            waiting.files.insert(file);
+            waiting.latest = Some(file);
+        }
+        self.revision += 1;
+    }
+
+    /// Takes back this client's latest step, committed or not. The undo is a pending edit itself.
+    pub fn undo(&mut self) -> Result<(), EditError> {
+        self.take_back(false).map(drop)
+    }
+
+    /// Takes back the latest undo.
+    pub fn redo(&mut self) -> Result<(), EditError> {
+        self.take_back(true).map(drop)
+    }
+
+    /// Undoes or redoes a step, and returns the end of the last text that it changed.
+    pub(crate) fn take_back(&mut self, redo: bool) -> Result<Option<(NodeId, Anchor)>, EditError> {
+        match redo {
+            false if self.undo.is_empty() => return Err(EditError::NothingToUndo),
+            true if self.redo.is_empty() => return Err(EditError::NothingToRedo),
+            _ => self.join_next = false,
+        }
+        let (mut place, mut joined) = (None, false);
+        while let Some((action, more)) = if redo { self.redo.pop() } else { self.undo.pop() } {
+            let span = action.span();
+            place = span.map(|(file, span)| (file, Anchor::After(span.last()))).or(place);
+            self.count(span.map(|(file, _)| file), joined);
+            let reverse = self.perform(action);
+            let other = if redo { &mut self.undo } else { &mut self.redo };
+            other.push(reverse, joined);
+            joined = true;
+            if !more {
+                break;
+            }
+        }
+        Ok(place)
+    }
+
+    /// Returns the action that takes `action` back.
+    fn perform(&mut self, action: Action) -> Action {
+        let me = self.id;
+        let document = action.span().and_then(|(file, _)| self.workspace.document_mut(file));
+        match (action, document) {
+            (Action::Hide(file, span), Some(document)) => {
+                document.toggle(span, true, me);
+                Action::Show(file, span)
+            }
+            (Action::Show(file, span), Some(document)) => {
+                document.toggle(span, false, me);
+                Action::Hide(file, span)
+            }
+            (Action::Retract(file, id, serial), Some(document)) => {
+                document.revise(id, Update::Retract(serial), me);
+                Action::Restore(file, id, serial)
+            }
+            (Action::Restore(file, id, serial), Some(document)) => {
+                document.revise(id, Update::Restore(serial), me);
+                Action::Retract(file, id, serial)
+            }
+            (Action::Tree(op), _) => self.apply_own_tree(*op),
+            (lost, None) => lost,
+        }
+    }
+
+    pub(crate) fn can_undo(&self) -> bool {
+        !self.undo.is_empty()
+    }
+
+    pub(crate) fn can_redo(&self) -> bool {
+        !self.redo.is_empty()
+    }
+
+    /// Gives up the steps that need something `lost`, and those below them. Returns how many.
+    pub(in crate::sync) fn forget_steps(&mut self, lost: impl Fn(&Action) -> bool) -> u64 {
+        let steps = |client: &Self| client.undo.steps() + client.redo.steps();
+        let before = steps(self);
+        self.undo.forget(&lost);
+        self.redo.forget(&lost);
+        before - steps(self)
+    }
+}

@@ -1,0 +1,67 @@
+//! The others, as one client sees them.
+
+use super::Client;
+use crate::files::{NodeId, Workspace};
+use crate::sync::{Caret, clean_name};
+use crate::text::Anchor;
+use crate::ttf::ClientId;
+use std::collections::BTreeMap;
+
+/// A selection in one copy of the workspace. `head` is the end with the caret.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Selection {
+    pub file: NodeId,
+    pub tail: Anchor,
+    pub head: Anchor,
+}
+
+#[derive(Clone, Debug)]
+pub struct Person {
+    pub name: String,
+    pub present: bool,
+    pub caret: Option<Selection>,
+}
+
+impl Selection {
+    #[inline]
+    pub fn caret((file, head): (NodeId, Anchor)) -> Self {
+        Self { file, tail: head, head }
+    }
+
+    pub fn to_wire(self, workspace: &Workspace) -> Option<Caret> {
+        let document = workspace.document(self.file)?;
+        let [tail, head] = [self.tail, self.head].map(|end| document.resolve_shared(end));
+        Some(Caret { file: self.file, tail, head })
+    }
+
+    pub fn from_wire(caret: Caret, workspace: &Workspace) -> Option<Self> {
+        let document = workspace.document(caret.file)?;
+        let [tail, head] = [caret.tail, caret.head].map(|end| document.shared_anchor(end));
+        Some(Self { file: caret.file, tail, head })
+    }
+}
+
+impl Client {
+    /// Everyone that it has heard of, itself included.
+    pub(crate) fn people(&self) -> &BTreeMap<ClientId, Person> {
+        &self.people
+    }
+
+    pub(crate) fn name_of(&self, id: ClientId) -> String {
+        clean_name(self.people.get(&id).map_or("", |person| &person.name), id)
+    }
+
+    pub(crate) fn meet(&mut self, id: ClientId, name: &str, present: bool) {
+        let person = self.person(id);
+        (person.name, person.present) = (clean_name(name, id), present);
+    }
+
+    #[inline]
+    pub(super) fn person(&mut self, id: ClientId) -> &mut Person {
+        self.people.entry(id).or_insert_with(|| Person {
+            name: clean_name("", id),
+            present: true,
+            caret: None,
+        })
+    }
+}

@@ -1,0 +1,96 @@
+//! Everything that a user can ask of a client by name, and why it can fail.
+
+use super::Client;
+use crate::files::{NodeKind, PathError};
+use crate::ttf::{MAX_MODEL_LEN, ViewPos};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Command {
+    Insert(String, ViewPos),
+    Type(String, ViewPos),
+    Delete(ViewPos, u32),
+    Update(ViewPos, char),
+    Undo,
+    Redo,
+    Create(String),
+    Mkdir(String),
+    Move(String, String),
+    Remove(String),
+    /// The index counts from 0.
+    Reorder(String, u32),
+    Open(String),
+}
+
+/// Why an edit was not made. Its message counts positions from 1, as commands do.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum EditError {
+    #[error("position {} is past the end: text can go at 1 to {}", place(*at), len + 1)]
+    PastEnd { at: ViewPos, len: u32 },
+    #[error("there is no character at position {}: {}", place(*at), extent(*len))]
+    NoCharacter { at: ViewPos, len: u32 },
+    #[error("{count} characters from position {} run past the end: the length can be 1 to {left}", place(*at))]
+    TooFew { at: ViewPos, count: u32, left: u32 },
+    #[error("an edit needs at least 1 character")]
+    Empty,
+    #[error("a file holds at most {MAX_MODEL_LEN} characters, deleted ones included")]
+    Full,
+    #[error("no file is open")]
+    NoOpenFile,
+    #[error("there is nothing to undo")]
+    NothingToUndo,
+    #[error("there is nothing to redo")]
+    NothingToRedo,
+    #[error("there is no file or folder {0:?}")]
+    NotFound(String),
+    #[error("{0} already exists")]
+    Exists(String),
+    #[error("{0} is a folder, not a file")]
+    NotAFile(String),
+    #[error("{0} is a file, not a folder")]
+    NotAFolder(String),
+    #[error("{0} cannot be moved into itself")]
+    IntoItself(String),
+    #[error("the path must name a file or folder below /")]
+    Root,
+    #[error("its folder has the places 1 to {count}")]
+    NoPlace { count: usize },
+    #[error("{0}")]
+    Tree(String),
+}
+
+fn place(at: ViewPos) -> u64 {
+    u64::from(at.0) + 1
+}
+
+fn extent(len: u32) -> String {
+    match len {
+        0 => "the text is empty".into(),
+        _ => format!("the text has positions 1 to {len}"),
+    }
+}
+
+impl From<PathError> for EditError {
+    fn from(cause: PathError) -> Self {
+        Self::Tree(cause.to_string())
+    }
+}
+
+impl Client {
+    pub(crate) fn execute(&mut self, command: &Command) -> Result<(), EditError> {
+        match command {
+            Command::Insert(text, at) => self.insert(*at, text),
+            Command::Type(text, at) => self.type_text(*at, text),
+            Command::Delete(at, len) => self.delete(*at, *len),
+            Command::Update(at, value) => self.update(*at, *value),
+            Command::Undo => self.undo(),
+            Command::Redo => self.redo(),
+            Command::Create(path) => self.create(path, NodeKind::File).map(drop),
+            Command::Mkdir(path) => self.create(path, NodeKind::Folder).map(drop),
+            Command::Move(from, to) => self.move_to(self.find(from)?, to, None),
+            Command::Remove(path) => self.remove(self.find(path)?),
+            Command::Reorder(path, index) => self.reorder(self.find(path)?, *index),
+            Command::Open(path) => self.open(self.find(path)?),
+        }
+    }
+}

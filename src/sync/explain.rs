@@ -1,0 +1,103 @@
+//! How the server got from a commit as sent to the commit as applied.
+//!
+//! The log holds only the second. TTF has an exact inverse, which gives the first back.
+
+use super::Server;
+use crate::files::{Edit, FileTree, NodeKind, TreeOp};
+use crate::ttf::rules::Rule;
+use crate::ttf::{
+    ClientId, Version, compose_insertions, inverse_transform, rules_fired, transform,
+};
+
+/// One transformation: over the edit that made `version`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Step {
+    pub version: Version,
+    pub author: ClientId,
+    pub over: Edit,
+    /// Empty if the two have no file in common.
+    pub rules: Vec<Rule>,
+    pub result: Edit,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Explanation {
+    pub author: ClientId,
+    pub base: Version,
+    /// `None` if compaction has dropped versions that it was transformed over.
+    pub sent: Option<Edit>,
+    pub applied: Edit,
+    /// The first transformations, in order.
+    pub steps: Vec<Step>,
+}
+
+/// Explains `version`, with at most `most_steps` of its transformations.
+pub fn explain(server: &Server, version: Version, most_steps: usize) -> Option<Explanation> {
+    let record = server.record(version)?;
+    let (author, base, applied) = (record.author, record.base, record.edit.into_owned());
+    let sent = as_sent(server, &applied, base, version);
+    let mut steps = Vec::new();
+    if let Some(mut result) = sent.clone() {
+        let missed = server.log.each_since(base).take_while(|r| r.version < version);
+        for missed in missed.take(most_steps) {
+            let mut rules = Vec::new();
+            for (file, change) in &mut result.texts {
+                if let Some(over) = missed.edit.change_of(*file) {
+                    rules.extend(rules_fired(change, author, over, missed.author));
+                    *change = transform(change, author, over, missed.author);
+                }
+            }
+            steps.push(Step {
+                version: missed.version,
+                author: missed.author,
+                over: missed.edit.into_owned(),
+                rules,
+                result: result.clone(),
+            });
+        }
+    }
+    Some(Explanation { author, base, sent, applied, steps })
+}
+
+fn as_sent(server: &Server, applied: &Edit, base: Version, version: Version) -> Option<Edit> {
+    if base < server.floor() {
+        return None;
+    }
+    let missed: Vec<_> = server.log.between(base, version - 1).collect();
+    let mut sent = applied.clone();
+    for (file, change) in &mut sent.texts {
+        let series: Vec<_> = missed.iter().filter_map(|r| r.edit.change_of(*file)).collect();
+        *change = inverse_transform(change, &compose_insertions(&series))?;
+    }
+    Some(sent)
+}
+
+/// An edit in one line, with files named as they are in `tree`.
+pub fn describe(edit: &Edit, tree: &FileTree) -> String {
+    const MOST: usize = 4;
+    let within = |parent, name| format!("{}/{name}", tree.path(parent).trim_end_matches('/'));
+    let name_of = |id| tree.node(id).map_or("?", |node| node.name.as_str());
+    let tree_parts = edit.tree.iter().map(|op| match op {
+        TreeOp::Create { kind, parent, name, .. } => match kind {
+            NodeKind::File => format!("create({})", within(*parent, name)),
+            NodeKind::Folder => format!("mkdir({})", within(*parent, name)),
+        },
+        TreeOp::Move { parent, name, .. } => format!("move to {}", within(*parent, name)),
+        TreeOp::Reorder(id, index) => {
+            format!("reorder({},{})", name_of(*id), u64::from(*index) + 1)
+        }
+        TreeOp::Remove(id) => format!("remove({})", name_of(*id)),
+        TreeOp::Restore(id) => format!("restore({})", name_of(*id)),
+    });
+    let text_parts = edit.texts.iter().map(|(file, change)| match tree.len() {
+        1 => change.to_string(),
+        _ => format!("{}: {change}", name_of(*file)),
+    });
+    let mut parts: Vec<_> = tree_parts.chain(text_parts).take(MOST).collect();
+    match edit.tree.len() + edit.texts.len() {
+        0 => return "noop".into(),
+        count if count > MOST => parts.push(format!("and {} more", count - MOST)),
+        _ => {}
+    }
+    parts.join("  ")
+}

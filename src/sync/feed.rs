@@ -1,0 +1,40 @@
+//! What one client has yet to be told. It is read from the log, so the server queues nothing.
+
+use super::{Server, ToClient};
+use crate::ttf::{ClientId, Version};
+
+#[derive(Clone, Debug)]
+pub struct Feed {
+    client: ClientId,
+    version: Version,
+    news: u64,
+}
+
+impl Feed {
+    /// For a client that is at `version`, and knows nobody yet.
+    pub fn new(client: ClientId, version: Version) -> Self {
+        Self { client, version, news: 0 }
+    }
+
+    /// Up to `most` versions and, once those reach the server's, news of names and carets.
+    pub fn take(&mut self, server: &Server, most: usize) -> Vec<ToClient> {
+        let versions = server.updates(self.client, self.version).take(most);
+        let mut out: Vec<_> = versions.map(ToClient::Applied).collect();
+        self.version = self.version + out.len() as u64;
+        if self.version < server.version() || self.news == server.news {
+            return out;
+        }
+        for (&id, member) in &server.members {
+            let renamed = member.named_at > self.news;
+            if renamed {
+                out.push(ToClient::Person(id, member.name.clone(), member.present));
+            }
+            if (renamed || member.moved_at > self.news) && member.present && id != self.client {
+                let caret = member.caret.and_then(|caret| caret.to_wire(&server.workspace));
+                out.extend(caret.map(|caret| ToClient::Caret(id, caret)));
+            }
+        }
+        self.news = server.news;
+        out
+    }
+}

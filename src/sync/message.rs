@@ -1,0 +1,105 @@
+//! The protocol: two enums.
+
+use crate::files::{Edit, NodeId};
+use crate::ttf::{ClientId, ModelPos, Version};
+use serde::{Deserialize, Serialize};
+
+const MAX_NAME_CHARS: usize = 40;
+
+/// A client's pending edits, composed, on their way to the server.
+///
+/// A client has one in flight at most, and bases the next on a version that holds it. So the base
+/// version is also the commit's sequence number, by which the server knows a resend.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Commit {
+    pub(crate) base: Version,
+    pub(crate) edit: Edit,
+}
+
+/// One version of the server's log, on its way to a client. Its author gets it without the edit,
+/// as the acknowledgement.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Applied {
+    pub(crate) version: Version,
+    pub(crate) author: ClientId,
+    pub(crate) edit: Edit,
+}
+
+/// A selection, in the model at the version that the message refers to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Caret {
+    pub file: NodeId,
+    pub tail: ModelPos,
+    pub head: ModelPos,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum ToServer {
+    Commit(Commit),
+    /// The sender's version, and how many edits it has pending.
+    Status(Version, u32),
+    /// The sender moved its caret. One that follows the sender's own edit need not be sent.
+    Caret(Version, Caret),
+    Rename(String),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum ToClient {
+    Applied(Applied),
+    /// Refers to the version of the latest `Applied` before it.
+    Caret(ClientId, Caret),
+    /// A client's name, and whether it is here.
+    Person(ClientId, String, bool),
+    /// The receiver's commit was refused, for this reason.
+    Refused(String),
+}
+
+/// Bytes that are not the message that they should be.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("the message is malformed or cut short")]
+#[non_exhaustive]
+pub struct DecodeError;
+
+fn encode(message: &impl Serialize) -> Vec<u8> {
+    postcard::to_extend(message, Vec::with_capacity(24)).expect("writing to memory cannot fail")
+}
+
+#[inline]
+fn decode<'a, T: Deserialize<'a>>(bytes: &'a [u8]) -> Result<T, DecodeError> {
+    match postcard::take_from_bytes(bytes) {
+        Ok((message, [])) => Ok(message),
+        _ => Err(DecodeError),
+    }
+}
+
+/// Both enums have the message that carries an edit as their first variant.
+const FIRST_VARIANT: u8 = 0;
+
+macro_rules! wire_form {
+    ($message:ty) => {
+        impl $message {
+            /// The bytes that go over the network, before framing.
+            pub fn to_bytes(&self) -> Vec<u8> {
+                encode(&(FIRST_VARIANT, self))
+            }
+
+            /// The inverse of [`Self::to_bytes`].
+            #[inline]
+            pub fn from_bytes(bytes: &[u8]) -> Result<Self, DecodeError> {
+                decode(bytes.strip_prefix(&[FIRST_VARIANT]).ok_or(DecodeError)?)
+            }
+        }
+    };
+}
+wire_form!(Commit);
+wire_form!(Applied);
+
+/// `name` as it may be shown: trimmed, short, and on one line. An empty one becomes "Client N".
+pub fn clean_name(name: &str, client: ClientId) -> String {
+    let reorders = |c| matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    let plain = name.trim().chars().filter(|&c| !c.is_control() && !reorders(c));
+    match plain.take(MAX_NAME_CHARS).collect::<String>().trim() {
+        "" => format!("Client {client}"),
+        name => name.to_owned(),
+    }
+}

@@ -1,0 +1,26 @@
+//! The server, the client, their messages, undo and history. No threads, sockets or clocks.
+
+mod client;
+mod command;
+mod compact;
+mod explain;
+mod feed;
+mod history;
+mod log;
+mod message;
+mod server;
+mod session;
+#[cfg(test)]
+mod tests;
+mod undo;
+
+pub use client::{Client, Notice, Person, SavedClient, Selection, SyncError};
+pub use command::{Command, EditError};
+pub use compact::{Compaction, compact};
+pub use explain::{Explanation, describe, explain};
+pub use feed::Feed;
+pub use history::History;
+pub use log::{Line, Record};
+pub use message::{Applied, Caret, Commit, DecodeError, ToClient, ToServer, clean_name};
+pub use server::{Member, Refusal, Server};
+pub use session::{Inconsistent, SavedSession, Session};

@@ -1,0 +1,234 @@
+//! A stack of steps that take edits back. Performing one yields the step that takes it back in turn,
+//! so undo and redo are the same thing with the stacks swapped.
+
+use crate::files::{NodeId, TreeOp, Workspace};
+use crate::text::{CharId, Span, make_room};
+use crate::ttf::ModelPos;
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Action {
+    Hide(NodeId, Span),
+    Show(NodeId, Span),
+    /// Undoes the write with this serial.
+    Retract(NodeId, CharId, u32),
+    Restore(NodeId, CharId, u32),
+    Tree(Box<TreeOp>),
+}
+
+/// Whether a span is one step, or a step for each character.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Grain {
+    Whole,
+    /// Each character was pushed after the one to its left.
+    Rightward,
+    Leftward,
+}
+
+#[derive(Clone, Debug)]
+struct Entry {
+    action: Action,
+    grain: Grain,
+    /// Its oldest part belongs to the same step as the entry below.
+    joined: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Stack(Vec<Entry>);
+
+/// A stack as it is stored, oldest first, with model positions for characters.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum SavedStep {
+    /// What follows is in this file. At first it is in the workspace's first file.
+    In(NodeId),
+    /// What follows is part of the same step as what came before.
+    And,
+    Hide(ModelPos, u32),
+    Show(ModelPos, u32),
+    /// A step for each character. A negative count means that the leftmost is the newest.
+    HideEach(ModelPos, i32),
+    ShowEach(ModelPos, i32),
+    Retract(ModelPos, u32),
+    Restore(ModelPos, u32),
+    Tree(TreeOp),
+}
+
+impl Action {
+    /// The characters that it touches.
+    pub fn span(&self) -> Option<(NodeId, Span)> {
+        match *self {
+            Self::Hide(file, span) | Self::Show(file, span) => Some((file, span)),
+            Self::Retract(file, id, _) | Self::Restore(file, id, _) => {
+                Some((file, Span::new(id.0, 1)))
+            }
+            Self::Tree(_) => None,
+        }
+    }
+}
+
+impl Stack {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    #[inline]
+    pub fn clear(&mut self) {
+        if !self.is_empty() {
+            self.0.clear();
+        }
+    }
+
+    /// Adds `action` as a new step or, if `joined`, to the latest.
+    #[inline(always)]
+    pub fn push(&mut self, action: Action, joined: bool) {
+        if !self.0.last_mut().is_some_and(|top| top.absorb(&action, joined)) {
+            let (grain, joined) = (Grain::Whole, joined && !self.is_empty());
+            make_room!(self.0, 1);
+            self.0.push(Entry { action, grain, joined });
+        }
+    }
+
+    /// The newest action, and whether its step goes on below it.
+    pub fn pop(&mut self) -> Option<(Action, bool)> {
+        let top = self.0.last_mut()?;
+        let mut action = top.action.clone();
+        if let Action::Hide(_, span) | Action::Show(_, span) = &mut top.action
+            && let Action::Hide(_, one) | Action::Show(_, one) = &mut action
+            && top.grain != Grain::Whole
+            && span.len > 1
+        {
+            *one = Span::new(span.start.0, 1);
+            match top.grain {
+                Grain::Leftward => span.start = one.end(),
+                _ => one.start = span.last(),
+            }
+            span.len -= 1;
+            return Some((action, false));
+        }
+        self.0.pop().map(|top| (action, top.joined))
+    }
+
+    pub fn steps(&self) -> u64 {
+        let steps = |entry: &Entry| match (entry.grain, entry.action.span()) {
+            (Grain::Rightward | Grain::Leftward, Some((_, span))) => span.len,
+            _ => 1,
+        };
+        self.0.iter().map(|entry| u64::from(steps(entry) - u32::from(entry.joined))).sum()
+    }
+
+    /// Drops the newest step with an action that is `lost`, and all below it.
+    pub fn forget(&mut self, lost: impl Fn(&Action) -> bool) {
+        let Some(newest) = self.0.iter().rposition(|entry| lost(&entry.action)) else {
+            return;
+        };
+        let rest_of_step = self.0[newest + 1..].iter().take_while(|entry| entry.joined);
+        self.0.drain(..=newest + rest_of_step.count());
+    }
+
+    pub fn save(&self, workspace: &Workspace) -> Vec<SavedStep> {
+        let (mut saved, mut current) = (Vec::new(), NodeId::FIRST);
+        for Entry { action, grain, joined } in &self.0 {
+            let mut ranges = vec![Default::default()];
+            if let Some((file, span)) = action.span() {
+                if std::mem::replace(&mut current, file) != file {
+                    saved.push(SavedStep::In(file));
+                }
+                ranges = workspace.document(file).map_or(Vec::new(), |d| d.ranges_of(span));
+            }
+            for ((at, len), joined) in in_push_order(ranges, *grain, *joined) {
+                let count = if *grain == Grain::Leftward { -(len as i32) } else { len as i32 };
+                saved.extend(joined.then_some(SavedStep::And));
+                saved.push(match (action, grain) {
+                    (Action::Hide(..), Grain::Whole) => SavedStep::Hide(at, len),
+                    (Action::Show(..), Grain::Whole) => SavedStep::Show(at, len),
+                    (Action::Hide(..), _) => SavedStep::HideEach(at, count),
+                    (Action::Show(..), _) => SavedStep::ShowEach(at, count),
+                    (Action::Retract(.., serial), _) => SavedStep::Retract(at, *serial),
+                    (Action::Restore(.., serial), _) => SavedStep::Restore(at, *serial),
+                    (Action::Tree(op), _) => SavedStep::Tree((**op).clone()),
+                });
+            }
+        }
+        saved
+    }
+
+    /// `None` if a step names something that `workspace` does not hold.
+    pub fn restore(saved: Vec<SavedStep>, workspace: &Workspace) -> Option<Self> {
+        use SavedStep as S;
+        let (mut stack, mut file, mut and) = (Vec::new(), NodeId::FIRST, false);
+        for step in saved {
+            let joined = std::mem::take(&mut and) && !stack.is_empty();
+            let (at, len, grain) = match step {
+                S::In(next) => {
+                    (file, and) = (next, joined);
+                    continue;
+                }
+                S::And => {
+                    and = true;
+                    continue;
+                }
+                S::Tree(op) => {
+                    workspace.tree.node(op.node())?;
+                    let (action, grain) = (Action::Tree(Box::new(op)), Grain::Whole);
+                    stack.push(Entry { action, grain, joined });
+                    continue;
+                }
+                S::Hide(at, len) | S::Show(at, len) => (at, len, Grain::Whole),
+                S::Retract(at, _) | S::Restore(at, _) => (at, 1, Grain::Whole),
+                S::HideEach(at, count) | S::ShowEach(at, count) => match count < 0 {
+                    true => (at, count.unsigned_abs(), Grain::Leftward),
+                    false => (at, count.unsigned_abs(), Grain::Rightward),
+                },
+            };
+            let document = workspace.document(file)?;
+            at.0.checked_add(len).filter(|&end| len > 0 && end <= document.model_len())?;
+            for (span, joined) in in_push_order(document.spans_at(at, len), grain, joined) {
+                let action = match step {
+                    S::Hide(..) | S::HideEach(..) => Action::Hide(file, span),
+                    S::Retract(_, serial) => Action::Retract(file, span.start, serial),
+                    S::Restore(_, serial) => Action::Restore(file, span.start, serial),
+                    _ => Action::Show(file, span),
+                };
+                stack.push(Entry { action, grain, joined });
+            }
+        }
+        Some(Self(stack))
+    }
+}
+
+/// The parts of one entry, given from left to right, each with whether it joins the one before.
+fn in_push_order<T>(
+    mut parts: Vec<T>,
+    grain: Grain,
+    joined: bool,
+) -> impl Iterator<Item = (T, bool)> {
+    if grain == Grain::Leftward {
+        parts.reverse();
+    }
+    let joins = std::iter::once(joined).chain(std::iter::repeat(grain == Grain::Whole));
+    parts.into_iter().zip(joins)
+}
+
+impl Entry {
+    #[inline(always)]
+    fn absorb(&mut self, action: &Action, joined: bool) -> bool {
+        let ((Action::Hide(file, span), Action::Hide(other, next))
+        | (Action::Show(file, span), Action::Show(other, next))) = (&mut self.action, action)
+        else {
+            return false;
+        };
+        let direction = match () {
+            _ if file != other => return false,
+            _ if span.end() == next.start => Grain::Rightward,
+            _ if next.end() == span.start => Grain::Leftward,
+            _ => return false,
+        };
+        let grain = if joined { Grain::Whole } else { direction };
+        if (!joined && next.len > 1) || (self.grain != grain && span.len > 1) {
+            return false;
+        }
+        (span.start, span.len) = (span.start.min(next.start), span.len + next.len);
+        self.grain = grain;
+        true
+    }
+}

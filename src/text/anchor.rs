@@ -1,0 +1,111 @@
+//! Places that stay with their characters, whatever is edited around them.
+
+use super::document::{Document, model, shared, visible};
+use super::run::Sums;
+use super::{CharId, Span};
+use crate::ttf::{ModelPos, ViewPos};
+
+/// A gap between characters, valid in the copy of the document that made it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Anchor {
+    #[default]
+    Start,
+    After(CharId),
+    Before(CharId),
+    End,
+}
+
+/// Which neighbour an anchor stays with when text is inserted in its gap.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    Left,
+    Right,
+}
+
+impl Document {
+    pub fn anchor(&self, at: ViewPos, side: Side) -> Anchor {
+        self.anchor_by(visible, at.0, side)
+    }
+
+    pub fn model_anchor(&self, at: ModelPos, side: Side) -> Anchor {
+        self.anchor_by(model, at.0, side)
+    }
+
+    /// An anchor for a position in the model that the server knows.
+    pub fn shared_anchor(&self, at: ModelPos) -> Anchor {
+        self.anchor_by(shared, at.0, Side::Left)
+    }
+
+    fn anchor_by(&self, measure: impl Fn(Sums) -> u32 + Copy, at: u32, side: Side) -> Anchor {
+        let total = measure(self.tree.total());
+        let id = |at| {
+            let (spot, offset) = self.tree.seek(measure, at);
+            CharId(self.tree.run(spot).id + offset)
+        };
+        match (side, at.min(total)) {
+            (Side::Left, 0) => Anchor::Start,
+            (Side::Left, at) => Anchor::After(id(at - 1)),
+            (Side::Right, at) if at == total => Anchor::End,
+            (Side::Right, at) => Anchor::Before(id(at)),
+        }
+    }
+
+    pub fn resolve(&self, anchor: Anchor) -> ViewPos {
+        ViewPos(self.count_before(visible, anchor))
+    }
+
+    pub fn resolve_model(&self, anchor: Anchor) -> ModelPos {
+        ModelPos(self.count_before(model, anchor))
+    }
+
+    pub fn resolve_shared(&self, anchor: Anchor) -> ModelPos {
+        ModelPos(self.count_before(shared, anchor))
+    }
+
+    fn count_before(&self, measure: impl Fn(Sums) -> u32, anchor: Anchor) -> u32 {
+        let (id, own) = match anchor {
+            Anchor::Start => return 0,
+            Anchor::End => return measure(self.tree.total()),
+            Anchor::Before(id) => (id, 0),
+            Anchor::After(id) => (id, 1),
+        };
+        self.tree.locate(id.0).map_or(0, |(spot, offset)| {
+            measure(spot.before) + measure(self.tree.run(spot).sums()).min(offset + own)
+        })
+    }
+
+    /// The characters in part of the model, from left to right.
+    pub fn spans_at(&self, mut at: ModelPos, len: u32) -> Vec<Span> {
+        let end = ModelPos(at.0.saturating_add(len).min(self.model_len()));
+        let mut spans: Vec<Span> = Vec::with_capacity(1);
+        while at < end {
+            let (spot, offset) = self.tree.seek(model, at.0);
+            let run = self.tree.run(spot);
+            let span = Span::new(run.id + offset, (run.len - offset).min(end - at));
+            match spans.last_mut() {
+                Some(last) if last.end() == span.start => last.len += span.len,
+                _ => spans.push(span),
+            }
+            at = at + span.len;
+        }
+        spans
+    }
+
+    /// Where the characters of `span` lie in the model, as starts and lengths from left to right.
+    pub fn ranges_of(&self, span: Span) -> Vec<(ModelPos, u32)> {
+        let mut ranges: Vec<(ModelPos, u32)> = Vec::with_capacity(1);
+        let mut id = span.start.0;
+        while id < span.end().0
+            && let Some((spot, offset)) = self.tree.locate(id)
+        {
+            let at = ModelPos(spot.before.model + offset);
+            let len = (self.tree.run(spot).len - offset).min(span.end().0 - id);
+            match ranges.last_mut() {
+                Some((start, so_far)) if *start + *so_far == at => *so_far += len,
+                _ => ranges.push((at, len)),
+            }
+            id += len;
+        }
+        ranges
+    }
+}

@@ -1,0 +1,224 @@
+//! The document, and the few ways in which its tree is changed.
+
+use super::hiders::{HiderSets, Hiders};
+use super::make_room;
+use super::rewrites::Rewrites;
+use super::run::{MAX_RUN_BYTES, Run, Sums, count_breaks, flag};
+use super::tree::{Spot, Tree};
+use crate::ttf::{ClientId, MAX_MODEL_LEN};
+use std::collections::HashMap;
+
+/// Names a character in one copy of a document, wherever it moves. Copies number differently.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct CharId(pub u32);
+
+/// Characters with consecutive ids. They keep their order, though others may come between them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Span {
+    pub start: CharId,
+    pub len: u32,
+}
+
+impl Span {
+    #[inline]
+    pub fn new(start: u32, len: u32) -> Self {
+        let start = CharId(start);
+        Self { start, len }
+    }
+
+    #[inline]
+    pub fn end(self) -> CharId {
+        CharId(self.start.0 + self.len)
+    }
+
+    /// Its last character. It must have one.
+    #[inline]
+    pub fn last(self) -> CharId {
+        CharId(self.start.0 + self.len - 1)
+    }
+}
+
+/// A text with its tombstones.
+#[derive(Clone, Default)]
+pub struct Document {
+    pub(super) tree: Tree,
+    /// Every character that was ever inserted, in order of arrival.
+    pub(super) buffer: String,
+    pub(super) next_id: u32,
+    pub(super) hiders: HiderSets,
+    pub(super) rewrites: HashMap<u32, Rewrites>,
+}
+
+pub(super) fn model(sums: Sums) -> u32 {
+    sums.model
+}
+
+pub(super) fn visible(sums: Sums) -> u32 {
+    sums.visible
+}
+
+pub(super) fn shared(sums: Sums) -> u32 {
+    sums.shared
+}
+
+impl Document {
+    /// Visible characters. O(1).
+    #[inline]
+    pub fn len(&self) -> u32 {
+        self.tree.total().visible
+    }
+
+    /// All characters, tombstones included. O(1).
+    pub fn model_len(&self) -> u32 {
+        self.tree.total().model
+    }
+
+    /// Whether `text` can be added without passing [`MAX_MODEL_LEN`].
+    #[inline]
+    pub fn has_room_for(&self, text: &str) -> bool {
+        let room = MAX_MODEL_LEN.saturating_sub(self.model_len()) as usize;
+        text.len() <= room || text.chars().count() <= room
+    }
+
+    /// The place right after `count` units of `measure`.
+    #[inline(always)]
+    pub(super) fn after(&self, measure: impl Fn(Sums) -> u32 + Copy, count: u32) -> (Spot, u32) {
+        let Some(last) = count.checked_sub(1) else {
+            return Default::default();
+        };
+        let (spot, offset) = self.tree.seek(measure, last);
+        (spot, offset + 1)
+    }
+
+    /// The place right before unit `at` of `measure`, or the end of the model if there is none.
+    pub(super) fn before(&self, measure: impl Fn(Sums) -> u32 + Copy, at: u32) -> (Spot, u32) {
+        if at < measure(self.tree.total()) {
+            self.tree.seek(measure, at)
+        } else {
+            self.after(model, self.model_len())
+        }
+    }
+
+    /// Inserts `text` at `place`, as runs of bounded size.
+    #[inline(always)]
+    pub(super) fn put(&mut self, place: (Spot, u32), text: &str, look: Look) -> Span {
+        let start = self.next_id;
+        make_room!(self.buffer, text.len());
+        if let &[byte] = text.as_bytes() {
+            let run = self.next_run(look, 1, 1, (byte == b'\n').into());
+            self.buffer.push(char::from(byte & 0x7f));
+            self.tree.insert(place.0, place.1, run, &self.buffer);
+        } else {
+            self.put_long(place, text, look);
+        }
+        Span::new(start, self.next_id - start)
+    }
+
+    fn put_long(&mut self, mut place: (Spot, u32), mut text: &str, look: Look) {
+        let mut at = place.0.before.model + place.1;
+        while !text.is_empty() {
+            let (head, rest) = text.split_at(text.floor_char_boundary(MAX_RUN_BYTES));
+            let len = str_indices::chars::count(head) as u32;
+            let run = self.next_run(look, len, head.len() as u16, count_breaks(head));
+            self.buffer.push_str(head);
+            self.tree.insert(place.0, place.1, run, &self.buffer);
+            (text, at) = (rest, at + len);
+            if !text.is_empty() {
+                place = self.after(model, at);
+            }
+        }
+    }
+
+    /// A run for the text about to be added to the buffer.
+    #[inline(always)]
+    pub(super) fn next_run(&mut self, look: Look, len: u32, bytes: u16, breaks: u16) -> Run {
+        self.next_id += len;
+        Run {
+            id: self.next_id - len,
+            len,
+            offset: self.buffer.len() as u32,
+            author: look.author,
+            hiders: look.hiders,
+            bytes,
+            breaks,
+            flags: look.flags,
+        }
+    }
+
+    /// Sets whether `client` hides up to `most` characters from `place`, within one run, and flips
+    /// the flags in `flip` if that is a change. Returns the characters that it reached.
+    #[inline(always)]
+    pub(super) fn set_hidden(
+        &mut self,
+        (spot, offset): (Spot, u32),
+        most: u32,
+        (client, hides): (ClientId, bool),
+        flip: u8,
+    ) -> Span {
+        let run = self.tree.run(spot);
+        let span = Span::new(run.id + offset, most.min(run.len - offset));
+        let hiders = self.hiders.with(run.hiders, client, hides);
+        if hiders != run.hiders {
+            (self.tree).restyle(spot, (offset, span.len), &self.buffer, |run| {
+                run.hiders = hiders;
+                run.flags ^= flip;
+            });
+        }
+        span
+    }
+
+    /// Changes the updates of the character at `place`, and sets `flags` on it.
+    pub(super) fn rewrite(
+        &mut self,
+        (spot, offset): (Spot, u32),
+        flags: u8,
+        change: impl FnOnce(&mut Rewrites),
+    ) -> CharId {
+        let run = *self.tree.run(spot);
+        let id = run.id + offset;
+        if run.hiders != Hiders::BURIED {
+            let rewrites = self.rewrites.entry(id).or_default();
+            change(rewrites);
+            (self.tree).restyle(spot, (offset, 1), &self.buffer, |run| {
+                let shown = rewrites.shown.as_ref().map(|(_, value)| value.as_str());
+                run.breaks = count_breaks(shown.unwrap_or(run.text(&self.buffer)));
+                run.flags |= flag::UPDATED | flags;
+            });
+        }
+        CharId(id)
+    }
+
+    #[cfg(test)]
+    pub fn assert_sound(&self) {
+        self.tree.assert_sound();
+        let mut at = 0;
+        while at < self.model_len() {
+            let (spot, _) = self.tree.seek(model, at);
+            let run = self.tree.run(spot);
+            let (_, text) = self.shown(run, 0);
+            assert_eq!(run.breaks, count_breaks(text));
+            assert!(run.hiders == Hiders::BURIED || text.chars().count() == run.len as usize);
+            for offset in [0, run.len - 1] {
+                let (found, within) = self.tree.locate(run.id + offset).expect("every id is found");
+                assert_eq!((found.before, within), (spot.before, offset));
+            }
+            at += run.len;
+        }
+    }
+}
+
+/// The state in which new text starts.
+#[derive(Clone, Copy)]
+pub(super) struct Look {
+    pub author: ClientId,
+    pub hiders: Hiders,
+    pub flags: u8,
+}
+
+impl Look {
+    #[inline]
+    pub fn visible(author: ClientId, flags: u8) -> Self {
+        let hiders = Hiders::NONE;
+        Self { author, hiders, flags }
+    }
+}

@@ -1,0 +1,157 @@
+//! The owner's own edits. They are flagged in the tree, which is thus the composed pending change.
+
+use super::document::{Document, Look, model, visible};
+use super::run::flag;
+use super::tree::Spot;
+use super::{CharId, Span};
+use crate::ttf::{Builder, Change, ClientId, Component, ModelPos, Op, Update, ViewPos};
+
+/// Where new text goes among the tombstones at its view position.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Landing {
+    /// As typing needs: it stays with the character to its left.
+    BeforeTombstones,
+    /// As in the papers.
+    AfterTombstones,
+}
+
+/// Pending edits are in the commit in flight, or wait for the next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layer {
+    Sent,
+    Waiting,
+}
+
+/// Positions must lie within the view, and texts must not be empty: `Client` sees to both.
+impl Document {
+    #[inline(always)]
+    pub fn insert(&mut self, at: ViewPos, text: &str, landing: Landing, me: ClientId) -> Span {
+        let place = match landing {
+            Landing::BeforeTombstones => self.after(visible, at.0),
+            Landing::AfterTombstones => self.before(visible, at.0),
+        };
+        self.put(place, text, Look::visible(me, flag::INSERTED))
+    }
+
+    /// Hides up to `most` visible characters from `at`, as far as they lie in one run.
+    #[inline(always)]
+    pub fn delete_some(&mut self, at: ViewPos, most: u32, me: ClientId) -> Span {
+        let place = self.tree.seek(visible, at.0);
+        self.set_hidden(place, most, (me, true), flag::TOGGLED)
+    }
+
+    /// Returns the character and the serial of the write.
+    pub fn update(&mut self, at: ViewPos, value: char, me: ClientId) -> (CharId, u32) {
+        let place = self.tree.seek(visible, at.0);
+        let id = self.tree.run(place.0).id + place.1;
+        let (serial, write) = self.rewrites.entry(id).or_default().next_write(me, value);
+        self.own_update(place, write, me);
+        (CharId(id), serial)
+    }
+
+    /// Sets whether `me` hides these characters, wherever they now lie.
+    pub fn toggle(&mut self, span: Span, hides: bool, me: ClientId) {
+        let mut id = span.start.0;
+        while id < span.end().0
+            && let Some(place) = self.tree.locate(id)
+        {
+            let most = span.end().0 - id;
+            id += self.set_hidden(place, most, (me, hides), flag::TOGGLED).len;
+        }
+    }
+
+    /// Undoes or redoes a write by `me`.
+    pub fn revise(&mut self, id: CharId, update: Update, me: ClientId) {
+        if let Some(place) = self.tree.locate(id.0) {
+            self.own_update(place, update, me);
+        }
+    }
+
+    fn own_update(&mut self, place: (Spot, u32), update: Update, me: ClientId) {
+        self.rewrite(place, flag::REWRITTEN, |rewrites| {
+            if rewrites.apply(me, &update) {
+                rewrites.pending.push((Layer::Waiting, update));
+            }
+        });
+    }
+
+    /// Applies a change that has passed [`Self::check`] as a waiting edit.
+    pub fn apply_own(&mut self, change: &Change, me: ClientId) {
+        for Component { at, op } in change.components() {
+            match op {
+                Op::Insert(text) => {
+                    let look = Look::visible(me, flag::INSERTED);
+                    self.put(self.after(model, at.0), text.as_str(), look);
+                }
+                Op::Update(update) => {
+                    self.own_update(self.tree.seek(model, at.0), (**update).clone(), me);
+                }
+                Op::Hide(len) | Op::Show(len) => {
+                    for span in self.spans_at(*at, *len) {
+                        self.toggle(span, matches!(op, Op::Hide(_)), me);
+                    }
+                }
+            }
+        }
+    }
+
+    #[inline]
+    pub fn has_pending(&self) -> bool {
+        self.tree.total().pending > 0
+    }
+
+    /// One layer of pending edits, transformed over all that has arrived since. The waiting layer
+    /// follows the sent one. O(pending runs · log n).
+    pub fn pending(&self, layer: Layer, me: ClientId) -> Change {
+        let mut out = Builder::default();
+        let mut unsent = 0;
+        self.tree.each_pending(&mut |at, run| {
+            let mut hides = self.hiders.contains(run.hiders, me);
+            let mut flags = run.flags;
+            if layer == Layer::Sent {
+                unsent += if flags & flag::INSERTED == 0 { 0 } else { run.len };
+                hides ^= flags & flag::TOGGLED != 0;
+                flags >>= 1;
+            }
+            if flags & flag::WAITING == 0 {
+                return;
+            }
+            let at = ModelPos(at - unsent);
+            if flags & flag::INSERTED != 0 {
+                out.insert(at, run.text(&self.buffer), run.len);
+            }
+            if flags & flag::REWRITTEN != 0 {
+                let updates = self.rewrites.get(&run.id).map(|all| &all.pending);
+                for (_, update) in updates.into_iter().flatten().filter(|own| own.0 == layer) {
+                    out.push(at, &Op::Update(Box::new(update.clone())));
+                }
+            }
+            if flags & flag::TOGGLED != 0 {
+                out.push(at, &if hides { Op::Hide } else { Op::Show }(run.len));
+            }
+        });
+        out.finish()
+    }
+
+    /// Moves the waiting edits into flight. None may be in flight already.
+    pub fn mark_sent(&mut self) {
+        self.each_pending_update(|own| own.iter_mut().for_each(|own| own.0 = Layer::Sent));
+        (self.tree).reflag(|flags| flags & !flag::WAITING | (flags & flag::WAITING) << 1);
+    }
+
+    /// The edits in flight are now part of what the server knows.
+    pub fn mark_acknowledged(&mut self) {
+        self.each_pending_update(|own| own.retain(|own| own.0 == Layer::Waiting));
+        self.tree.reflag(|flags| flags & !flag::SENT);
+    }
+
+    fn each_pending_update(&mut self, change: impl Fn(&mut Vec<(Layer, Update)>)) {
+        if !self.rewrites.is_empty() {
+            self.tree.each_pending(&mut |_, run| {
+                if let Some(rewrites) = self.rewrites.get_mut(&run.id) {
+                    change(&mut rewrites.pending);
+                }
+            });
+        }
+    }
+}

@@ -1,0 +1,38 @@
+//! The document with its tombstones, and positions in its view and its model.
+//!
+//! Invariants, which `Document::assert_sound` checks:
+//! - every branch of the tree holds the exact sums of its children;
+//! - no run is empty, and a run's counts agree with its text;
+//! - a character keeps its [`CharId`] for as long as this copy of the document lives.
+
+mod anchor;
+mod apply;
+mod document;
+mod hiders;
+mod local;
+mod locator;
+mod read;
+mod rewrites;
+mod run;
+mod snapshot;
+#[cfg(test)]
+mod tests;
+mod tree;
+
+pub use anchor::{Anchor, Side};
+pub use apply::Misfit;
+pub use document::{CharId, Document, Span};
+pub use local::{Landing, Layer};
+pub use read::Piece;
+pub use snapshot::{Stretch, TextSnapshot};
+
+/// Makes room for `more` items, growing by an eighth: these buffers live long, and doubling would
+/// leave a third of them empty on average.
+macro_rules! make_room {
+    ($buffer:expr, $more:expr) => {
+        if $buffer.capacity() - $buffer.len() < $more {
+            $buffer.reserve_exact($more + $buffer.len() / 8 + 8);
+        }
+    };
+}
+pub(crate) use make_room;

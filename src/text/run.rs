@@ -1,0 +1,155 @@
+//! A run: neighbouring characters that share an author and a state.
+
+use super::hiders::Hiders;
+use crate::ttf::ClientId;
+use std::ops::{Add, Sub};
+
+/// Splitting a run reads its text, so its size is bounded.
+pub const MAX_RUN_BYTES: usize = if cfg!(test) { 12 } else { 1024 };
+
+/// What the owner of this copy did to a run that the server has not acknowledged. Each of the first
+/// three moves one bit left when it is sent.
+pub mod flag {
+    pub const INSERTED: u8 = 1;
+    pub const TOGGLED: u8 = 1 << 2;
+    pub const REWRITTEN: u8 = 1 << 4;
+    pub const WAITING: u8 = INSERTED | TOGGLED | REWRITTEN;
+    pub const SENT: u8 = WAITING << 1;
+    /// Not pending: the run is one character, whose value is in the side table of updates.
+    pub const UPDATED: u8 = 1 << 6;
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Run {
+    pub id: u32,
+    pub len: u32,
+    /// Where its text starts in the append-only buffer.
+    pub offset: u32,
+    pub author: ClientId,
+    pub hiders: Hiders,
+    /// 0 for tombstones whose text was dropped.
+    pub bytes: u16,
+    pub breaks: u16,
+    pub flags: u8,
+}
+
+/// What the tree sums. Differences wrap, so that a change of sums is also a `Sums`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Sums {
+    pub model: u32,
+    pub visible: u32,
+    /// Visible line breaks.
+    pub breaks: u32,
+    /// The model without pending inserts: the one that the server's changes refer to.
+    pub shared: u32,
+    /// Characters with anything pending.
+    pub pending: u32,
+}
+
+macro_rules! each_sum {
+    ($trait:ident, $method:ident, $wrapping:ident) => {
+        impl $trait for Sums {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                Self {
+                    model: self.model.$wrapping(other.model),
+                    visible: self.visible.$wrapping(other.visible),
+                    breaks: self.breaks.$wrapping(other.breaks),
+                    shared: self.shared.$wrapping(other.shared),
+                    pending: self.pending.$wrapping(other.pending),
+                }
+            }
+        }
+    };
+}
+each_sum!(Add, add, wrapping_add);
+each_sum!(Sub, sub, wrapping_sub);
+
+impl Run {
+    #[inline(always)]
+    pub fn sums(&self) -> Sums {
+        let when = |condition: bool, count: u32| if condition { count } else { 0 };
+        let shared = self.flags & (flag::INSERTED | flag::INSERTED << 1) == 0;
+        Sums {
+            model: self.len,
+            visible: when(self.is_visible(), self.len),
+            breaks: when(self.is_visible(), self.breaks.into()),
+            shared: when(shared, self.len),
+            pending: when(self.is_pending(), self.len),
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_visible(&self) -> bool {
+        self.hiders == Hiders::NONE
+    }
+
+    #[inline(always)]
+    pub fn is_pending(&self) -> bool {
+        self.flags & (flag::WAITING | flag::SENT) != 0
+    }
+
+    #[inline]
+    pub fn text<'a>(&self, buffer: &'a str) -> &'a str {
+        &buffer[self.offset as usize..][..self.bytes.into()]
+    }
+
+    /// Where its character `chars` starts in its text.
+    #[inline]
+    pub fn byte_of(&self, chars: u32, buffer: &str) -> usize {
+        if u32::from(self.bytes) == self.len {
+            chars as usize
+        } else {
+            str_indices::chars::to_byte_idx(self.text(buffer), chars as usize)
+        }
+    }
+
+    /// The first `len` characters and the rest, neither of them empty.
+    #[inline]
+    pub fn split(self, len: u32, buffer: &str) -> (Self, Self) {
+        let bytes = self.byte_of(len, buffer);
+        let breaks = match self.breaks {
+            0 => 0,
+            all => match self.text(buffer).split_at(bytes) {
+                (head, tail) if head.len() < tail.len() => count_breaks(head),
+                (_, tail) => all - count_breaks(tail),
+            },
+        };
+        let bytes = bytes as u16;
+        let head = Self { len, bytes, breaks, ..self };
+        let tail = Self {
+            id: self.id + len,
+            len: self.len - len,
+            offset: self.offset + u32::from(bytes),
+            bytes: self.bytes - bytes,
+            breaks: self.breaks - breaks,
+            ..self
+        };
+        (head, tail)
+    }
+
+    /// Takes `next` in, if it continues this run.
+    #[inline(always)]
+    pub fn absorb(&mut self, next: &Self) -> bool {
+        let continues = self.id + self.len == next.id
+            && self.offset + u32::from(self.bytes) == next.offset
+            && self.hiders == next.hiders
+            && self.flags == next.flags
+            && self.author == next.author
+            && self.flags & flag::UPDATED == 0
+            && usize::from(self.bytes + next.bytes) <= MAX_RUN_BYTES;
+        if continues {
+            self.len += next.len;
+            self.bytes += next.bytes;
+            self.breaks += next.breaks;
+        }
+        continues
+    }
+}
+
+/// The line breaks in a text no longer than a run.
+#[inline]
+pub fn count_breaks(text: &str) -> u16 {
+    text.bytes().map(|byte| u16::from(byte == b'\n')).sum()
+}

@@ -1,0 +1,147 @@
+//! A document as plain data, for files and for clients that join.
+
+use super::document::{Document, Look, model};
+use super::hiders::Hiders;
+use super::rewrites::{Rewrites, Write};
+use super::{CharId, Misfit, Span};
+use crate::ttf::{ClientId, MAX_MODEL_LEN};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+/// Part of a model. The first field is its author.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Stretch {
+    Text(ClientId, String),
+    /// Deleted text, and the clients that hide it.
+    Hidden(ClientId, String, Vec<ClientId>),
+    /// One character as it was first written, the clients that hide it, and its updates.
+    Updated(ClientId, char, Vec<ClientId>, Vec<Write>),
+    /// This many tombstones, whose text was dropped.
+    Gone(u32),
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct TextSnapshot(pub Vec<Stretch>);
+
+impl TextSnapshot {
+    /// A starting text.
+    pub fn plain(text: String) -> Self {
+        let stretch = (!text.is_empty()).then_some(Stretch::Text(ClientId::NOBODY, text));
+        Self(stretch.into_iter().collect())
+    }
+
+    fn push(&mut self, next: Stretch) {
+        use Stretch::{Gone, Hidden, Text};
+        match (self.0.last_mut(), &next) {
+            (Some(Text(a, text)), Text(b, more)) if a == b => text.push_str(more),
+            (Some(Hidden(a, text, x)), Hidden(b, more, y)) if a == b && x == y => {
+                text.push_str(more);
+            }
+            (Some(Gone(len)), Gone(more)) => *len += more,
+            _ => self.0.push(next),
+        }
+    }
+}
+
+impl Document {
+    /// The document that `snapshot` describes. Each character's id is its model position.
+    pub fn restore(snapshot: &TextSnapshot) -> Result<Self, Misfit> {
+        let mut document = Self::default();
+        for stretch in &snapshot.0 {
+            match stretch {
+                Stretch::Text(author, text) => document.append(*author, text, &[])?,
+                Stretch::Hidden(author, text, by) => document.append(*author, text, by)?,
+                Stretch::Updated(author, value, by, writes) => {
+                    document.append(*author, value.encode_utf8(&mut [0; 4]), by)?;
+                    let place = document.tree.seek(model, document.model_len() - 1);
+                    document.rewrite(place, 0, |all| *all = Rewrites::from_writes(writes.clone()));
+                }
+                Stretch::Gone(len) => document.append_buried(*len)?,
+            }
+        }
+        Ok(document)
+    }
+
+    fn append(&mut self, author: ClientId, text: &str, by: &[ClientId]) -> Result<(), Misfit> {
+        if !self.has_room_for(text) {
+            return Err(Misfit::OutOfRange);
+        }
+        let (hiders, flags) = (self.hiders.intern(by.to_vec()), 0);
+        let end = self.after(model, self.model_len());
+        self.put(end, text, Look { author, hiders, flags });
+        Ok(())
+    }
+
+    fn append_buried(&mut self, len: u32) -> Result<(), Misfit> {
+        if len == 0 || len > MAX_MODEL_LEN - self.model_len() {
+            return Err(Misfit::OutOfRange);
+        }
+        let (spot, offset) = self.after(model, self.model_len());
+        let (author, hiders, flags) = (ClientId::NOBODY, Hiders::BURIED, 0);
+        let run = self.next_run(Look { author, hiders, flags }, len, 0, 0);
+        self.tree.insert(spot, offset, run, &self.buffer);
+        Ok(())
+    }
+
+    /// The whole model, pending edits included as if they were not. O(n).
+    pub fn snapshot(&self) -> TextSnapshot {
+        self.compacted(&[Span::new(0, self.next_id)]).0
+    }
+
+    /// A snapshot without deleted text or old updates, except those of the characters in `needed`.
+    /// Also returns the characters that lost something.
+    pub fn compacted(&self, needed: &[Span]) -> (TextSnapshot, Vec<Span>) {
+        let needed = merged(needed);
+        let (mut snapshot, mut lost) = (TextSnapshot::default(), Vec::new());
+        let mut at = 0;
+        while at < self.model_len() {
+            let (spot, offset) = self.tree.seek(model, at);
+            let mut run = *self.tree.run(spot);
+            if offset > 0 {
+                run = run.split(offset, &self.buffer).1;
+            }
+            let id = CharId(run.id);
+            let covering = needed.range(..=id).next_back().filter(|(_, end)| id < **end);
+            let next = needed.range(id..).next().map(|(start, _)| start);
+            let edge = covering.map(|(_, end)| end).or(next);
+            if let Some(len) = edge.map(|edge| edge.0 - id.0).filter(|&len| len < run.len) {
+                run = run.split(len, &self.buffer).0;
+            }
+            at += run.len;
+
+            let writes = self.rewrites.get(&run.id).map(|all| &all.writes);
+            let writes = writes.filter(|writes| !writes.is_empty());
+            let keep = covering.is_some();
+            let buried = run.hiders == Hiders::BURIED;
+            if !keep && !buried && (!run.is_visible() || writes.is_some()) {
+                lost.push(Span::new(run.id, run.len));
+            }
+            let by = || self.hiders.members(run.hiders).collect();
+            let (author, text) = self.shown(&run, 0);
+            snapshot.push(match (writes, run.text(&self.buffer).chars().next()) {
+                (Some(all), Some(first)) if keep => {
+                    Stretch::Updated(run.author, first, by(), all.clone())
+                }
+                _ if run.is_visible() => Stretch::Text(author, text.into()),
+                _ if keep && !buried => Stretch::Hidden(author, text.into(), by()),
+                _ => Stretch::Gone(run.len),
+            });
+        }
+        (snapshot, lost)
+    }
+}
+
+/// The starts and ends of the union of `spans`.
+fn merged(spans: &[Span]) -> BTreeMap<CharId, CharId> {
+    let mut spans = spans.to_vec();
+    spans.sort_unstable_by_key(|span| span.start);
+    let mut union: BTreeMap<CharId, CharId> = BTreeMap::new();
+    for span in spans.into_iter().filter(|span| span.len > 0) {
+        match union.last_entry().filter(|last| span.start <= *last.get()) {
+            Some(mut last) => *last.get_mut() = span.end().max(*last.get()),
+            None => _ = union.insert(span.start, span.end()),
+        }
+    }
+    union
+}

@@ -1,0 +1,380 @@
+//! A B-tree of runs, searchable by any of its sums, with a cursor cached at the latest visit.
+
+use super::locator::Locator;
+use super::make_room;
+use super::run::{Run, Sums};
+use std::cell::{Cell, RefCell};
+
+const LEAF_RUNS: usize = if cfg!(test) { 4 } else { 22 };
+const BRANCH_KIDS: usize = if cfg!(test) { 3 } else { 16 };
+const NO_PARENT: u32 = u32::MAX;
+
+/// A run, and the sums of all that precedes it. Any change to the tree makes it void.
+#[derive(Clone, Copy, Default)]
+pub struct Spot {
+    leaf: u32,
+    index: u32,
+    pub before: Sums,
+}
+
+#[derive(Clone, Copy)]
+struct Kid {
+    sums: Sums,
+    node: u32,
+}
+
+#[derive(Clone)]
+struct Node<T> {
+    items: Vec<T>,
+    parent: u32,
+    slot: u32,
+}
+
+impl<T> Node<T> {
+    fn new(items: Vec<T>, parent: u32) -> Self {
+        let slot = 0;
+        Self { items, parent, slot }
+    }
+}
+
+#[derive(Clone)]
+pub struct Tree {
+    /// Leaf 0 is always the leftmost.
+    leaves: Vec<Node<Run>>,
+    branches: Vec<Node<Kid>>,
+    root: u32,
+    /// Levels of branches; at least one.
+    height: u32,
+    total: Sums,
+    cursor: Cell<Spot>,
+    locator: RefCell<Locator>,
+}
+
+impl Default for Tree {
+    fn default() -> Self {
+        let total = Sums::default();
+        let kid = Kid { sums: total, node: 0 };
+        Self {
+            leaves: vec![Node::new(Vec::new(), 0)],
+            branches: vec![Node::new(vec![kid], NO_PARENT)],
+            root: 0,
+            height: 1,
+            total,
+            cursor: Cell::default(),
+            locator: RefCell::default(),
+        }
+    }
+}
+
+impl Tree {
+    #[inline]
+    pub fn total(&self) -> Sums {
+        self.total
+    }
+
+    #[inline]
+    pub fn run(&self, spot: Spot) -> &Run {
+        &self.leaves[spot.leaf as usize].items[spot.index as usize]
+    }
+
+    /// The run that holds unit `at` of `measure`, and how many units of the run precede it.
+    /// O(1) near the latest visit, else O(log n). `at` must be below the total.
+    #[inline(always)]
+    pub fn seek(&self, measure: impl Fn(Sums) -> u32 + Copy, at: u32) -> (Spot, u32) {
+        let mut spot = self.cursor.get();
+        let runs = &self.leaves[spot.leaf as usize].items;
+        let here = runs.get(spot.index as usize);
+        if here.is_none_or(|run| at.wrapping_sub(measure(spot.before)) >= measure(run.sums())) {
+            spot = self.search(measure, at);
+            self.cursor.set(spot);
+        }
+        (spot, at - measure(spot.before))
+    }
+
+    fn search(&self, measure: impl Fn(Sums) -> u32 + Copy, at: u32) -> Spot {
+        let cached = self.cursor.get();
+        let leaf = &self.leaves[cached.leaf as usize];
+        let reach = measure(self.branches[leaf.parent as usize].items[leaf.slot as usize].sums);
+        if at.abs_diff(measure(cached.before)) <= reach
+            && let Some(spot) = self.scan(cached, measure, at)
+        {
+            return spot;
+        }
+        let (mut node, mut before) = (self.root, Sums::default());
+        for _ in 0..self.height {
+            for kid in &self.branches[node as usize].items {
+                node = kid.node;
+                if at < measure(before) + measure(kid.sums) {
+                    break;
+                }
+                before = before + kid.sums;
+            }
+        }
+        let (leaf, index) = (node, 0);
+        (self.scan(Spot { leaf, index, before }, measure, at))
+            .expect("callers check positions against the total")
+    }
+
+    #[inline(always)]
+    fn scan(&self, mut spot: Spot, measure: impl Fn(Sums) -> u32, at: u32) -> Option<Spot> {
+        let runs = &self.leaves[spot.leaf as usize].items;
+        while at < measure(spot.before) {
+            spot.index = spot.index.checked_sub(1)?;
+            spot.before = spot.before - runs[spot.index as usize].sums();
+        }
+        loop {
+            let after = spot.before + runs.get(spot.index as usize)?.sums();
+            if at < measure(after) {
+                return Some(spot);
+            }
+            (spot.index, spot.before) = (spot.index + 1, after);
+        }
+    }
+
+    /// The run that holds the character `id`, and its offset there. Amortised O(log n).
+    pub fn locate(&self, id: u32) -> Option<(Spot, u32)> {
+        let runs_of = |leaf: u32| &self.leaves[leaf as usize].items[..];
+        let leaf = (self.locator.borrow_mut()).leaf_of(id, self.leaves.len() as u32, runs_of)?;
+        let node = &self.leaves[leaf as usize];
+        let holds = |run: &Run| id.wrapping_sub(run.id) < run.len;
+        let index = node.items.iter().position(holds)?;
+        let mut before = sum_of(&node.items[..index], Run::sums);
+        let (mut parent, mut slot) = (node.parent, node.slot);
+        while let Some(branch) = self.branches.get(parent as usize) {
+            before = before + sum_of(&branch.items[..slot as usize], |kid| kid.sums);
+            (parent, slot) = (branch.parent, branch.slot);
+        }
+        let offset = id - node.items[index].id;
+        let index = index as u32;
+        Some((Spot { leaf, index, before }, offset))
+    }
+
+    /// Puts `run` after `offset` characters of the run at `spot`. The default spot is the start.
+    #[inline(always)]
+    pub fn insert(&mut self, mut spot: Spot, offset: u32, run: Run, buffer: &str) {
+        let runs = &mut self.leaves[spot.leaf as usize].items;
+        let index = spot.index as usize;
+        if offset == 0 || offset < runs[index].len || !runs[index].absorb(&run) {
+            make_room!(runs, 2);
+            if offset == 0 {
+                runs.insert(index, run);
+            } else {
+                if offset < runs[index].len {
+                    let (head, tail) = runs[index].split(offset, buffer);
+                    runs[index] = head;
+                    runs.insert(index + 1, tail);
+                }
+                runs.insert(index + 1, run);
+                spot.before = spot.before + runs[index].sums();
+                spot.index += 1;
+            }
+            self.locator.get_mut().touch(spot.leaf);
+        }
+        self.settle(spot, run.sums());
+    }
+
+    /// Changes the state of `len` characters from `offset` in the run at `spot`.
+    #[inline(always)]
+    pub fn restyle(
+        &mut self,
+        mut spot: Spot,
+        (offset, len): (u32, u32),
+        buffer: &str,
+        change: impl FnOnce(&mut Run),
+    ) {
+        let runs = &mut self.leaves[spot.leaf as usize].items;
+        let index = spot.index as usize;
+        let (head, mut run, tail) = carve(runs[index], offset, len, buffer);
+        let old = run.sums();
+        change(&mut run);
+        let new = run.sums();
+
+        let took_next = tail.is_none() && runs.get(index + 1).is_some_and(|next| run.absorb(next));
+        let joined_previous = head.is_none() && index > 0 && runs[index - 1].absorb(&run);
+        if joined_previous {
+            spot.before = spot.before + run.sums() - runs[index - 1].sums();
+            spot.index -= 1;
+        }
+        // Fill the places that were freed, and only then shift the runs that follow.
+        let (mut free, end) = (index, index + 1 + usize::from(took_next));
+        make_room!(runs, 2);
+        for piece in [head, (!joined_previous).then_some(run), tail] {
+            let Some(piece) = piece else { continue };
+            if free < end {
+                runs[free] = piece;
+            } else {
+                runs.insert(free, piece);
+            }
+            free += 1;
+        }
+        if free < end {
+            runs.drain(free..end);
+        }
+        self.settle(spot, new - old);
+    }
+
+    /// Takes characters out of the model, and returns them. Leaves are not merged afterwards: only
+    /// short-lived copies, made to look at history, ever shrink.
+    pub fn remove(&mut self, spot: Spot, offset: u32, len: u32, buffer: &str) -> Run {
+        let runs = &mut self.leaves[spot.leaf as usize].items;
+        let index = spot.index as usize;
+        let (mut head, run, mut tail) = carve(runs[index], offset, len, buffer);
+        runs.splice(index..=index, head.take().into_iter().chain(tail.take()));
+        if (1..runs.len()).contains(&index) && offset == 0 {
+            runs.dedup_by(|next, run| run.absorb(next));
+        }
+        *self.locator.get_mut() = Locator::default();
+        self.settle(spot, Sums::default() - run.sums());
+        self.cursor.take();
+        run
+    }
+
+    /// Calls `visit` on each run with anything pending, in order. O(such runs · log n).
+    pub fn each_pending(&self, visit: &mut impl FnMut(u32, &Run)) {
+        self.each_pending_leaf(self.root, self.height, 0, &mut |leaf, mut at| {
+            for run in &self.leaves[leaf as usize].items {
+                if run.is_pending() {
+                    visit(at, run);
+                }
+                at += run.len;
+            }
+        });
+    }
+
+    /// Rewrites the flags of each run with anything pending.
+    pub fn reflag(&mut self, change: impl Fn(u8) -> u8) {
+        let mut leaves = smallvec::SmallVec::<[u32; 4]>::new();
+        self.each_pending_leaf(self.root, self.height, 0, &mut |leaf, _| leaves.push(leaf));
+        for leaf in leaves {
+            let runs = &mut self.leaves[leaf as usize].items;
+            let mut difference = Sums::default();
+            for run in runs.iter_mut().filter(|run| run.is_pending()) {
+                difference = difference - run.sums();
+                run.flags = change(run.flags);
+                difference = difference + run.sums();
+            }
+            runs.dedup_by(|next, run| run.absorb(next));
+            self.add_up(leaf, difference);
+        }
+        self.cursor.take();
+    }
+
+    fn each_pending_leaf(&self, node: u32, height: u32, mut at: u32, f: &mut impl FnMut(u32, u32)) {
+        for kid in &self.branches[node as usize].items {
+            match height {
+                _ if kid.sums.pending == 0 => {}
+                1 => f(kid.node, at),
+                _ => self.each_pending_leaf(kid.node, height - 1, at, f),
+            }
+            at += kid.sums.model;
+        }
+    }
+
+    #[inline(always)]
+    fn settle(&mut self, spot: Spot, difference: Sums) {
+        self.add_up(spot.leaf, difference);
+        self.cursor.set(spot);
+        if self.leaves[spot.leaf as usize].items.len() > LEAF_RUNS {
+            self.split_leaf(spot);
+        }
+    }
+
+    #[inline(always)]
+    fn add_up(&mut self, leaf: u32, difference: Sums) {
+        let leaf = &self.leaves[leaf as usize];
+        let (mut parent, mut slot) = (leaf.parent, leaf.slot);
+        while let Some(branch) = self.branches.get_mut(parent as usize) {
+            let kid = &mut branch.items[slot as usize];
+            kid.sums = kid.sums + difference;
+            (parent, slot) = (branch.parent, branch.slot);
+        }
+        self.total = self.total + difference;
+    }
+
+    #[cold]
+    fn split_leaf(&mut self, spot: Spot) {
+        let node = self.leaves.len() as u32;
+        let leaf = &mut self.leaves[spot.leaf as usize];
+        let (parent, slot, half) = (leaf.parent, leaf.slot, leaf.items.len() / 2);
+        let mut moved = Vec::with_capacity(LEAF_RUNS + 2);
+        moved.extend(leaf.items.drain(half..));
+        let sums = sum_of(&moved, Run::sums);
+        make_room!(self.leaves, 1);
+        self.leaves.push(Node::new(moved, parent));
+        if let Some(index) = spot.index.checked_sub(half as u32) {
+            let leaf = node;
+            self.cursor.set(Spot { leaf, index, ..spot });
+        }
+        self.locator.get_mut().touch(spot.leaf);
+        self.locator.get_mut().touch(node);
+        self.add_sibling(parent, slot as usize, Kid { sums, node }, 1);
+    }
+
+    /// Adds `kid`, which was split off the kid at `slot`, to a branch `height` levels above leaves.
+    fn add_sibling(&mut self, branch: u32, slot: usize, kid: Kid, height: u32) {
+        let kids = &mut self.branches[branch as usize].items;
+        kids[slot].sums = kids[slot].sums - kid.sums;
+        kids.insert(slot + 1, kid);
+        let moved = (kids.len() > BRANCH_KIDS).then(|| kids.split_off(kids.len() / 2));
+        self.adopt(branch, slot + 1, height);
+        let Some(moved) = moved else { return };
+
+        if branch == self.root {
+            let (sums, node) = (self.total, branch);
+            self.root = self.branches.len() as u32;
+            self.height += 1;
+            (self.branches).push(Node::new(vec![Kid { sums, node }], NO_PARENT));
+            self.adopt(self.root, 0, self.height);
+        }
+        let Node { parent, slot, .. } = self.branches[branch as usize];
+        let (sums, node) = (sum_of(&moved, |kid| kid.sums), self.branches.len() as u32);
+        self.branches.push(Node::new(moved, parent));
+        self.adopt(node, 0, height);
+        self.add_sibling(parent, slot as usize, Kid { sums, node }, height + 1);
+    }
+
+    /// Tells the kids of `branch`, from slot `first` on, where they now are.
+    fn adopt(&mut self, branch: u32, first: usize, height: u32) {
+        for slot in first..self.branches[branch as usize].items.len() {
+            let node = self.branches[branch as usize].items[slot].node as usize;
+            let place = (branch, slot as u32);
+            match height {
+                1 => (self.leaves[node].parent, self.leaves[node].slot) = place,
+                _ => (self.branches[node].parent, self.branches[node].slot) = place,
+            }
+        }
+    }
+
+    #[cfg(test)]
+    pub fn assert_sound(&self) {
+        fn check(tree: &Tree, node: u32, height: u32) -> Sums {
+            if height == 0 {
+                return sum_of(&tree.leaves[node as usize].items, Run::sums);
+            }
+            sum_of(&tree.branches[node as usize].items, |kid| {
+                assert_eq!(check(tree, kid.node, height - 1), kid.sums);
+                kid.sums
+            })
+        }
+        assert_eq!(check(self, self.root, self.height), self.total);
+    }
+}
+
+fn sum_of<T>(items: &[T], sums: impl Fn(&T) -> Sums) -> Sums {
+    (items.iter()).fold(Sums::default(), |sum, item| sum + sums(item))
+}
+
+/// `len` characters of `run` from `offset`, with what lies before and after them.
+#[inline(always)]
+fn carve(mut run: Run, offset: u32, len: u32, buffer: &str) -> (Option<Run>, Run, Option<Run>) {
+    let (mut head, mut tail) = (None, None);
+    if offset > 0 {
+        let (before, rest) = run.split(offset, buffer);
+        (head, run) = (Some(before), rest);
+    }
+    if len < run.len {
+        let (wanted, after) = run.split(len, buffer);
+        (run, tail) = (wanted, Some(after));
+    }
+    (head, run, tail)
+}

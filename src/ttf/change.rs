@@ -1,0 +1,301 @@
+//! A change: what one author did to one file, as a sorted list of components over the model.
+
+use super::{ClientId, ModelPos};
+use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
+use std::fmt;
+
+/// The most characters one file may ever hold, tombstones included. Sums of two positions fit `u32`.
+pub const MAX_MODEL_LEN: u32 = 1 << 29;
+
+/// Text together with its length in characters.
+#[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
+#[serde(from = "String")]
+pub struct Inserted {
+    text: String,
+    len: u32,
+}
+
+impl Inserted {
+    pub fn as_str(&self) -> &str {
+        &self.text
+    }
+
+    pub fn len(&self) -> u32 {
+        self.len
+    }
+}
+
+impl<T: Into<String>> From<T> for Inserted {
+    #[inline]
+    fn from(text: T) -> Self {
+        let text = text.into();
+        let len = match text.len() {
+            1 => 1,
+            _ => u32::try_from(text.chars().count()).unwrap_or(u32::MAX),
+        };
+        Self { text, len }
+    }
+}
+
+impl Serialize for Inserted {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(&self.text)
+    }
+}
+
+/// Names an update of one character: its author, and which of that author's updates it is.
+pub type UpdateId = (ClientId, u32);
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Update {
+    /// `overrides` holds the newest update seen from each client; it covers the earlier ones too.
+    Write { serial: u32, value: char, overrides: Vec<UpdateId> },
+    /// Undoes the author's write with this serial.
+    Retract(u32),
+    /// Redoes it.
+    Restore(u32),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Op {
+    Insert(Inserted),
+    /// Adds one to the hide count of this many characters.
+    Hide(u32),
+    /// Takes the author's own hide away again.
+    Show(u32),
+    Update(Box<Update>),
+}
+
+impl Op {
+    /// How many characters it inserts or touches.
+    #[inline]
+    pub fn len(&self) -> u32 {
+        match self {
+            Self::Insert(text) => text.len,
+            Self::Hide(len) | Self::Show(len) => *len,
+            Self::Update(_) => 1,
+        }
+    }
+
+    #[inline]
+    pub fn is_insert(&self) -> bool {
+        matches!(self, Self::Insert(_))
+    }
+
+    /// The same operation over `len` characters, if it is one that can be split.
+    pub(super) fn resized(&self, len: u32) -> Self {
+        match self {
+            Self::Hide(_) => Self::Hide(len),
+            Self::Show(_) => Self::Show(len),
+            whole => whole.clone(),
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(from = "(ModelPos, Op)", into = "(ModelPos, Op)")]
+pub struct Component {
+    pub at: ModelPos,
+    pub op: Op,
+}
+
+impl From<(ModelPos, Op)> for Component {
+    fn from((at, op): (ModelPos, Op)) -> Self {
+        Self { at, op }
+    }
+}
+
+impl From<Component> for (ModelPos, Op) {
+    fn from(component: Component) -> Self {
+        (component.at, component.op)
+    }
+}
+
+/// Components that apply one after another, from left to right, so that each position is also the
+/// position in the resulting model. A *mark* (hide, show or update) may lie within the insert just
+/// before it, but never across that insert's end.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "Vec<Component>", into = "Vec<Component>")]
+pub struct Change(SmallVec<[Component; 1]>);
+
+#[derive(Debug, thiserror::Error)]
+#[error("a change's parts are empty, out of order or too long")]
+pub struct Malformed;
+
+impl Change {
+    #[inline]
+    pub fn single(at: ModelPos, op: Op) -> Result<Self, Malformed> {
+        if !in_range(at, &op) {
+            return Err(Malformed);
+        }
+        Ok(Self(SmallVec::from_buf([Component { at, op }])))
+    }
+
+    #[inline]
+    pub fn components(&self) -> &[Component] {
+        &self.0
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Each component with its position in the model *before* the change, or `None` for a mark on
+    /// the change's own text.
+    #[inline]
+    pub fn with_origins(&self) -> impl Iterator<Item = (Option<ModelPos>, &Component)> {
+        let (mut inserted, mut insert_end) = (0, ModelPos(0));
+        self.0.iter().map(move |part| {
+            let origin = (part.at >= insert_end).then(|| part.at - inserted);
+            if part.op.is_insert() {
+                inserted += part.op.len();
+                insert_end = part.at + part.op.len();
+            }
+            (origin, part)
+        })
+    }
+
+    /// Where it inserts, in the model before the change, and how many characters.
+    pub fn gaps(&self) -> impl Iterator<Item = (ModelPos, u32)> {
+        self.with_origins()
+            .filter(|(_, part)| part.op.is_insert())
+            .filter_map(|(origin, part)| Some((origin?, part.op.len())))
+    }
+
+    /// Where its inserted text lies in the model after the change, and how many characters.
+    pub fn insertions(&self) -> impl Iterator<Item = (ModelPos, u32)> {
+        let inserts = self.0.iter().filter(|part| part.op.is_insert());
+        inserts.map(|part| (part.at, part.op.len()))
+    }
+
+    /// Whether it stays within a model of `len` characters.
+    #[inline]
+    pub fn fits(&self, len: u32) -> bool {
+        let grown = self.insertions().fold(len, |sum, (_, len)| sum + len);
+        let within = |last: &Component| last.at.0 + last.op.len() <= grown;
+        let last_insert = self.0.iter().rfind(|part| part.op.is_insert());
+        grown <= MAX_MODEL_LEN && self.0.last().is_none_or(within) && last_insert.is_none_or(within)
+    }
+}
+
+fn in_range(at: ModelPos, op: &Op) -> bool {
+    op.len() > 0 && u64::from(at.0) + u64::from(op.len()) <= u64::from(MAX_MODEL_LEN)
+}
+
+impl TryFrom<Vec<Component>> for Change {
+    type Error = Malformed;
+
+    fn try_from(parts: Vec<Component>) -> Result<Self, Malformed> {
+        let [mut next_mark, mut next_insert, mut insert_end] = [ModelPos(0); 3];
+        for Component { at, op } in &parts {
+            let floor = if op.is_insert() { next_insert } else { next_mark };
+            if !in_range(*at, op) || *at < floor {
+                return Err(Malformed);
+            }
+            let end = *at + op.len();
+            if *at < insert_end && end > insert_end {
+                return Err(Malformed);
+            }
+            next_insert = next_insert.max(end);
+            next_mark = match op {
+                Op::Hide(_) | Op::Show(_) => end,
+                Op::Insert(_) | Op::Update(_) => *at,
+            };
+            if op.is_insert() {
+                insert_end = end;
+            }
+        }
+        Ok(Self(parts.into()))
+    }
+}
+
+impl From<Change> for Vec<Component> {
+    fn from(change: Change) -> Self {
+        change.0.into_vec()
+    }
+}
+
+/// Builds a change from left to right in its normal form, with neighbours of a kind joined.
+#[derive(Default)]
+pub struct Builder {
+    parts: SmallVec<[Component; 1]>,
+    /// The index and the end of the latest insert.
+    insert: Option<(usize, ModelPos)>,
+}
+
+impl Builder {
+    pub fn insert(&mut self, at: ModelPos, text: &str, len: u32) {
+        if let Some((index, end)) = self.insert.filter(|&(_, end)| end == at)
+            && let Op::Insert(earlier) = &mut self.parts[index].op
+        {
+            earlier.text.push_str(text);
+            earlier.len += len;
+            self.insert = Some((index, end + len));
+        } else {
+            self.insert = Some((self.parts.len(), at + len));
+            let text = text.to_owned();
+            let op = Op::Insert(Inserted { text, len });
+            self.parts.push(Component { at, op });
+        }
+    }
+
+    pub fn push(&mut self, at: ModelPos, op: &Op) {
+        if let Op::Insert(text) = op {
+            return self.insert(at, &text.text, text.len);
+        }
+        let boundary = self.insert.map(|(_, end)| end);
+        if let Some(end) = boundary.filter(|&end| at < end && end < at + op.len()) {
+            self.push(at, &op.resized(end - at));
+            return self.push(end, &op.resized(op.len() - (end - at)));
+        }
+        if let Some(last) = self.parts.last_mut()
+            && last.at + last.op.len() == at
+            && boundary != Some(at)
+            && let (Op::Hide(len), Op::Hide(more)) | (Op::Show(len), Op::Show(more)) =
+                (&mut last.op, op)
+        {
+            *len += more;
+        } else {
+            let op = op.clone();
+            self.parts.push(Component { at, op });
+        }
+    }
+
+    pub fn finish(self) -> Change {
+        Change(self.parts)
+    }
+}
+
+/// As the report writes operations, with positions from 1. Long texts and lists are cut short.
+impl fmt::Display for Change {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const PARTS: usize = 6;
+        const CHARS: usize = 32;
+        if self.is_empty() {
+            return f.write_str("noop");
+        }
+        for (index, Component { at, op }) in self.0.iter().take(PARTS).enumerate() {
+            f.write_str(if index == 0 { "" } else { " " })?;
+            let at = *at + 1;
+            match op {
+                Op::Insert(Inserted { text, len }) => {
+                    let start: String = text.chars().take(CHARS).collect();
+                    let more = if *len as usize > CHARS { "…" } else { "" };
+                    write!(f, "insert({start:?}{more},{at})")
+                }
+                Op::Hide(len) => write!(f, "delete({at},{len})"),
+                Op::Show(len) => write!(f, "undelete({at},{len})"),
+                Op::Update(update) => match **update {
+                    Update::Write { value, .. } => write!(f, "update({at},{value:?})"),
+                    Update::Retract(_) => write!(f, "undo-update({at})"),
+                    Update::Restore(_) => write!(f, "redo-update({at})"),
+                },
+            }?;
+        }
+        match self.0.len().saturating_sub(PARTS) {
+            0 => Ok(()),
+            more => write!(f, " and {more} more"),
+        }
+    }
+}

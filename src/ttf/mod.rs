@@ -1,0 +1,16 @@
+//! Changes and their algebra: transform, inverse transform and compose. Pure functions.
+
+mod change;
+mod compose;
+mod ids;
+mod rebase;
+pub mod rules;
+#[cfg(test)]
+mod tests;
+mod transform;
+
+pub use change::{Builder, Change, Component, Inserted, MAX_MODEL_LEN, Op, Update, UpdateId};
+pub use compose::{compose, compose_insertions};
+pub use ids::{ClientId, ModelPos, Version, ViewPos};
+pub use rebase::{Arrival, rebase};
+pub use transform::{inverse_transform, rules_fired, transform};

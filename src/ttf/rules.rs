@@ -1,0 +1,71 @@
+//! Figures 7 and 8 of the TTF paper (Oster, Urso, Molli and Imine, 2006), for strings.
+//!
+//! Only an insert moves anything. `T(op, del) = op` for every `op`, because a deleted character
+//! stays in the model, and the same goes for an update and for the undo of either.
+
+use super::{ClientId, ModelPos};
+use std::fmt;
+
+/// The branch of figure 7 that decides one pair of operations.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Rule {
+    InsertBefore,
+    InsertWinsTie,
+    InsertLosesTie,
+    InsertAfter,
+    MarkBefore,
+    MarkAfter,
+    MarkSplit,
+    OverMark,
+}
+
+/// `T(ins(p1, sid1), ins(p2, sid2))`
+#[inline]
+pub fn ins_ins(p1: ModelPos, sid1: ClientId, p2: ModelPos, sid2: ClientId) -> Rule {
+    if p1 < p2 {
+        Rule::InsertBefore
+    } else if p1 == p2 && sid1 < sid2 {
+        Rule::InsertWinsTie
+    } else if p1 == p2 {
+        Rule::InsertLosesTie
+    } else {
+        Rule::InsertAfter
+    }
+}
+
+/// `T(del(p1), ins(p2))`, and likewise for an update at `p1`.
+#[inline]
+pub fn del_ins(p1: ModelPos, p2: ModelPos) -> Rule {
+    if p1 < p2 { Rule::MarkBefore } else { Rule::MarkAfter }
+}
+
+/// `T⁻¹(op(p1), ins(p2))`: how far `p1` moves left when the `len2` characters at `p2` are excluded.
+///
+/// Figure 8 also compares sites, but an insert still at `p2` is one that won its tie.
+#[inline]
+pub fn exclude_ins(p1: ModelPos, p2: ModelPos, len2: u32) -> u32 {
+    if p1 <= p2 { 0 } else { len2.min(p1 - p2) }
+}
+
+impl Rule {
+    /// Whether the first operation moves right by the length of the second.
+    #[inline]
+    pub fn moves(self) -> bool {
+        matches!(self, Self::InsertLosesTie | Self::InsertAfter | Self::MarkAfter)
+    }
+}
+
+impl fmt::Display for Rule {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::InsertBefore => "insert over insert, p1 < p2: it stays",
+            Self::InsertWinsTie => "insert over insert, p1 = p2: the lower client stays left",
+            Self::InsertLosesTie => "insert over insert, p1 = p2: the higher client moves right",
+            Self::InsertAfter => "insert over insert, p1 > p2: it moves right",
+            Self::MarkBefore => "delete or update over insert, p1 < p2: it stays",
+            Self::MarkAfter => "delete or update over insert, p1 ≥ p2: it moves right",
+            Self::MarkSplit => "an insert inside the range: the range splits around it",
+            Self::OverMark => "over a delete or update: no position changes, so it stays",
+        })
+    }
+}
