@@ -11,6 +11,7 @@
 #![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
 
 mod cli;
+mod editor;
 mod files;
 #[cfg(feature = "gui")]
 mod gui;

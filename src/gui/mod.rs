@@ -1,5 +1,6 @@
 //! The windows.
 
+mod editor;
 mod theme;
 
 pub fn open(_: Option<std::path::PathBuf>) -> Result<(), String> {

@@ -1,0 +1,22 @@
+//! Carets, selections, wrapping and editing actions, shared by the window and the terminal.
+//!
+//! Text is laid out on a grid of monospace cells, one bounded block at a time, so nothing here walks
+//! the whole text or a whole line, except a search. Whatever is remembered between key presses is an
+//! [`Anchor`](crate::text::Anchor), and so stays with its characters through remote edits.
+
+mod blocks;
+mod cells;
+mod editing;
+mod find;
+mod layout;
+mod pane;
+mod presence;
+mod row;
+
+pub use cells::{Cell, Kind};
+pub use editing::{Action, Editor};
+pub use find::{Query, Tally};
+pub use layout::{Grid, Layout};
+pub use pane::{Motion, Pane, Screen, Unit};
+pub use presence::{Presence, others};
+pub use row::Row;

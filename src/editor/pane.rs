@@ -1,0 +1,267 @@
+//! Where one user is in one file: the selection and the scroll position.
+
+use super::blocks::{cluster_at, line_range, word_at, word_step};
+use super::layout::{Layout, Walk};
+use super::row::Row;
+use crate::text::{Anchor, Document, Side};
+use crate::ttf::{ModelPos, ViewPos};
+use std::ops::Range;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Motion {
+    Left,
+    Right,
+    WordLeft,
+    WordRight,
+    Up,
+    Down,
+    PageUp,
+    PageDown,
+    /// To the row's first character that is not a space or, from there, to its start.
+    Home,
+    End,
+    Top,
+    Bottom,
+}
+
+/// What a double or a triple click selects.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unit {
+    Word,
+    Line,
+}
+
+impl Unit {
+    pub fn around(self, document: &Document, at: ViewPos) -> Range<ViewPos> {
+        let line = document.line_of(at);
+        let Range { start, end } = line_range(document, line);
+        match self {
+            Self::Word if at >= end && start < end => word_at(document, end - 1),
+            Self::Word => word_at(document, at),
+            Self::Line => start..document.line_start(line + 1),
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Pane {
+    pub tail: Anchor,
+    /// The end of the selection that has the caret.
+    pub head: Anchor,
+    /// Something on the first visible row.
+    pub top: Anchor,
+    leans_back: bool,
+    /// The column that moves up and down aim for.
+    goal: Option<u16>,
+    /// Whether the caret is to be scrolled into view.
+    follow: bool,
+}
+
+/// What a pane shows.
+pub struct Screen {
+    /// Up to two more than fit, if the text has them.
+    pub rows: Vec<Row>,
+    /// The caret's row and column, if it is in view.
+    pub caret: Option<(usize, u16)>,
+    /// Whether the user has moved the caret to its edge, or past it.
+    pub followed: bool,
+}
+
+impl Screen {
+    pub fn range(&self) -> Range<ViewPos> {
+        let ends = self.rows.first().zip(self.rows.last());
+        ends.map(|(first, last)| first.range().start..last.range().end).unwrap_or_default()
+    }
+
+    /// The row and column of a caret at `at`, if it is in view.
+    pub fn place_of(&self, at: ViewPos) -> Option<(usize, u16)> {
+        let reaching = self.rows.iter().enumerate().filter(|(_, row)| at <= row.range().end);
+        let mut places = reaching.filter_map(|(index, row)| Some((index, row.column_of(at)?)));
+        places.next().filter(|_| at >= self.range().start)
+    }
+}
+
+impl Pane {
+    pub fn caret(&self, document: &Document) -> ViewPos {
+        document.resolve(self.head)
+    }
+
+    pub fn selection(&self, document: &Document) -> Range<ViewPos> {
+        let (tail, head) = (document.resolve(self.tail), self.caret(document));
+        tail.min(head)..tail.max(head)
+    }
+
+    /// The caret stays with the character before it, and a selection with those inside it.
+    pub fn select(&mut self, document: &Document, tail: ViewPos, head: ViewPos) {
+        let anchor = |at: ViewPos, other: ViewPos| {
+            let starts = at < other || (at.0 == 0 && document.len() > 0);
+            document.anchor(at, if starts { Side::Right } else { Side::Left })
+        };
+        let (tail, head) = (anchor(tail, head), anchor(head, tail));
+        *self = Self { tail, head, top: self.top, follow: true, ..Self::default() };
+    }
+
+    pub fn select_all(&mut self, document: &Document) {
+        self.select(document, ViewPos(0), ViewPos(document.len()));
+        self.stay();
+    }
+
+    /// Has the next screen show the caret.
+    pub fn follow_caret(&mut self) {
+        self.follow = true;
+    }
+
+    /// Keeps the view where it is, although the caret has moved.
+    pub fn stay(&mut self) {
+        self.follow = false;
+    }
+
+    /// Moves the caret. With `extend`, the other end of the selection stays.
+    pub fn place(&mut self, document: &Document, at: ViewPos, extend: bool) {
+        self.select(document, if extend { document.resolve(self.tail) } else { at }, at);
+    }
+
+    /// Moves the caret to the position of `row` that is nearest to `column`.
+    pub fn point(&mut self, document: &Document, row: &Row, column: f32, extend: bool) {
+        let at = row.position_at(column);
+        self.place(document, at, extend);
+        self.leans_back = at == row.range().end && at > row.range().start;
+    }
+
+    pub fn go(&mut self, layout: Layout, motion: Motion, extend: bool) {
+        let document = layout.document;
+        let (at, selection) = (self.caret(document), self.selection(document));
+        let collapses = !extend && !selection.is_empty();
+        let page = i32::from(layout.grid.rows.max(2) - 1);
+        let target = match motion {
+            Motion::Left if collapses => selection.start,
+            Motion::Right if collapses => selection.end,
+            Motion::Left => cluster_at(document, ViewPos(at.0.saturating_sub(1))).start,
+            Motion::Right => cluster_at(document, at).end,
+            Motion::WordLeft => word_step(document, at, false),
+            Motion::WordRight => word_step(document, at, true),
+            Motion::Top => ViewPos(0),
+            Motion::Bottom => ViewPos(document.len()),
+            Motion::Up => return self.go_down(layout, -1, extend),
+            Motion::Down => return self.go_down(layout, 1, extend),
+            Motion::PageUp | Motion::PageDown => {
+                let rows = if motion == Motion::PageUp { -page } else { page };
+                self.scroll(layout, rows);
+                return self.go_down(layout, rows, extend);
+            }
+            Motion::Home => {
+                let (walk, _) = layout.caret(at, self.leans_back);
+                let mut cells = walk.row().cells().iter().filter(|cell| cell.is_real());
+                let text = cells.find(|cell| cell.kind != super::Kind::Blank).map(|cell| cell.view);
+                text.filter(|&text| text != at).unwrap_or(walk.row().first().view)
+            }
+            Motion::End => layout.caret(at, self.leans_back).0.row().end(),
+        };
+        self.place(document, target, extend);
+        self.leans_back = motion == Motion::End;
+    }
+
+    fn go_down(&mut self, layout: Layout, mut rows: i32, extend: bool) {
+        let (document, at) = (layout.document, self.caret(layout.document));
+        let (mut walk, column) = layout.caret(at, self.leans_back);
+        let goal = self.goal.unwrap_or(column);
+        // Rows that hold only tombstones have no place for the caret.
+        loop {
+            if walk.step(rows) == 0 {
+                self.place(document, ViewPos(if rows < 0 { 0 } else { document.len() }), extend);
+                break;
+            } else if walk.row().position_at(goal.into()) != at {
+                self.point(document, walk.row(), goal.into(), extend);
+                break;
+            }
+            rows = rows.signum();
+        }
+        self.goal = Some(goal);
+    }
+
+    fn top_row<'a>(&self, layout: Layout<'a>) -> Walk<'a> {
+        layout.row_showing(layout.document.resolve_model(self.top))
+    }
+
+    fn set_top(&mut self, document: &Document, row: &Row) {
+        self.top = match document.model_len() {
+            0 => Anchor::Start,
+            _ => document.model_anchor(row.first().model, Side::Right),
+        };
+    }
+
+    /// Scrolls down by `rows`, or up, but not past the last screenful. Returns how far it got.
+    pub fn scroll(&mut self, layout: Layout, mut rows: i32) -> i32 {
+        let mut top = self.top_row(layout);
+        if rows > 0 {
+            let below = i32::from(layout.grid.rows.max(1) - 1);
+            rows = (top.clone().step(rows.saturating_add(below)) - below).max(0);
+        }
+        let moved = top.step(rows);
+        if moved != 0 {
+            self.set_top(layout.document, top.row());
+        }
+        self.follow = false;
+        moved
+    }
+
+    /// Scrolls so that `at` has `above` rows above it, but not past the last screenful.
+    pub fn scroll_to(&mut self, layout: Layout, at: ModelPos, above: u16) {
+        self.frame(layout, layout.row_showing(at), above);
+        self.follow = false;
+    }
+
+    fn frame(&mut self, layout: Layout, mut walk: Walk, above: u16) {
+        let last = i32::from(layout.grid.rows.max(1) - 1);
+        walk.step((last - i32::from(above)).max(0));
+        walk.step(-last);
+        self.set_top(layout.document, walk.row());
+    }
+
+    /// The rows in view, after scrolling to the caret if the user has moved it.
+    pub fn screen(&mut self, layout: Layout) -> Screen {
+        let (document, height) = (layout.document, usize::from(layout.grid.rows.max(1)));
+        let mut top = self.top_row(layout);
+        // A text that fits is shown whole, even when someone has added lines above its first.
+        if !top.is_first() && document.line_count() as usize <= height {
+            let start = layout.row_showing(ModelPos(0));
+            if start.clone().step(height as i32) < height as i32 {
+                top = start;
+            }
+        }
+        if top.is_first() {
+            self.set_top(document, top.row());
+        }
+        let mut rows = top.clone().take(height + 2);
+        let (caret, column) = layout.caret(self.caret(document), self.leans_back);
+        let key = |row: &Row| (row.first().view, row.first().model, row.last().model);
+        let find = |rows: &[Row]| rows.iter().position(|row| key(row) == key(caret.row()));
+        let followed = std::mem::take(&mut self.follow)
+            && find(&rows).is_none_or(|row| row == 0 || row >= height);
+        if followed {
+            // A caret just out of view comes in at the edge, and a distant one in the middle.
+            let upward = key(caret.row()) < key(top.row());
+            top.step(if upward { -1 } else { height as i32 + 1 });
+            let above = match upward {
+                true if key(caret.row()) >= key(top.row()) => 0,
+                false if key(caret.row()) <= key(top.row()) => height - 1,
+                _ => height / 2,
+            };
+            self.frame(layout, caret.clone(), above as u16);
+            rows = self.top_row(layout).take(height + 2);
+        }
+        Screen { caret: find(&rows).map(|row| (row, column)), rows, followed }
+    }
+
+    /// Where the caret is, counting from 1.
+    pub fn describe(&self, document: &Document) -> String {
+        let (at, selection) = (self.caret(document), self.selection(document));
+        let line = document.line_of(at);
+        let column = at - document.line_start(line) + 1;
+        let place = format!("Line {}, column {column} · position {}", line + 1, at + 1);
+        match selection.end - selection.start {
+            0 => place,
+            count => format!("{place} · {count} selected"),
+        }
+    }
+}

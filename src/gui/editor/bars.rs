@@ -1,0 +1,190 @@
+//! The bars above the text: find and replace, and go to line.
+
+use crate::editor::{Action, Query, Tally};
+use crate::text::Document;
+use crate::ttf::ViewPos;
+use egui::text::{CCursor, CCursorRange};
+use egui::{Align, Button, Frame, Id, Key, Layout, Response, RichText, TextEdit, Ui};
+use std::ops::Range;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Bar {
+    Find,
+    Replace,
+    GoToLine,
+}
+
+#[derive(Default)]
+pub struct Bars {
+    open: Option<Bar>,
+    /// The first field is to take the focus, with its text selected.
+    opening: bool,
+    pub query: Query,
+    replacement: String,
+    line: String,
+    tally: Tally,
+}
+
+/// The text that the bars work on.
+pub struct Subject<'a> {
+    pub document: &'a Document,
+    pub revision: u64,
+    pub selection: Range<ViewPos>,
+    pub read_only: bool,
+}
+
+/// What the user asked of a bar.
+#[derive(Default)]
+pub struct Asked {
+    pub action: Option<Action>,
+    /// The focus goes back to the text.
+    pub done: bool,
+}
+
+impl Bars {
+    pub fn open(&mut self, bar: Bar) {
+        (self.open, self.opening) = (Some(bar), true);
+    }
+
+    /// Returns whether one was open.
+    pub fn close(&mut self) -> bool {
+        self.open.take().is_some()
+    }
+
+    /// The query whose matches are to be highlighted.
+    pub fn searching(&self) -> Option<&Query> {
+        matches!(self.open, Some(Bar::Find | Bar::Replace)).then_some(&self.query)
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, id: Id, subject: &Subject) -> Asked {
+        let mut asked = Asked::default();
+        let Some(bar) = self.open else { return asked };
+        Frame::new().fill(ui.visuals().panel_fill).inner_margin(6.0).show(ui, |ui| {
+            ui.set_width(ui.available_width());
+            ui.horizontal(|ui| {
+                ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
+                    let close = ui.add(Button::new("×").frame_when_inactive(false));
+                    if close.accessible_name("Close the bar").on_hover_text("Close (Esc)").clicked()
+                    {
+                        asked.done = self.close();
+                    }
+                    ui.vertical(|ui| self.rows(ui, id, bar, subject, &mut asked));
+                });
+            });
+        });
+        asked
+    }
+
+    fn rows(&mut self, ui: &mut Ui, id: Id, bar: Bar, subject: &Subject, asked: &mut Asked) {
+        let width = (ui.available_width() * 0.34).clamp(90.0, 320.0);
+        let first = ui.horizontal_wrapped(|ui| match bar {
+            Bar::GoToLine => self.go_to_line(ui, id.with("line"), subject, asked),
+            _ => self.find(ui, (id.with("find"), width), subject, asked),
+        });
+        let mut left = first.inner.lost_focus();
+        if std::mem::take(&mut self.opening) {
+            focus_and_select(&first.inner);
+        }
+        if bar == Bar::Replace && !subject.read_only {
+            let row = |ui: &mut Ui| self.replace(ui, (id.with("replace"), width), asked);
+            left |= ui.horizontal_wrapped(row).inner.lost_focus();
+        }
+        if left && ui.input_mut(|input| input.consume_key(Default::default(), Key::Escape)) {
+            asked.done = self.close();
+        }
+    }
+
+    fn find(
+        &mut self,
+        ui: &mut Ui,
+        place: (Id, f32),
+        subject: &Subject,
+        asked: &mut Asked,
+    ) -> Response {
+        let (field, entered) = field(ui, place, "Find", &mut self.query.text);
+        let back = ui.input(|input| input.modifiers.shift);
+        let ready = !self.query.text.is_empty();
+        let previous = ui.add_enabled(ready, Button::new("Previous")).on_hover_text("Shift+F3");
+        let next = ui.add_enabled(ready, Button::new("Next")).on_hover_text("F3");
+        let case = ui.checkbox(&mut self.query.match_case, "Match case");
+        let query = self.query.clone();
+        if previous.clicked() || (ready && entered && back) {
+            asked.action = Some(Action::FindPrevious(query));
+        } else if next.clicked() || (ready && entered) {
+            asked.action = Some(Action::FindNext(query));
+        } else if field.changed() || case.changed() {
+            asked.action = Some(Action::FindNearby(query));
+        }
+        if ready {
+            let count = self.count(ui, subject);
+            ui.add(egui::Label::new(count).extend());
+        }
+        field
+    }
+
+    fn count(&mut self, ui: &Ui, subject: &Subject) -> RichText {
+        let Subject { document, revision, ref selection, .. } = *subject;
+        match self.tally.advance(&self.query, document, revision, selection.start) {
+            None => {
+                ui.ctx().request_repaint();
+                RichText::new("Counting…").weak()
+            }
+            Some((_, 0)) => RichText::new("No match").color(ui.visuals().error_fg_color),
+            Some((before, all)) if self.query.is_match(document, selection) => {
+                format!("{} of {all}", all.min(before + 1)).into()
+            }
+            Some((_, 1)) => "1 match".into(),
+            Some((_, all)) => format!("{all} matches").into(),
+        }
+    }
+
+    fn replace(&mut self, ui: &mut Ui, place: (Id, f32), asked: &mut Asked) -> Response {
+        let (field, entered) = field(ui, place, "Replace with", &mut self.replacement);
+        let ready = !self.query.text.is_empty();
+        if ui.add_enabled(ready, Button::new("Replace")).clicked() || (ready && entered) {
+            asked.action = Some(Action::Replace(self.query.clone(), self.replacement.clone()));
+        }
+        if ui.add_enabled(ready, Button::new("Replace all")).clicked() {
+            asked.action = Some(Action::ReplaceAll(self.query.clone(), self.replacement.clone()));
+            asked.done = true;
+        }
+        field
+    }
+
+    fn go_to_line(
+        &mut self,
+        ui: &mut Ui,
+        id: Id,
+        subject: &Subject,
+        asked: &mut Asked,
+    ) -> Response {
+        let (field, entered) = field(ui, (id, 110.0), "Go to line", &mut self.line);
+        let (typed, last) = (self.line.trim(), subject.document.line_count());
+        let line = typed.parse().ok().filter(|line| (1..=last).contains(line));
+        let clicked = ui.add_enabled(line.is_some(), Button::new("Go")).clicked();
+        let range = RichText::new(format!("Lines run from 1 to {last}"));
+        let wrong = line.is_none() && !typed.is_empty();
+        ui.label(if wrong { range.color(ui.visuals().error_fg_color) } else { range.weak() });
+        if let Some(line) = line.filter(|_| entered || clicked) {
+            *asked = Asked { action: Some(Action::GoToLine(line)), done: self.close() };
+        }
+        field
+    }
+}
+
+/// A text field that keeps the focus after Enter, and whether Enter was pressed in it.
+fn field(ui: &mut Ui, (id, width): (Id, f32), name: &str, text: &mut String) -> (Response, bool) {
+    let edit = TextEdit::singleline(text).id(id).hint_text(name.to_owned()).return_key(None);
+    let response = ui.add(edit.desired_width(width)).accessible_name(name);
+    let entered = ui.input(|input| input.key_pressed(Key::Enter) && !input.modifiers.command);
+    let entered = entered && response.has_focus();
+    (response, entered)
+}
+
+fn focus_and_select(field: &Response) {
+    field.request_focus();
+    let mut state = TextEdit::load_state(&field.ctx, field.id).unwrap_or_default();
+    let all = CCursorRange::two(CCursor::new(0), CCursor::new(usize::from(u16::MAX)));
+    state.cursor.set_char_range(Some(all));
+    state.store(&field.ctx, field.id);
+}

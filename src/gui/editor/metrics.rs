@@ -1,0 +1,99 @@
+//! Where the gutter, the cells and the scrollbar lie.
+
+use super::Look;
+use crate::editor::{Cell, Grid};
+use crate::text::Document;
+use egui::emath::GuiRounding;
+use egui::{FontId, Pos2, Rangef, Rect, TextStyle, Ui, pos2, vec2};
+
+const SCROLLBAR_WIDTH: f32 = 12.0;
+/// With positions shown, a text shorter than this is spaced out, so that every number fits.
+const SPACED_BELOW: u32 = 99;
+
+pub struct Metrics {
+    pub font: FontId,
+    /// For positions and names.
+    pub small_font: FontId,
+    pub gutter: Rect,
+    /// All but the scrollbar.
+    pub page: Rect,
+    pub scrollbar: Rect,
+    /// The top left corner of the first row.
+    pub origin: Pos2,
+    /// The width of a character in the font, and of a column.
+    pub advance: f32,
+    pub pitch: f32,
+    pub font_height: f32,
+    /// The part of a row that holds text. Positions lie below it.
+    pub text_height: f32,
+    pub row_height: f32,
+    pub grid: Grid,
+}
+
+impl Metrics {
+    pub fn new(ui: &Ui, area: Rect, document: &Document, look: Look) -> Self {
+        let font = TextStyle::Monospace.resolve(ui.style());
+        let (advance, font_height) =
+            ui.fonts_mut(|fonts| (fonts.glyph_width(&font, '0').max(1.0), fonts.row_height(&font)));
+        let round = |length: f32| length.round_to_pixels(ui.pixels_per_point());
+        let spaced = look.positions && document.len() < SPACED_BELOW;
+        let pitch = if spaced { round(advance * 1.7) } else { advance };
+        let small_font = FontId::monospace(font.size * 0.62);
+        let text_height = round(font.size * 1.45).max(1.0);
+        let row_height = text_height + if look.positions { round(font.size * 0.95) } else { 0.0 };
+
+        let (page, scrollbar) = area.split_left_right_at_x(area.right() - SCROLLBAR_WIDTH);
+        let digits = document.line_count().ilog10().max(1) + 1;
+        let gutter = page.with_max_x(round(page.left() + (digits + 2) as f32 * advance));
+        let origin = pos2(round(gutter.right() + advance), round(page.top() + font.size * 0.8));
+        let grid = Grid {
+            columns: ((page.right() - origin.x) / pitch).clamp(2.0, 1000.0) as u16,
+            rows: ((page.bottom() - origin.y) / row_height).clamp(1.0, 1000.0) as u16,
+            tombstones: look.tombstones,
+            bidi: true,
+        };
+        Self {
+            font,
+            small_font,
+            gutter,
+            page,
+            scrollbar,
+            origin,
+            advance,
+            pitch,
+            font_height,
+            text_height,
+            row_height,
+            grid,
+        }
+    }
+
+    pub fn x(&self, column: u16) -> f32 {
+        self.origin.x + f32::from(column) * self.pitch
+    }
+
+    /// The top and bottom of a row's text.
+    pub fn band(&self, row: usize) -> Rangef {
+        let top = self.origin.y + row as f32 * self.row_height;
+        Rangef::new(top, top + self.text_height)
+    }
+
+    /// The box around cells that lie side by side.
+    pub fn rect(&self, row: usize, cells: &[Cell]) -> Rect {
+        let ends = || cells.first().into_iter().chain(cells.last());
+        let left = ends().map(|cell| cell.column).min().unwrap_or(0);
+        let right = ends().map(|cell| cell.column + cell.width).max().unwrap_or(0);
+        Rect::from_x_y_ranges(self.x(left)..=self.x(right), self.band(row))
+    }
+
+    pub fn caret(&self, (row, column): (usize, u16)) -> Rect {
+        let corner = pos2(self.x(column).round() - 1.0, self.band(row).min);
+        Rect::from_min_size(corner, vec2(2.0, self.text_height))
+    }
+
+    /// The row and column under a point. Either may lie outside the grid.
+    pub fn locate(&self, point: Pos2) -> (i32, f32) {
+        let within = point - self.origin;
+        ((within.y / self.row_height).floor() as i32, within.x / self.pitch)
+    }
+}

@@ -1,0 +1,30 @@
+//! The text widget: [`EditorView`] edits a client's open file, and [`DocumentView`] only shows a text.
+
+mod bars;
+mod document_view;
+mod editor_view;
+mod glyphs;
+mod highlight;
+mod keys;
+mod metrics;
+mod paint;
+mod palette;
+mod ruler;
+mod scrollbar;
+mod surface;
+mod syntax;
+
+pub use document_view::DocumentView;
+pub use editor_view::{EditorView, Request};
+
+/// What is drawn besides the text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Look {
+    /// Deleted characters, struck through where they lie.
+    pub tombstones: bool,
+    /// Each author's colour behind their text.
+    pub tint: bool,
+    /// Positions, counted from 1, under the characters.
+    pub positions: bool,
+    pub read_only: bool,
+}

@@ -1,0 +1,237 @@
+//! Drawing one screenful: washes behind the text, the text, lines through and under it, and carets.
+
+use super::glyphs::Glyphs;
+use super::highlight::Highlighter;
+use super::metrics::Metrics;
+use super::palette::Palette;
+use super::syntax::Token;
+use super::{Look, ruler};
+use crate::editor::{Cell, Kind, Presence, Row, Screen};
+use crate::text::Document;
+use crate::ttf::{ClientId, ModelPos, ViewPos};
+use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Shape, Stroke, pos2, vec2};
+use std::ops::Range;
+
+/// Part of the model, highlighted in a client's colour.
+pub type Mark = (Range<ModelPos>, ClientId);
+
+/// Everything that is drawn.
+pub struct Scene<'a> {
+    pub document: &'a Document,
+    pub screen: &'a Screen,
+    pub metrics: &'a Metrics,
+    pub palette: Palette,
+    pub highlighter: &'a Highlighter,
+    pub look: Look,
+    /// Whose caret this is; nobody's in a view that only shows.
+    pub owner: ClientId,
+    pub focused: bool,
+    pub selection: Range<ViewPos>,
+    pub pointer: Option<Pos2>,
+    pub others: &'a [Presence<'a>],
+    /// In rising order.
+    pub found: &'a [Range<ViewPos>],
+    /// In rising order.
+    pub marks: &'a [Mark],
+}
+
+/// The stretches of a row that lie side by side and have the same `Some` key.
+fn runs<K: PartialEq>(
+    row: &Row,
+    key: impl Fn(&Cell) -> Option<K> + Copy,
+) -> impl Iterator<Item = (&[Cell], K)> {
+    let together = move |a: &Cell, b: &Cell| a.edge(true) == b.edge(false) && key(a) == key(b);
+    row.cells().chunk_by(together).filter_map(move |run| Some((run, key(&run[0])?)))
+}
+
+fn covers(range: &Range<ViewPos>, cell: &Cell) -> bool {
+    cell.len > 0 && range.start < cell.view + cell.len && cell.view < range.end
+}
+
+fn is_tombstone(cell: &Cell) -> bool {
+    matches!(cell.kind, Kind::Tombstone | Kind::Count)
+}
+
+impl Scene<'_> {
+    pub fn paint(&self, painter: &Painter) {
+        let Self { metrics, palette, .. } = self;
+        painter.rect_filled(metrics.page.union(metrics.scrollbar), 0.0, palette.paper);
+        painter.rect_filled(metrics.gutter, 0.0, palette.gutter);
+        let mut glyphs = Glyphs::new(painter, metrics);
+        for (index, row) in self.screen.rows.iter().enumerate() {
+            self.line_number(painter, index, row);
+            self.washes(painter, index, row);
+            self.text(&mut glyphs, index, row);
+            self.strokes(painter, index, row);
+        }
+        if self.look.positions {
+            ruler::draw(painter, metrics, self.screen, palette.faint);
+        }
+        self.hidden_marks(painter);
+        self.carets(painter);
+    }
+
+    fn line_number(&self, painter: &Painter, index: usize, row: &Row) {
+        let Self { metrics, palette, screen, .. } = self;
+        let band = metrics.band(index);
+        let current = screen.caret.is_some_and(|(at, _)| screen.rows[at].line == row.line);
+        if self.focused && self.selection.is_empty() && screen.caret.is_some_and(|c| c.0 == index) {
+            let across = metrics.gutter.right()..=metrics.scrollbar.right();
+            painter.rect_filled(Rect::from_x_y_ranges(across, band), 0.0, palette.current_line);
+        }
+        if row.starts_line {
+            let place = pos2(metrics.gutter.right() - metrics.advance, band.center());
+            let colour = if current && self.focused { palette.ink } else { palette.faint };
+            let font = FontId::monospace(metrics.font.size * 0.86);
+            painter.text(place, Align2::RIGHT_CENTER, row.line + 1, font, colour);
+        }
+    }
+
+    fn mark_on(&self, cell: &Cell) -> Option<ClientId> {
+        let index = self.marks.partition_point(|(range, _)| range.end <= cell.model);
+        let (range, client) = self.marks.get(index)?;
+        (range.start < cell.model + cell.len.max(1)).then_some(*client)
+    }
+
+    fn washes(&self, painter: &Painter, index: usize, row: &Row) {
+        let palette = &self.palette;
+        let fill = |key: &dyn Fn(&Cell) -> Option<Color32>| {
+            for (run, colour) in runs(row, key) {
+                painter.rect_filled(self.metrics.rect(index, run), 2.0, colour);
+            }
+        };
+        let touches = |range: &Range<ViewPos>| {
+            !range.is_empty() && range.start < row.range().end && row.range().start < range.end
+        };
+        if self.look.tint {
+            let authored = |cell: &Cell| cell.is_real() && cell.kind != Kind::End;
+            let tinted = |cell: &Cell| authored(cell) && cell.client != ClientId::NOBODY;
+            fill(&|cell| tinted(cell).then(|| palette.wash(cell.client, 0.5)));
+        }
+        if !self.marks.is_empty() {
+            fill(&|cell| self.mark_on(cell).map(|client| palette.wash(client, 1.0)));
+        }
+        if !self.found.is_empty() {
+            fill(&|cell| {
+                let next = self.found.partition_point(|found| found.end <= cell.view);
+                self.found.get(next).filter(|found| covers(found, cell)).map(|_| palette.found)
+            });
+        }
+        let own = (&self.selection, self.owner, if self.focused { 1.0 } else { 0.75 });
+        let others = self.others.iter().map(|other| (&other.selection, other.client, 0.7));
+        for (range, client, strength) in others.chain([own]).filter(|each| touches(each.0)) {
+            fill(&|cell| covers(range, cell).then(|| palette.wash(client, strength)));
+        }
+    }
+
+    fn text<'a>(&self, glyphs: &mut Glyphs<'a>, index: usize, row: &'a Row) {
+        let tokens = self.highlighter.tokens(row.line).filter(|tokens| !tokens.is_empty());
+        let tokens = tokens.map(|tokens| (tokens, self.document.line_start(row.line)));
+        let colour = |cell: &Cell| match (cell.kind, tokens) {
+            (Kind::Tombstone | Kind::Count, _) => self.palette.client(cell.client),
+            (Kind::Control, _) => self.palette.warning,
+            (Kind::Composing, _) | (_, None) => self.palette.ink,
+            (_, Some((tokens, start))) => {
+                let next = tokens.partition_point(|token| start + token.0 <= cell.view);
+                self.palette.token(tokens.get(next).map_or(Token::Plain, |token| token.1))
+            }
+        };
+        for run in row.cells().chunk_by(|a, b| colour(a) == colour(b)) {
+            let fade = if is_tombstone(&run[0]) { 0.8 } else { 1.0 };
+            glyphs.draw(index, row, run, colour(&run[0]).gamma_multiply(fade));
+        }
+    }
+
+    fn strokes(&self, painter: &Painter, index: usize, row: &Row) {
+        let Self { metrics, palette, .. } = self;
+        let buried = |cell: &Cell| is_tombstone(cell).then_some((cell.kind, cell.client));
+        for (run, (kind, client)) in runs(row, buried) {
+            let rect = metrics.rect(index, run);
+            if kind == Kind::Count {
+                painter.rect_filled(rect.shrink2(vec2(0.0, 2.0)), 4.0, palette.wash(client, 0.5));
+            } else {
+                painter.hline(rect.x_range(), rect.center().y, (1.3, palette.client(client)));
+            }
+        }
+        let own = palette.client(self.owner);
+        for (run, ()) in runs(row, |cell| cell.pending.then_some(())) {
+            let rect = metrics.rect(index, run).shrink(1.0);
+            let line = [rect.left_bottom(), rect.right_bottom()];
+            painter.extend(Shape::dashed_line(&line, Stroke::new(2.0, own), 4.0, 2.0));
+        }
+        for (run, ()) in runs(row, |cell| (cell.kind == Kind::Composing).then_some(())) {
+            let rect = metrics.rect(index, run).shrink(1.0);
+            painter.hline(rect.x_range(), rect.bottom(), (1.5, palette.ink));
+        }
+        for cell in row.cells().iter().filter(|cell| cell.after_pending_delete) {
+            self.notch(painter, (index, cell.edge(false)), own);
+        }
+    }
+
+    /// Points at a place where something was deleted.
+    fn notch(&self, painter: &Painter, place: (usize, u16), colour: Color32) {
+        let (foot, size) = (self.metrics.caret(place).center_bottom(), self.metrics.advance * 0.5);
+        let corners = [vec2(0.0, -size), vec2(size, 1.0), vec2(-size, 1.0)].map(|to| foot + to);
+        painter.add(Shape::convex_polygon(corners.to_vec(), colour, Stroke::NONE));
+    }
+
+    /// Marks on tombstones that are not shown.
+    fn hidden_marks(&self, painter: &Painter) {
+        let mut previous = None;
+        for (range, client) in self.marks.iter().filter(|_| !self.look.tombstones) {
+            let at = self.document.model_to_view(range.start);
+            if self.document.view_to_model(at) > range.start
+                && previous.replace(at) != Some(at)
+                && let Some(place) = self.screen.place_of(at)
+            {
+                self.notch(painter, place, self.palette.client(*client));
+            }
+        }
+    }
+
+    fn carets(&self, painter: &Painter) {
+        let Self { metrics, palette, screen, .. } = self;
+        let own = screen.caret.filter(|_| self.focused).map(|place| metrics.caret(place));
+        let mut flags: Vec<Rect> = Vec::new();
+        for other in self.others {
+            let Some(place) = screen.place_of(other.caret) else { continue };
+            let (caret, colour) = (metrics.caret(place), palette.client(other.client));
+            painter.rect_filled(caret, 0.0, colour);
+            let font = FontId::proportional((metrics.font.size * 0.7).max(9.0));
+            let name = painter.layout_no_wrap(other.name.to_owned(), font, palette.paper);
+            let flag = self.flag(place, name.size() + vec2(8.0, 0.0), &flags);
+            // A name gives way to whoever wants to read what lies under it.
+            let pointed_at = self.pointer.is_some_and(|pointer| flag.expand(4.0).contains(pointer));
+            let near_own = own.is_some_and(|own| flag.expand2(vec2(8.0, -3.0)).intersects(own));
+            let mut painter = painter.clone();
+            let covers_text = flag.top() < caret.top();
+            painter.multiply_opacity(if covers_text && (pointed_at || near_own) {
+                0.25
+            } else {
+                1.0
+            });
+            painter.rect_filled(flag, 3.0, colour);
+            painter.galley(flag.min + vec2(4.0, 0.0), name, palette.paper);
+            flags.push(flag);
+        }
+        if let Some(own) = own {
+            painter.rect_filled(own, 1.0, palette.ink);
+        }
+    }
+
+    /// Where a name goes: after a caret that ends its row, else above it, and beside other names.
+    fn flag(&self, place: (usize, u16), size: egui::Vec2, taken: &[Rect]) -> Rect {
+        let (caret, right) = (self.metrics.caret(place), self.metrics.page.right());
+        let last = self.screen.rows[place.0].last();
+        let ends_row = last.kind == Kind::End && last.column == place.1;
+        let corner = match ends_row && caret.right() + size.x < right {
+            true => caret.right_top() + vec2(2.0, 1.0),
+            false => pos2(caret.left().min(right - size.x), caret.top() - size.y + 2.0),
+        };
+        let mut flag = Rect::from_min_size(corner, size);
+        while let Some(other) = taken.iter().find(|other| other.intersects(flag)) {
+            flag = flag.translate(vec2(other.right() + 2.0 - flag.left(), 0.0));
+        }
+        flag
+    }
+}

@@ -1,0 +1,59 @@
+//! A scrollbar for a text whose rows are never counted: it goes by [`Layout::depth`].
+
+use crate::editor::{Layout, Screen};
+use crate::ttf::ViewPos;
+use egui::{Id, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2};
+
+const SHORTEST_THUMB: f32 = 28.0;
+
+pub struct Scrollbar {
+    response: Response,
+    thumb: Rect,
+    /// The depth of the top row when the end is in view.
+    travel: f64,
+}
+
+impl Scrollbar {
+    /// `None` when all of the text is in view.
+    pub fn new(ui: &Ui, id: Id, track: Rect, layout: Layout, screen: &Screen) -> Option<Self> {
+        let (height, end) = (usize::from(layout.grid.rows), ViewPos(layout.document.len()));
+        let top = layout.depth(screen.range().start);
+        let below = screen.rows.get(height).map(|row| row.first().view);
+        if top == 0.0 && below.is_none() {
+            return None;
+        }
+        let travel = top + below.map_or(0.0, |at| layout.depth(end) - layout.depth(at) + 1.0);
+        let share = (height as f64 / (travel + height as f64)) as f32;
+        let length = (share * track.height()).max(SHORTEST_THUMB).min(track.height());
+        let start = (top / travel) as f32 * (track.height() - length);
+        let thumb = Rect::from_min_size(track.min + vec2(0.0, start), vec2(track.width(), length));
+        let response = ui.interact(track, id.with("scrollbar"), Sense::CLICK | Sense::DRAG);
+        response.widget_info(|| WidgetInfo::labeled(Role::ScrollBar, true, "Scroll the document"));
+        Some(Self { response, thumb, travel })
+    }
+
+    /// Where the user drags the view to. `grip` keeps the share of the thumb that lies above the pointer.
+    pub fn dragged_to(&self, layout: Layout, grip: &mut Option<(f32, f32)>) -> Option<ViewPos> {
+        let Some(pointer) = self.response.interact_pointer_pos() else {
+            *grip = None;
+            return None;
+        };
+        let on_thumb = self.thumb.y_range().contains(pointer.y);
+        let taken = ((pointer.y - self.thumb.top()) / self.thumb.height(), pointer.y);
+        let (held, latest) = grip.get_or_insert(if on_thumb { taken } else { (0.5, f32::NAN) });
+        if std::mem::replace(latest, pointer.y) == pointer.y {
+            return None;
+        }
+        let track = self.response.rect;
+        let start = pointer.y - *held * self.thumb.height() - track.top();
+        let share = f64::from(start / (track.height() - self.thumb.height()).max(1.0));
+        Some(layout.at_depth(if share < 1.0 { share * self.travel } else { f64::INFINITY }))
+    }
+
+    pub fn paint(&self, ui: &Ui) {
+        let active = self.response.hovered() || self.response.dragged();
+        let (inset, opacity) = if active { (2.0, 0.6) } else { (3.5, 0.35) };
+        let colour = ui.visuals().text_color().gamma_multiply(opacity);
+        ui.painter().rect_filled(self.thumb.shrink2(vec2(inset, 2.0)), 4.0, colour);
+    }
+}
