@@ -19,6 +19,8 @@ mod net;
 mod script;
 mod store;
 mod sync;
+#[cfg(test)]
+mod testing;
 mod text;
 mod ttf;
 

@@ -1,7 +1,8 @@
 //! Colours and type. A client has one colour, used wherever that client appears.
 
 use crate::ttf::ClientId;
-use egui::Color32;
+use egui::style::ScrollStyle;
+use egui::{Color32, FontId, Stroke, TextStyle, Theme, Visuals, vec2};
 
 /// For each client in turn: a colour that reads on white, and one that reads on near-black.
 const CLIENTS: [[u32; 2]; 8] = [
@@ -30,4 +31,64 @@ pub fn client_colour(client: ClientId, dark: bool) -> Color32 {
 /// For something that went well.
 pub fn good_colour(dark: bool) -> Color32 {
     pick(CLIENTS[2], dark)
+}
+
+/// The colour of the main button and of selected things.
+pub fn accent(dark: bool) -> Color32 {
+    pick([0x27405c, 0xc9d9ec], dark)
+}
+
+/// Sets both themes: large type and strong contrast, for a projector.
+pub fn install(ctx: &egui::Context) {
+    for theme in [Theme::Light, Theme::Dark] {
+        ctx.style_mut_of(theme, |style| {
+            style.text_styles = [
+                (TextStyle::Small, FontId::proportional(12.5)),
+                (TextStyle::Body, FontId::proportional(15.0)),
+                (TextStyle::Button, FontId::proportional(15.0)),
+                (TextStyle::Heading, FontId::proportional(20.0)),
+                (TextStyle::Monospace, FontId::monospace(16.0)),
+            ]
+            .into();
+            style.spacing.item_spacing = vec2(8.0, 6.0);
+            style.spacing.button_padding = vec2(9.0, 3.0);
+            style.spacing.interact_size.y = 24.0;
+            style.spacing.icon_width = 16.0;
+            style.spacing.scroll = ScrollStyle::thin();
+            paint(&mut style.visuals, theme == Theme::Dark);
+        });
+    }
+}
+
+fn paint(visuals: &mut Visuals, dark: bool) {
+    let colour = |light, dark_one| pick([light, dark_one], dark);
+    let (ink, line) = (colour(0x14181d, 0xe9edf2), colour(0xd0d5dc, 0x39424d));
+    visuals.panel_fill = colour(0xf3f4f6, 0x1f252d);
+    visuals.window_fill = colour(0xfbfbfc, 0x262d36);
+    visuals.window_stroke = Stroke::new(1.0, line);
+    visuals.extreme_bg_color = colour(0xffffff, 0x14181d);
+    visuals.faint_bg_color = colour(0xf1f3f6, 0x1b2027);
+    visuals.weak_text_color = Some(colour(0x525b66, 0xa3adb8));
+    visuals.error_fg_color = colour(0xb3261e, 0xff8d85);
+    visuals.warn_fg_color = colour(0x8f5400, 0xf2c063);
+    visuals.selection.bg_fill = colour(0xcddff5, 0x34506f);
+    visuals.selection.stroke = Stroke::new(1.5, colour(0x16304d, 0xe3eefb));
+    visuals.slider_trailing_fill = true;
+    // A blinking caret would repaint for ever.
+    visuals.text_cursor.blink = false;
+
+    let widgets = &mut visuals.widgets;
+    widgets.noninteractive.bg_stroke = Stroke::new(1.0, line);
+    widgets.noninteractive.fg_stroke.color = ink;
+    let fills = [
+        (&mut widgets.inactive, colour(0xe2e5ea, 0x333c47)),
+        (&mut widgets.hovered, colour(0xd5dae1, 0x404b58)),
+        (&mut widgets.active, colour(0xc6cdd6, 0x4c5969)),
+        (&mut widgets.open, colour(0xd5dae1, 0x404b58)),
+    ];
+    for (state, fill) in fills {
+        (state.bg_fill, state.weak_bg_fill, state.fg_stroke.color) = (fill, fill, ink);
+        (state.corner_radius, state.expansion) = (5.into(), 0.0);
+    }
+    widgets.inactive.bg_stroke = Stroke::new(1.0, line);
 }

@@ -4,7 +4,9 @@ mod disk;
 mod encoding;
 mod folder;
 mod progress;
+mod recovery;
 mod session_file;
+mod settings;
 #[cfg(test)]
 mod tests;
 mod text_file;
@@ -13,7 +15,9 @@ pub use disk::{Cause, FileError, read_all, write_atomically};
 pub use encoding::{decode, describe_format};
 pub use folder::{Export, Import, import_folder};
 pub use progress::Progress;
+pub use recovery::Recovery;
 pub use session_file::{
     SessionFile, Window, Windows, is_session_path, load_session, parse_session,
 };
+pub use settings::{Settings, home_folder};
 pub use text_file::{MAX_TEXT_BYTES, import_text, read_text, write_text};

@@ -24,6 +24,8 @@ pub struct Window {
     pub offline: bool,
     pub tombstones: bool,
     pub tint: bool,
+    pub hide_positions: bool,
+    pub file_panel: bool,
     /// Left, top, width and height, in points.
     pub place: Option<[f32; 4]>,
     /// What stood in its command box.

@@ -55,6 +55,13 @@ pub struct Server {
     pub(super) news: u64,
 }
 
+/// With one empty file.
+impl Default for Server {
+    fn default() -> Self {
+        Self::new("").expect("an empty text is within every limit")
+    }
+}
+
 impl Server {
     /// A server at version 0, with one file that holds `text`.
     pub fn new(text: &str) -> Result<Self, Refusal> {

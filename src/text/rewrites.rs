@@ -16,6 +16,7 @@ pub struct Write {
 
 #[derive(Clone, Default)]
 pub struct Rewrites {
+    /// By author and serial, so that every copy lists them alike.
     pub writes: Vec<Write>,
     /// What the owner of this copy did here that the server has not acknowledged.
     pub pending: Vec<(Layer, Update)>,
@@ -57,6 +58,7 @@ impl Rewrites {
             (Update::Restore(_), Some(write)) if write.undone => write.undone = false,
             _ => return false,
         }
+        self.writes.sort_by_key(|write| (write.by, write.serial));
         self.elect();
         true
     }

@@ -1,0 +1,335 @@
+//! The app: the open session, and what is done about each thing that its user asks for.
+
+mod autosave;
+mod disk;
+mod intent;
+mod questions;
+
+pub use intent::{Intent, Remote, SHORTCUTS};
+
+use super::client::ClientWindow;
+use super::dialogs::{Chooser, prefer_typed_paths};
+use super::job::Job;
+use super::live::{Fingerprint, Live, screen};
+use super::server::ServerWindow;
+use super::widgets::Status;
+use crate::store::{Recovery, Settings, Windows};
+use crate::sync::{Server, Session};
+use autosave::Autosave;
+use crossbeam_channel::Receiver;
+use disk::{Done, Purpose};
+use egui::{Context, ThemePreference, ViewportCommand, ViewportId};
+use questions::Question;
+use std::collections::VecDeque;
+use std::path::PathBuf;
+use std::task::Poll;
+
+/// A session that is to take the open one's place.
+pub struct Replacement {
+    session: Session,
+    windows: Windows,
+    /// The session file that it is saved in, or the text file or folder that it came from.
+    file: Option<PathBuf>,
+    source: Option<PathBuf>,
+    unsaved: bool,
+    message: String,
+    /// The recovery file that it came from.
+    recovered: Option<Recovery>,
+}
+
+impl Replacement {
+    fn new(session: Session, message: impl ToString) -> Self {
+        let (windows, message) = (Windows::new(), message.to_string());
+        Self {
+            session,
+            windows,
+            file: None,
+            source: None,
+            unsaved: false,
+            message,
+            recovered: None,
+        }
+    }
+}
+
+/// Something that would lose unsaved work.
+enum Leaving {
+    Replace(Box<Replacement>),
+    Quit,
+}
+
+pub struct App {
+    pub(super) live: Live,
+    pub(super) settings: Settings,
+    pub(super) status: Status,
+    pub(super) server_window: ServerWindow,
+    remote: Remote,
+    intents: Receiver<Intent>,
+    home: Option<PathBuf>,
+    /// The settings as they are on disk.
+    stored_settings: Settings,
+    file: Option<PathBuf>,
+    source: Option<PathBuf>,
+    /// The state that is safe to lose. `None` if the session started out unsaved.
+    saved: Option<Fingerprint>,
+    autosave: Autosave,
+    questions: VecDeque<Question>,
+    chooser: Option<(Purpose, Chooser)>,
+    job: Option<(String, Job<Done>)>,
+    /// What to go on with once the save under way has succeeded.
+    after_save: Option<Leaving>,
+    title: String,
+    sized: bool,
+    quitting: bool,
+}
+
+impl App {
+    /// `home` is where settings and recovery files are kept.
+    pub fn new(
+        ctx: &Context,
+        home: Option<PathBuf>,
+        file: Option<PathBuf>,
+    ) -> std::io::Result<Self> {
+        let (remote, intents) = Remote::new(ctx);
+        let settings = home.as_deref().map(Settings::load).unwrap_or_default();
+        super::theme::install(ctx);
+        ctx.set_zoom_factor(settings.zoom);
+        let live = Live::start(Session::new(Server::default()), Windows::new(), remote.clone())?;
+        file.into_iter().for_each(|file| remote.send(Intent::OpenPath(file)));
+        let abandoned = home.as_deref().map(Recovery::abandoned).unwrap_or_default();
+        Ok(Self {
+            saved: Some(live.fingerprint()),
+            live,
+            stored_settings: settings.clone(),
+            settings,
+            status: Status::info("Set a starting text, open a few clients, and edit in each."),
+            server_window: ServerWindow::default(),
+            remote,
+            intents,
+            autosave: Autosave::new(home.clone()),
+            home,
+            file: None,
+            source: None,
+            questions: abandoned.into_iter().rev().map(Question::Recover).collect(),
+            chooser: None,
+            job: None,
+            after_save: None,
+            title: String::new(),
+            sized: false,
+            quitting: false,
+        })
+    }
+
+    pub fn remote(&self) -> &Remote {
+        &self.remote
+    }
+
+    pub fn is_unsaved(&self) -> bool {
+        self.saved != Some(self.live.fingerprint())
+    }
+
+    /// What is being loaded or saved, and how far that has come.
+    pub fn busy(&self) -> Option<(&str, Option<f32>)> {
+        self.job.as_ref().map(|(doing, job)| (doing.as_str(), job.progress.fraction()))
+    }
+
+    /// All that happens without drawing. It runs while the server window is hidden, too.
+    pub fn tick(&mut self, ctx: &Context) {
+        if let Some(Poll::Ready(done)) = self.job.as_ref().map(|(_, job)| job.poll()) {
+            self.job = None;
+            self.finish(done.unwrap_or(Done::Failed("the work stopped unexpectedly".into())));
+        }
+        if ctx.input(|input| input.viewport().close_requested()) && !self.quitting {
+            ctx.send_viewport_cmd(ViewportCommand::CancelClose);
+            self.remote.send(Intent::Quit);
+        }
+        // What arrives during a load or a save waits for it.
+        while self.job.is_none()
+            && let Ok(intent) = self.intents.try_recv()
+        {
+            self.carry_out(intent);
+        }
+        self.live.seats.retain(|_, seat| !seat.window.lock().is_closed());
+        let unsaved = self.is_unsaved();
+        if let Err(cause) = self.autosave.tick(ctx, &self.live, unsaved && !self.quitting) {
+            self.status = Status::error(format!("No recovery file could be written: {cause}"));
+        }
+        self.dress(ctx, unsaved);
+    }
+
+    fn dress(&mut self, ctx: &Context, unsaved: bool) {
+        let name = self.file.as_ref().or(self.source.as_ref()).and_then(|path| path.file_name());
+        let name = name.map_or("Untitled".into(), |name| name.to_string_lossy());
+        let title = format!("{}{name} - Cairn Server", if unsaved { "* " } else { "" });
+        if title != self.title {
+            ctx.send_viewport_cmd(ViewportCommand::Title(title.clone()));
+            self.title = title;
+        }
+        if !self.sized && ctx.input(|input| input.viewport().monitor_size.is_some()) {
+            let size = super::placement::server_size(screen(ctx)) / ctx.zoom_factor();
+            ctx.send_viewport_cmd(ViewportCommand::InnerSize(size));
+            self.sized = true;
+        }
+        prefer_typed_paths(ctx, self.settings.typed_paths || cfg!(test));
+        ctx.set_theme(
+            self.settings
+                .dark
+                .map_or(ThemePreference::System, |dark| egui::Theme::from_dark_mode(dark).into()),
+        );
+        self.settings.zoom = ctx.zoom_factor();
+        if self.settings != self.stored_settings {
+            self.stored_settings = self.settings.clone();
+            if let Some(Err(cause)) = self.home.as_ref().map(|home| self.settings.save(home)) {
+                self.status = Status::error(format!("The settings could not be kept: {cause}"));
+            }
+            self.live
+                .seats
+                .keys()
+                .for_each(|&id| ctx.request_repaint_of(ClientWindow::viewport(id)));
+        }
+    }
+
+    pub fn show(&mut self, ui: &mut egui::Ui) {
+        let ctx = &ui.ctx().clone();
+        if self.questions.is_empty() && self.chooser.is_none() {
+            self.remote.take_input(ctx);
+        }
+        super::server::show(ui, self);
+        if let Some((purpose, Poll::Ready(path))) =
+            self.chooser.as_mut().map(|(purpose, chooser)| (*purpose, chooser.show(ctx)))
+        {
+            self.chooser = None;
+            self.chosen(purpose, path);
+            ctx.request_repaint();
+        } else if self.chooser.is_none() {
+            self.ask_next(ctx);
+        }
+        for seat in self.live.seats.values() {
+            ClientWindow::present(&seat.window, ctx);
+        }
+    }
+
+    fn carry_out(&mut self, intent: Intent) {
+        match intent {
+            Intent::NewClient => {
+                self.status = match self.live.add_client() {
+                    Ok(id) => Status::info(format!(
+                        "Client {id} joined at version {}.",
+                        self.live.version()
+                    )),
+                    Err(cause) => Status::error(format!("No client could be started: {cause}")),
+                };
+            }
+            Intent::Raise(id) => self
+                .remote
+                .ctx
+                .send_viewport_cmd_to(ClientWindow::viewport(id), ViewportCommand::Focus),
+            Intent::NewSession => {
+                self.replace(Replacement::new(Session::new(Server::default()), "New session."))
+            }
+            Intent::StartingText => {
+                self.question(Question::StartingText(self.short_starting_text()))
+            }
+            Intent::Open => self.choose(Purpose::Open),
+            Intent::OpenPath(path) => self.open(path),
+            Intent::Save => self.save(),
+            Intent::SaveAs => self.choose(Purpose::SaveAs),
+            Intent::ImportFolder => self.choose(Purpose::ImportFolder),
+            Intent::ExportText => self.choose(Purpose::ExportText),
+            Intent::ExportFolder => self.choose(Purpose::ExportFolder),
+            Intent::Compact => self.plan_compaction(),
+            Intent::Quit => self.leave(Leaving::Quit),
+        }
+    }
+
+    fn question(&mut self, question: Question) {
+        self.questions.push_front(question);
+        self.remote.ctx.send_viewport_cmd_to(ViewportId::ROOT, ViewportCommand::Focus);
+        self.remote.ctx.request_repaint_of(ViewportId::ROOT);
+    }
+
+    /// Makes `session` the open one. Client windows with the same numbers stay where they are.
+    pub fn play(&mut self, session: Session, message: &str) {
+        self.replace(Replacement {
+            windows: self.resting_windows(),
+            ..Replacement::new(session, message)
+        });
+    }
+
+    /// The open windows, in manual mode and with nothing typed.
+    fn resting_windows(&self) -> Windows {
+        let mut windows = self.live.windows();
+        for window in windows.values_mut() {
+            (window.live, window.offline, window.command) = (false, false, String::new());
+        }
+        windows
+    }
+
+    fn short_starting_text(&self) -> String {
+        let server = self.live.hub.server();
+        let document = server.workspace().document(server.first_file());
+        document.filter(|document| document.len() <= 20_000).map(|d| d.text()).unwrap_or_default()
+    }
+
+    fn start_with_text(&mut self, text: &str) {
+        let mut session = match Server::new(&text.replace("\r\n", "\n")) {
+            Ok(server) => Session::new(server),
+            Err(cause) => return self.status = Status::error(cause),
+        };
+        self.live.seats.keys().for_each(|&id| session.rejoin(id));
+        let new = Replacement::new(session, "The starting text is set.");
+        let new = Replacement { windows: self.live.windows(), unsaved: !text.is_empty(), ..new };
+        let unedited = self.live.version().0 == 0
+            && self.live.seats.values().all(|seat| seat.handle.desk().client.pending() == 0);
+        if unedited { self.install(new) } else { self.replace(new) }
+    }
+
+    fn replace(&mut self, new: Replacement) {
+        self.leave(Leaving::Replace(Box::new(new)));
+    }
+
+    fn leave(&mut self, leaving: Leaving) {
+        self.questions.retain(|question| !matches!(question, Question::Unsaved(_)));
+        match self.is_unsaved() {
+            true => self.question(Question::Unsaved(leaving)),
+            false => self.leave_now(leaving),
+        }
+    }
+
+    fn leave_now(&mut self, leaving: Leaving) {
+        match leaving {
+            Leaving::Replace(new) => self.install(*new),
+            Leaving::Quit => {
+                self.quitting = true;
+                self.autosave.discard();
+                self.remote.ctx.send_viewport_cmd_to(ViewportId::ROOT, ViewportCommand::Close);
+            }
+        }
+    }
+
+    fn install(&mut self, new: Replacement) {
+        match Live::start(new.session, new.windows, self.remote.clone()) {
+            Ok(live) => self.live = live,
+            Err(cause) => {
+                return self.status =
+                    Status::error(format!("The clients could not be started: {cause}"));
+            }
+        }
+        self.saved = (!new.unsaved).then(|| self.live.fingerprint());
+        (self.file, self.source) = (new.file, new.source);
+        self.status = Status::info(new.message);
+        self.server_window = ServerWindow::default();
+        self.autosave.restart(new.recovered);
+        self.remote.ctx.request_repaint_of(ViewportId::ROOT);
+    }
+}
+
+impl eframe::App for App {
+    fn logic(&mut self, ctx: &Context, _: &mut eframe::Frame) {
+        self.tick(ctx);
+    }
+
+    fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {
+        self.show(ui);
+    }
+}

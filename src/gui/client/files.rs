@@ -1,0 +1,225 @@
+//! What the file panel and the tabs hold, and what their gestures do to the tree.
+
+use crate::files::{FileTree, NodeId, NodeKind};
+use crate::net::Desk;
+use crate::sync::{Client, EditError, Selection};
+use crate::text::Anchor;
+use std::collections::HashSet;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Row {
+    pub node: NodeId,
+    pub kind: NodeKind,
+    pub depth: usize,
+}
+
+/// Where a dragged node is dropped, beside or within another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Drop {
+    Before,
+    Within,
+    After,
+}
+
+/// What a name is being typed for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Naming {
+    New(NodeKind, NodeId),
+    Rename(NodeId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Gesture {
+    Select(NodeId),
+    /// Opens a file, or folds or unfolds a folder.
+    Activate(NodeId),
+    /// Moves the selection by this many rows.
+    Step(isize),
+    Fold(NodeId, bool),
+    StartNew(NodeKind),
+    StartRename(NodeId),
+    FinishNaming,
+    Remove(NodeId),
+    /// Moves a node by this many places within its folder.
+    Shift(NodeId, i32),
+    Drop(NodeId, Drop, NodeId),
+    Undo,
+    Redo,
+}
+
+#[derive(Default)]
+pub struct Files {
+    pub tabs: Vec<NodeId>,
+    pub selected: Option<NodeId>,
+    pub naming: Option<(Naming, String)>,
+    pub wants_focus: bool,
+    /// The selection has moved, and may be out of sight.
+    pub reveal: bool,
+    pub rows: Vec<Row>,
+    unfolded: HashSet<NodeId>,
+    /// The tree revision that `rows` was made from.
+    listed: Option<u64>,
+    open: Option<NodeId>,
+}
+
+impl Files {
+    pub fn new(tabs: Vec<NodeId>) -> Self {
+        Self { tabs, ..Self::default() }
+    }
+
+    pub fn is_unfolded(&self, folder: NodeId) -> bool {
+        self.unfolded.contains(&folder)
+    }
+
+    /// Follows the client's tree and open file. Costs nothing while they stay as they are.
+    pub fn follow(&mut self, desk: &mut Desk) {
+        let (client, open) = (&desk.client, desk.client.open_file());
+        let tree = &client.workspace().tree;
+        if self.open.replace(open) != Some(open) {
+            if !self.tabs.contains(&open) {
+                self.tabs.push(open);
+            }
+            self.tabs.retain(|&tab| client.workspace().document(tab).is_some());
+            self.show(open, tree);
+            // So that the others see who is in which file.
+            if desk.moved.is_none_or(|moved| moved.file != open) {
+                desk.moved = Some(Selection::caret((open, Anchor::Start)));
+            }
+        }
+        if self.listed.replace(client.tree_revision()) != Some(client.tree_revision()) {
+            let in_sight = |parent| parent == NodeId::ROOT || self.unfolded.contains(&parent);
+            let rows = tree.walk(|_, node| node.removed_by.is_empty() && in_sight(node.parent));
+            self.rows =
+                rows.map(|(id, node, depth)| Row { node: id, kind: node.kind, depth }).collect();
+        }
+    }
+
+    /// Selects `node`, and unfolds the folders around it.
+    fn show(&mut self, node: NodeId, tree: &FileTree) {
+        self.unfolded.extend(tree.lineage(node).skip(1).map(|(folder, _)| folder));
+        (self.selected, self.listed, self.reveal) = (Some(node), None, true);
+    }
+
+    pub fn close_tab(&mut self, file: NodeId, desk: &mut Desk) {
+        let Some(index) =
+            self.tabs.iter().position(|&tab| tab == file).filter(|_| self.tabs.len() > 1)
+        else {
+            return;
+        };
+        self.tabs.remove(index);
+        if desk.client.open_file() == file {
+            _ = desk.client.open(self.tabs[index.min(self.tabs.len() - 1)]);
+        }
+    }
+
+    pub fn perform(&mut self, gesture: Gesture, client: &mut Client) -> Result<(), EditError> {
+        let tree = &client.workspace().tree;
+        match gesture {
+            Gesture::Select(node) => self.selected = Some(node),
+            Gesture::Activate(node) if client.workspace().document(node).is_some() => {
+                self.selected = Some(node);
+                client.open(node)?;
+            }
+            Gesture::Activate(folder) => self.fold(folder, self.is_unfolded(folder)),
+            Gesture::Fold(node, true) if !self.is_unfolded(node) => {
+                self.show(tree.lineage(node).nth(1).map_or(node, |(parent, _)| parent), tree);
+            }
+            Gesture::Fold(node, _) if client.workspace().document(node).is_some() => {}
+            Gesture::Fold(folder, folded) => self.fold(folder, folded),
+            Gesture::Step(by) => {
+                let now = self.rows.iter().position(|row| Some(row.node) == self.selected);
+                let next = now
+                    .map_or(0, |now| now.saturating_add_signed(by))
+                    .min(self.rows.len().saturating_sub(1));
+                (self.selected, self.reveal) = (self.rows.get(next).map(|row| row.node), true);
+            }
+            Gesture::StartNew(kind) => {
+                let selected = self.selected.filter(|&node| tree.is_live(node));
+                let mut around = selected.into_iter().flat_map(|node| tree.lineage(node));
+                let folder = around
+                    .find(|(_, node)| node.kind == NodeKind::Folder)
+                    .map_or(NodeId::ROOT, |(id, _)| id);
+                self.naming = Some((Naming::New(kind, folder), String::new()));
+            }
+            Gesture::StartRename(node) => {
+                self.naming =
+                    tree.node(node).map(|found| (Naming::Rename(node), found.name.to_string()));
+            }
+            Gesture::FinishNaming => self.finish_naming(client)?,
+            Gesture::Remove(node) if tree.is_live(node) => client.remove(node)?,
+            Gesture::Remove(_) => {}
+            Gesture::Shift(node, by) => {
+                if let Some(index) = tree.index_of(node).checked_add_signed(by) {
+                    client.reorder(node, index)?;
+                    self.reveal = true;
+                }
+            }
+            Gesture::Drop(node, place, target) if node != target => {
+                drop_node(client, node, place, target)?;
+                self.show(node, &client.workspace().tree);
+            }
+            Gesture::Drop(..) => {}
+            Gesture::Undo => client.undo()?,
+            Gesture::Redo => client.redo()?,
+        }
+        Ok(())
+    }
+
+    fn fold(&mut self, folder: NodeId, folded: bool) {
+        _ = if folded { self.unfolded.remove(&folder) } else { self.unfolded.insert(folder) };
+        (self.selected, self.listed) = (Some(folder), None);
+    }
+
+    /// A name with slashes is a path: from the root if it starts with one. After an error it stays.
+    fn finish_naming(&mut self, client: &mut Client) -> Result<(), EditError> {
+        let Some((naming, typed)) = &self.naming else { return Ok(()) };
+        let (tree, typed) = (&client.workspace().tree, typed.trim());
+        let folder = match *naming {
+            Naming::New(_, folder) => folder,
+            Naming::Rename(node) => tree.node(node).map_or(NodeId::ROOT, |node| node.parent),
+        };
+        let path = if typed.starts_with('/') {
+            typed.into()
+        } else {
+            format!("{}/{typed}", tree.path(folder))
+        };
+        let node = match *naming {
+            _ if typed.is_empty() => None,
+            Naming::Rename(node) if client.find(&path) == Ok(node) => None,
+            Naming::Rename(node) => Some(client.move_to(node, &path, None).map(|()| node)?),
+            Naming::New(kind, _) => {
+                let node = client.create(&path, kind)?;
+                if kind == NodeKind::File {
+                    client.open(node)?;
+                }
+                Some(node)
+            }
+        };
+        node.inspect(|&node| self.show(node, &client.workspace().tree));
+        (self.naming, self.wants_focus) = (None, true);
+        Ok(())
+    }
+}
+
+fn drop_node(
+    client: &mut Client,
+    node: NodeId,
+    place: Drop,
+    target: NodeId,
+) -> Result<(), EditError> {
+    let tree = &client.workspace().tree;
+    let (Some(moved), Some(beside)) = (tree.node(node), tree.node(target)) else { return Ok(()) };
+    let (folder, index) = match place {
+        Drop::Within => (target, tree.children(target).count() as u32),
+        Drop::Before => (beside.parent, tree.index_of(target)),
+        Drop::After => (beside.parent, tree.index_of(target) + 1),
+    };
+    if folder != moved.parent {
+        return client.move_to(node, &format!("{}/{}", tree.path(folder), moved.name), Some(index));
+    }
+    let now = tree.index_of(node);
+    match index - u32::from(index > now) {
+        same if same == now => Ok(()),
+        index => client.reorder(node, index),
+    }
+}

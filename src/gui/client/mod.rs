@@ -1,0 +1,299 @@
+//! A client's window.
+
+mod command_box;
+mod controls;
+mod file_panel;
+mod files;
+mod tabs;
+
+use super::app::Remote;
+use super::editor::{EditorView, Look, Request};
+use super::theme::client_colour;
+use super::widgets::{Status, ask, bar, counted, page};
+use crate::net::{ClientHandle, Desk, Pace};
+use crate::store::Window;
+use crate::sync::{Client, Selection, clean_name};
+use crate::text::Anchor;
+use crate::ttf::ClientId;
+use command_box::CommandBox;
+use egui::{
+    CentralPanel, Context, Key, Modifiers, Panel, Rect, Ui, ViewportBuilder, ViewportCommand,
+    ViewportId, pos2, vec2,
+};
+use files::Files;
+use parking_lot::Mutex;
+use std::sync::Arc;
+use std::time::Duration;
+
+pub const MAX_DELAY_MS: u32 = 5000;
+
+pub struct ClientWindow {
+    id: ClientId,
+    handle: Arc<ClientHandle>,
+    /// `None` if the window is not part of an app with a server window.
+    app: Option<Remote>,
+    settings: Window,
+    /// Where it is to open. The system is asked once; after that the window is its user's to move.
+    opening_place: Option<Rect>,
+    /// The name, while it is being changed.
+    name: Option<String>,
+    editor: EditorView,
+    command: CommandBox,
+    files: Files,
+    status: Status,
+    started: bool,
+    closing: Closing,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Closing {
+    No,
+    Asking,
+    /// Once its commit is acknowledged.
+    Committing,
+    Done,
+}
+
+impl ClientWindow {
+    pub fn new(handle: Arc<ClientHandle>, mut settings: Window, app: Option<Remote>) -> Self {
+        let mut desk = handle.desk();
+        desk.moved = Some(Selection::caret((desk.client.open_file(), Anchor::Start)));
+        let id = desk.client.id();
+        drop(desk);
+        handle.wake();
+        let mut window = Self {
+            id,
+            handle,
+            app,
+            command: CommandBox::new(std::mem::take(&mut settings.command)),
+            files: Files::new(std::mem::take(&mut settings.tabs)),
+            settings,
+            opening_place: None,
+            name: None,
+            editor: EditorView::default(),
+            status: Status::default(),
+            started: false,
+            closing: Closing::No,
+        };
+        window.opening_place = window.place();
+        window
+    }
+
+    /// How a new client's window starts: manual, and with positions if the text is a short one.
+    pub fn settings_for(client: &Client) -> Window {
+        let many_files = client.workspace().tree.len() > 1;
+        let long = client.document().is_some_and(|document| document.len() > 400);
+        Window { hide_positions: long || many_files, file_panel: many_files, ..Window::default() }
+    }
+
+    pub fn pace_of(settings: &Window) -> Pace {
+        let delay = Duration::from_millis(settings.delay_ms.min(MAX_DELAY_MS).into());
+        Pace { live: settings.live, delay, offline: settings.offline }
+    }
+
+    pub fn viewport(id: ClientId) -> ViewportId {
+        ViewportId::from_hash_of(("client", id))
+    }
+
+    pub fn settings(&self) -> Window {
+        Window {
+            command: self.command.text.clone(),
+            tabs: self.files.tabs.clone(),
+            ..self.settings.clone()
+        }
+    }
+
+    /// Its corner and inner size, in points at no zoom.
+    pub fn place(&self) -> Option<Rect> {
+        self.settings
+            .place
+            .map(|[x, y, width, height]| Rect::from_min_size(pos2(x, y), vec2(width, height)))
+    }
+
+    pub fn is_closed(&self) -> bool {
+        self.closing == Closing::Done
+    }
+
+    /// Such as "Client 2 - Cairn", with the name too if it has been changed.
+    pub fn title(&self) -> String {
+        let (plain, name) = (clean_name("", self.id), self.handle.desk().client.name_of(self.id));
+        if name == plain { format!("{plain} - Cairn") } else { format!("{plain} ({name}) - Cairn") }
+    }
+
+    /// Keeps `window` open as a window of its own, for this frame of the one that is being drawn.
+    pub fn present(window: &Arc<Mutex<Self>>, ctx: &Context) {
+        let mut this = window.lock();
+        let viewport = Self::viewport(this.id);
+        let mut builder = ViewportBuilder::default()
+            .with_title(this.title())
+            .with_icon(super::icon())
+            .with_min_inner_size([320.0, 180.0]);
+        if let Some(place) = this.opening_place.take() {
+            let place = place / ctx.zoom_factor();
+            builder = builder.with_position(place.min).with_inner_size(place.size());
+            ctx.request_repaint_of(viewport);
+        }
+        drop(this);
+        let window = Arc::downgrade(window);
+        ctx.show_viewport_deferred(viewport, builder, move |ui, _| {
+            window.upgrade().inspect(|window| window.lock().show(ui));
+        });
+    }
+
+    pub fn show(&mut self, ui: &mut Ui) {
+        let (handle, ctx) = (self.handle.clone(), &ui.ctx().clone());
+        let desk = &mut *handle.desk();
+        let before = (desk.client.revision(), desk.pace, desk.moved);
+        self.take_input(ctx, desk);
+
+        let colour = client_colour(self.id, ui.visuals().dark_mode);
+        let stripe = Panel::top("stripe").exact_size(4.0).show_separator_line(false);
+        stripe.frame(egui::Frame::new().fill(colour)).show(ui, |_| {});
+        Panel::top("controls").frame(bar(ui)).show(ui, |ui| self.show_controls(ui, desk));
+        Panel::bottom("command").frame(bar(ui)).show(ui, |ui| {
+            self.show_command_box(ui, desk);
+            self.show_status(ui, desk);
+        });
+        self.show_files(ui, desk);
+        CentralPanel::default().frame(page(ui)).show(ui, |ui| self.show_text(ui, desk));
+        self.ask_before_closing(ctx, desk);
+
+        desk.pace = Self::pace_of(&self.settings);
+        if before != (desk.client.revision(), desk.pace, desk.moved) {
+            handle.wake();
+            // The server window keeps the recovery file and the mark for unsaved changes.
+            ctx.request_repaint_after_for(Duration::from_millis(300), ViewportId::ROOT);
+        }
+        if self.is_closed() {
+            ctx.request_repaint_of(ViewportId::ROOT);
+        }
+    }
+
+    fn take_input(&mut self, ctx: &Context, desk: &mut Desk) {
+        let info = ctx.input(|input| input.viewport().clone());
+        if let (Some(outer), Some(inner)) = (info.outer_rect, info.inner_rect) {
+            let place = Rect::from_min_size(outer.min, inner.size()) * ctx.zoom_factor();
+            self.settings.place =
+                Some([place.left(), place.top(), place.width(), place.height()].map(f32::round));
+        }
+        if !std::mem::replace(&mut self.started, true) {
+            self.focus(self.settings.live);
+        }
+        self.app.iter().for_each(|app| app.take_input(ctx));
+        let pressed = |modifiers, key| ctx.input_mut(|input| input.consume_key(modifiers, key));
+        if pressed(Modifiers::COMMAND, Key::Enter) {
+            self.submit(desk, true);
+        }
+        if pressed(Modifiers::NONE, Key::F5) {
+            self.refresh(desk);
+        }
+        if pressed(Modifiers::COMMAND, Key::L) {
+            self.focus(self.command.has_focus);
+        }
+        if pressed(Modifiers::COMMAND, Key::B) {
+            self.settings.file_panel ^= true;
+            self.files.wants_focus = self.settings.file_panel;
+        }
+        let closes_tab = self.files.tabs.len() > 1 && pressed(Modifiers::COMMAND, Key::W);
+        if closes_tab {
+            self.files.close_tab(desk.client.open_file(), desk);
+        } else if info.close_requested() || pressed(Modifiers::COMMAND, Key::W) {
+            self.closing = if desk.client.pending() > 0 { Closing::Asking } else { Closing::Done };
+            if !self.is_closed() {
+                ctx.send_viewport_cmd(ViewportCommand::CancelClose);
+            }
+        }
+        if let Some(notice) = desk.client.take_notices().pop() {
+            self.status = Status::error(notice);
+        }
+    }
+
+    fn focus(&mut self, on_text: bool) {
+        match on_text {
+            true => self.editor.perform(Request::Focus),
+            false => self.command.wants_focus = true,
+        }
+    }
+
+    fn refresh(&mut self, desk: &Desk) {
+        self.handle.refresh();
+        self.status = match (desk.pace.offline, desk.behind) {
+            (true, _) => {
+                Status::error("Offline: the refresh will happen once this client is back.")
+            }
+            (false, 0) => Status::info("Up to date."),
+            (false, behind) => Status::info(format!("Fetched {}.", counted(behind, "version"))),
+        };
+    }
+
+    /// Applies the command in the box, if there is one, and then perhaps commits.
+    fn submit(&mut self, desk: &mut Desk, commit: bool) {
+        let applied = match self.command.run(&mut desk.client) {
+            Ok(command_box::Ran::Refresh) => return self.refresh(desk),
+            Ok(command_box::Ran::Command(command)) => Some(command),
+            Ok(command_box::Ran::Nothing) => None,
+            Err(cause) => return self.status = Status::error(cause),
+        };
+        let pending = desk.client.pending();
+        if commit {
+            self.handle.commit();
+        }
+        self.status = Status::info(match (applied, commit) {
+            (Some(command), false) => format!("Applied {command}."),
+            (None, false) => String::new(),
+            _ if desk.pace.offline => {
+                "Offline: the commit will go once this client is back.".into()
+            }
+            (Some(command), true) if pending <= 1 => format!("Sent {command}."),
+            _ if pending == 0 => "Nothing to commit; refreshed.".into(),
+            _ => format!("Sent {}.", counted(pending, "edit")),
+        });
+    }
+
+    fn show_text(&mut self, ui: &mut Ui, desk: &mut Desk) {
+        let Window { tombstones, tint, hide_positions, .. } = self.settings;
+        let look = Look { tombstones, tint, positions: !hide_positions, read_only: false };
+        let area = ui.max_rect();
+        let revision = desk.client.revision();
+        if self.editor.show(ui, desk, look) {
+            self.handle.wake();
+        }
+        if let Some(message) = self.editor.take_message() {
+            self.status = Status::info(message);
+        } else if revision != desk.client.revision() {
+            self.status = Status::default();
+        }
+        let unwritten = desk.client.document().is_some_and(|document| document.model_len() == 0);
+        if unwritten && desk.client.workspace().tree.len() == 1 {
+            command_box::show_forms(ui, area);
+        }
+    }
+
+    fn ask_before_closing(&mut self, ctx: &Context, desk: &Desk) {
+        let pending = desk.client.pending();
+        match self.closing {
+            Closing::Asking | Closing::Committing if pending == 0 => self.closing = Closing::Done,
+            Closing::Asking => {
+                let answers = ["Commit and close", "Discard and close", "Cancel"];
+                let text =
+                    format!("The server does not have {} yet.", counted(pending, "pending edit"));
+                match ask(ctx, "Close this client?", &answers, |ui| _ = ui.label(text)) {
+                    Some(0) => {
+                        (self.closing, self.settings.offline) = (Closing::Committing, false);
+                        self.handle.commit();
+                    }
+                    Some(1) => self.closing = Closing::Done,
+                    Some(_) => self.closing = Closing::No,
+                    None => {}
+                }
+            }
+            Closing::Committing => {
+                let answer = ask(ctx, "Committing", &["Keep it open"], |ui| {
+                    _ = ui.label("The window closes once the server has the edits.")
+                });
+                self.closing = answer.map_or(self.closing, |_| Closing::No);
+            }
+            Closing::No | Closing::Done => {}
+        }
+    }
+}

@@ -1,0 +1,86 @@
+//! The server window's menus and main buttons.
+
+use crate::gui::app::{App, Intent, Remote, SHORTCUTS};
+use crate::gui::widgets::{menu_item, primary};
+use crate::store::Settings;
+use egui::{Align, Button, Layout, MenuBar, RichText, Ui};
+
+pub fn show(ui: &mut Ui, app: &mut App) {
+    let remote = &app.remote().clone();
+    MenuBar::new().ui(ui, |ui| {
+        ui.spacing_mut().button_padding.x = 6.0;
+        ui.menu_button("File", |ui| file_menu(ui, remote, &app.settings));
+        ui.menu_button("Session", |ui| {
+            item(ui, remote, "New client", Intent::NewClient);
+            item(ui, remote, "Set the starting text…", Intent::StartingText);
+            ui.separator();
+            item(ui, remote, "Compact…", Intent::Compact);
+        });
+        ui.menu_button("View", |ui| view_menu(ui, &mut app.settings));
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            ui.label(RichText::new(format!("Version {}", app.live.version())).size(18.0));
+            if app.is_unsaved() {
+                ui.colored_label(ui.visuals().warn_fg_color, "unsaved");
+            }
+        });
+    });
+    ui.horizontal_wrapped(|ui| {
+        button(ui, remote, primary(ui, "New client"), Intent::NewClient);
+        button(ui, remote, Button::new("Starting text…"), Intent::StartingText);
+    });
+    ui.add_space(2.0);
+}
+
+fn shortcut(intent: &Intent) -> Option<egui::KeyboardShortcut> {
+    SHORTCUTS.iter().find(|(_, known)| known == intent).map(|(keys, _)| *keys)
+}
+
+fn item(ui: &mut Ui, remote: &Remote, text: &str, intent: Intent) {
+    if menu_item(ui, text, shortcut(&intent)) {
+        remote.send(intent);
+    }
+}
+
+fn button(ui: &mut Ui, remote: &Remote, button: Button<'_>, intent: Intent) {
+    let mut response = ui.add(button);
+    if let Some(keys) = shortcut(&intent) {
+        response = response.on_hover_text(ui.ctx().format_shortcut(&keys));
+    }
+    if response.clicked() {
+        remote.send(intent);
+    }
+}
+
+fn file_menu(ui: &mut Ui, remote: &Remote, settings: &Settings) {
+    item(ui, remote, "New", Intent::NewSession);
+    item(ui, remote, "Open…", Intent::Open);
+    ui.add_enabled_ui(!settings.recent.is_empty(), |ui| {
+        ui.menu_button("Open recent", |ui| {
+            ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
+            for path in &settings.recent {
+                item(ui, remote, &path.display().to_string(), Intent::OpenPath(path.clone()));
+            }
+        });
+    });
+    item(ui, remote, "Save", Intent::Save);
+    item(ui, remote, "Save as…", Intent::SaveAs);
+    ui.separator();
+    item(ui, remote, "Import a folder…", Intent::ImportFolder);
+    item(ui, remote, "Export the text…", Intent::ExportText);
+    item(ui, remote, "Export to a folder…", Intent::ExportFolder);
+    ui.separator();
+    item(ui, remote, "Quit", Intent::Quit);
+}
+
+fn view_menu(ui: &mut Ui, settings: &mut Settings) {
+    for (dark, name) in
+        [(Some(false), "Light theme"), (Some(true), "Dark theme"), (None, "The system's theme")]
+    {
+        ui.radio_value(&mut settings.dark, dark, name);
+    }
+    ui.separator();
+    egui::gui_zoom::zoom_menu_buttons(ui);
+    ui.separator();
+    ui.checkbox(&mut settings.typed_paths, "Type file paths")
+        .on_hover_text("In place of the system's file dialog");
+}

@@ -1,0 +1,131 @@
+//! The server window.
+
+mod clients;
+mod log;
+mod menu;
+mod model;
+mod timeline;
+
+use super::app::App;
+use super::editor::{DocumentView, Look};
+use super::widgets::{bar, caption, page};
+use crate::files::{NodeId, Workspace};
+use crate::sync::Server;
+use egui::{Align, CentralPanel, ComboBox, Layout, Panel, ProgressBar, RichText, Ui};
+use log::LogView;
+use model::ModelView;
+use timeline::Timeline;
+
+#[derive(Default)]
+pub struct ServerWindow {
+    /// The file that its user chose to watch.
+    file: Option<NodeId>,
+    look: Look,
+    master: DocumentView,
+    model: ModelView,
+    timeline: Timeline,
+    log: LogView,
+}
+
+impl ServerWindow {
+    /// The workspace at the version on show, and the file on show.
+    pub fn shown<'a>(&'a self, server: &'a Server) -> (&'a Workspace, NodeId) {
+        let workspace = self.timeline.workspace(server);
+        (workspace, file_within(workspace, self.file))
+    }
+
+    fn show_master(&mut self, ui: &mut Ui, server: &Server) {
+        if let Some((file, at)) = self.timeline.take_reveal() {
+            self.file = Some(file);
+            self.master.reveal(at);
+            self.model.reveal(at);
+        }
+        let (workspace, version) = (self.timeline.workspace(server), self.timeline.version(server));
+        let mut file = file_within(workspace, self.file);
+        Panel::top("master caption").frame(bar(ui)).show(ui, |ui| {
+            ui.horizontal(|ui| {
+                caption(
+                    ui,
+                    &if self.timeline.is_past() {
+                        format!("Text at version {version}")
+                    } else {
+                        "Master text".into()
+                    },
+                );
+                if workspace.tree.len() > 1 && choose_file(ui, workspace, &mut file) {
+                    self.file = Some(file);
+                }
+                ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                    ui.checkbox(&mut self.look.tint, "Authors");
+                    ui.checkbox(&mut self.look.tombstones, "Tombstones");
+                });
+            });
+        });
+        let Some(document) = workspace.document(file) else {
+            CentralPanel::default()
+                .frame(page(ui).inner_margin(12))
+                .show(ui, |ui| ui.weak("This session has no file."));
+            return;
+        };
+        Panel::bottom("model").frame(bar(ui)).show(ui, |ui| self.model.show(ui, document));
+        CentralPanel::default().frame(page(ui)).show(ui, |ui| {
+            let name = workspace.tree.node(file).map_or("", |node| node.name.as_str());
+            let revision = egui::Id::unique((version, file)).value();
+            let look = Look { read_only: true, ..self.look };
+            self.master.show(ui, document, name, revision, look, &self.timeline.marks(file));
+        });
+    }
+}
+
+fn file_within(workspace: &Workspace, wanted: Option<NodeId>) -> NodeId {
+    let wanted = wanted.filter(|&file| workspace.tree.is_live(file));
+    wanted.or_else(|| workspace.tree.first_file()).unwrap_or(NodeId::ROOT)
+}
+
+fn choose_file(ui: &mut Ui, workspace: &Workspace, file: &mut NodeId) -> bool {
+    let (tree, before) = (&workspace.tree, *file);
+    let chooser =
+        ComboBox::from_id_salt("file").selected_text(tree.path(before)).width(220.0).truncate();
+    let chooser = chooser.height(340.0).show_ui(ui, |ui| {
+        let files: Vec<_> = tree.files().collect();
+        let height = ui.spacing().interact_size.y;
+        egui::ScrollArea::vertical().max_height(320.0).show_rows(
+            ui,
+            height,
+            files.len(),
+            |ui, rows| {
+                files[rows].iter().for_each(|&id| _ = ui.selectable_value(file, id, tree.path(id)));
+            },
+        );
+    });
+    chooser.response.accessible_name("File on show");
+    *file != before
+}
+
+pub fn show(ui: &mut Ui, app: &mut App) {
+    Panel::top("menu").frame(bar(ui)).show(ui, |ui| menu::show(ui, app));
+    Panel::bottom("status").frame(bar(ui)).show(ui, |ui| match app.busy() {
+        Some((doing, fraction)) => {
+            let text = RichText::new(format!("{doing}…")).size(14.0);
+            ui.add(
+                ProgressBar::new(fraction.unwrap_or(0.0)).text(text).animate(fraction.is_none()),
+            );
+            ui.ctx().request_repaint_after_secs(0.05);
+        }
+        None => app.status.show(ui),
+    });
+
+    let (hub, remote) = (app.live.hub.clone(), app.remote().clone());
+    let rows = clients::rows(&app.live);
+    let (server, window) = (&hub.server(), &mut app.server_window);
+    window.timeline.advance(ui.ctx(), server);
+    let room = ui.available_height();
+    let log = Panel::bottom("log")
+        .resizable(true)
+        .default_size(room * 0.4)
+        .size_range(110.0..=(room - 260.0).max(110.0));
+    log.frame(egui::Frame::NONE).show(ui, |ui| window.log.show(ui, server));
+    Panel::bottom("clients").frame(bar(ui)).show(ui, |ui| clients::show(ui, &rows, &remote));
+    Panel::bottom("history").frame(bar(ui)).show(ui, |ui| window.timeline.show(ui, server));
+    window.show_master(ui, server);
+}

@@ -1,0 +1,66 @@
+//! What the app remembers between starts.
+
+use super::{FileError, Progress, read_text, write_atomically};
+use serde::{Deserialize, Serialize};
+use std::path::{Path, PathBuf};
+
+const FORMAT: u32 = 1;
+const RECENT_FILES: usize = 10;
+const FILE_NAME: &str = "settings.ron";
+
+/// Where the app keeps its own files: `$CAIRN_HOME`, or the system's place for such data.
+pub fn home_folder() -> Option<PathBuf> {
+    let usual = || Some(directories::ProjectDirs::from("", "", "cairn")?.data_local_dir().into());
+    std::env::var_os("CAIRN_HOME").filter(|path| !path.is_empty()).map(PathBuf::from).or_else(usual)
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Settings {
+    format: u32,
+    /// Newest first.
+    pub recent: Vec<PathBuf>,
+    /// `None` follows the system.
+    pub dark: Option<bool>,
+    pub zoom: f32,
+    /// Ask for typed paths, not with the system's file dialog.
+    pub typed_paths: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self { format: FORMAT, recent: Vec::new(), dark: None, zoom: 1.0, typed_paths: false }
+    }
+}
+
+impl Settings {
+    /// The defaults, if `home` holds none that can be read.
+    pub fn load(home: &Path) -> Self {
+        let text = read_text(&home.join(FILE_NAME), &Progress::default()).ok();
+        let settings: Self =
+            text.and_then(|(text, _)| ron::from_str(&text).ok()).unwrap_or_default();
+        let zoom = if (0.2..=5.0).contains(&settings.zoom) { settings.zoom } else { 1.0 };
+        Self { zoom, ..settings }
+    }
+
+    /// Settings from a newer Cairn are left as they are.
+    pub fn save(&self, home: &Path) -> Result<(), FileError> {
+        if self.format > FORMAT {
+            return Ok(());
+        }
+        let path = home.join(FILE_NAME);
+        let text =
+            ron::ser::to_string_pretty(self, Default::default()).map_err(std::io::Error::other);
+        let text = std::fs::create_dir_all(home).and(text).map_err(FileError::at(&path))?;
+        write_atomically(&path, text.as_bytes(), &Progress::default())
+    }
+
+    pub fn note_recent(&mut self, path: &Path) {
+        // RON holds only paths that are Unicode.
+        if let Some(path) = std::path::absolute(path).ok().filter(|path| path.to_str().is_some()) {
+            self.recent.retain(|known| *known != path);
+            self.recent.insert(0, path);
+            self.recent.truncate(RECENT_FILES);
+        }
+    }
+}

@@ -1,0 +1,5 @@
+mod compaction;
+mod papers;
+mod protocol;
+mod random;
+mod tree;

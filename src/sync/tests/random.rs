@@ -1,0 +1,136 @@
+//! Random sessions: text edits, tree edits and undo, with commits in flight.
+
+use crate::files::{NodeId, Workspace};
+use crate::script::Report;
+use crate::store::{SessionFile, Windows, parse_session};
+use crate::sync::{History, Session, compact, explain};
+use crate::testing::{arbitrary_command, cases, played, seeds};
+use crate::ttf::{ClientId, Version};
+use fastrand::Rng;
+use proptest::prelude::*;
+use std::collections::HashSet;
+
+fn start() -> Session {
+    played("text \"some text\"\nclients 3")
+}
+
+fn step(rng: &mut Rng, session: &mut Session, with_tree: bool) {
+    let id = ClientId(rng.u32(1..=3));
+    let client = session.clients.get_mut(&id).unwrap();
+    match rng.u8(..10) {
+        0 => _ = client.commit(),
+        1 => client
+            .in_flight()
+            .cloned()
+            .into_iter()
+            .for_each(|commit| _ = session.server.treat_exp(id, commit).unwrap()),
+        2 => session
+            .server
+            .updates(id, client.version())
+            .take(2)
+            .for_each(|next| client.receive(&next).unwrap()),
+        3 => session.commit(id).unwrap(),
+        _ => {
+            let command = arbitrary_command(rng, client, with_tree);
+            if rng.u8(..4) == 0 {
+                client.continue_step();
+            }
+            _ = client.execute(&command);
+        }
+    }
+}
+
+/// No cycle and no orphan (a walk from the root reaches every node once), and unique names.
+fn assert_is_a_tree(workspace: &Workspace) {
+    let tree = &workspace.tree;
+    let reached: HashSet<NodeId> = tree.walk(|_, _| true).map(|(id, ..)| id).collect();
+    assert_eq!((reached.len(), tree.walk(|_, _| true).count()), (tree.len(), tree.len()));
+    let paths: HashSet<_> = tree.live().map(|(id, ..)| tree.path(id)).collect();
+    assert_eq!(paths.len(), tree.live().count());
+}
+
+fn settled(session: &mut Session) -> Report {
+    session.settle().unwrap();
+    let master = session.server.workspace().snapshot(Version(0));
+    for client in session.clients.values() {
+        assert_eq!(
+            (client.workspace().snapshot(Version(0)), client.pending()),
+            (master.clone(), 0)
+        );
+    }
+    Report::of(session)
+}
+
+proptest! {
+    #![proptest_config(cases(100))]
+
+    #[test]
+    fn every_copy_converges_and_stays_a_tree(seed in seeds()) {
+        let (mut rng, mut session) = (Rng::with_seed(seed), start());
+        for _ in 0..120 {
+            step(&mut rng, &mut session, true);
+            session.clients.values().for_each(|client| assert_is_a_tree(client.workspace()));
+        }
+        prop_assert!(settled(&mut session).converged);
+        assert_is_a_tree(session.server.workspace());
+    }
+
+    #[test]
+    fn when_everyone_undoes_everything_the_starting_text_is_back(seed in seeds()) {
+        let (mut rng, mut session) = (Rng::with_seed(seed), start());
+        (0..80).for_each(|_| step(&mut rng, &mut session, false));
+        session.clients.values_mut().for_each(|client| while client.undo().is_ok() {});
+        prop_assert_eq!(settled(&mut session).text, "some text");
+    }
+
+    #[test]
+    fn a_saved_session_goes_on_exactly_as_the_original_does(seed in seeds()) {
+        let (mut rng, mut session) = (Rng::with_seed(seed), start());
+        (0..70).for_each(|_| step(&mut rng, &mut session, seed % 2 == 0));
+        let file = SessionFile::new(session.save(), Windows::new()).to_ron();
+        let (loaded, _) = parse_session(file.into_bytes()).unwrap();
+        let [original, loaded] = [session, loaded].map(|mut session| {
+            let mut rng = Rng::with_seed(seed);
+            (0..50).for_each(|_| step(&mut rng, &mut session, seed % 2 == 0));
+            session.clients.values_mut().for_each(|client| (0..9).for_each(|_| _ = client.undo()));
+            settled(&mut session)
+        });
+        prop_assert_eq!(original, loaded);
+    }
+
+    #[test]
+    fn compaction_changes_no_outcome_and_leaves_only_undo_steps_that_work(seed in seeds()) {
+        let (mut rng, mut session) = (Rng::with_seed(seed), start());
+        (0..100).for_each(|_| step(&mut rng, &mut session, seed % 2 == 0));
+        let compacted = Session::restore(compact(&session, session.server.version()).unwrap().0).unwrap();
+
+        let mut undoing = compacted.clone();
+        (0..60).for_each(|_| step(&mut rng, &mut undoing, true));
+        undoing.clients.values_mut().for_each(|client| while client.undo().is_ok() {});
+        prop_assert!(settled(&mut undoing).converged);
+        let [original, compacted] = [session, compacted].map(|mut session| settled(&mut session));
+        prop_assert_eq!(original, compacted);
+    }
+
+    #[test]
+    fn history_shows_each_version_and_the_log_each_commit_as_it_was(seed in seeds()) {
+        let (mut rng, mut session) = (Rng::with_seed(seed), start());
+        let mut states = vec![(session.server.workspace().listing(), None)];
+        for _ in 0..25 {
+            let id = ClientId(rng.u32(1..=3));
+            let client = session.clients.get_mut(&id).unwrap();
+            (0..rng.u8(1..4)).for_each(|_| _ = client.execute(&arbitrary_command(&mut rng, client, true)));
+            if let Some(commit) = client.commit() {
+                session.commit(id).unwrap();
+                states.push((session.server.workspace().listing(), Some(commit.edit)));
+            }
+        }
+        let mut history = History::new(&session.server);
+        for _ in 0..20 {
+            let index = rng.usize(..states.len());
+            history.seek(&session.server, Version(index as u64));
+            let sent = explain(&session.server, history.version(), 0).and_then(|explanation| explanation.sent);
+            prop_assert_eq!(&(history.workspace().listing(), sent), &states[index]);
+        }
+    }
+}
