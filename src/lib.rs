@@ -19,6 +19,7 @@ mod net;
 mod script;
 mod store;
 mod sync;
+mod terminal;
 #[cfg(test)]
 mod testing;
 mod text;
@@ -26,5 +27,8 @@ mod ttf;
 
 #[doc(hidden)]
 pub use cli::main;
+#[cfg(feature = "editor-bench")]
+#[doc(hidden)]
+pub use gui::editor_bench;
 pub use sync::{Applied, Client, Commit, DecodeError, EditError, Refusal, Server, SyncError};
 pub use ttf::{ClientId, Version, ViewPos};

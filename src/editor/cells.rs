@@ -54,6 +54,16 @@ impl Cell {
         matches!(self.kind, Kind::Text | Kind::Blank | Kind::Control | Kind::End)
     }
 
+    pub fn is_in(&self, range: &Range<ViewPos>) -> bool {
+        self.len > 0 && range.start.max(self.view) < range.end.min(self.view + self.len)
+    }
+
+    /// `ranges` are in rising order.
+    pub fn is_in_any(&self, ranges: &[Range<ViewPos>]) -> bool {
+        let next = ranges.partition_point(|range| range.end <= self.view);
+        ranges.get(next).is_some_and(|range| self.is_in(range))
+    }
+
     /// The column of its edge where reading starts or, if `trailing`, ends.
     pub fn edge(&self, trailing: bool) -> u16 {
         self.column + if trailing == self.right_to_left { 0 } else { self.width }

@@ -12,8 +12,10 @@ mod layout;
 mod pane;
 mod presence;
 mod row;
+#[cfg(test)]
+pub mod tests;
 
-pub use cells::{Cell, Kind};
+pub use cells::{Cell, Kind, sign_for};
 pub use editing::{Action, Editor};
 pub use find::{Query, Tally};
 pub use layout::{Grid, Layout};

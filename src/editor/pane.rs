@@ -121,8 +121,16 @@ impl Pane {
         self.select(document, if extend { document.resolve(self.tail) } else { at }, at);
     }
 
-    /// Moves the caret to the position of `row` that is nearest to `column`.
-    pub fn point(&mut self, document: &Document, row: &Row, column: f32, extend: bool) {
+    /// Moves the caret to the position nearest to a row and column of the screen.
+    pub fn point(&mut self, layout: Layout, row: u16, column: f32, extend: bool) {
+        let mut walk = self.top_row(layout);
+        match walk.step(row.into()) == i32::from(row) {
+            true => self.land(layout.document, walk.row(), column, extend),
+            false => self.place(layout.document, walk.row().end(), extend),
+        }
+    }
+
+    fn land(&mut self, document: &Document, row: &Row, column: f32, extend: bool) {
         let at = row.position_at(column);
         self.place(document, at, extend);
         self.leans_back = at == row.range().end && at > row.range().start;
@@ -171,7 +179,7 @@ impl Pane {
                 self.place(document, ViewPos(if rows < 0 { 0 } else { document.len() }), extend);
                 break;
             } else if walk.row().position_at(goal.into()) != at {
-                self.point(document, walk.row(), goal.into(), extend);
+                self.land(document, walk.row(), goal.into(), extend);
                 break;
             }
             rows = rows.signum();
@@ -240,7 +248,7 @@ impl Pane {
             && find(&rows).is_none_or(|row| row == 0 || row >= height);
         if followed {
             // A caret just out of view comes in at the edge, and a distant one in the middle.
-            let upward = key(caret.row()) < key(top.row());
+            let upward = key(caret.row()) <= key(top.row());
             top.step(if upward { -1 } else { height as i32 + 1 });
             let above = match upward {
                 true if key(caret.row()) >= key(top.row()) => 0,

@@ -13,6 +13,9 @@ mod tests;
 mod theme;
 mod widgets;
 
+#[cfg(feature = "editor-bench")]
+pub use editor::bench::editor_bench;
+
 use app::App;
 use egui::{IconData, ViewportBuilder};
 use std::path::PathBuf;

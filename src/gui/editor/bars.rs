@@ -107,6 +107,9 @@ impl Bars {
         let previous = ui.add_enabled(ready, Button::new("Previous")).on_hover_text("Shift+F3");
         let next = ui.add_enabled(ready, Button::new("Next")).on_hover_text("F3");
         let case = ui.checkbox(&mut self.query.match_case, "Match case");
+        if previous.clicked() || next.clicked() || case.clicked() {
+            field.request_focus();
+        }
         let query = self.query.clone();
         if previous.clicked() || (ready && entered && back) {
             asked.action = Some(Action::FindPrevious(query));
@@ -142,6 +145,7 @@ impl Bars {
         let (field, entered) = field(ui, place, "Replace with", &mut self.replacement);
         let ready = !self.query.text.is_empty();
         if ui.add_enabled(ready, Button::new("Replace")).clicked() || (ready && entered) {
+            field.request_focus();
             asked.action = Some(Action::Replace(self.query.clone(), self.replacement.clone()));
         }
         if ui.add_enabled(ready, Button::new("Replace all")).clicked() {

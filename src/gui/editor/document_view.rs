@@ -2,7 +2,7 @@
 
 use super::metrics::Metrics;
 use super::paint::{Mark, Scene};
-use super::surface::{Surface, claim};
+use super::surface::{Surface, claim, focus};
 use super::{Look, keys};
 use crate::editor::{Action, Layout, Pane, Screen};
 use crate::text::{Anchor, Document, Side};
@@ -105,7 +105,7 @@ impl DocumentView {
         }
         if ui.button("Select all").clicked() {
             self.pane.select_all(layout.document);
-            page.request_focus();
+            focus(page);
         }
     }
 }

@@ -3,7 +3,7 @@
 use super::bars::{Bar, Bars, Subject};
 use super::metrics::Metrics;
 use super::paint::Scene;
-use super::surface::{Surface, claim};
+use super::surface::{Surface, claim, focus};
 use super::{Look, keys};
 use crate::editor::{Action, Editor, Motion, others};
 use crate::net::Desk;
@@ -96,7 +96,7 @@ impl EditorView {
             self.editor.end_burst();
         }
         if asked.done {
-            page.request_focus();
+            focus(page);
         }
         self.draw(turn);
         page.context_menu(|ui| self.menu(ui, turn.client, look));
@@ -160,7 +160,7 @@ impl EditorView {
             Request::Paste => turn.ui.send_viewport_cmd(egui::ViewportCommand::RequestPaste),
             Request::Focus => {}
         }
-        turn.page.request_focus();
+        focus(turn.page);
     }
 
     fn handle(&mut self, turn: &mut Turn, event: Event) {
@@ -191,6 +191,10 @@ impl EditorView {
             }
             Event::Ime(ImeEvent::DeleteSurrounding { before_chars, after_chars }) => {
                 self.act(turn, Action::DeleteAround(before_chars as u32, after_chars as u32));
+            }
+            Event::PointerButton { pressed: true, .. } if !self.composing.is_empty() => {
+                self.composing.clear();
+                turn.ui.memory_mut(|memory| memory.interrupt_ime());
             }
             // While it composes, the input method has the keys.
             Event::Key { .. } if !self.composing.is_empty() => {}

@@ -91,9 +91,9 @@ impl Metrics {
         Rect::from_min_size(corner, vec2(2.0, self.text_height))
     }
 
-    /// The row and column under a point. Either may lie outside the grid.
-    pub fn locate(&self, point: Pos2) -> (i32, f32) {
+    /// The row and column under a point.
+    pub fn locate(&self, point: Pos2) -> (u16, f32) {
         let within = point - self.origin;
-        ((within.y / self.row_height).floor() as i32, within.x / self.pitch)
+        ((within.y / self.row_height) as u16, within.x / self.pitch)
     }
 }

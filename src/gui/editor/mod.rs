@@ -1,6 +1,8 @@
 //! The text widget: [`EditorView`] edits a client's open file, and [`DocumentView`] only shows a text.
 
 mod bars;
+#[cfg(feature = "editor-bench")]
+pub mod bench;
 mod document_view;
 mod editor_view;
 mod glyphs;
@@ -13,6 +15,8 @@ mod ruler;
 mod scrollbar;
 mod surface;
 mod syntax;
+#[cfg(test)]
+mod tests;
 
 pub use document_view::DocumentView;
 pub use editor_view::{EditorView, Request};

@@ -44,10 +44,6 @@ fn runs<K: PartialEq>(
     row.cells().chunk_by(together).filter_map(move |run| Some((run, key(&run[0])?)))
 }
 
-fn covers(range: &Range<ViewPos>, cell: &Cell) -> bool {
-    cell.len > 0 && range.start < cell.view + cell.len && cell.view < range.end
-}
-
 fn is_tombstone(cell: &Cell) -> bool {
     matches!(cell.kind, Kind::Tombstone | Kind::Count)
 }
@@ -112,15 +108,12 @@ impl Scene<'_> {
             fill(&|cell| self.mark_on(cell).map(|client| palette.wash(client, 1.0)));
         }
         if !self.found.is_empty() {
-            fill(&|cell| {
-                let next = self.found.partition_point(|found| found.end <= cell.view);
-                self.found.get(next).filter(|found| covers(found, cell)).map(|_| palette.found)
-            });
+            fill(&|cell| cell.is_in_any(self.found).then_some(palette.found));
         }
         let own = (&self.selection, self.owner, if self.focused { 1.0 } else { 0.75 });
         let others = self.others.iter().map(|other| (&other.selection, other.client, 0.7));
         for (range, client, strength) in others.chain([own]).filter(|each| touches(each.0)) {
-            fill(&|cell| covers(range, cell).then(|| palette.wash(client, strength)));
+            fill(&|cell| cell.is_in(range).then(|| palette.wash(client, strength)));
         }
     }
 

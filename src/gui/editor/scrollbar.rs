@@ -50,6 +50,10 @@ impl Scrollbar {
         Some(layout.at_depth(if share < 1.0 { share * self.travel } else { f64::INFINITY }))
     }
 
+    pub fn is_held(&self) -> bool {
+        self.response.interact_pointer_pos().is_some()
+    }
+
     pub fn paint(&self, ui: &Ui) {
         let active = self.response.hovered() || self.response.dragged();
         let (inset, opacity) = if active { (2.0, 0.6) } else { (3.5, 0.35) };

@@ -47,10 +47,8 @@ pub fn claim(ui: &mut Ui, id: Id, keeps_tab: bool) -> Response {
     let area = ui.available_rect_before_wrap();
     ui.advance_cursor_after_rect(area);
     let response = ui.interact(area, id, Sense::click_and_drag()).on_hover_cursor(CursorIcon::Text);
-    if response.is_pointer_button_down_on() || response.clicked() || response.secondary_clicked() {
-        if !response.has_focus() {
-            response.request_focus();
-        }
+    if response.interact_pointer_pos().is_some() || response.clicked() {
+        focus(&response);
     }
     let filter = EventFilter {
         tab: keeps_tab,
@@ -60,6 +58,14 @@ pub fn claim(ui: &mut Ui, id: Id, keeps_tab: bool) -> Response {
     };
     ui.memory_mut(|memory| memory.set_focus_lock_filter(id, filter));
     response
+}
+
+/// egui lets a widget keep Tab and the arrows only from its second frame with the focus.
+pub fn focus(page: &Response) {
+    if !page.ctx.memory(|memory| memory.has_focus(page.id)) {
+        page.request_focus();
+        page.ctx.request_repaint();
+    }
 }
 
 impl Surface {
@@ -203,6 +209,9 @@ impl Surface {
             (screen, self.offset) = (pane.screen(layout), 0.0);
             ui.ctx().request_repaint();
         }
+        if scrollbar.as_ref().is_some_and(Scrollbar::is_held) {
+            focus(page);
+        }
         if screen.followed || screen.rows.len() <= usize::from(grid.rows) {
             self.offset = 0.0;
         }
@@ -256,14 +265,6 @@ impl Sheet {
 
 /// Moves the caret to the position in view that is nearest to `point`.
 fn place(layout: Layout, pane: &mut Pane, metrics: &Metrics, point: Pos2, extend: bool) {
-    let rows = pane.screen(layout).rows;
     let (row, column) = metrics.locate(metrics.page.clamp(point));
-    match rows.get(row.max(0) as usize) {
-        Some(row) => pane.point(layout.document, row, column, extend),
-        None => pane.place(
-            layout.document,
-            rows.last().map(|row| row.end()).unwrap_or_default(),
-            extend,
-        ),
-    }
+    pane.point(layout, row, column, extend);
 }

@@ -1,0 +1,114 @@
+//! Random actions among remote edits, checked against a plain list of characters.
+
+use super::{AWKWARD, Pair};
+use crate::editor::Action::{self, *};
+use crate::editor::Motion::*;
+use crate::editor::{Layout, Query};
+use crate::text::Side;
+use crate::ttf::{ModelPos, ViewPos};
+use fastrand::Rng;
+use unicode_segmentation::UnicodeSegmentation;
+
+fn awkward(rng: &mut Rng, most: usize) -> String {
+    (0..rng.usize(1..=most)).filter_map(|_| rng.choice(AWKWARD)).collect()
+}
+
+fn cluster_starts(text: &str) -> Vec<u32> {
+    let lengths = text.graphemes(true).map(|cluster| cluster.chars().count() as u32);
+    lengths.fold(vec![0], |starts, len| [&starts[..], &[starts[starts.len() - 1] + len]].concat())
+}
+
+fn spliced(text: &str, range: std::ops::Range<u32>, with: &str) -> String {
+    let head = text.chars().take(range.start as usize);
+    head.chain(with.chars()).chain(text.chars().skip(range.end as usize)).collect()
+}
+
+fn own_action(pair: &mut Pair, rng: &mut Rng) {
+    let motions =
+        [Left, Right, WordLeft, WordRight, Up, Down, PageUp, PageDown, Home, End, Top, Bottom];
+    let (motion, typed) = (rng.choice(motions).unwrap(), awkward(rng, 3));
+    let query = Query { text: awkward(rng, 1), match_case: true };
+    let (text, selection) = (pair.text(), pair.selection());
+    let starts = cluster_starts(&text);
+    let (action, expected): (Action, _) = match rng.u8(0..12) {
+        0..=2 => (Move(motion), Some(text)),
+        3 => (Extend(motion), Some(text)),
+        4..=6 => (Type(typed.clone()), Some(spliced(&text, selection, &typed))),
+        7 => {
+            let before = starts.iter().copied().rfind(|&start| start < selection.start);
+            let start = before.filter(|_| selection.is_empty()).unwrap_or(selection.start);
+            (Delete(Left), Some(spliced(&text, start..selection.end, "")))
+        }
+        8 => (ReplaceAll(query.clone(), "r".into()), Some(text.replace(&query.text, "r"))),
+        9 => (rng.choice([FindNext(query.clone()), FindPrevious(query)]).unwrap(), Some(text)),
+        _ => (rng.choice([Undo, Redo, Indent, Outdent, Delete(motion)]).unwrap(), None),
+    };
+    let was_aligned = [pair.selection().start, pair.selection().end].map(|at| starts.contains(&at));
+    pair.act(action.clone());
+    if let Some(expected) = expected {
+        assert_eq!(pair.text(), expected, "{action:?}");
+    }
+    if matches!(action, Move(_) | Extend(_)) && was_aligned == [true; 2] {
+        assert!(starts.contains(&pair.caret()), "{action:?} split a cluster");
+    }
+    if matches!(action, Move(_) | Extend(_) | Type(_)) {
+        let row = pair.screen().caret.expect("the caret is in view").0;
+        assert!(row < pair.grid.rows.into());
+    }
+}
+
+fn remote_edit(pair: &mut Pair, rng: &mut Rng) {
+    let (len, selection) = (pair.document().len(), pair.selection());
+    let (at, count) = (rng.u32(0..=len), rng.u32(1..6));
+    let inserted = awkward(rng, 4);
+    let deletes = at + count <= len && rng.bool();
+    let edge = |pair: &Pair, at, side| pair.document().anchor(ViewPos(at), side);
+    let end = edge(pair, selection.end, Side::Left);
+    let start = if selection.is_empty() { end } else { edge(pair, selection.start, Side::Right) };
+    // A caret whose own character has gone stays with the tombstone, which this list does not have.
+    pair.select(selection.start, selection.end);
+    pair.remote(|other| match deletes {
+        true => other.delete(ViewPos(at), count).unwrap(),
+        false => other.insert(ViewPos(at), &inserted).unwrap(),
+    });
+    if selection.end > 0 {
+        let [start, end] = [start, end].map(|anchor| pair.document().resolve(anchor).0);
+        assert_eq!(pair.selection(), start..end);
+    }
+}
+
+/// The rows hold each visible character once, in order, and no control character.
+fn check_rows(pair: &Pair) {
+    let layout = Layout::new(pair.document(), pair.grid);
+    let mut reached = ViewPos(0);
+    for row in layout.row_showing(ModelPos(0)).take(usize::MAX) {
+        assert!(!row.text(row.cells()).contains(|c: char| c.is_control() && c != '\t'));
+        for cell in row.cells() {
+            assert_eq!(cell.view, reached);
+            assert!(cell.column + cell.width <= pair.grid.columns);
+            reached = reached + cell.len;
+        }
+    }
+    assert_eq!(reached.0, pair.document().len());
+}
+
+#[test]
+fn random_actions_among_remote_edits_land_where_they_should() {
+    let seeds = std::env::var("CAIRN_SEEDS").map_or(24, |count| count.parse().unwrap());
+    for seed in 0..seeds {
+        println!("seed {seed}");
+        let rng = &mut Rng::with_seed(seed);
+        let mut pair = Pair::new(&awkward(rng, 30));
+        (pair.grid.tombstones, pair.grid.columns) = (seed % 2 == 1, rng.u16(5..20));
+        for _ in 0..60 {
+            if rng.u8(0..4) == 0 {
+                remote_edit(&mut pair, rng)
+            } else {
+                own_action(&mut pair, rng)
+            }
+            check_rows(&pair);
+        }
+        pair.session.settle().unwrap();
+        assert_eq!(pair.text(), pair.session.server.text());
+    }
+}

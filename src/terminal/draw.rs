@@ -1,0 +1,139 @@
+//! The whole screen: a title, the text or the list of files, a status line and key hints.
+
+use super::app::App;
+use super::keys::HINTS;
+use super::prompt::{Prompt, Question};
+use super::text_area::{Overlay, TextArea};
+use crate::editor::{self, others, sign_for};
+use crate::files::NodeId;
+use crate::net::Desk;
+use crate::sync::Client;
+use crate::ttf::ClientId;
+use ratatui::Frame;
+use ratatui::layout::{Constraint, Layout, Rect};
+use ratatui::style::{Color, Style, Stylize};
+use ratatui::text::{Line, Span};
+use ratatui::widgets::{List, ListState};
+
+/// In the order of the windows' colours.
+const COLOURS: [u8; 8] = [33, 172, 35, 135, 205, 37, 142, 105];
+
+pub fn colour(client: ClientId) -> Color {
+    let index = client.0.checked_sub(1).map(|index| index as usize % COLOURS.len());
+    index.map_or(Color::Gray, |index| Color::Indexed(COLOURS[index]))
+}
+
+/// `text` with signs for the characters that a terminal would obey.
+pub fn plain(text: &str) -> String {
+    text.chars().map(|c| sign_for(c).unwrap_or(c)).collect()
+}
+
+pub fn draw(frame: &mut Frame, app: &mut App, desk: &mut Desk) {
+    let line = Constraint::Length(1);
+    let [top, body, status, hints] =
+        Layout::vertical([line, Constraint::Fill(1), line, line]).areas(frame.area());
+    app.area = body;
+    if let Some(notice) = desk.client.take_notices().pop() {
+        app.editor.message = Some(notice.to_string());
+    }
+    let client = &desk.client;
+    let path = plain(&client.workspace().tree.path(client.open_file()));
+    let removed =
+        if client.workspace().tree.is_live(client.open_file()) { "" } else { " (removed)" };
+    let title = Line::from(format!(" {path}{removed} ")).bold();
+    split(frame, top, title, people(client, |_| true));
+    match app.prompt.as_ref().and_then(Prompt::files) {
+        Some((files, chosen)) => draw_files(frame, body, client, &files, chosen),
+        None => draw_text(frame, app, client),
+    }
+    draw_status(frame, status, app, desk);
+
+    let hint = |(key, does): &(&'static str, &str)| [key.bold(), format!(" {does}  ").dim()];
+    let (mut line, keys) = (Line::from(" "), app.prompt.as_ref().map_or(&HINTS[..], Prompt::hints));
+    for spans in keys.iter().map(hint) {
+        if line.width() + spans[0].width() + spans[1].width() <= usize::from(hints.width) + 2 {
+            line.extend(spans);
+        }
+    }
+    frame.render_widget(line, hints);
+}
+
+/// Draws `left` whole, and `right` in what remains.
+fn split(frame: &mut Frame, area: Rect, left: Line, right: Line) {
+    let width = Constraint::Length(left.width().min(area.width.into()) as u16);
+    let [first, rest] = Layout::horizontal([width, Constraint::Fill(1)]).areas(area);
+    frame.render_widget(left, first);
+    frame.render_widget(right.right_aligned(), rest);
+}
+
+/// The names of those present whose file passes the test.
+fn people(client: &Client, test: impl Fn(Option<NodeId>) -> bool) -> Line<'static> {
+    let file = |id: ClientId, file| if id == client.id() { Some(client.open_file()) } else { file };
+    let here = client.people().iter().filter(|(id, person)| {
+        person.present && test(file(**id, person.caret.map(|caret| caret.file)))
+    });
+    here.map(|(id, person)| {
+        let you = if *id == client.id() { " (you)" } else { "" };
+        format!(" ● {}{you} ", plain(&person.name)).fg(colour(*id))
+    })
+    .collect()
+}
+
+fn draw_files(
+    frame: &mut Frame,
+    area: Rect,
+    client: &Client,
+    files: &[&(NodeId, String)],
+    chosen: usize,
+) {
+    if files.is_empty() {
+        return frame.render_widget("  No file matches.".dim(), area);
+    }
+    let first = (chosen + 1).saturating_sub(area.height.into());
+    let entries = files.iter().skip(first).take(area.height.into()).map(|(file, path)| {
+        let names = people(client, |theirs| theirs == Some(*file));
+        Line::from_iter([Span::from(plain(path))].into_iter().chain(names))
+    });
+    let list = List::new(entries).highlight_symbol("▸ ").highlight_style(Style::new().bold());
+    let mut state = ListState::default().with_selected(chosen.checked_sub(first));
+    frame.render_stateful_widget(list, area, &mut state);
+}
+
+fn draw_text(frame: &mut Frame, app: &mut App, client: &Client) {
+    let Some(document) = client.document() else {
+        return frame.render_widget(" No file is open.".dim(), app.area);
+    };
+    let (area, pane) = (TextArea::new(app.area, document, app.tombstones), app.editor.pane(client));
+    let screen = pane.screen(editor::Layout::new(document, area.grid));
+    let searching = app.prompt.as_ref().filter(|prompt| !matches!(prompt.question, Question::Line));
+    let overlay = Overlay {
+        selection: pane.selection(document),
+        found: searching.map(|_| app.query.matches(document, screen.range())).unwrap_or_default(),
+        others: others(client, screen.range()),
+    };
+    area.draw(frame.buffer_mut(), &screen, &overlay);
+    if let Some(caret) = screen.caret.and_then(|place| area.position(place)) {
+        frame.set_cursor_position(caret);
+    }
+}
+
+fn draw_status(frame: &mut Frame, area: Rect, app: &mut App, desk: &Desk) {
+    let client = &desk.client;
+    let mut left = Line::from(format!(" {} · {} pending ", link_state(desk), client.pending()));
+    let place = client.document().map(|document| app.editor.pane(client).describe(document));
+    let mut right = app.editor.message.clone().or(place).unwrap_or_default();
+    if let Some(prompt) = &app.prompt {
+        let finds = matches!(prompt.question, Question::Find | Question::Replace);
+        let case = if finds && app.query.match_case { " (match case)" } else { "" };
+        left = format!(" {}{case}: {}", prompt.label(), plain(&prompt.answer)).into();
+        right = app.editor.message.clone().unwrap_or_default();
+        let column = left.width().min(area.width.saturating_sub(1).into());
+        frame.set_cursor_position((area.x + column as u16, area.y));
+    }
+    frame.buffer_mut().set_style(area, Style::new().reversed());
+    split(frame, area, left, format!("{} ", plain(&right)).into());
+}
+
+fn link_state(desk: &Desk) -> String {
+    desk.problem.as_deref().map_or_else(|| "Connected".into(), plain)
+}

@@ -1,0 +1,67 @@
+//! The editor in a terminal.
+
+mod app;
+mod draw;
+mod keys;
+mod prompt;
+#[cfg(test)]
+mod tests;
+mod text_area;
+mod tty;
+
+use crate::net::ClientHandle;
+use app::App;
+use crossbeam_channel::{Receiver, never, select};
+use std::io;
+use std::time::Duration;
+use tty::{Input, Tty};
+
+/// How long leaving waits for the server to acknowledge the last edits.
+const PATIENCE: Duration = Duration::from_secs(2);
+/// The most inputs handled between two frames.
+const BATCH: usize = 256;
+
+/// Edits until the user leaves. `changes` rings when the client's thread has changed the desk.
+pub fn run(handle: ClientHandle, mut changes: Receiver<()>) -> io::Result<()> {
+    let (mut tty, inputs) = Tty::open()?;
+    let mut app = App::default();
+    while !app.done {
+        // The desk is free again before the terminal, which may be slow, is written to.
+        tty.draw(|frame| draw::draw(frame, &mut app, &mut handle.desk()))?;
+        let first = select! {
+            recv(inputs) -> input => Some(input.unwrap_or(Ok(Input::Stop))),
+            recv(changes) -> rung => {
+                changes = if rung.is_ok() { changes } else { never() };
+                None
+            }
+        };
+        changes.try_iter().take(BATCH).for_each(drop);
+        for input in first.into_iter().chain(inputs.try_iter().take(BATCH)) {
+            match input? {
+                Input::Event(event) => {
+                    if app.handle(&mut handle.desk(), event) {
+                        handle.wake();
+                    }
+                }
+                Input::Stop => app.done = true,
+            }
+            if app.done {
+                break;
+            }
+        }
+        if let Some(text) = app.copied.take() {
+            tty.copy(&text)?;
+        }
+    }
+    drop(tty);
+    if handle.desk().client.pending() > 0 {
+        handle.commit();
+        handle.flush(PATIENCE);
+    }
+    match handle.desk().client.pending() {
+        0 => {}
+        1 => eprintln!("1 edit has not reached the server yet."),
+        count => eprintln!("{count} edits have not reached the server yet."),
+    }
+    Ok(())
+}

@@ -1,0 +1,124 @@
+//! The terminal editor on a screen in memory. `tests/terminal.rs` runs it in a real terminal.
+
+use super::app::App;
+use super::draw::{colour, draw};
+use crate::editor::tests::AWKWARD;
+use crate::files::NodeKind;
+use crate::net::{ClientHandle, Hub, Pace};
+use crate::sync::{Client, Server};
+use crate::ttf::{ClientId, ViewPos};
+use ratatui::Terminal;
+use ratatui::backend::TestBackend;
+use ratatui::crossterm::event::{
+    Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind,
+};
+
+struct Rig {
+    app: App,
+    handle: ClientHandle,
+    terminal: Terminal<TestBackend>,
+}
+
+impl Rig {
+    /// Client 1's editor, after client 2 has edited `text`.
+    fn new(text: &str, edit: impl FnOnce(&mut Client)) -> Self {
+        let mut server = Server::new(text).unwrap();
+        let (mut client, mut other) = (server.join(), server.join());
+        edit(&mut other);
+        if let Some(commit) = other.commit() {
+            server.treat_exp(other.id(), commit).unwrap();
+        }
+        for applied in server.updates(client.id(), client.version()) {
+            client.receive(&applied).unwrap();
+        }
+        let link = Hub::new(server, || {}).link(client.id(), client.version());
+        let handle = ClientHandle::spawn(client, Pace::default(), link, || {}).unwrap();
+        let terminal = Terminal::new(TestBackend::new(80, 10)).unwrap();
+        let mut rig = Self { app: App::default(), handle, terminal };
+        rig.send(Event::FocusGained);
+        rig
+    }
+
+    fn send(&mut self, event: Event) -> &mut Self {
+        self.app.handle(&mut self.handle.desk(), event);
+        self.terminal.draw(|frame| draw(frame, &mut self.app, &mut self.handle.desk())).unwrap();
+        self
+    }
+
+    fn press(&mut self, code: KeyCode) -> &mut Self {
+        self.send(Event::Key(code.into()))
+    }
+
+    fn keys(&mut self, text: &str) -> &mut Self {
+        text.chars().fold(self, |rig, key| rig.press(KeyCode::Char(key)))
+    }
+
+    fn ctrl(&mut self, letter: char) -> &mut Self {
+        self.send(Event::Key(KeyEvent::new(KeyCode::Char(letter), KeyModifiers::CONTROL)))
+    }
+
+    fn mouse(&mut self, kind: MouseEventKind, column: u16, row: u16) -> &mut Self {
+        self.send(Event::Mouse(MouseEvent { kind, column, row, modifiers: KeyModifiers::NONE }))
+    }
+
+    fn text(&self) -> String {
+        self.handle.desk().client.text()
+    }
+
+    fn screen(&self) -> String {
+        self.terminal.backend().buffer().content.iter().map(|cell| cell.symbol()).collect()
+    }
+}
+
+#[test]
+fn a_dragged_selection_is_cut_pasted_and_undone() {
+    let mut rig = Rig::new("one two\nthree", |_| {});
+    rig.mouse(MouseEventKind::Down(MouseButton::Left), 8, 1);
+    rig.mouse(MouseEventKind::Drag(MouseButton::Left), 6, 2).ctrl('x');
+    assert_eq!(rig.app.copied.as_deref(), Some("two\nth"));
+    assert_eq!(rig.press(KeyCode::End).ctrl('v').text(), "one reetwo\nth");
+    assert!(rig.screen().contains("2 pending"));
+    assert_eq!(rig.ctrl('z').ctrl('z').text(), "one two\nthree");
+}
+
+#[test]
+fn prompts_find_replace_and_go_to_a_line() {
+    let mut rig = Rig::new("cat\nCat cat cat", |_| {});
+    rig.ctrl('r').keys("cat").press(KeyCode::Tab).press(KeyCode::Enter).keys("dog");
+    assert_eq!(rig.press(KeyCode::Down).press(KeyCode::Enter).text(), "cat\nCat dog cat");
+    assert_eq!(rig.ctrl('a').text(), "dog\nCat dog dog");
+    rig.ctrl('g').keys("2").press(KeyCode::Enter).keys(">");
+    rig.ctrl('f').keys("doh").press(KeyCode::Backspace).press(KeyCode::Enter).press(KeyCode::Esc);
+    assert_eq!(rig.keys("fi").text(), "dog\n>Cat dog fig");
+}
+
+#[test]
+fn the_list_of_files_narrows_and_opens_one() {
+    let mut rig = Rig::new("first", |other| _ = other.create("/src/b.rs", NodeKind::File).unwrap());
+    assert!(rig.ctrl('o').screen().contains("/src/b.rs"));
+    assert!(rig.keys("zz").press(KeyCode::Enter).screen().contains("No file matches"));
+    rig.press(KeyCode::Esc).ctrl('o').keys("B.R").press(KeyCode::Enter);
+    assert_eq!(rig.keys("new").text(), "new");
+    assert_eq!(rig.ctrl('o').press(KeyCode::Up).press(KeyCode::Enter).text(), "first");
+}
+
+#[test]
+fn another_caret_has_its_colour_and_name() {
+    let rig = Rig::new("ac", |other| other.insert(ViewPos(1), "b").unwrap());
+    assert!(rig.screen().contains("abc  ◂ Client 2"), "{}", rig.screen());
+    assert_eq!(rig.terminal.backend().buffer()[(6, 1)].bg, colour(ClientId(2)));
+}
+
+#[test]
+fn no_size_of_terminal_gets_a_control_character_or_a_crash() {
+    let mut rig = Rig::new(&AWKWARD.concat(), |other| other.delete(ViewPos(6), 4).unwrap());
+    rig.handle.desk().problem = Some("\x1b]0;title\x07".into());
+    assert!(rig.ctrl('t').screen().contains("␛[2J"));
+    for (width, height) in [(80, 10), (9, 30), (5, 4), (4, 3), (1, 1), (0, 0)] {
+        rig.terminal.backend_mut().resize(width, height);
+        rig.press(KeyCode::PageDown).ctrl('f').send(Event::Paste("\x1b\u{9b}".into()));
+        assert!(!rig.screen().contains(char::is_control));
+        assert!(!rig.press(KeyCode::Esc).screen().contains(char::is_control));
+        rig.ctrl('o').press(KeyCode::Esc);
+    }
+}

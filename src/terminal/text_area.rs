@@ -1,0 +1,96 @@
+//! Drawing the text, with line numbers, selections and the others' carets.
+
+use super::draw::{colour, plain};
+use crate::editor::{Cell, Grid, Kind, Presence, Row, Screen};
+use crate::text::Document;
+use crate::ttf::ViewPos;
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Position, Rect};
+use ratatui::style::{Color, Style};
+use std::ops::Range;
+
+pub struct TextArea {
+    gutter: Rect,
+    pub text: Rect,
+    pub grid: Grid,
+}
+
+/// What is highlighted.
+pub struct Overlay<'a> {
+    pub selection: Range<ViewPos>,
+    pub found: Vec<Range<ViewPos>>,
+    pub others: Vec<Presence<'a>>,
+}
+
+impl TextArea {
+    pub fn new(area: Rect, document: &Document, tombstones: bool) -> Self {
+        let width = (document.line_count().ilog10().max(1) as u16 + 3).min(area.width);
+        let text = Rect { x: area.x + width, width: area.width - width, ..area };
+        let grid = Grid { columns: text.width, rows: text.height, tombstones, bidi: false };
+        Self { gutter: Rect { width, ..area }, text, grid }
+    }
+
+    /// The place of a row and column, if the terminal has it.
+    pub fn position(&self, (row, column): (usize, u16)) -> Option<Position> {
+        let position = Position::new(self.text.x + column, self.text.y + row as u16);
+        self.text.contains(position).then_some(position)
+    }
+
+    /// Writes as much of `text` as fits. Returns the column after it.
+    fn put(&self, buffer: &mut Buffer, place: (usize, u16), text: &str, style: Style) -> u16 {
+        let Some(Position { x, y }) = self.position(place) else { return place.1 };
+        buffer.set_stringn(x, y, text, (self.text.right() - x).into(), style).0 - self.text.x
+    }
+
+    pub fn draw(&self, buffer: &mut Buffer, screen: &Screen, overlay: &Overlay) {
+        let carets: Vec<_> =
+            overlay.others.iter().filter_map(|o| Some((screen.place_of(o.caret)?, o))).collect();
+        for ((index, row), gutter) in screen.rows.iter().enumerate().zip(self.gutter.rows()) {
+            if row.starts_line {
+                let digits = usize::from(gutter.width.saturating_sub(1));
+                let number = format!("{:>digits$}", row.line + 1);
+                buffer.set_stringn(gutter.x, gutter.y, number, digits, Style::new().dim());
+            }
+            self.draw_cells(buffer, index, row, overlay);
+            let mut free = row.last().edge(true) + 1;
+            for (place, other) in carets.iter().filter(|(place, _)| place.0 == index) {
+                if let Some(cell) = self.position(*place).and_then(|at| buffer.cell_mut(at)) {
+                    cell.set_style(Style::reset().fg(Color::Black).bg(colour(other.client)));
+                }
+                let name = format!("◂ {} ", plain(other.name));
+                free = self.put(buffer, (index, free), &name, colour(other.client).into());
+            }
+        }
+    }
+
+    fn draw_cells(&self, buffer: &mut Buffer, index: usize, row: &Row, overlay: &Overlay) {
+        for cell in row.cells() {
+            let text = match row.text(std::slice::from_ref(cell)) {
+                "\t" => &"    "[..cell.width.into()],
+                text => text,
+            };
+            self.put(buffer, (index, cell.column), text, overlay.style(cell));
+        }
+    }
+}
+
+impl Overlay<'_> {
+    fn style(&self, cell: &Cell) -> Style {
+        let mut style = match cell.kind {
+            Kind::Tombstone => Style::new().fg(colour(cell.client)).crossed_out(),
+            Kind::Count => Style::new().dim(),
+            Kind::Control => Style::new().red(),
+            _ => Style::new(),
+        };
+        if cell.pending {
+            style = style.underlined();
+        }
+        let theirs = self.others.iter().find(|other| cell.is_in(&other.selection));
+        match theirs {
+            _ if cell.is_in(&self.selection) => style.reversed(),
+            _ if cell.is_in_any(&self.found) => style.black().on_yellow(),
+            Some(other) => style.black().bg(colour(other.client)),
+            None => style,
+        }
+    }
+}
