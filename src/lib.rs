@@ -15,6 +15,7 @@ mod editor;
 mod files;
 #[cfg(feature = "gui")]
 mod gui;
+mod lab;
 mod net;
 mod script;
 mod store;

@@ -1,5 +1,6 @@
 //! The command line.
 
+mod check;
 mod output;
 mod run;
 mod session;
@@ -25,6 +26,8 @@ struct Arguments {
 enum Action {
     /// Run a script with no display, and print the settled text
     Run(run::Arguments),
+    /// Search small scenarios for a violation of TP1 or TP2, and print the smallest as a script
+    Check(check::Arguments),
     /// Print the server's text from a session, or write its files to disk
     Export(session::Export),
     /// Make a session from a folder or a text file
@@ -53,6 +56,7 @@ pub fn main() -> ExitCode {
     let outcome = match arguments.action {
         None => open_app(arguments.file),
         Some(Action::Run(arguments)) => run::run(&arguments),
+        Some(Action::Check(arguments)) => check::check(&arguments),
         Some(Action::Export(arguments)) => session::export(&arguments),
         Some(Action::Import(arguments)) => session::import(&arguments),
         Some(Action::Compact(arguments)) => session::compact(&arguments),

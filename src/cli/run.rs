@@ -3,6 +3,7 @@
 use super::Stop;
 use super::output::{print, remark};
 use super::session::start_from;
+use crate::lab::{self, FunctionSet};
 use crate::script::{self, Failure, Report, Script, Topology, World};
 use crate::store::{self, FileError, Progress, SessionFile, Windows};
 use crate::sync::{Server, Session};
@@ -26,11 +27,30 @@ pub struct Arguments {
     functions: Option<String>,
 }
 
+impl Arguments {
+    /// An option that was given, and that only the editor's own server and clients can honour.
+    fn session_option(&self) -> Option<&'static str> {
+        match &self.from {
+            _ if self.save.is_some() => Some("--save"),
+            Some(path) if path.is_dir() => Some("--from a folder"),
+            Some(path) if store::is_session_path(path) => Some("--from a session"),
+            _ => None,
+        }
+    }
+}
+
 pub fn run(arguments: &Arguments) -> Result<(), Stop> {
     let (name, script) = read_script(&arguments.script)?;
     let functions = arguments.functions.as_ref().or(script.functions.as_ref());
-    if script.topology == Topology::Peers || functions.is_some_and(|name| name != "ttf") {
-        return Err(format!("{name}: only the ttf functions with a server are available").into());
+    let set = FunctionSet::named(functions.map(String::as_str))
+        .map_err(|cause| format!("{name}: {cause}"))?;
+    let in_lab = script.topology == Topology::Peers || set != FunctionSet::Ttf;
+    if let Some(option) = arguments.session_option().filter(|_| in_lab) {
+        return Err(format!(
+            "{name}: {option} needs the ttf functions and a server; peers and the other functions \
+             have one text and no session, so they can only start --from a text file"
+        )
+        .into());
     }
     let (mut session, windows) = match (&arguments.from, &script.text) {
         (Some(_), Some(text)) if !text.is_empty() => {
@@ -42,6 +62,11 @@ pub fn run(arguments: &Arguments) -> Result<(), Stop> {
         (Some(path), _) => start_from(path)?,
         (None, text) => (Session::new(Server::new(text.as_deref().unwrap_or(""))?), Windows::new()),
     };
+    if in_lab {
+        let mut world = lab::world(set, &script, &session.server.text())?;
+        let outcome = script::run(&script, world.as_mut());
+        return conclude(&name, outcome, world.as_mut(), arguments.json);
+    }
     script::seat_clients(&mut session, &script);
     let outcome = script::run(&script, &mut session);
     if let (Some(path), Ok(())) = (&arguments.save, &outcome) {

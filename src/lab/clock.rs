@@ -1,0 +1,135 @@
+//! State vectors, and the order in which peers may take each other's edits.
+
+use crate::ttf::ClientId;
+use smallvec::{SmallVec, smallvec};
+
+/// How many edits of each site a copy holds.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Vector(SmallVec<[u32; 4]>);
+
+/// Sites are numbered from 1.
+pub fn index_of(site: ClientId) -> usize {
+    (site.0 as usize).wrapping_sub(1)
+}
+
+pub fn sites(count: u32) -> impl Iterator<Item = ClientId> + Clone {
+    (1..=count).map(ClientId)
+}
+
+impl Vector {
+    pub fn zero(sites: u32) -> Self {
+        Self(smallvec![0; sites as usize])
+    }
+
+    pub fn sites(&self) -> u32 {
+        self.0.len() as u32
+    }
+
+    pub fn of(&self, site: ClientId) -> u32 {
+        self.0[index_of(site)]
+    }
+
+    pub fn total(&self) -> u32 {
+        self.0.iter().sum()
+    }
+
+    pub fn add(&mut self, site: ClientId) {
+        self.0[index_of(site)] += 1;
+    }
+
+    pub fn remove(&mut self, site: ClientId) {
+        self.0[index_of(site)] -= 1;
+    }
+
+    pub fn merge(&mut self, other: &Self) {
+        self.0.iter_mut().zip(&other.0).for_each(|(own, other)| *own = (*own).max(*other));
+    }
+
+    pub fn holds(&self, edit: &Stamp) -> bool {
+        self.of(edit.author) > edit.serial()
+    }
+}
+
+/// Who made an edit, and what that site held just before.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Stamp {
+    pub author: ClientId,
+    pub seen: Vector,
+}
+
+impl Stamp {
+    /// How many edits its author had made before.
+    pub fn serial(&self) -> u32 {
+        self.seen.of(self.author)
+    }
+}
+
+/// One site taking the next edit of another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Delivery {
+    pub to: ClientId,
+    pub from: ClientId,
+}
+
+/// Which peer holds which edits. It knows nothing of what the edits say.
+#[derive(Clone)]
+pub struct Causality {
+    held: Vec<Vector>,
+    /// Every edit, in the order in which they were made.
+    edits: Vec<Stamp>,
+    /// For each site, its edits' places in `edits`.
+    made: Vec<Vec<usize>>,
+}
+
+impl Causality {
+    pub fn new(sites: u32) -> Self {
+        let (held, made) =
+            (vec![Vector::zero(sites); sites as usize], vec![vec![]; sites as usize]);
+        Self { held, edits: Vec::new(), made }
+    }
+
+    /// The stamp for the next edit of `author`.
+    pub fn stamp(&self, author: ClientId) -> Stamp {
+        Stamp { author, seen: self.held[index_of(author)].clone() }
+    }
+
+    pub fn edit(&mut self, author: ClientId) {
+        self.made[index_of(author)].push(self.edits.len());
+        self.edits.push(self.stamp(author));
+        self.held[index_of(author)].add(author);
+    }
+
+    /// The place, among all edits, of the one that `delivery` would bring.
+    pub fn next(&self, Delivery { to, from }: Delivery) -> Result<usize, String> {
+        let held = &self.held[index_of(to)];
+        let Some(&place) = self.made[index_of(from)].get(held.of(from) as usize) else {
+            return Err(match to == from {
+                true => format!("site {to} cannot receive from itself"),
+                false => format!("site {from} has made no edit that site {to} lacks"),
+            });
+        };
+        match sites(held.sites()).find(|&site| self.edits[place].seen.of(site) > held.of(site)) {
+            Some(site) => Err(format!(
+                "the next edit of site {from} depends on an edit of site {site} that site {to} \
+                 lacks; \"{to}: receive {site}\" must come first"
+            )),
+            None => Ok(place),
+        }
+    }
+
+    pub fn deliver(&mut self, delivery: Delivery) -> Result<usize, String> {
+        let place = self.next(delivery)?;
+        self.held[index_of(delivery.to)].add(delivery.from);
+        Ok(place)
+    }
+
+    /// What gives each site all that it lacks, in the order in which the edits were made.
+    pub fn settling(&self) -> Vec<Delivery> {
+        let sites = sites(self.held.len() as u32).zip(&self.held);
+        let lacking = sites.flat_map(|(to, held)| {
+            let lacked = self.edits.iter().filter(|edit| !held.holds(edit));
+            lacked.map(move |edit| Delivery { to, from: edit.author })
+        });
+        lacking.collect()
+    }
+}

@@ -1,0 +1,91 @@
+//! The sets of transformation functions. Each classic set is one file; `ttf` is `crate::ttf`.
+
+mod common;
+mod copy;
+mod ellis;
+mod goto;
+mod imor;
+mod none;
+mod operation;
+mod report;
+mod ressel;
+mod suleiman;
+
+pub use copy::PlainCopy;
+pub use operation::{Classic, Op, describe};
+
+use std::fmt;
+use std::str::FromStr;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum FunctionSet {
+    None,
+    Report,
+    Ellis,
+    Ressel,
+    Suleiman,
+    Imor,
+    Goto,
+    #[default]
+    Ttf,
+}
+
+impl FunctionSet {
+    pub const ALL: [Self; 8] = [
+        Self::None,
+        Self::Report,
+        Self::Ellis,
+        Self::Ressel,
+        Self::Suleiman,
+        Self::Imor,
+        Self::Goto,
+        Self::Ttf,
+    ];
+
+    /// `None` for ttf.
+    pub(super) fn classic(self) -> Option<&'static Classic> {
+        match self {
+            Self::None => Some(&none::SET),
+            Self::Report => Some(&report::SET),
+            Self::Ellis => Some(&ellis::SET),
+            Self::Ressel => Some(&ressel::SET),
+            Self::Suleiman => Some(&suleiman::SET),
+            Self::Imor => Some(&imor::SET),
+            Self::Goto => Some(&goto::SET),
+            Self::Ttf => None,
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        self.classic().map_or("ttf", |set| set.name)
+    }
+
+    /// Its idea, in a few words.
+    pub fn summary(self) -> &'static str {
+        self.classic().map_or("deleted characters stay, as tombstones", |set| set.summary)
+    }
+
+    /// The set called `name` or, with no name, ttf.
+    pub fn named(name: Option<&str>) -> Result<Self, String> {
+        name.map_or(Ok(Self::Ttf), str::parse)
+    }
+}
+
+impl FromStr for FunctionSet {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Self, String> {
+        let found = Self::ALL.into_iter().find(|set| set.name().eq_ignore_ascii_case(name.trim()));
+        found.ok_or_else(|| {
+            let (name, names): (String, _) =
+                (name.chars().take(40).collect(), Self::ALL.map(Self::name));
+            format!("there are no functions called {name:?}; the sets are {}", names.join(", "))
+        })
+    }
+}
+
+impl fmt::Display for FunctionSet {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}

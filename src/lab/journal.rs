@@ -1,0 +1,234 @@
+//! What happened at each site, kept for the player. A journal that is off costs nothing.
+
+use super::clock::Vector;
+use crate::files::{NodeKind, Workspace};
+use crate::text::Document;
+use crate::ttf::{Change, ClientId, ModelPos};
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+
+/// The most characters kept of one copy at one moment.
+const GLIMPSE: usize = 48;
+const MOST_PATHS: usize = 4;
+const MOST_TRANSFORMATIONS: usize = 40;
+
+/// A client or, as `None`, the server.
+pub type Lane = Option<ClientId>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Cell {
+    pub value: char,
+    pub author: ClientId,
+    pub visible: bool,
+}
+
+/// A copy at one moment: all of a short text, or the part of a long one that changed.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Glimpse {
+    pub cells: Vec<Cell>,
+    /// How many characters come before `cells`, and after them.
+    pub skipped: (usize, usize),
+    /// The place in `cells` of the change.
+    pub focus: usize,
+    /// Once the tree has been edited: the first paths, each file with the start of its text.
+    pub paths: Vec<(String, String)>,
+    /// Equal for copies that read the same.
+    pub digest: u64,
+}
+
+fn digest(content: impl std::hash::Hash) -> u64 {
+    BuildHasherDefault::<DefaultHasher>::default().hash_one(content)
+}
+
+impl Glimpse {
+    fn window(len: usize, focus: usize) -> std::ops::Range<usize> {
+        let start = focus.saturating_sub(GLIMPSE / 2).min(len.saturating_sub(GLIMPSE));
+        start..len.min(start + GLIMPSE)
+    }
+
+    pub fn of_cells(all: &[Cell], focus: usize) -> Self {
+        let window = Self::window(all.len(), focus);
+        Self {
+            skipped: (window.start, all.len() - window.end),
+            focus: focus.min(all.len()) - window.start,
+            cells: all[window].to_vec(),
+            paths: Vec::new(),
+            digest: digest(all.iter().map(|cell| cell.value).collect::<String>()),
+        }
+    }
+
+    fn of_document(document: &Document, focus: usize) -> Self {
+        let len = document.model_len() as usize;
+        let window = Self::window(len, focus);
+        Self {
+            cells: cells_of(document, ModelPos(window.start as u32)..ModelPos(window.end as u32)),
+            skipped: (window.start, len - window.end),
+            focus: focus.min(len) - window.start,
+            paths: Vec::new(),
+            digest: digest(document.text()),
+        }
+    }
+
+    /// The first file, around `change`.
+    pub fn of_workspace(workspace: &Workspace, change: Option<&Change>) -> Self {
+        let tree = &workspace.tree;
+        let focus = change.and_then(|change| change.components().first()).map_or(0, |c| c.at.0);
+        let first =
+            tree.first_file().filter(|&id| tree.len() == 1 && tree.path(id) == super::ONLY_FILE);
+        if let Some(document) = first.and_then(|file| workspace.document(file)) {
+            return Self::of_document(document, focus as usize);
+        }
+        let leaves = tree.live().filter(|&(id, ..)| tree.children(id).next().is_none());
+        let paths = leaves.take(MOST_PATHS).map(|(id, node, _)| match node.kind {
+            NodeKind::File => (tree.path(id), workspace.text(id).chars().take(GLIMPSE).collect()),
+            NodeKind::Folder => (tree.path(id) + "/", String::new()),
+        });
+        Self { paths: paths.collect(), digest: digest(workspace.listing()), ..Self::default() }
+    }
+}
+
+pub fn cells_of(document: &Document, range: std::ops::Range<ModelPos>) -> Vec<Cell> {
+    let pieces = document.model_pieces(range).flat_map(|piece| {
+        let (author, visible) = (piece.author, piece.visible);
+        piece.text.chars().map(move |value| Cell { value, author, visible })
+    });
+    pieces.collect()
+}
+
+/// One call of a transformation function, in words.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Transformation {
+    /// A call of the inverse function.
+    pub inverse: bool,
+    pub op: (ClientId, String),
+    pub over: (ClientId, String),
+    pub result: String,
+    pub rules: Vec<String>,
+}
+
+/// The first transformations that one message needed.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Working {
+    wanted: bool,
+    pub shown: Vec<Transformation>,
+    pub left_out: usize,
+}
+
+impl Working {
+    pub fn note(&mut self, transformation: impl FnOnce() -> Transformation) {
+        if self.wanted && self.shown.len() < MOST_TRANSFORMATIONS {
+            self.shown.push(transformation());
+        } else {
+            self.left_out += 1;
+        }
+    }
+}
+
+/// A message, as its receiver took it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Arrival {
+    /// The event after which it was sent.
+    pub from: usize,
+    pub sent: String,
+    pub working: Working,
+}
+
+/// What a site did to its copy.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Effect {
+    /// The operation as applied.
+    pub label: String,
+    pub copy: Glimpse,
+    /// Under ttf: the change to the model of the first file.
+    pub change: Option<Change>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Event {
+    /// The step of the puzzle during which it happened. The starting texts are at step 0.
+    pub step: usize,
+    pub lane: Lane,
+    pub author: ClientId,
+    /// The edits that the copy holds afterwards.
+    pub held: Vector,
+    pub effect: Effect,
+    pub arrival: Option<Arrival>,
+    /// What the site's user was told.
+    pub notices: Vec<String>,
+}
+
+#[derive(Default)]
+pub struct Journal {
+    on: bool,
+    pub step: usize,
+    pub events: Vec<Event>,
+}
+
+impl Journal {
+    pub fn off() -> Self {
+        Self::default()
+    }
+
+    /// A journal whose first events are the starting `text` on each lane.
+    pub fn on(lanes: &[Lane], text: &str) -> Self {
+        let author = ClientId::NOBODY;
+        let cells: Vec<_> =
+            text.chars().map(|value| Cell { value, author, visible: true }).collect();
+        let start = |&lane| Event {
+            step: 0,
+            lane,
+            author,
+            held: Vector::zero(lanes.iter().flatten().count() as u32),
+            effect: Effect { copy: Glimpse::of_cells(&cells, 0), ..Effect::default() },
+            arrival: None,
+            notices: Vec::new(),
+        };
+        Self { on: true, step: 0, events: lanes.iter().map(start).collect() }
+    }
+
+    pub fn working(&self) -> Working {
+        Working { wanted: self.on, ..Working::default() }
+    }
+
+    /// The latest event on `lane`.
+    pub fn latest(&self, lane: Lane) -> usize {
+        self.events.iter().rposition(|event| event.lane == lane).unwrap_or(0)
+    }
+
+    /// Notes an edit that `site` made, and returns the event.
+    pub fn edited(&mut self, site: ClientId, effect: impl FnOnce() -> Effect) -> usize {
+        self.add(Some(site), site, || (None, effect()))
+    }
+
+    /// Notes an edit by `author` that reached `lane`, and returns the event.
+    pub fn received(
+        &mut self,
+        lane: Lane,
+        author: ClientId,
+        what: impl FnOnce() -> (Arrival, Effect),
+    ) -> usize {
+        self.add(lane, author, || {
+            let (arrival, effect) = what();
+            (Some(arrival), effect)
+        })
+    }
+
+    fn add(
+        &mut self,
+        lane: Lane,
+        author: ClientId,
+        what: impl FnOnce() -> (Option<Arrival>, Effect),
+    ) -> usize {
+        if !self.on {
+            return 0;
+        }
+        let (arrival, effect) = what();
+        let mut held = self.events[self.latest(lane)].held.clone();
+        match &arrival {
+            Some(arrival) => held.merge(&self.events[arrival.from].held),
+            None => held.add(author),
+        }
+        let (step, notices) = (self.step, Vec::new());
+        self.events.push(Event { step, lane, author, held, effect, arrival, notices });
+        self.events.len() - 1
+    }
+}

@@ -1,0 +1,144 @@
+//! SOCT2, for ttf. The copy, the edits, undo and both functions are the editor's own.
+//!
+//! To take an edit, a site reorders its history so that all which the edit's author had seen comes
+//! first, and then transforms the edit over the rest. Reordering needs the inverse function.
+
+use super::{Message, Peer};
+use crate::files::{Edit, NodeId};
+use crate::lab::clock::Stamp;
+use crate::lab::journal::{Effect, Glimpse, Transformation, Working};
+use crate::lab::watched::transform_noting;
+use crate::sync::{Applied, Client, Command, Server};
+use crate::ttf::{Change, ClientId, inverse_transform, transform};
+use std::rc::Rc;
+
+#[derive(Clone)]
+struct Entry {
+    message: Rc<Message<Change>>,
+    /// As it runs at this place in the history.
+    change: Change,
+}
+
+#[derive(Clone)]
+pub struct Soct2 {
+    /// It has nothing pending: each of its edits is acknowledged at once.
+    client: Client,
+    history: Vec<Entry>,
+}
+
+/// Acknowledges all that `client` has pending, as a server with no other client would.
+fn acknowledge(client: &mut Client) -> Result<Edit, String> {
+    let Some(commit) = client.commit() else { return Ok(Edit::default()) };
+    let (version, author) = (client.version() + 1, client.id());
+    let taken = client.receive(&Applied { version, author, edit: Edit::default() });
+    taken.map(|()| commit.edit).map_err(|cause| cause.to_string())
+}
+
+/// Carries out `command` on a client that has no server, and returns what it alone did.
+pub fn edit_alone(client: &mut Client, command: &Command) -> Result<Edit, String> {
+    acknowledge(client)?;
+    client.execute(command).map_err(|cause| cause.to_string())?;
+    acknowledge(client)
+}
+
+impl Entry {
+    fn author(&self) -> ClientId {
+        self.message.stamp.author
+    }
+}
+
+impl Soct2 {
+    pub fn sites(text: &str, count: u32) -> Result<Vec<Self>, String> {
+        let mut origin = Server::new(text).map_err(|cause| cause.to_string())?;
+        Ok((0..count).map(|_| Self { client: origin.join(), history: Vec::new() }).collect())
+    }
+
+    /// Moves the edits that `stamp` has not seen to the end of the history. Returns where they start.
+    fn separate(&mut self, stamp: &Stamp, working: &mut Working) -> Result<usize, String> {
+        let seen = |entry: &Entry| stamp.seen.holds(&entry.message.stamp);
+        let boundary = stamp.seen.total() as usize;
+        let misplaced = self.history[boundary..].iter().filter(|entry| seen(entry)).count();
+        let mut unseen = (0..boundary).rev().filter(|&place| !seen(&self.history[place]));
+        let Some(mut first_unseen) = misplaced.checked_sub(1).and_then(|nth| unseen.nth(nth))
+        else {
+            return Ok(boundary);
+        };
+        for place in first_unseen..self.history.len() {
+            if seen(&self.history[place]) {
+                for earlier in (first_unseen..place).rev() {
+                    self.transpose(earlier, working)?;
+                }
+                first_unseen += 1;
+            }
+        }
+        Ok(boundary)
+    }
+
+    /// Swaps the concurrent edits at `place` and just after it.
+    fn transpose(&mut self, place: usize, working: &mut Working) -> Result<(), String> {
+        let (first, second) = (&self.history[place], &self.history[place + 1]);
+        let excluded = inverse_transform(&second.change, &first.change)
+            .ok_or("an edit touches text that a concurrent edit inserted")?;
+        working.note(|| Transformation {
+            inverse: true,
+            op: (second.author(), second.change.to_string()),
+            over: (first.author(), first.change.to_string()),
+            result: excluded.to_string(),
+            rules: vec![
+                "the history is reordered, so that what the sender had seen comes first".into(),
+            ],
+        });
+        let included = transform(&first.change, first.author(), &excluded, second.author());
+        self.history[place].change = included;
+        self.history[place + 1].change = excluded;
+        self.history.swap(place, place + 1);
+        Ok(())
+    }
+}
+
+impl Peer for Soct2 {
+    type Edit = Change;
+
+    fn edit(&mut self, command: &Command, stamp: Stamp) -> Result<Rc<Message<Change>>, String> {
+        use Command::{Delete, Insert, Redo, Type, Undo, Update};
+        if !matches!(command, Insert(..) | Type(..) | Delete(..) | Update(..) | Undo | Redo) {
+            return Err(
+                "peers cannot express a step on files and folders: the tree needs a server \
+                        to put its edits in order"
+                    .into(),
+            );
+        }
+        let change = edit_alone(&mut self.client, command)?.texts.pop().map(|(_, change)| change);
+        let message = Rc::new(Message { stamp, edit: change.unwrap_or_default() });
+        self.history.push(Entry { message: message.clone(), change: message.edit.clone() });
+        Ok(message)
+    }
+
+    fn integrate(
+        &mut self,
+        message: &Rc<Message<Change>>,
+        working: &mut Working,
+    ) -> Result<Change, String> {
+        let (author, mut change) = (message.stamp.author, message.edit.clone());
+        let concurrent = self.separate(&message.stamp, working)?;
+        for entry in &self.history[concurrent..] {
+            change = transform_noting((author, &change), (entry.author(), &entry.change), working);
+        }
+        let (version, edit) =
+            (self.client.version() + 1, Edit::of_text(NodeId::FIRST, change.clone()));
+        self.client
+            .receive(&Applied { version, author, edit })
+            .map_err(|cause| cause.to_string())?;
+        self.history.push(Entry { message: message.clone(), change: change.clone() });
+        Ok(change)
+    }
+
+    fn text(&self) -> String {
+        self.client.text()
+    }
+
+    fn effect(&self, change: &Change) -> Effect {
+        let copy = Glimpse::of_workspace(self.client.workspace(), Some(change));
+        Effect { label: change.to_string(), copy, change: Some(change.clone()) }
+    }
+}

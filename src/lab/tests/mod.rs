@@ -1,0 +1,40 @@
+mod functions;
+mod peers;
+mod search;
+
+use super::{FunctionSet, world};
+use crate::script::{self, Report, Script};
+
+/// What the copies hold after `source` has run under `set` and settled.
+fn run(set: FunctionSet, source: &str) -> Result<Report, String> {
+    let script = Script::parse(source).unwrap();
+    let mut world = world(set, &script, script.text.as_deref().unwrap_or(""))?;
+    script::run(&script, world.as_mut()).map_err(|failure| failure.to_string())?;
+    world.settle()?;
+    Ok(Report::of(world.as_ref()))
+}
+
+/// Each client's settled text. Steps are separated by `|`.
+fn texts(set: FunctionSet, steps: &str) -> Vec<String> {
+    let report = run(set, &steps.replace('|', "\n")).unwrap();
+    report.clients.into_iter().map(|(_, text)| text).collect()
+}
+
+/// A command that fits a text of `len` characters, unless it is an undo or a redo.
+fn random_command(random: &mut fastrand::Rng, len: usize) -> String {
+    let word: String = (0..random.usize(1..4)).map(|_| random.lowercase()).collect();
+    let (gap, at) = (random.usize(1..=len + 1), random.usize(1..=len.max(1)));
+    match random.u32(0..if len == 0 { 4 } else { 12 }) {
+        0 | 1 => format!("insert({word},{gap})"),
+        2 | 3 => format!("type({word},{gap})"),
+        4..=7 => format!("delete({at},{})", random.usize(1..=(len + 1 - at).min(3))),
+        8 => format!("update({at},{})", random.uppercase()),
+        9 | 10 => "undo".into(),
+        _ => "redo".into(),
+    }
+}
+
+/// Takes one step, written as in a script, and says whether it could be taken.
+fn attempt(world: &mut dyn script::World, header: &str, step: &str) -> bool {
+    script::run(&Script::parse(&format!("{header}\n{step}")).unwrap(), world).is_ok()
+}
