@@ -13,6 +13,8 @@
 mod cli;
 mod editor;
 mod files;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 #[cfg(feature = "gui")]
 mod gui;
 mod lab;

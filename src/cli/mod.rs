@@ -1,8 +1,11 @@
 //! The command line.
 
 mod check;
+mod connect;
+mod join;
 mod output;
 mod run;
+mod serve;
 mod session;
 
 use clap::{Parser, Subcommand};
@@ -28,7 +31,11 @@ enum Action {
     Run(run::Arguments),
     /// Search small scenarios for a violation of TP1 or TP2, and print the smallest as a script
     Check(check::Arguments),
-    /// Print the server's text from a session, or write its files to disk
+    /// Host a workspace with no display; prints the invite, then the read-only invite
+    Serve(serve::Arguments),
+    /// Edit on another machine's server
+    Join(join::Arguments),
+    /// Print the server's text from a session or a store, or write its files to disk
     Export(session::Export),
     /// Make a session from a folder or a text file
     Import(session::Import),
@@ -57,6 +64,8 @@ pub fn main() -> ExitCode {
         None => open_app(arguments.file),
         Some(Action::Run(arguments)) => run::run(&arguments),
         Some(Action::Check(arguments)) => check::check(&arguments),
+        Some(Action::Serve(arguments)) => serve::serve(&arguments),
+        Some(Action::Join(arguments)) => join::join(&arguments),
         Some(Action::Export(arguments)) => session::export(&arguments),
         Some(Action::Import(arguments)) => session::import(&arguments),
         Some(Action::Compact(arguments)) => session::compact(&arguments),

@@ -25,6 +25,9 @@ pub struct Arguments {
     /// The transformation functions, in place of those that the script names
     #[arg(long, value_name = "NAME")]
     functions: Option<String>,
+    /// Make each of the script's clients a new network client of this server
+    #[arg(long, value_name = "INVITE", conflicts_with_all = ["from", "save"])]
+    connect: Option<String>,
 }
 
 impl Arguments {
@@ -51,6 +54,14 @@ pub fn run(arguments: &Arguments) -> Result<(), Stop> {
              have one text and no session, so they can only start --from a text file"
         )
         .into());
+    }
+    if let Some(invite) = &arguments.connect {
+        if in_lab {
+            return Err(format!("{name}: --connect needs the ttf functions and a server").into());
+        }
+        let mut world = super::connect::Connected::join(invite, &script)?;
+        let outcome = script::run(&script, &mut world);
+        return conclude(&name, outcome, &mut world, arguments.json);
     }
     let (mut session, windows) = match (&arguments.from, &script.text) {
         (Some(_), Some(text)) if !text.is_empty() => {

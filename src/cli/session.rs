@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub struct Export {
-    /// A session file
+    /// A session file, or a store
     session: PathBuf,
     /// An earlier version; 0 is the starting text
     #[arg(long, value_name = "VERSION")]
@@ -45,11 +45,14 @@ pub struct Import {
 
 #[derive(clap::Args)]
 pub struct Compact {
-    /// A session file
+    /// A session file, or a store that no server is using
     session: PathBuf,
     /// Only say what would be given up
     #[arg(long)]
     dry_run: bool,
+    /// In a store, also drop what absent clients need to merge their pending edits
+    #[arg(long)]
+    force: bool,
 }
 
 fn load(path: &Path) -> Result<(Session, Windows), FileError> {
@@ -157,6 +160,9 @@ fn export_folder(workspace: &Workspace, folder: &Path, arguments: &Export) -> Re
 
 pub fn compact(arguments: &Compact) -> Result<(), Stop> {
     let path = &arguments.session;
+    if store::is_store_path(path) {
+        return super::serve::compact(path, arguments.dry_run, arguments.force);
+    }
     let (session, windows) = load(path)?;
     let (saved, given_up) =
         sync::compact(&session, session.server.version()).map_err(FileError::at(path))?;

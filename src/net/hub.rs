@@ -13,6 +13,8 @@ const BATCH: usize = 4096;
 pub struct Hub {
     server: Mutex<Server>,
     bells: Mutex<Vec<Sender<()>>>,
+    /// While it is shared, the latest version that is on disk. Links pass on no later one.
+    durable: Mutex<Option<Version>>,
     on_change: Box<dyn Fn() + Send + Sync>,
 }
 
@@ -22,6 +24,7 @@ impl Hub {
         Arc::new(Self {
             server: Mutex::new(server),
             bells: Mutex::default(),
+            durable: Mutex::default(),
             on_change: Box::new(on_change),
         })
     }
@@ -33,12 +36,24 @@ impl Hub {
 
     /// A link for the client `id`, which is at `version`. Dropping it marks the client as gone.
     pub fn link(self: &Arc<Self>, id: ClientId, version: Version) -> Box<dyn Link> {
-        let (ring, bell) = crossbeam_channel::bounded(1);
-        self.bells.lock().push(ring);
+        let bell = self.bell();
         self.server().set_present(id, true);
         self.ring();
         let (hub, feed) = (self.clone(), Feed::new(id, version));
         Box::new(LocalLink { hub, id, feed, bell, refusals: Vec::new() })
+    }
+
+    /// Rings when there may be news.
+    pub(super) fn bell(&self) -> Receiver<()> {
+        let (ring, bell) = crossbeam_channel::bounded(1);
+        self.bells.lock().push(ring);
+        bell
+    }
+
+    /// Holds back the versions after `durable` from the links, or with `None` lets all through.
+    pub(super) fn release(&self, durable: Option<Version>) {
+        *self.durable.lock() = durable;
+        self.ring();
     }
 
     /// Tells every link that there may be news.
@@ -70,7 +85,10 @@ impl Link for LocalLink {
     fn receive(&mut self) -> Vec<ToClient> {
         let mut messages = Vec::new();
         loop {
-            let batch = self.feed.take(&self.hub.server(), BATCH);
+            let durable = *self.hub.durable.lock();
+            let ready =
+                durable.map_or(u64::MAX, |last| last.0.saturating_sub(self.feed.version().0));
+            let batch = self.feed.take(&self.hub.server(), ready.min(BATCH as u64) as usize);
             let is_last = batch.len() < BATCH;
             messages.extend(batch);
             if is_last {

@@ -1,6 +1,6 @@
 //! A client's thread. It owns the link and does the syncing, so typing never waits for the server.
 
-use super::Link;
+use super::{Link, LinkState};
 use crate::sync::{Client, Selection, ToClient, ToServer};
 use crate::ttf::Version;
 use crossbeam_channel::{Receiver, Sender, at, never, select};
@@ -34,6 +34,18 @@ pub struct Desk {
     pub problem: Option<String>,
     /// A selection for the others to see. One that follows the client's own edit is implied.
     pub moved: Option<Selection>,
+    pub link: LinkState,
+    /// The host takes no edits from this client, so a front end must make none.
+    pub read_only: bool,
+    /// Rises when `client` is replaced by a fresh copy, in which earlier anchors mean nothing.
+    pub reloads: u64,
+}
+
+impl Desk {
+    pub fn new(client: Client, pace: Pace) -> Self {
+        let (problem, moved, link) = (None, None, LinkState::Local);
+        Self { client, pace, behind: 0, problem, moved, link, read_only: false, reloads: 0 }
+    }
 }
 
 enum Order {
@@ -61,11 +73,19 @@ impl ClientHandle {
         link: Box<dyn Link>,
         on_change: impl Fn() + Send + 'static,
     ) -> io::Result<Self> {
+        Self::spawn_at(Desk::new(client, pace), link, on_change)
+    }
+
+    pub(super) fn spawn_at(
+        desk: Desk,
+        link: Box<dyn Link>,
+        on_change: impl Fn() + Send + 'static,
+    ) -> io::Result<Self> {
+        let client = &desk.client;
         let name = format!("client {}", client.id());
         let resend = client.in_flight().cloned().map(ToServer::Commit);
         let head = client.version();
-        let desk =
-            Arc::new(Mutex::new(Desk { client, pace, behind: 0, problem: None, moved: None }));
+        let desk = Arc::new(Mutex::new(desk));
         let mut worker = Worker {
             desk: desk.clone(),
             link,
@@ -143,9 +163,11 @@ impl Worker {
         let bell = self.link.bell();
         loop {
             let (changed, due) = self.turn();
-            if changed {
+            let (tended, wanted) = self.tend_link();
+            if changed || tended {
                 on_change();
             }
+            let due = due.into_iter().chain(wanted).min();
             let order = select! {
                 recv(orders) -> order => order.unwrap_or(Order::Stop),
                 recv(bell) -> _ => Order::Look,
@@ -159,9 +181,21 @@ impl Worker {
                     self.outbox.push_back((Instant::now(), ToServer::Rename(name)))
                 }
                 Order::Flush(done) => self.flushes.push(done),
-                Order::Stop => return,
+                Order::Stop => return self.link.close(&mut self.desk.lock()),
             }
         }
+    }
+
+    /// Returns whether the link changed the desk, and when it wants its next turn.
+    fn tend_link(&mut self) -> (bool, Option<Instant>) {
+        let mut desk = self.desk.lock();
+        let tended = self.link.tend(&mut desk);
+        if tended.rewound {
+            self.inbox.clear();
+            (self.released, self.head, self.reported) = (0, desk.client.version(), None);
+        }
+        drop(desk);
+        (tended.changed, self.link.flush())
     }
 
     /// Does what is due. Returns whether the desk changed, and when more will be due.

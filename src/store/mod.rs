@@ -1,8 +1,11 @@
 //! What goes to disk and comes back: session files, text files and folders.
 
+mod database;
 mod disk;
 mod encoding;
 mod folder;
+mod hosted;
+mod journal;
 mod progress;
 mod recovery;
 mod session_file;
@@ -14,6 +17,8 @@ mod text_file;
 pub use disk::{Cause, FileError, read_all, write_atomically};
 pub use encoding::{decode, describe_format};
 pub use folder::{Export, Import, import_folder};
+pub use hosted::{Credentials, Era, Hosted, HostedStore, Ledger, Seat, Unsaved, is_store_path};
+pub use journal::{Entry, Journal};
 pub use progress::Progress;
 pub use recovery::Recovery;
 pub use session_file::{

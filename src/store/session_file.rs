@@ -70,16 +70,20 @@ impl SessionFile {
     }
 }
 
-/// Whether `path` ends in `.ron`, or the file there starts as session files do.
+/// Whether `path` ends in `.ron`, or the file there starts as session files or stores do.
 pub fn is_session_path(path: &Path) -> bool {
     use std::io::Read;
     let mut start = [0; 19];
     let read = || std::fs::File::open(path)?.read_exact(&mut start);
     path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("ron"))
         || (path.is_file() && { read }().is_ok() && HEADING.as_bytes().starts_with(&start))
+        || super::is_store_path(path)
 }
 
 pub fn load_session(path: &Path, progress: &Progress) -> Result<(Session, Windows), FileError> {
+    if super::is_store_path(path) {
+        return Ok((Session::new(super::HostedStore::read(path)?.server), Windows::new()));
+    }
     read_file(path, MAX_SESSION_BYTES, progress)
         .and_then(parse_session)
         .map_err(FileError::at(path))

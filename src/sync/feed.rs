@@ -16,6 +16,16 @@ impl Feed {
         Self { client, version, news: 0 }
     }
 
+    /// The latest version that it has passed on.
+    pub fn version(&self) -> Version {
+        self.version
+    }
+
+    /// Notes that the next version was passed on some other way.
+    pub fn skip(&mut self) {
+        self.version = self.version + 1;
+    }
+
     /// Up to `most` versions and, once those reach the server's, news of names and carets.
     pub fn take(&mut self, server: &Server, most: usize) -> Vec<ToClient> {
         let versions = server.updates(self.client, self.version).take(most);

@@ -1,6 +1,7 @@
-//! The protocol: two enums.
+//! The protocol: two enums. A variant's place is its tag on the wire, so new ones go last.
 
-use crate::files::{Edit, NodeId};
+use super::{Hello, Welcome};
+use crate::files::{Edit, NodeId, Snapshot};
 use crate::ttf::{ClientId, ModelPos, Version};
 use serde::{Deserialize, Serialize};
 
@@ -41,6 +42,13 @@ pub enum ToServer {
     /// The sender moved its caret. One that follows the sender's own edit need not be sent.
     Caret(Version, Caret),
     Rename(String),
+    /// Opens a network connection, in every version of the protocol.
+    Protocol(u32),
+    Hello(Box<Hello>),
+    /// Asks for `Synced` after all that the host has now.
+    Sync(u32),
+    /// The sender leaves with nothing pending, so the host need keep no history for it.
+    Bye,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -52,6 +60,15 @@ pub enum ToClient {
     Person(ClientId, String, bool),
     /// The receiver's commit was refused, for this reason.
     Refused(String),
+    /// Ends a network connection, in every version of the protocol.
+    Closed {
+        reason: String,
+        retry: bool,
+    },
+    Welcome(Box<Welcome>),
+    /// Follows a `Welcome` that announces it.
+    Snapshot(Box<Snapshot>),
+    Synced(u32),
 }
 
 /// Bytes that are not the message that they should be.

@@ -189,10 +189,11 @@ impl Server {
                 self.news += 1;
                 (member.name, member.named_at) = (clean_name(&name, from), self.news);
             }
-            _ => {
+            ToServer::Caret(..) => {
                 self.news += 1;
                 (member.caret, member.moved_at) = (caret.or(member.caret), self.news);
             }
+            _ => {}
         }
         Ok(())
     }

@@ -55,7 +55,9 @@ impl App {
     }
 
     fn act(&mut self, desk: &mut Desk, action: Action) {
-        if let Some(document) = desk.client.document() {
+        if desk.read_only && action.edits() {
+            self.editor.message = Some("this invite is read-only".into());
+        } else if let Some(document) = desk.client.document() {
             let grid = TextArea::new(self.area, document, self.tombstones).grid;
             let now = self.started.get_or_insert_with(Instant::now).elapsed();
             self.editor.act(&mut desk.client, grid, &action, now);

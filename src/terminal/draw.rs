@@ -135,5 +135,6 @@ fn draw_status(frame: &mut Frame, area: Rect, app: &mut App, desk: &Desk) {
 }
 
 fn link_state(desk: &Desk) -> String {
-    desk.problem.as_deref().map_or_else(|| "Connected".into(), plain)
+    let state = desk.problem.clone().unwrap_or_else(|| desk.link.to_string());
+    plain(&state) + if desk.read_only { " · read-only" } else { "" }
 }

@@ -225,7 +225,9 @@ fn load(path: PathBuf, progress: &Progress) -> Result<Done, FileError> {
     } else if store::is_session_path(&path) {
         let (session, windows) = store::load_session(&path, progress)?;
         let new = Replacement::new(session, format!("Opened {name}."));
-        (Replacement { windows, file: Some(path.clone()), ..new }, Vec::new())
+        // Saving must not write a session file over a store.
+        let file = Some(path.clone()).filter(|path| !store::is_store_path(path));
+        (Replacement { windows, file, source: Some(path.clone()), ..new }, Vec::new())
     } else {
         let own_name = path.file_name().and_then(|name| Name::new(name.to_str()?).ok());
         let (start, format) =

@@ -2,10 +2,12 @@
 
 mod editing;
 mod people;
+mod resync;
 mod saved;
 mod tree_editing;
 
 pub use people::{Person, Selection};
+pub use resync::Rescued;
 pub use saved::SavedClient;
 
 use super::undo::Stack;
@@ -34,9 +36,24 @@ pub enum SyncError {
 /// Something that happened to this client's work, and that its user should hear of.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Notice {
-    Cycle { path: String },
-    Renamed { wanted: Name, path: String },
-    Removed { path: String, by: String },
+    Cycle {
+        path: String,
+    },
+    Renamed {
+        wanted: Name,
+        path: String,
+    },
+    Removed {
+        path: String,
+        by: String,
+    },
+    /// From its network link.
+    Link(String),
+    /// Its pending edits could not be merged, and this became of them.
+    Unmerged {
+        why: String,
+        outcome: String,
+    },
 }
 
 impl fmt::Display for Notice {
@@ -52,6 +69,8 @@ impl fmt::Display for Notice {
             Self::Removed { path, by } => {
                 write!(f, "{by} removed {path}; edits to it are kept, and return if that is undone")
             }
+            Self::Link(text) => f.write_str(text),
+            Self::Unmerged { why, outcome } => write!(f, "{why}; {outcome}"),
         }
     }
 }
@@ -199,6 +218,8 @@ impl Client {
                 self.person(id).caret = Selection::from_wire(caret, &self.workspace);
             }
             ToClient::Person(id, name, present) => self.meet(id, &name, present),
+            // The rest is for a network link.
+            _ => {}
         }
         Ok(())
     }

@@ -1,0 +1,38 @@
+//! `cairn join`
+
+use super::Stop;
+use super::output::with_progress;
+use crate::net::{self, Invite};
+use std::io::{self, IsTerminal};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// As the host gave it: cairn://…
+    invite: String,
+    /// Edit in this terminal, not in a window
+    #[arg(long)]
+    terminal: bool,
+    /// The name that the others see
+    #[arg(long)]
+    name: Option<String>,
+}
+
+pub fn join(arguments: &Arguments) -> Result<(), Stop> {
+    let invite: Invite = arguments.invite.parse()?;
+    if !arguments.terminal {
+        return open_window(&invite, arguments.name.clone());
+    }
+    if !io::stdout().is_terminal() {
+        return Err("--terminal needs a terminal; a script can use `cairn run --connect`".into());
+    }
+    let (ring, changes) = crossbeam_channel::bounded(1);
+    let home = crate::store::home_folder();
+    let join = |_: &_| net::join(&invite, home.as_deref(), move || _ = ring.try_send(()));
+    let handle = with_progress("Joining", join)?;
+    arguments.name.iter().for_each(|name| handle.rename(name.clone()));
+    Ok(crate::terminal::run(handle, changes)?)
+}
+
+fn open_window(_: &Invite, _: Option<String>) -> Result<(), Stop> {
+    Err("this build has no windows; add --terminal to edit in the terminal".into())
+}

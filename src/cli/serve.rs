@@ -1,0 +1,153 @@
+//! `cairn serve`, and `cairn compact` on a store
+
+use super::Stop;
+use super::output::{print, remark};
+use super::session::start_from;
+use crate::net::{self, Address, Hosting, Hub, Options, Stored};
+use crate::store::{FileError, Hosted, HostedStore};
+use crate::sync::Server;
+use std::io;
+use std::net::{IpAddr, Ipv4Addr, SocketAddr, ToSocketAddrs};
+use std::path::{Path, PathBuf};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The file that holds the history and the invites; it is made if it is missing
+    store: PathBuf,
+    /// HOST:PORT, an IP address, or a port on loopback. With no port, or port 0, a free one is taken
+    /// once and then kept
+    #[arg(long, value_name = "ADDR", default_value = "127.0.0.1", value_parser = listen_address)]
+    listen: SocketAddr,
+    /// The address to put in the invites, if others reach this machine by another
+    #[arg(long, value_name = "HOST:PORT")]
+    advertise: Option<Address>,
+    /// Fill a new store from a session (.ron), a text file or a folder
+    #[arg(long, value_name = "FILE")]
+    from: Option<PathBuf>,
+    /// Make new invites; the old ones stop working
+    #[arg(long)]
+    renew: bool,
+}
+
+fn listen_address(text: &str) -> Result<SocketAddr, String> {
+    if let Ok(port) = text.trim_start_matches(':').parse::<u16>()
+        && !text.starts_with("::")
+    {
+        return Ok((Ipv4Addr::LOCALHOST, port).into());
+    }
+    if let Ok(ip) = text.trim_matches(['[', ']']).parse::<IpAddr>() {
+        return Ok((ip, 0).into());
+    }
+    let found =
+        text.to_socket_addrs().map_err(|cause| format!("{cause}; write it like 127.0.0.1:7070"))?;
+    found.min_by_key(SocketAddr::is_ipv6).ok_or("that name has no address".into())
+}
+
+pub fn serve(arguments: &Arguments) -> Result<(), Stop> {
+    // Nobody may be reading the log any more, and that is no reason to stop.
+    tracing_subscriber::fmt()
+        .with_writer(io::stderr)
+        .with_target(false)
+        .log_internal_errors(false)
+        .init();
+    let (done, ended) = crossbeam_channel::bounded(1);
+    on_signals(done.clone())?;
+    let Arguments { listen, advertise, renew, .. } = arguments;
+    let options = Options { listen: *listen, advertise: advertise.clone(), renew: *renew };
+    let (changed, changes) = crossbeam_channel::bounded(1);
+    let mut hosting = Hosting::start(open(arguments)?, &options, move || _ = changed.try_send(()))?;
+    let roster = hosting.roster().clone();
+    print(&format!("{}\n{}\n", roster.edit, roster.view))?;
+    loop {
+        crossbeam_channel::select! {
+            recv(ended) -> _ => break,
+            recv(changes) -> change => if change.is_err() { break },
+        }
+    }
+    Ok(hosting.stop()?)
+}
+
+fn open(arguments: &Arguments) -> Result<Stored, Stop> {
+    let (path, name) = (&arguments.store, arguments.store.display());
+    if crate::store::is_session_path(path) && !crate::store::is_store_path(path) && path.exists() {
+        return Err(format!(
+            "{name} is a session file; host it with `cairn serve NEW-STORE --from {name}`"
+        )
+        .into());
+    }
+    let start = arguments.from.as_deref().map(start_from).transpose()?.map(|(session, _)| session);
+    let store = HostedStore::claim(path)?;
+    if let Some(Hosted { server, ledger }) = store.load()? {
+        // The same command line must work again after a restart.
+        if start.is_some() {
+            tracing::warn!("{name} has a history already, so --from is not used");
+        }
+        let stored = server.version();
+        return Ok(Stored { hub: Hub::new(server, || {}), store, ledger, stored });
+    }
+    let mut server = match start {
+        Some(session) => {
+            for client in session.clients.values().filter(|client| client.pending() > 0) {
+                tracing::warn!(
+                    "the pending edits of client {} stay in the session file",
+                    client.id()
+                );
+            }
+            session.server
+        }
+        None => Server::new("")?,
+    };
+    for id in server.members().keys().copied().collect::<Vec<_>>() {
+        server.set_present(id, false);
+    }
+    Ok(Stored::begin(Hub::new(server, || {}), store)?)
+}
+
+/// Sends to `done` when the process is asked to stop.
+#[cfg(unix)]
+fn on_signals(done: crossbeam_channel::Sender<()>) -> io::Result<()> {
+    use tokio::signal::unix::{SignalKind, signal};
+    let runtime = net::runtime()?;
+    let _context = runtime.enter();
+    // Once it has a handler, a limit on file size makes a write fail rather than kill the process.
+    drop(signal(SignalKind::from_raw(libc::SIGXFSZ))?);
+    for kind in [SignalKind::terminate(), SignalKind::interrupt()] {
+        let (mut signal, done) = (signal(kind)?, done.clone());
+        runtime.spawn(async move { _ = (signal.recv().await, done.try_send(())) });
+    }
+    Ok(())
+}
+
+#[cfg(not(unix))]
+fn on_signals(done: crossbeam_channel::Sender<()>) -> io::Result<()> {
+    net::runtime()?.spawn(async move { _ = (tokio::signal::ctrl_c().await, done.try_send(())) });
+    Ok(())
+}
+
+/// Keeps what absent clients may need to merge their pending edits, unless `force` is set.
+pub fn compact(path: &Path, dry_run: bool, force: bool) -> Result<(), Stop> {
+    let size = || std::fs::metadata(path).map(|file| file.len()).map_err(FileError::at(path));
+    let store = HostedStore::claim(path)?;
+    let Hosted { server, ledger } = store.expect_contents()?;
+    let (floor, head, before) = (server.floor(), server.version(), size()?);
+    let needs = ledger.seats.values().filter_map(|seat| Some((seat.need?, seat.id)));
+    let oldest = needs.filter(|(need, _)| !force && (floor..head).contains(need)).min();
+    if let Some((need, id)) = oldest {
+        remark(&format!(
+            "{} (client {id}) may come back with edits to version {need}, so the history from there \
+             on is kept. With --force it goes too, and such edits come back as a recovered file.",
+            server.name_of(id)
+        ));
+    }
+    let given_up = store.compact(server, oldest.map_or(head, |(need, _)| need), dry_run)?;
+    print(&format!("Compacting {} gives up:\n{given_up}\n", path.display()))?;
+    drop(store);
+    let after = size()?;
+    match dry_run {
+        true => Ok(()),
+        false => print(&format!(
+            "Saved {} bytes: from {before} to {after}.\n",
+            before.saturating_sub(after)
+        )),
+    }
+}

@@ -1,0 +1,143 @@
+//! A network client's saved state: a snapshot, and what the client has heard and done since.
+
+use super::database::{Database, Format, pack};
+use super::{Cause, FileError, Progress, write_atomically};
+use crate::files::{Edit, Snapshot, Workspace};
+use crate::sync::{Applied, Client, Commit, Epoch, Rescued, SavedClient, Token};
+use serde::{Deserialize, Serialize};
+use std::path::{Path, PathBuf};
+
+const FORMAT: Format = Format {
+    name: "client journal",
+    mark: *b"CrnJ",
+    version: 1,
+    tables: "
+        CREATE TABLE entries (number INTEGER PRIMARY KEY, waiting INTEGER, data BLOB NOT NULL);
+        CREATE INDEX waiting ON entries (waiting) WHERE waiting;",
+};
+/// A journal shorter than this is not worth a new snapshot.
+const SHORT: usize = if cfg!(test) { 1 << 8 } else { 1 << 18 };
+
+#[derive(Debug, Serialize, Deserialize)]
+pub enum Entry {
+    /// Replaces all before it. The client has no waiting edits: those have their own entry.
+    Start {
+        key: Token,
+        epoch: Epoch,
+        snapshot: Box<Snapshot>,
+        client: Box<SavedClient>,
+    },
+    Epoch(Epoch),
+    Heard(Vec<Applied>),
+    /// A commit, and how many edits it holds. It replaces any `Waiting` before it.
+    Sent(Commit, u32),
+    /// All edits that wait for the next commit. It too replaces any `Waiting` before it.
+    Waiting(Edit, u32),
+}
+
+/// A client as it was when it stopped, but for its undo stacks.
+pub struct Resumed {
+    pub key: Token,
+    pub epoch: Epoch,
+    pub client: Client,
+}
+
+pub struct Journal {
+    database: Database,
+    path: PathBuf,
+    /// The size of the `Start` entry, and of what was written after it.
+    bytes: (usize, usize),
+}
+
+impl Journal {
+    /// The first journal called `name` in `folder` that no running client has. It may be empty.
+    pub fn claim(folder: &Path, name: &str) -> Result<Self, FileError> {
+        std::fs::create_dir_all(folder).map_err(FileError::at(folder))?;
+        let mut number = 1;
+        loop {
+            let path = folder.join(format!("{name}-{number}.journal"));
+            match Database::claim(&path, &FORMAT).map_err(FileError::at(&path))? {
+                Some(database) => return Ok(Self { database, path, bytes: (0, 0) }),
+                None => number += 1,
+            }
+        }
+    }
+
+    #[cfg(test)]
+    pub fn in_memory() -> Self {
+        Self { database: Database::in_memory(&FORMAT), path: "memory".into(), bytes: (0, 0) }
+    }
+
+    /// `None` if it is empty.
+    pub fn resume(&mut self) -> Result<Option<Resumed>, FileError> {
+        self.replay().map_err(FileError::at(&self.path))
+    }
+
+    fn replay(&mut self) -> Result<Option<Resumed>, Cause> {
+        let entries = self.database.read("SELECT data FROM entries ORDER BY number")?;
+        let mut entries = entries.into_iter();
+        let damaged = |why: &dyn std::fmt::Display| Cause::Other(format!("it is damaged: {why}"));
+        let (key, mut epoch, snapshot, saved) = match entries.next() {
+            Some(Entry::Start { key, epoch, snapshot, client }) => (key, epoch, snapshot, client),
+            Some(_) => return Err(damaged(&"its snapshot is missing")),
+            None => return Ok(None),
+        };
+        let restored = Workspace::restore(&snapshot).and_then(|copy| Client::restore(*saved, copy));
+        let mut client = restored.map_err(|cause| damaged(&cause))?;
+        for entry in entries {
+            match entry {
+                Entry::Epoch(next) => epoch = next,
+                Entry::Heard(versions) => (versions.iter())
+                    .try_for_each(|applied| client.receive(applied))
+                    .map_err(|cause| damaged(&cause))?,
+                Entry::Sent(commit, edits) if client.pending() == 0 => {
+                    client.relaunch(commit, edits).map_err(|cause| damaged(&cause))?;
+                }
+                Entry::Waiting(edit, edits) if !client.has_waiting() => {
+                    client.apply_own(edit, edits).map_err(|cause| damaged(&cause))?;
+                }
+                _ => return Err(damaged(&"its entries are out of order")),
+            }
+        }
+        client.take_notices();
+        let sql = "SELECT (SELECT length(data) FROM entries ORDER BY number), sum(length(data)) FROM entries";
+        let sizes = |row: &rusqlite::Row<'_>| <(i64, i64)>::try_from(row);
+        let (start, all) = self.database.connection.query_row(sql, [], sizes)?;
+        self.bytes = (start as usize, (all - start) as usize);
+        Ok(Some(Resumed { key, epoch, client }))
+    }
+
+    /// Adds all of `entries` or none. They are on disk when this returns.
+    pub fn append(&mut self, entries: &[Entry]) -> Result<(), FileError> {
+        let Self { database, bytes, path } = self;
+        let write = |entry: &Entry| {
+            let (data, waiting) = (pack(entry), matches!(entry, Entry::Waiting(..)));
+            bytes.1 += data.len();
+            match entry {
+                Entry::Start { .. } => {
+                    *bytes = (data.len(), 0);
+                    database.run("DELETE FROM entries", [])?;
+                }
+                Entry::Sent(..) | Entry::Waiting(..) => {
+                    database.run("DELETE FROM entries WHERE waiting", [])?;
+                }
+                Entry::Epoch(_) | Entry::Heard(_) => {}
+            }
+            database.run("INSERT INTO entries (waiting, data) VALUES (?, ?)", (waiting, data))
+        };
+        database.atomically(|| entries.iter().try_for_each(write)).map_err(FileError::at(path))
+    }
+
+    /// Whether a new `Start` would cost less than what has been written since the last.
+    pub fn is_long(&self) -> bool {
+        self.bytes.1 > self.bytes.0.max(SHORT)
+    }
+
+    /// Writes `rescued` to a new text file beside the journal, and returns its path.
+    pub fn set_aside(&self, rescued: &Rescued) -> Result<PathBuf, FileError> {
+        let paths = (1..).map(|attempt| self.path.with_file_name(rescued.file_name(attempt)));
+        let path = paths.into_iter().find(|path| !path.exists()).unwrap_or_default();
+        super::database::private_file(&path).map_err(FileError::at(&path))?;
+        write_atomically(&path, rescued.text.as_bytes(), &Progress::default()).map(|()| path)
+    }
+}

@@ -1,0 +1,111 @@
+//! Moving a client onto a copy that the host has sent, without losing what its user wrote.
+
+use super::{Client, Notice, SavedClient};
+use crate::files::{Invalid, Name, NodeId, NodeKind, Workspace};
+use crate::sync::{Commit, EditError};
+use crate::text::Stretch;
+use crate::ttf::{ClientId, Version, ViewPos};
+use std::collections::BTreeSet;
+
+/// The text of a file, as a client had it, when its edits could not be merged.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Rescued {
+    pub name: Name,
+    pub folder: NodeId,
+    pub text: String,
+}
+
+impl Rescued {
+    /// "notes.txt" as "notes (recovered).txt", and from the second `attempt` on with its number.
+    pub fn file_name(&self, attempt: u32) -> String {
+        let name = self.name.as_str();
+        let dot = name.rfind('.').filter(|&dot| dot > 0 && name.len() - dot < 32);
+        let (stem, extension) = name.split_at(dot.unwrap_or(name.len()));
+        let number = if attempt > 1 { format!(" {attempt}") } else { String::new() };
+        format!("{} (recovered{number}){extension}", &stem[..stem.floor_char_boundary(180)])
+    }
+}
+
+impl Client {
+    /// Makes `commit`, which was this client's when it stood where it does now, its one in flight.
+    pub(crate) fn relaunch(&mut self, commit: Commit, edits: u32) -> Result<(), Invalid> {
+        self.apply_own(commit.edit.clone(), edits)?;
+        self.launch(commit);
+        Ok(())
+    }
+
+    /// How many of its pending edits wait for the next commit.
+    pub(crate) fn waiting_edits(&self) -> u32 {
+        self.waiting.edits
+    }
+
+    pub(crate) fn notify(&mut self, notice: Notice) {
+        self.notices.push(notice);
+    }
+
+    /// Carries the pending edits over to `workspace`, which is at this client's version. The undo
+    /// stacks stay behind. An error changes nothing.
+    pub(crate) fn move_onto(&mut self, workspace: Workspace) -> Result<(), Invalid> {
+        let saved = SavedClient { undo: Vec::new(), redo: Vec::new(), ..self.save() };
+        self.succeed(Self::restore(saved, workspace)?);
+        Ok(())
+    }
+
+    /// Starts again as client `id`, and returns the files whose edits `workspace` lacks: those with
+    /// waiting edits, those in the commit in flight unless it has `landed`, and if the histories
+    /// have `forked`, all that this client has written in.
+    pub(crate) fn start_over(
+        &mut self,
+        (id, version, workspace): (ClientId, Version, Workspace),
+        landed: bool,
+        forked: bool,
+    ) -> Vec<Rescued> {
+        let mut files = BTreeSet::new();
+        for batch in [Some(&self.waiting), (!landed).then_some(&self.sent)].into_iter().flatten() {
+            files.extend(&batch.files);
+        }
+        if forked {
+            files.extend(self.workspace.tree.files().filter(|&file| self.has_written_in(file)));
+        }
+        let rescue = |file| {
+            let (node, text) = (self.workspace.tree.node(file)?, self.workspace.text(file));
+            let safe = workspace.tree.is_live(file) && workspace.text(file) == text;
+            let (name, folder) = (node.name.clone(), node.parent);
+            (!safe && !text.is_empty()).then_some(Rescued { name, folder, text })
+        };
+        let rescued = files.into_iter().filter_map(rescue).collect();
+        let mut next = Self::new(id, version, workspace);
+        if next.workspace.tree.is_live(self.open) {
+            _ = next.open(self.open);
+        }
+        self.succeed(next);
+        rescued
+    }
+
+    fn has_written_in(&self, file: NodeId) -> bool {
+        let own = |stretch: &Stretch| matches!(stretch, Stretch::Text(by, _) if *by == self.id);
+        self.workspace.document(file).is_some_and(|text| text.snapshot().0.iter().any(own))
+    }
+
+    fn succeed(&mut self, mut next: Self) {
+        next.notices = std::mem::take(&mut self.notices);
+        (next.revision, next.tree_revision) = (self.revision + 1, self.tree_revision + 1);
+        *self = next;
+    }
+
+    /// Adds `rescued` to the tree as a pending edit, beside the file that it was. Returns its path.
+    pub(crate) fn recover(&mut self, rescued: &Rescued) -> Result<String, EditError> {
+        let tree = &self.workspace.tree;
+        let is_folder = tree.node(rescued.folder).is_some_and(|n| n.kind == NodeKind::Folder);
+        let folder = Some(rescued.folder).filter(|&folder| is_folder && tree.is_live(folder));
+        let folder = tree.path(folder.unwrap_or(NodeId::ROOT));
+        let path = |n| format!("{}/{}", folder.trim_end_matches('/'), rescued.file_name(n));
+        let path = (1..).map(path).find(|path| self.find(path).is_err()).unwrap_or_default();
+        let file = self.create(&path, NodeKind::File)?;
+        let before = std::mem::replace(&mut self.open, file);
+        self.continue_step();
+        let inserted = self.insert(ViewPos(0), &rescued.text);
+        self.open = if self.workspace.document(before).is_some() { before } else { file };
+        inserted.map(|()| path)
+    }
+}
