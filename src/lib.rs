@@ -10,6 +10,9 @@
 // What only the windows use goes unused in a build without them.
 #![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
 
+#[cfg(feature = "bench")]
+#[doc(hidden)]
+pub mod bench;
 mod cli;
 mod editor;
 mod files;

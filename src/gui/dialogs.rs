@@ -1,7 +1,7 @@
 //! Choosing a file: the system's dialog on another thread or, where there is none, a typed path.
 
 use super::job::Job;
-use super::widgets::ask;
+use super::widgets::{ask, offer_focus};
 use egui::{Context, Id, Key, TextEdit};
 use std::path::{Path, PathBuf};
 use std::task::Poll;
@@ -119,9 +119,7 @@ fn ask_for_path(ctx: &Context, title: &str, text: &mut String) -> Poll<Option<Pa
             ui.add(TextEdit::singleline(text).desired_width(f32::INFINITY)).labelled_by(label.id);
         entered = field.lost_focus()
             && ui.input_mut(|input| input.consume_key(Default::default(), Key::Enter));
-        if ui.memory(|memory| memory.focused().is_none()) {
-            field.request_focus();
-        }
+        offer_focus(&field);
         let here = std::env::current_dir().unwrap_or_default();
         ui.weak(format!("A relative path starts from {}", here.display()));
     });

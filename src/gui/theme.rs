@@ -1,5 +1,6 @@
 //! Colours and type. A client has one colour, used wherever that client appears.
 
+use crate::text::Document;
 use crate::ttf::ClientId;
 use egui::style::ScrollStyle;
 use egui::{Color32, FontId, Stroke, TextStyle, Theme, Visuals, vec2};
@@ -15,6 +16,8 @@ const CLIENTS: [[u32; 2]; 8] = [
     [0x7d6a00, 0xe3cf57],
     [0x5b56c9, 0xaaa6ff],
 ];
+/// The longest text that counts as a puzzle.
+pub const PUZZLE_CHARS: u32 = 60;
 const NOBODY: [u32; 2] = [0x626a73, 0x9aa4af];
 
 fn pick(pair: [u32; 2], dark: bool) -> Color32 {
@@ -38,8 +41,16 @@ pub fn accent(dark: bool) -> Color32 {
     pick([0x27405c, 0xc9d9ec], dark)
 }
 
+/// Sets `ui` to show `document` in large type if it is as short as a puzzle, with positions.
+pub fn enlarge_puzzle(ui: &mut egui::Ui, document: &Document, positions: bool) {
+    if positions && document.model_len() <= PUZZLE_CHARS && document.line_count() <= 2 {
+        ui.style_mut().text_styles.insert(TextStyle::Monospace, FontId::monospace(24.0));
+    }
+}
+
 /// Sets both themes: large type and strong contrast, for a projector.
 pub fn install(ctx: &egui::Context) {
+    ctx.options_mut(|options| options.fallback_theme = Theme::Light);
     for theme in [Theme::Light, Theme::Dark] {
         ctx.style_mut_of(theme, |style| {
             style.text_styles = [

@@ -86,8 +86,8 @@ pub fn ask(
             for (index, &answer) in answers.iter().enumerate() {
                 let button =
                     ui.add(if index == 0 { primary(ui, answer) } else { Button::new(answer) });
-                if index == 0 && ui.memory(|memory| memory.focused().is_none()) {
-                    button.request_focus();
+                if index == 0 {
+                    offer_focus(&button);
                 }
                 chosen = chosen.or(button.clicked().then_some(index));
             }
@@ -97,6 +97,15 @@ pub fn ask(
     let escaped =
         || ctx.input_mut(|input| input.consume_key(Default::default(), egui::Key::Escape));
     modal.inner.or_else(|| escaped().then(|| answers.len() - 1))
+}
+
+/// Gives the focus to a widget in a question, unless another in that question has it.
+pub fn offer_focus(widget: &Response) {
+    let focused = widget.ctx.memory(|memory| memory.focused());
+    let holder = focused.and_then(|id| widget.ctx.read_response(id));
+    if holder.is_none_or(|holder| holder.layer_id != widget.layer_id) {
+        widget.request_focus();
+    }
 }
 
 /// "1 edit", "2 edits".

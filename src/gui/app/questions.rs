@@ -2,7 +2,7 @@
 
 use super::disk::Compacted;
 use super::{App, Leaving};
-use crate::gui::widgets::{ask, counted};
+use crate::gui::widgets::{ask, counted, offer_focus};
 use crate::store::{Export, Recovery};
 use egui::{Context, Key, Label, Modifiers, ScrollArea, TextEdit, Ui};
 use std::path::PathBuf;
@@ -137,9 +137,7 @@ fn ask_for_text(ctx: &Context, text: &mut String) -> Option<usize> {
             .desired_rows(4)
             .desired_width(f32::INFINITY);
         let field = ui.add(field).labelled_by(label.id);
-        if ui.memory(|memory| memory.focused().is_none()) {
-            field.request_focus();
-        }
+        offer_focus(&field);
         ui.weak("Enter starts again from version 0, with the same clients. Shift+Enter breaks the line. To start from a file, use File > Open.");
     });
     answer.or(entered.then_some(0))

@@ -21,9 +21,8 @@ impl ClientWindow {
             let slider = Slider::new(&mut self.settings.delay_ms, 0..=MAX_DELAY_MS)
                 .step_by(100.0)
                 .suffix(" ms");
-            ui.label_inputs_by(label.id, |ui| {
-                ui.add(slider).on_hover_text("Added to every message, each way")
-            });
+            ui.label_inputs_by(label.id, |ui| ui.add(slider))
+                .on_hover_text("Added to every message, each way");
         });
         ui.horizontal_wrapped(|ui| {
             ui.menu_button("Edit", |ui| self.show_edit_menu(ui, desk));

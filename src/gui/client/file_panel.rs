@@ -5,6 +5,7 @@ use crate::files::{NodeId, NodeKind};
 use crate::gui::theme::{accent, client_colour};
 use crate::sync::Client;
 use crate::ttf::ClientId;
+use egui::text::{CCursor, CCursorRange};
 use egui::{
     Align2, Button, EventFilter, FontId, Key, Modifiers, Rect, Response, Role, ScrollArea, Sense,
     Shape, Stroke, TextEdit, Ui, WidgetInfo, pos2, vec2,
@@ -100,17 +101,23 @@ fn show_naming(ui: &mut Ui, files: &mut Files) -> Option<Gesture> {
         Naming::New(NodeKind::Folder, _) => "Folder name",
         Naming::Rename(_) => "New name or /path",
     };
-    let field = ui
-        .add(TextEdit::singleline(text).hint_text(hint).desired_width(f32::INFINITY))
-        .accessible_name(hint);
-    if !field.lost_focus() {
-        if !ui.memory(|memory| memory.has_focus(field.id)) {
-            field.request_focus();
-        }
+    let field = TextEdit::singleline(text).hint_text(hint).return_key(None);
+    let mut field = field.desired_width(f32::INFINITY).show(ui);
+    let response = field.response.response.accessible_name(hint);
+    if std::mem::take(&mut files.wants_focus) {
+        // A name is mostly changed whole, but for its extension.
+        let stem = text.rsplit_once('.').map_or(&text[..], |(stem, _)| stem).chars().count();
+        field
+            .state
+            .cursor
+            .set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(stem))));
+        field.state.store(ui.ctx(), response.id);
+        response.request_focus();
+    } else if !ui.memory(|memory| memory.has_focus(response.id)) {
+        (files.naming, files.wants_focus) =
+            (None, ui.input(|input| input.key_pressed(Key::Escape)));
     } else if ui.input_mut(|input| input.consume_key(Modifiers::NONE, Key::Enter)) {
         return Some(Gesture::FinishNaming);
-    } else {
-        files.naming = None;
     }
     None
 }

@@ -140,10 +140,12 @@ impl Files {
                     .find(|(_, node)| node.kind == NodeKind::Folder)
                     .map_or(NodeId::ROOT, |(id, _)| id);
                 self.naming = Some((Naming::New(kind, folder), String::new()));
+                self.wants_focus = true;
             }
             Gesture::StartRename(node) => {
                 self.naming =
                     tree.node(node).map(|found| (Naming::Rename(node), found.name.to_string()));
+                self.wants_focus = true;
             }
             Gesture::FinishNaming => self.finish_naming(client)?,
             Gesture::Remove(node) if tree.is_live(node) => client.remove(node)?,

@@ -8,7 +8,7 @@ mod tabs;
 
 use super::app::Remote;
 use super::editor::{EditorView, Look, Request};
-use super::theme::client_colour;
+use super::theme::{client_colour, enlarge_puzzle};
 use super::widgets::{Status, ask, bar, counted, page};
 use crate::net::{ClientHandle, Desk, Pace};
 use crate::store::Window;
@@ -254,6 +254,7 @@ impl ClientWindow {
         let Window { tombstones, tint, hide_positions, .. } = self.settings;
         let look = Look { tombstones, tint, positions: !hide_positions, read_only: false };
         let area = ui.max_rect();
+        desk.client.document().inspect(|document| enlarge_puzzle(ui, document, look.positions));
         let revision = desk.client.revision();
         if self.editor.show(ui, desk, look) {
             self.handle.wake();

@@ -8,6 +8,7 @@ mod timeline;
 
 use super::app::App;
 use super::editor::{DocumentView, Look};
+use super::theme::{PUZZLE_CHARS, enlarge_puzzle};
 use super::widgets::{bar, caption, page};
 use crate::files::{NodeId, Workspace};
 use crate::sync::Server;
@@ -71,7 +72,10 @@ impl ServerWindow {
         CentralPanel::default().frame(page(ui)).show(ui, |ui| {
             let name = workspace.tree.node(file).map_or("", |node| node.name.as_str());
             let revision = egui::Id::unique((version, file)).value();
-            let look = Look { read_only: true, ..self.look };
+            let positions =
+                (1..=PUZZLE_CHARS).contains(&document.model_len()) && workspace.tree.len() == 1;
+            enlarge_puzzle(ui, document, positions);
+            let look = Look { read_only: true, positions, ..self.look };
             self.master.show(ui, document, name, revision, look, &self.timeline.marks(file));
         });
     }

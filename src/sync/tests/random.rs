@@ -3,7 +3,7 @@
 use crate::files::{NodeId, Workspace};
 use crate::script::Report;
 use crate::store::{SessionFile, Windows, parse_session};
-use crate::sync::{History, Session, compact, explain};
+use crate::sync::{Command, History, Session, compact, explain};
 use crate::testing::{arbitrary_command, cases, played, seeds};
 use crate::ttf::{ClientId, Version};
 use fastrand::Rng;
@@ -32,7 +32,9 @@ fn step(rng: &mut Rng, session: &mut Session, with_tree: bool) {
         3 => session.commit(id).unwrap(),
         _ => {
             let command = arbitrary_command(rng, client, with_tree);
-            if rng.u8(..4) == 0 {
+            let edits =
+                !matches!(command, Command::Open(_)) && client.clone().execute(&command).is_ok();
+            if rng.u8(..4) == 0 && edits {
                 client.continue_step();
             }
             _ = client.execute(&command);

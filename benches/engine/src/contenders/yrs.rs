@@ -1,0 +1,78 @@
+//! yrs, with one transaction for all the edits unless each is to be sent. It counts UTF-16 units,
+//! which are the traces' code points, since none lies outside the basic plane.
+
+use super::{Contender, Finished};
+use crate::timed;
+use crate::work::{Offline, Patch};
+use std::time::Duration;
+use yrs::updates::decoder::Decode;
+use yrs::{ClientID, Doc, GetString, OffsetKind, Options, ReadTxn, Text, Transact, TransactionMut, Update};
+
+pub struct Yrs;
+
+fn new(client: u64) -> Doc {
+    let options = Options::with_client_id(ClientID::new(client));
+    let document = Doc::with_options(Options { offset_kind: OffsetKind::Utf16, ..options });
+    document.get_or_insert_text("t");
+    document
+}
+
+fn edit<'a>(document: &'a Doc, patches: &[Patch]) -> TransactionMut<'a> {
+    let text = document.get_or_insert_text("t");
+    let mut transaction = document.transact_mut();
+    for patch in patches {
+        if patch.deleted > 0 {
+            text.remove_range(&mut transaction, patch.at as u32, patch.deleted as u32);
+        }
+        if !patch.inserted.is_empty() {
+            text.insert(&mut transaction, patch.at as u32, &patch.inserted);
+        }
+    }
+    transaction
+}
+
+fn apply(document: &Doc, bytes: &[u8]) {
+    document.transact_mut().apply_update(Update::decode_v1(bytes).unwrap()).unwrap();
+}
+
+fn finished(document: Doc) -> Finished {
+    Box::new(move || document.get_or_insert_text("t").get_string(&document.transact()))
+}
+
+impl Contender for Yrs {
+    fn name(&self) -> &'static str {
+        "yrs"
+    }
+
+    fn replay(&self, patches: &[Patch]) -> Finished {
+        let document = new(1);
+        edit(&document, patches);
+        finished(document)
+    }
+
+    fn send(&self, patches: &[Patch]) -> Vec<Vec<u8>> {
+        let document = new(1);
+        patches.chunks(1).map(|patch| edit(&document, patch).encode_update_v1()).collect()
+    }
+
+    fn receive(&self, messages: &[Vec<u8>]) -> Finished {
+        let document = new(2);
+        messages.iter().for_each(|bytes| apply(&document, bytes));
+        finished(document)
+    }
+
+    fn merge(&self, work: &Offline) -> (Duration, [String; 2]) {
+        let origin = new(3);
+        let start = edit(&origin, &[Patch::from((0, 0, work.start.clone()))]).encode_update_v1();
+        let (sides, shared) = ([1, 2].map(new), origin.transact().state_vector());
+        for (side, patches) in sides.iter().zip(&work.sides) {
+            apply(side, &start);
+            edit(side, patches);
+        }
+        let (time, ()) = timed(|| {
+            let updates = sides.each_ref().map(|side| side.transact().encode_diff_v1(&shared));
+            sides.iter().zip(updates.iter().rev()).for_each(|(side, update)| apply(side, update));
+        });
+        (time, sides.map(|side| finished(side)()))
+    }
+}

@@ -1,0 +1,108 @@
+//! The edits that contenders are given: recorded traces, and generated offline work.
+
+use fastrand::Rng;
+use serde::Deserialize;
+use std::error::Error;
+use std::path::Path;
+
+pub const SEQUENTIAL: [&str; 4] = ["automerge-paper", "seph-blog1", "sveltecomponent", "json-crdt-patch"];
+
+/// Positions and lengths count code points.
+#[derive(Clone, Deserialize)]
+#[serde(from = "(usize, usize, String)")]
+pub struct Patch {
+    pub at: usize,
+    pub deleted: usize,
+    pub inserted: String,
+    pub inserted_len: usize,
+    /// It goes on where the previous one ended, as in a burst of typing.
+    pub continues: bool,
+}
+
+impl From<(usize, usize, String)> for Patch {
+    fn from((at, deleted, inserted): (usize, usize, String)) -> Self {
+        Self { at, deleted, inserted_len: inserted.chars().count(), inserted, continues: false }
+    }
+}
+
+#[derive(Clone)]
+pub struct Trace {
+    pub patches: Vec<Patch>,
+    pub end: String,
+}
+
+impl Trace {
+    pub fn load(folder: &Path, name: &str) -> Result<Self, Box<dyn Error>> {
+        #[derive(Deserialize)]
+        #[serde(rename_all = "camelCase")]
+        struct File {
+            end_content: String,
+            txns: Vec<Transaction>,
+        }
+        #[derive(Deserialize)]
+        struct Transaction {
+            patches: Vec<Patch>,
+        }
+        let path = folder.join(format!("{name}.json.gz"));
+        let file = std::fs::File::open(&path).map_err(|cause| format!("{}: {cause}", path.display()))?;
+        let file: File = serde_json::from_str(&std::io::read_to_string(flate2::read::GzDecoder::new(file))?)?;
+        let patches = in_bursts(file.txns.into_iter().flat_map(|txn| txn.patches).collect());
+        Ok(Self { patches, end: file.end_content })
+    }
+
+    /// Each repeat is written in front of the one before.
+    pub fn repeated(&self, times: usize) -> Self {
+        let patches = (0..times).flat_map(|_| self.patches.iter().cloned()).collect();
+        Self { patches, end: self.end.repeat(times) }
+    }
+
+    pub fn start(&self, patches: usize) -> Self {
+        let (patches, mut rope) = (self.patches[..patches].to_vec(), jumprope::JumpRope::new());
+        patches.iter().for_each(|patch| rope.replace(patch.at..patch.at + patch.deleted, &patch.inserted));
+        Self { patches, end: rope.to_string() }
+    }
+}
+
+fn in_bursts(mut patches: Vec<Patch>) -> Vec<Patch> {
+    let mut caret = None;
+    for patch in &mut patches {
+        patch.continues = caret.is_some_and(|caret| caret == patch.at || caret == patch.at + patch.deleted);
+        caret = Some(patch.at + patch.inserted_len);
+    }
+    patches
+}
+
+pub fn letters(len: usize, rng: &mut Rng) -> String {
+    (0..len).map(|_| if rng.u8(..60) == 0 { '\n' } else { rng.lowercase() }).collect()
+}
+
+/// `keys` key presses on a text of `len` characters, in bursts of `burst` at random places. Of the
+/// bursts, 70% type and 30% press Backspace.
+pub fn scattered(mut len: usize, keys: usize, burst: usize, rng: &mut Rng) -> Vec<Patch> {
+    let mut patches = Vec::with_capacity(keys);
+    while patches.len() < keys {
+        let at = rng.usize(burst..=len);
+        if rng.u8(..10) < 7 {
+            patches.extend((at..at + burst).map(|at| Patch::from((at, 0, rng.lowercase().into()))));
+            len += burst;
+        } else {
+            patches.extend((at - burst..at).rev().map(|at| Patch::from((at, 1, String::new()))));
+            len -= burst;
+        }
+    }
+    in_bursts(patches)
+}
+
+/// A 100 kB text, and what each of two sides does to it while apart.
+pub struct Offline {
+    pub start: String,
+    pub sides: [Vec<Patch>; 2],
+}
+
+impl Offline {
+    pub fn new(keys: usize) -> Self {
+        let rng = &mut Rng::with_seed(7);
+        let start = letters(100_000, rng);
+        Self { sides: [(); 2].map(|()| scattered(start.len(), keys, 10, rng)), start }
+    }
+}

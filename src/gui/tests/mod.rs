@@ -1,0 +1,95 @@
+//! The windows, driven through their accessibility tree with no display.
+
+mod client_window;
+mod file_panel;
+mod server_window;
+
+use super::app::App;
+use super::client::ClientWindow;
+use super::live::Live;
+use crate::store::Windows;
+use crate::testing::played;
+use crate::ttf::ClientId;
+use egui::{Key, Modifiers, Role};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+/// Draws frames until other threads have made `done` true.
+#[track_caller]
+fn until<S>(harness: &mut Harness<'_, S>, done: impl Fn(&Harness<'_, S>) -> bool) {
+    let deadline = Instant::now() + Duration::from_secs(60);
+    harness.run_steps(2);
+    while !done(harness) {
+        assert!(Instant::now() < deadline, "it never happened: {:#?}", harness.root());
+        std::thread::sleep(Duration::from_millis(5));
+        harness.step();
+    }
+    harness.run_steps(2);
+}
+
+#[track_caller]
+fn see<S>(harness: &mut Harness<'_, S>, text: &str) {
+    until(harness, |harness| harness.query_all_by_label_contains(text).next().is_some());
+}
+
+#[track_caller]
+fn click<S>(harness: &mut Harness<'_, S>, label: &str) {
+    see(harness, label);
+    harness.get_all_by_label(label).last().unwrap().click_accesskit();
+    harness.run_steps(3);
+}
+
+fn press<S>(harness: &mut Harness<'_, S>, modifiers: Modifiers, key: Key) {
+    harness.key_press_modifiers(modifiers, key);
+    harness.run_steps(3);
+}
+
+/// Replaces what the one-line field `label` holds.
+#[track_caller]
+fn fill<S>(harness: &mut Harness<'_, S>, label: &str, text: &str) {
+    until(harness, |harness| harness.query_by_role_and_label(Role::TextInput, label).is_some());
+    harness.get_by_role_and_label(Role::TextInput, label).focus();
+    harness.run_steps(2);
+    press(harness, Modifiers::COMMAND, Key::A);
+    harness.event(egui::Event::Text(text.into()));
+    harness.run_steps(2);
+}
+
+#[track_caller]
+fn enter<S>(harness: &mut Harness<'_, S>, label: &str, text: &str) {
+    fill(harness, label, text);
+    press(harness, Modifiers::NONE, Key::Enter);
+}
+
+/// The whole app. Client windows are drawn inside the server's.
+fn app(home: Option<&Path>, file: Option<&Path>) -> Harness<'static, Option<App>> {
+    let (home, file) = (home.map(Path::to_owned), file.map(Path::to_owned));
+    let frame = move |ui: &mut egui::Ui, app: &mut Option<App>| {
+        let app =
+            app.get_or_insert_with(|| App::new(ui.ctx(), home.clone(), file.clone()).unwrap());
+        app.tick(ui.ctx());
+        app.show(ui);
+    };
+    Harness::builder()
+        .with_size([1600.0, 1000.0])
+        .allow_missing_glyphs()
+        .build_ui_state(frame, None)
+}
+
+/// The session after `script`, running, with the window of each client in a harness of its own.
+fn clients<const N: usize>(script: &str) -> (Live, [Harness<'static>; N]) {
+    let (remote, _) = super::app::Remote::new(&egui::Context::default());
+    let live = Live::start(played(script), Windows::new(), remote).unwrap();
+    let windows = std::array::from_fn(|index| {
+        let window = live.seats[&ClientId(index as u32 + 1)].window.clone();
+        let builder = Harness::builder().with_size([760.0, 520.0]).allow_missing_glyphs();
+        builder.build_ui(move |ui| ClientWindow::show(&mut window.lock(), ui))
+    });
+    (live, windows)
+}
+
+fn text_of(live: &Live, client: u32) -> String {
+    live.seats[&ClientId(client)].handle.desk().client.text()
+}

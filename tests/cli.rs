@@ -1,0 +1,173 @@
+//! `cairn run`, `export`, `import` and `compact`, as a script would call them.
+
+use serde_json::{Value, json};
+use std::fs;
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+const CAIRN: &str = env!("CARGO_BIN_EXE_cairn");
+const FALSE_TIE: &str = "text \"abc\"\n1: delete(2,1)\n2: insert(x,3)\n3: insert(y,2)\n";
+
+struct Folder(tempfile::TempDir);
+
+/// The exit status, standard output and standard error.
+type Outcome = (i32, String, String);
+
+impl Folder {
+    fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    fn path(&self, name: &str) -> std::path::PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn call(&self, command: &mut Command, input: &str) -> Outcome {
+        let command = command
+            .current_dir(&self.0)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
+        let mut child =
+            command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").spawn().unwrap();
+        child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
+        let output = child.wait_with_output().unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        (output.status.code().unwrap(), text(output.stdout), text(output.stderr))
+    }
+
+    fn cairn(&self, arguments: &str, input: &str) -> Outcome {
+        self.call(Command::new(CAIRN).args(arguments.split_whitespace()), input)
+    }
+
+    #[track_caller]
+    fn ok(&self, arguments: &str, input: &str) -> String {
+        let (status, output, error) = self.cairn(arguments, input);
+        assert_eq!(status, 0, "{error}");
+        output
+    }
+
+    #[track_caller]
+    fn fails(&self, arguments: &str, input: &str, status: i32, cause: &str) {
+        let (found, _, error) = self.cairn(arguments, input);
+        assert!(found == status && error.contains(cause), "{found}: {error}");
+    }
+}
+
+#[test]
+fn run_prints_the_settled_text_or_json() {
+    let folder = Folder::new();
+    assert_eq!(folder.ok("run -", FALSE_TIE), "ayxc\n");
+    let report = folder.ok("run - --json", &format!("{FALSE_TIE}1: create(/a)"));
+    let clients = json!({"1": "ayxc", "2": "ayxc", "3": "ayxc"});
+    let expected = json!({"text": "ayxc", "version": 3, "converged": true, "clients": clients, "files": {"/document.txt": "ayxc", "/a": ""}});
+    assert_eq!(serde_json::from_str::<Value>(&report).unwrap(), expected);
+    assert!(report.find("/document.txt") < report.find("/a"), "files are in tree order");
+}
+
+#[test]
+fn the_exit_status_tells_a_failed_expect_from_bad_input() {
+    let folder = Folder::new();
+    folder.fails("run -", &format!("{FALSE_TIE}expect \"axyc\""), 1, "line 5: expected \"axyc\"");
+    fs::write(folder.path("bad.puzzle"), "text abc\n\n1: delete(9)").unwrap();
+    folder.fails(
+        "run bad.puzzle",
+        "",
+        2,
+        "bad.puzzle: line 3: there is no character at position 9",
+    );
+    folder.fails("run missing.puzzle", "", 2, "missing.puzzle");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn without_a_display_the_app_points_to_run() {
+    Folder::new().fails("", "", 2, "cairn run");
+}
+
+#[test]
+fn a_session_is_saved_before_settling_and_resumes_with_pending_edits_and_undo() {
+    let folder = Folder::new();
+    folder.ok("run - --save s.ron", &format!("{FALSE_TIE}1: commit"));
+    assert_eq!(
+        [folder.ok("export s.ron", ""), folder.ok("export s.ron --at 0", "")],
+        ["ac", "abc"]
+    );
+    folder.fails("export s.ron --at 2", "", 2, "versions 0 to 1");
+    assert_eq!(folder.ok("run - --from s.ron", "2: expect abxc\n4: expect ac\n1: undo"), "aybxc\n");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_failed_save_leaves_the_old_file_whole() {
+    let folder = Folder::new();
+    folder.ok("run - --save s.ron", "text old");
+    let limited = ["-c", "trap '' XFSZ; ulimit -f 1; exec \"$0\" run - --save s.ron", CAIRN];
+    let (status, _, error) =
+        folder.call(Command::new("sh").args(limited), &format!("text {}", "x".repeat(9000)));
+    assert!(status == 2 && error.contains("s.ron"), "{error}");
+    assert_eq!(
+        (folder.ok("export s.ron", "").as_str(), fs::read_dir(&folder.0).unwrap().count()),
+        ("old", 1)
+    );
+}
+
+#[test]
+fn a_text_file_is_edited_and_written_back_in_its_own_format() {
+    let folder = Folder::new();
+    fs::write(folder.path("in.txt"), b"caf\xe9\r\nau lait\r\n").unwrap();
+    assert_eq!(
+        folder.ok("run - --from in.txt --save s.ron", "1: update(6,A)\n1: commit"),
+        "café\nAu lait\n\n"
+    );
+    folder.fails("export s.ron -o in.txt", "", 2, "--force");
+    folder.ok("export s.ron -o in.txt --force", "");
+    assert_eq!(fs::read(folder.path("in.txt")).unwrap(), b"caf\xe9\r\nAu lait\r\n");
+}
+
+#[test]
+fn a_folder_export_replaces_nothing_unasked() {
+    let folder = Folder::new();
+    fs::create_dir_all(folder.path("in/foo")).unwrap();
+    fs::write(folder.path("in/foo/bar"), "one").unwrap();
+    folder.ok("import in s.ron", "");
+    folder.ok("run - --from s.ron --save s.ron", "1: insert(!,4)\n1: create(/new)\n1: commit");
+    assert_eq!(folder.ok("export s.ron --file /foo/bar", ""), "one!");
+    folder.fails("export s.ron --to in", "", 2, "nothing was written");
+    assert!(!folder.path("in/new").exists());
+    folder.ok("export s.ron --to in --force", "");
+    assert_eq!(fs::read_to_string(folder.path("in/foo/bar")).unwrap(), "one!");
+}
+
+#[test]
+fn compact_says_what_goes_and_what_was_saved() {
+    let folder = Folder::new();
+    folder.ok("run - --save s.ron", "text \"a SECRET\"\n1: delete(2,7)\n1: commit");
+    let holds_secret = || fs::read_to_string(folder.path("s.ron")).unwrap().contains("SECRET");
+    assert!(folder.ok("compact s.ron --dry-run", "").contains("characters: 7") && holds_secret());
+    assert!(folder.ok("compact s.ron", "").contains("Saved") && !holds_secret());
+    folder.fails("export s.ron --at 0", "", 2, "compacted away");
+}
+
+/// The fixture is never rewritten: it stands for the files that users have.
+#[test]
+fn a_session_of_format_1_opens_whole() {
+    let folder = Folder::new();
+    fs::write(folder.path("s.ron"), include_str!("fixtures/session-1.ron")).unwrap();
+    assert_eq!(folder.ok("export s.ron --at 1", ""), "Café au lait\n");
+    folder.ok("export s.ron -o out.txt", "");
+    assert_eq!(fs::read(folder.path("out.txt")).unwrap(), b"Caf\xe9 ok au lt\r\n");
+    let resumed = r#"
+        1: expect "hi!"
+        2: expect "Café noir au lait\n"
+        3: expect "Café ok au lt?\n"
+        expect "Café ok noir au lt?\n"
+        expect "/notes/b.md" "hi!"
+        3: redo
+        3: expect "Kafé ok noir au lt?\n"
+        1: undo
+        1: undo
+        expect "/docs/b.md" "hi"
+    "#;
+    assert_eq!(folder.ok("run - --from s.ron", resumed), "Kafé ok noir au lt?\n\n");
+}

@@ -1,0 +1,74 @@
+# Drives the real windows under Xvfb. Source it from a script whose first argument is the binary.
+set -euo pipefail
+
+if [ -z "${CAIRN_OWN_DISPLAY:-}" ]; then
+    CAIRN_OWN_DISPLAY=1 exec xvfb-run -a -s "-screen 0 1600x1000x24" bash "$0" "$@"
+fi
+cairn=$(realpath "${1:?the path of the cairn binary}")
+scratch=$(mktemp -d)
+export CAIRN_HOME=$scratch/home
+unset WAYLAND_DISPLAY
+trap 'kill $(jobs -p) 2>/dev/null || true; rm -rf "$scratch"' EXIT
+cd "$scratch"
+
+# eventually WHAT COMMAND...: waits up to a minute for the command to succeed.
+eventually() {
+    local what=$1 deadline=$((SECONDS + 60))
+    shift
+    until "$@" >/dev/null 2>&1; do
+        if [ $SECONDS -ge $deadline ]; then
+            echo "FAILED: $what" >&2
+            wmctrl -l >&2
+            exit 1
+        fi
+        sleep 0.2
+    done
+}
+
+window() { xdotool search --onlyvisible --name "$1" | tail -1 | grep .; }
+no_window() { ! window "$1"; }
+activate() { wmctrl -ia "$(window "$1")" && sleep 0.2 && [ "$(xdotool getactivewindow)" = "$(window "$1")" ]; }
+
+go() {
+    eventually "the window $1 comes to the front" activate "$1"
+    current=$1
+    sleep 0.6
+}
+keys() { for key in "$@"; do xdotool key "$key"; sleep 0.7; done; }
+write() { xdotool type --delay 30 -- "$1"; sleep 0.4; }
+# click X Y: within the current window.
+click() { xdotool mousemove --window "$(window "$current")" "$1" "$2"; sleep 0.3; xdotool click 1; sleep 0.6; }
+
+# start THEME [FILE]
+start() {
+    mkdir -p "$CAIRN_HOME"
+    echo "(format: 1, typed_paths: true, dark: Some($([ "$1" = dark ] && echo true || echo false)))" >"$CAIRN_HOME/settings.ron"
+    "$cairn" "${@:2}" &
+    app=$!
+    go "Cairn Server"
+}
+
+crash() {
+    kill -9 "$app"
+    wait "$app" 2>/dev/null || true
+    eventually "the windows close" no_window "Cairn"
+}
+
+new_clients() {
+    for number in "$@"; do
+        go "Cairn Server"
+        keys ctrl+n
+        eventually "client $number opens" window "^Client $number"
+        go "^Client $number"
+    done
+}
+
+# give CLIENT COMMAND KEY: types a command into a client's box.
+give() {
+    go "^Client $1"
+    write "$2"
+    keys "$3"
+}
+
+openbox >/dev/null 2>&1 &
+eventually "the window manager starts" wmctrl -m
