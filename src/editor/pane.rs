@@ -192,9 +192,9 @@ impl Pane {
     }
 
     fn set_top(&mut self, document: &Document, row: &Row) {
-        self.top = match document.model_len() {
-            0 => Anchor::Start,
-            _ => document.model_anchor(row.first().model, Side::Right),
+        self.top = match document.model_anchor(row.first().model, Side::Right) {
+            Anchor::End => document.anchor(row.first().view, Side::Left),
+            character => character,
         };
     }
 

@@ -64,6 +64,14 @@ fn a_text_that_fits_stays_whole_when_a_line_is_added_above_it() {
 }
 
 #[test]
+fn an_emptied_text_is_shown_from_its_start_when_another_fills_it() {
+    let mut pair = Pair::new("old");
+    pair.act(SelectAll).act(Delete(Left));
+    pair.remote(|other| other.insert(ViewPos(0), &numbered(30)).unwrap());
+    assert_eq!(pair.rows(), ["1", "2", "3", "4"]);
+}
+
+#[test]
 fn the_caret_stands_before_tombstones_and_passes_rows_of_them() {
     let mut pair = Pair::new(&format!("a{}\nb\nc", "x".repeat(30)));
     pair.grid.tombstones = true;

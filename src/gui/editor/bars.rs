@@ -63,7 +63,8 @@ impl Bars {
             ui.set_width(ui.available_width());
             ui.horizontal(|ui| {
                 ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
-                    let close = ui.add(Button::new("×").frame_when_inactive(false));
+                    let close = ui
+                        .add(Button::new(RichText::new("×").size(20.0)).frame_when_inactive(false));
                     if close.accessible_name("Close the bar").on_hover_text("Close (Esc)").clicked()
                     {
                         asked.done = self.close();
@@ -77,14 +78,15 @@ impl Bars {
 
     fn rows(&mut self, ui: &mut Ui, id: Id, bar: Bar, subject: &Subject, asked: &mut Asked) {
         let width = (ui.available_width() * 0.34).clamp(90.0, 320.0);
+        let first = id.with(if bar == Bar::GoToLine { "line" } else { "find" });
+        if std::mem::take(&mut self.opening) {
+            focus_and_select(ui, first);
+        }
         let first = ui.horizontal_wrapped(|ui| match bar {
-            Bar::GoToLine => self.go_to_line(ui, id.with("line"), subject, asked),
-            _ => self.find(ui, (id.with("find"), width), subject, asked),
+            Bar::GoToLine => self.go_to_line(ui, first, subject, asked),
+            _ => self.find(ui, (first, width), subject, asked),
         });
         let mut left = first.inner.lost_focus();
-        if std::mem::take(&mut self.opening) {
-            focus_and_select(&first.inner);
-        }
         if bar == Bar::Replace && !subject.read_only {
             let row = |ui: &mut Ui| self.replace(ui, (id.with("replace"), width), asked);
             left |= ui.horizontal_wrapped(row).inner.lost_focus();
@@ -185,10 +187,10 @@ fn field(ui: &mut Ui, (id, width): (Id, f32), name: &str, text: &mut String) -> 
     (response, entered)
 }
 
-fn focus_and_select(field: &Response) {
-    field.request_focus();
-    let mut state = TextEdit::load_state(&field.ctx, field.id).unwrap_or_default();
+fn focus_and_select(ui: &Ui, field: Id) {
+    ui.memory_mut(|memory| memory.request_focus(field));
+    let mut state = TextEdit::load_state(ui.ctx(), field).unwrap_or_default();
     let all = CCursorRange::two(CCursor::new(0), CCursor::new(usize::from(u16::MAX)));
     state.cursor.set_char_range(Some(all));
-    state.store(&field.ctx, field.id);
+    state.store(ui.ctx(), field);
 }

@@ -39,6 +39,8 @@ pub struct EditorView {
     /// What an input method is composing. It enters the document only when it is committed.
     composing: String,
     status: String,
+    /// The page of the latest frame, if that ended with the focus on it.
+    focused: Option<Response>,
 }
 
 /// What one frame works on.
@@ -68,6 +70,11 @@ impl EditorView {
     /// Fills the space that is left. Returns whether the client's thread must be woken.
     pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk, look: Look) -> bool {
         let client = &mut desk.client;
+        if let Some(page) = &self.focused.take() {
+            for event in ui.input_mut(|input| keys::take_early(&mut input.events)) {
+                self.handle(&mut Turn { ui, page, client, look }, event);
+            }
+        }
         let Some(document) = client.document() else {
             ui.centered_and_justified(|ui| ui.weak("No file is open."));
             (self.requests, self.status) = Default::default();
@@ -100,6 +107,7 @@ impl EditorView {
         }
         self.draw(turn);
         page.context_menu(|ui| self.menu(ui, turn.client, look));
+        self.focused = ui.memory(|memory| memory.has_focus(id)).then(|| page.clone());
         self.editor.publish(&desk.client, &mut desk.moved)
     }
 

@@ -3,7 +3,7 @@
 use super::metrics::Metrics;
 use crate::editor::{Cell, Kind, Row};
 use egui::text::LayoutJob;
-use egui::{Color32, Galley, Painter, Pos2, Rect, TextFormat, pos2};
+use egui::{Color32, Galley, Painter, Rect, TextFormat, pos2};
 use std::collections::HashMap;
 use std::sync::Arc;
 
@@ -20,12 +20,12 @@ impl<'a> Glyphs<'a> {
         Self { painter, metrics, fitted: HashMap::new() }
     }
 
-    /// Draws cells of one colour. ASCII goes in runs, a right-to-left word whole so that its letters
+    /// Draws cells of one colour. ASCII goes in runs, a word whole if its letters
     /// join, and anything else a cell at a time, since it may come from a font of another width.
     pub fn draw(&mut self, index: usize, row: &'a Row, cells: &[Cell], colour: Color32) {
         let text = |cell: &Cell| row.text(std::slice::from_ref(cell));
         let ascii = |cell: &Cell| cell.width == 1 && !cell.right_to_left && is_plain(text(cell));
-        let joins = |cell: &Cell| cell.right_to_left && text(cell).starts_with(is_cursive);
+        let joins = |cell: &Cell| text(cell).starts_with(is_cursive);
         let together = |a: &Cell, b: &Cell| {
             a.edge(true) == b.edge(false) && ((ascii(a) && ascii(b)) || (joins(a) && joins(b)))
         };
@@ -44,8 +44,12 @@ impl<'a> Glyphs<'a> {
         }
     }
 
-    fn corner(&self, rect: Rect, margin: f32) -> Pos2 {
-        pos2(rect.left() + margin / 2.0, rect.center().y - self.metrics.font_height / 2.0)
+    /// Puts glyphs from all fonts on one baseline.
+    fn put(&self, rect: Rect, margin: f32, galley: Arc<Galley>, colour: Color32) {
+        let first = galley.rows.first().and_then(|row| row.glyphs.first());
+        let baseline = (rect.center().y + self.metrics.font.size * 0.35).round();
+        let top = baseline - first.map_or(0.0, |glyph| glyph.pos.y);
+        self.painter.galley(pos2(rect.left() + margin / 2.0, top), galley, colour);
     }
 
     fn draw_run(&self, rect: Rect, text: &str, colour: Color32) {
@@ -53,7 +57,7 @@ impl<'a> Glyphs<'a> {
         let mut format = TextFormat::simple(self.metrics.font.clone(), Color32::PLACEHOLDER);
         format.extra_letter_spacing = spacing;
         let galley = self.painter.layout_job(LayoutJob::simple_format(text.to_owned(), format));
-        self.painter.galley(self.corner(rect, spacing), galley, colour);
+        self.put(rect, spacing, galley, colour);
     }
 
     /// Centres a glyph in its cells, or narrows it to fit. A `word` is also widened to fill them.
@@ -68,7 +72,7 @@ impl<'a> Glyphs<'a> {
             galley
         });
         let (galley, margin) = (galley.clone(), rect.width() - galley.size().x);
-        self.painter.galley(self.corner(rect, margin), galley, colour);
+        self.put(rect, margin, galley, colour);
     }
 }
 
@@ -76,9 +80,9 @@ fn is_plain(text: &str) -> bool {
     text.len() == 1 && text != "\t"
 }
 
-/// Arabic and the scripts beside it in Unicode, whose letters change shape to join.
+/// Arabic, the scripts of India and their neighbours in Unicode, whose letters join.
 fn is_cursive(c: char) -> bool {
-    matches!(c, '\u{620}'..='\u{8ff}') && c.is_alphabetic()
+    matches!(c, '\u{620}'..='\u{dff}') && c.is_alphabetic()
 }
 
 fn mirrored(text: &str) -> &str {

@@ -23,7 +23,6 @@ pub struct Metrics {
     /// The width of a character in the font, and of a column.
     pub advance: f32,
     pub pitch: f32,
-    pub font_height: f32,
     /// The part of a row that holds text. Positions lie below it.
     pub text_height: f32,
     pub row_height: f32,
@@ -33,8 +32,7 @@ pub struct Metrics {
 impl Metrics {
     pub fn new(ui: &Ui, area: Rect, document: &Document, look: Look) -> Self {
         let font = TextStyle::Monospace.resolve(ui.style());
-        let (advance, font_height) =
-            ui.fonts_mut(|fonts| (fonts.glyph_width(&font, '0').max(1.0), fonts.row_height(&font)));
+        let advance = ui.fonts_mut(|fonts| fonts.glyph_width(&font, '0').max(1.0));
         let round = |length: f32| length.round_to_pixels(ui.pixels_per_point());
         let spaced = look.positions && document.len() < SPACED_BELOW;
         let pitch = if spaced { round(advance * 1.7) } else { advance };
@@ -61,7 +59,6 @@ impl Metrics {
             origin,
             advance,
             pitch,
-            font_height,
             text_height,
             row_height,
             grid,

@@ -2,13 +2,14 @@
 
 use super::metrics::Metrics;
 use crate::editor::{Cell, Screen};
-use egui::{Align2, Color32, Painter, pos2};
+use egui::{Align2, Color32, Mesh, Painter, Rect, pos2, vec2};
 
 /// Every character is numbered where the figures fit. Elsewhere every fifth or tenth is, and the rest
 /// get ticks.
 pub fn draw(painter: &Painter, metrics: &Metrics, screen: &Screen, colour: Color32) {
     let figure = metrics.advance * metrics.small_font.size / metrics.font.size;
     let width = |number: u32| (number.ilog10() + 1) as f32 * figure;
+    let (mut ticks, thin) = (Mesh::default(), colour.gamma_multiply(0.4));
     for (index, row) in screen.rows.iter().enumerate() {
         let widest = width(row.last().view.0 + 1) + figure / 2.0;
         let step = [1, 5].into_iter().find(|&step| widest <= step as f32 * metrics.pitch);
@@ -30,14 +31,11 @@ pub fn draw(painter: &Painter, metrics: &Metrics, screen: &Screen, colour: Color
                 painter.text(pos2(x, top + 2.0), Align2::CENTER_TOP, number, font, colour);
             }
         }
-        if step > 1 {
-            for x in cells().map(centre) {
-                let numbered = taken.iter().any(|(other, _)| *other == x);
-                let colour = colour.gamma_multiply(if numbered { 1.0 } else { 0.4 });
-                let corner = pos2(x.floor(), top - 1.0);
-                let tick = egui::Rect::from_min_size(corner, egui::vec2(1.0, 3.0));
-                painter.add(egui::epaint::RectShape::filled(tick, 0.0, colour));
-            }
+        for x in cells().filter(|_| step > 1).map(centre) {
+            let numbered = taken.iter().any(|(other, _)| *other == x);
+            let tick = Rect::from_min_size(pos2(x.floor(), top - 1.0), vec2(1.0, 3.0));
+            ticks.add_colored_rect(tick, if numbered { colour } else { thin });
         }
     }
+    painter.add(ticks);
 }

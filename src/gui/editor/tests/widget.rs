@@ -42,6 +42,26 @@ fn the_mouse_places_the_caret_and_selects_by_drag_word_and_line() {
 }
 
 #[test]
+fn a_slow_frame_keeps_the_order_of_keys_clicks_and_shortcuts() {
+    let mut rig = Rig::new("one two");
+    let (pos, button, modifiers) = (rig.point("one", 7), PointerButton::Primary, Modifiers::NONE);
+    let text = |text: &str| Event::Text(text.into());
+    let click = |pressed| Event::PointerButton { pos, button, pressed, modifiers };
+    let (key, modifiers) = (Key::F, Modifiers::COMMAND);
+    let find = Event::Key { key, physical_key: None, pressed: true, repeat: false, modifiers };
+    let frames = [
+        vec![text("<"), Event::PointerMoved(pos), click(true), click(false), text("-")],
+        vec![text(">"), find, text("one")],
+    ];
+    for events in frames {
+        rig.harness.input_mut().events = events;
+        rig.harness.run();
+    }
+    assert_eq!(rig.text(), "<one tw->o");
+    assert!(rig.shows("1 of 1"));
+}
+
+#[test]
 fn a_click_among_tombstones_types_where_they_lie() {
     let mut rig = Rig::new("abcdefgh");
     rig.window().look.tombstones = true;
