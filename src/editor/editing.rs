@@ -69,6 +69,8 @@ pub struct Editor {
     /// The selection that the others know of, or can infer.
     told: Option<Selection>,
     edited: bool,
+    /// Which copy of the workspace the anchors belong to.
+    copy: u64,
     /// The latest error or result, for a status line.
     pub message: Option<String>,
 }
@@ -83,6 +85,13 @@ fn with_plain_breaks(text: &str) -> String {
 }
 
 impl Editor {
+    /// Forgets every place when the client has been replaced by a fresh copy.
+    pub fn work_on(&mut self, copy: u64) {
+        if self.copy != copy {
+            *self = Self { copy, ..Self::default() };
+        }
+    }
+
     /// The pane of the open file.
     pub fn pane(&mut self, client: &Client) -> &mut Pane {
         self.panes.entry(client.open_file()).or_insert_with(|| {

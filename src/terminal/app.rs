@@ -31,6 +31,7 @@ pub struct App {
 impl App {
     /// Returns whether the client's thread must be woken.
     pub fn handle(&mut self, desk: &mut Desk, event: Event) -> bool {
+        self.editor.work_on(desk.reloads);
         match event {
             Event::Key(key) if !key.is_release() => {
                 self.editor.message = None;

@@ -33,6 +33,7 @@ pub fn draw(frame: &mut Frame, app: &mut App, desk: &mut Desk) {
     let [top, body, status, hints] =
         Layout::vertical([line, Constraint::Fill(1), line, line]).areas(frame.area());
     app.area = body;
+    app.editor.work_on(desk.reloads);
     if let Some(notice) = desk.client.take_notices().pop() {
         app.editor.message = Some(notice.to_string());
     }
@@ -48,22 +49,22 @@ pub fn draw(frame: &mut Frame, app: &mut App, desk: &mut Desk) {
     }
     draw_status(frame, status, app, desk);
 
-    let hint = |(key, does): &(&'static str, &str)| [key.bold(), format!(" {does}  ").dim()];
-    let (mut line, keys) = (Line::from(" "), app.prompt.as_ref().map_or(&HINTS[..], Prompt::hints));
-    for spans in keys.iter().map(hint) {
-        if line.width() + spans[0].width() + spans[1].width() <= usize::from(hints.width) + 2 {
-            line.extend(spans);
-        }
-    }
-    frame.render_widget(line, hints);
+    let keys = app.prompt.as_ref().map_or(&HINTS[..], Prompt::hints).iter();
+    let keys = keys.map(|(key, does)| format!(" {key}").bold() + format!(" {does} ").dim());
+    frame.render_widget(fitting(keys, hints.width.into()), hints);
 }
 
-/// Draws `left` whole, and `right` in what remains.
+/// The first of `parts` that fit in `width`.
+fn fitting<'a>(parts: impl IntoIterator<Item = Line<'a>>, mut width: usize) -> Line<'a> {
+    let fits = |part: &Line| width.checked_sub(part.width()).map(|left| width = left).is_some();
+    parts.into_iter().take_while(fits).flatten().collect()
+}
+
+/// Draws `left`, and as many spans of `right` as fit beside it.
 fn split(frame: &mut Frame, area: Rect, left: Line, right: Line) {
-    let width = Constraint::Length(left.width().min(area.width.into()) as u16);
-    let [first, rest] = Layout::horizontal([width, Constraint::Fill(1)]).areas(area);
-    frame.render_widget(left, first);
-    frame.render_widget(right.right_aligned(), rest);
+    let room = usize::from(area.width).saturating_sub(left.width());
+    frame.render_widget(left, area);
+    frame.render_widget(fitting(right.into_iter().map(Line::from), room).right_aligned(), area);
 }
 
 /// The names of those present whose file passes the test.
@@ -119,7 +120,7 @@ fn draw_text(frame: &mut Frame, app: &mut App, client: &Client) {
 
 fn draw_status(frame: &mut Frame, area: Rect, app: &mut App, desk: &Desk) {
     let client = &desk.client;
-    let mut left = Line::from(format!(" {} · {} pending ", link_state(desk), client.pending()));
+    let mut left = Line::from(format!(" {} pending · {} ", client.pending(), link_state(desk)));
     let place = client.document().map(|document| app.editor.pane(client).describe(document));
     let mut right = app.editor.message.clone().or(place).unwrap_or_default();
     if let Some(prompt) = &app.prompt {
@@ -129,6 +130,8 @@ fn draw_status(frame: &mut Frame, area: Rect, app: &mut App, desk: &Desk) {
         right = app.editor.message.clone().unwrap_or_default();
         let column = left.width().min(area.width.saturating_sub(1).into());
         frame.set_cursor_position((area.x + column as u16, area.y));
+    } else if app.editor.message.is_some() && left.width() + right.len() >= area.width.into() {
+        left = format!(" {}", plain(&std::mem::take(&mut right))).into();
     }
     frame.buffer_mut().set_style(area, Style::new().reversed());
     split(frame, area, left, format!("{} ", plain(&right)).into());

@@ -69,6 +69,8 @@ impl EditorView {
 
     /// Fills the space that is left. Returns whether the client's thread must be woken.
     pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk, look: Look) -> bool {
+        self.editor.work_on(desk.reloads);
+        let look = Look { read_only: look.read_only || desk.read_only, ..look };
         let client = &mut desk.client;
         if let Some(page) = &self.focused.take() {
             for event in ui.input_mut(|input| keys::take_early(&mut input.events)) {

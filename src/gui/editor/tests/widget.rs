@@ -153,6 +153,13 @@ fn each_file_keeps_its_caret_and_scroll_position() {
 }
 
 #[test]
+fn a_fresh_copy_of_the_workspace_starts_at_the_top() {
+    let mut rig = Rig::new(&numbered(100));
+    rig.ctrl(Key::End).window().handle.desk().reloads += 1;
+    assert!(rig.keys(">").visible().starts_with(">line 1\n"));
+}
+
+#[test]
 fn another_caret_shows_its_name_until_that_client_leaves() {
     let mut rig = Rig::new("text");
     assert!(rig.remote(|other| other.type_text(ViewPos(2), "-").unwrap()).shows("Client 2"));
