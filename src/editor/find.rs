@@ -1,5 +1,6 @@
 //! Finding text, a bounded chunk at a time.
 
+use crate::files::NodeId;
 use crate::text::Document;
 use crate::ttf::ViewPos;
 use std::ops::Range;
@@ -87,11 +88,11 @@ impl Query {
     }
 }
 
-/// A count of matches, made a chunk a frame.
+/// A count of matches, made a chunk at a time.
 #[derive(Default)]
 pub struct Tally {
-    /// The query, the text's revision and the selection's start that it was made for.
-    subject: (Query, u64, ViewPos),
+    /// The query, the file with its revision, and the selection's start that it was made for.
+    subject: (Query, Option<(NodeId, u64)>, ViewPos),
     rest: Range<ViewPos>,
     before: u32,
     total: u32,
@@ -103,10 +104,10 @@ impl Tally {
         &mut self,
         query: &Query,
         document: &Document,
-        revision: u64,
+        revision: (NodeId, u64),
         at: ViewPos,
     ) -> Option<(u32, u32)> {
-        let subject = (query.clone(), revision, at);
+        let subject = (query.clone(), Some(revision), at);
         if self.subject != subject {
             *self =
                 Self { subject, rest: ViewPos(0)..ViewPos(document.len()), before: 0, total: 0 };

@@ -240,25 +240,35 @@ impl Pane {
         if top.is_first() {
             self.set_top(document, top.row());
         }
-        let mut rows = top.clone().take(height + 2);
-        let (caret, column) = layout.caret(self.caret(document), self.leans_back);
-        let key = |row: &Row| (row.first().view, row.first().model, row.last().model);
-        let find = |rows: &[Row]| rows.iter().position(|row| key(row) == key(caret.row()));
-        let followed = std::mem::take(&mut self.follow)
-            && find(&rows).is_none_or(|row| row == 0 || row >= height);
-        if followed {
+        let mut screen = self.screen_from(layout, top.clone());
+        let inside = screen.caret.is_some_and(|(row, _)| (1..height).contains(&row));
+        if std::mem::take(&mut self.follow) && !inside {
             // A caret just out of view comes in at the edge, and a distant one in the middle.
-            let upward = key(caret.row()) <= key(top.row());
+            let (caret, _) = layout.caret(self.caret(document), self.leans_back);
+            let upward = caret.row().order() <= top.row().order();
             top.step(if upward { -1 } else { height as i32 + 1 });
             let above = match upward {
-                true if key(caret.row()) >= key(top.row()) => 0,
-                false if key(caret.row()) <= key(top.row()) => height - 1,
+                true if caret.row().order() >= top.row().order() => 0,
+                false if caret.row().order() <= top.row().order() => height - 1,
                 _ => height / 2,
             };
-            self.frame(layout, caret.clone(), above as u16);
-            rows = self.top_row(layout).take(height + 2);
+            self.frame(layout, caret, above as u16);
+            screen = Screen { followed: true, ..self.screen_from(layout, self.top_row(layout)) };
         }
-        Screen { caret: find(&rows).map(|row| (row, column)), rows, followed }
+        screen
+    }
+
+    fn screen_from(&self, layout: Layout, top: Walk) -> Screen {
+        let (rows, at) = (top.take(usize::from(layout.grid.rows) + 2), self.caret(layout.document));
+        let mut screen = Screen { rows, caret: None, followed: false };
+        screen.caret = screen.place_of(at);
+        // Only a caret at the start of a row can belong to the row above.
+        if screen.caret.is_some_and(|(row, _)| screen.rows[row].first().view == at) {
+            let (walk, column) = layout.caret(at, self.leans_back);
+            let row = screen.rows.iter().position(|row| row.order() == walk.row().order());
+            screen.caret = row.map(|row| (row, column));
+        }
+        screen
     }
 
     /// Where the caret is, counting from 1.

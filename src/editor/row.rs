@@ -3,7 +3,7 @@
 use super::blocks::Block;
 use super::cells::{Cell, Cells, Kind};
 use super::layout::Grid;
-use crate::ttf::ViewPos;
+use crate::ttf::{ModelPos, ViewPos};
 use std::ops::Range;
 use std::rc::Rc;
 use unicode_bidi::{Level, ParagraphBidiInfo};
@@ -43,6 +43,11 @@ impl Row {
     /// Its visible characters, with any line break.
     pub fn range(&self) -> Range<ViewPos> {
         self.first().view..self.last().view + self.last().len
+    }
+
+    /// Rises from each row to the next.
+    pub fn order(&self) -> (ViewPos, ModelPos, ModelPos) {
+        (self.first().view, self.first().model, self.last().model)
     }
 
     /// The last position that a caret can have on it.

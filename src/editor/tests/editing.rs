@@ -103,7 +103,8 @@ fn find_goes_round_and_folds_case_unless_told_not_to() {
 fn matches_that_cross_chunks_are_counted_once() {
     let pair = Pair::new(&"a".repeat(5000));
     let mut tally = Tally::default();
-    let advance = |_| tally.advance(&query("aaa", true), pair.document(), 0, ViewPos(30));
+    let advance =
+        |_| tally.advance(&query("aaa", true), pair.document(), (NodeId::FIRST, 0), ViewPos(30));
     assert_eq!((0..100).find_map(advance), Some((10, 1666)));
 }
 

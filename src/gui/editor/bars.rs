@@ -1,11 +1,16 @@
 //! The bars above the text: find and replace, and go to line.
 
 use crate::editor::{Action, Query, Tally};
+use crate::files::NodeId;
 use crate::text::Document;
 use crate::ttf::ViewPos;
 use egui::text::{CCursor, CCursorRange};
 use egui::{Align, Button, Frame, Id, Key, Layout, Response, RichText, TextEdit, Ui};
 use std::ops::Range;
+use std::time::{Duration, Instant};
+
+/// How much of a frame goes to counting matches.
+const COUNTING: Duration = Duration::from_micros(400);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Bar {
@@ -28,7 +33,7 @@ pub struct Bars {
 /// The text that the bars work on.
 pub struct Subject<'a> {
     pub document: &'a Document,
-    pub revision: u64,
+    pub revision: (NodeId, u64),
     pub selection: Range<ViewPos>,
     pub read_only: bool,
 }
@@ -129,7 +134,11 @@ impl Bars {
 
     fn count(&mut self, ui: &Ui, subject: &Subject) -> RichText {
         let Subject { document, revision, ref selection, .. } = *subject;
-        match self.tally.advance(&self.query, document, revision, selection.start) {
+        let (started, mut count) = (Instant::now(), None);
+        while count.is_none() && started.elapsed() < COUNTING {
+            count = self.tally.advance(&self.query, document, revision, selection.start);
+        }
+        match count {
             None => {
                 ui.ctx().request_repaint();
                 RichText::new("Counting…").weak()

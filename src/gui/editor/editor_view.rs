@@ -87,7 +87,7 @@ impl EditorView {
         let requests = std::mem::take(&mut self.requests);
         requests.iter().for_each(|&request| self.open_bar(client, request));
         let selection = self.editor.pane(client).selection(document);
-        let (revision, read_only) = (client.revision(), look.read_only);
+        let (revision, read_only) = ((client.open_file(), client.revision()), look.read_only);
         let asked = self.bars.show(ui, id, &Subject { document, revision, selection, read_only });
         actions.extend(asked.action);
 

@@ -10,10 +10,16 @@ pub fn draw(painter: &Painter, metrics: &Metrics, screen: &Screen, colour: Color
     let figure = metrics.advance * metrics.small_font.size / metrics.font.size;
     let width = |number: u32| (number.ilog10() + 1) as f32 * figure;
     let (mut ticks, thin) = (Mesh::default(), colour.gamma_multiply(0.4));
+    let count: usize = screen.rows.iter().map(|row| row.cells().len() * 5 / 4).sum();
+    ticks.reserve_vertices(4 * count);
+    ticks.reserve_triangles(2 * count);
     for (index, row) in screen.rows.iter().enumerate() {
         let widest = width(row.last().view.0 + 1) + figure / 2.0;
-        let step = [1, 5].into_iter().find(|&step| widest <= step as f32 * metrics.pitch);
-        let step = step.unwrap_or(10);
+        let step = match widest / metrics.pitch {
+            ..=1.0 => 1,
+            1.0..=2.5 => 5,
+            _ => 10,
+        };
         let top = metrics.band(index).max;
         let centre = |cell: &Cell| metrics.rect(index, std::slice::from_ref(cell)).center().x;
         let cells = || row.cells().iter().filter(|cell| cell.is_real());
@@ -31,10 +37,10 @@ pub fn draw(painter: &Painter, metrics: &Metrics, screen: &Screen, colour: Color
                 painter.text(pos2(x, top + 2.0), Align2::CENTER_TOP, number, font, colour);
             }
         }
-        for x in cells().filter(|_| step > 1).map(centre) {
-            let numbered = taken.iter().any(|(other, _)| *other == x);
-            let tick = Rect::from_min_size(pos2(x.floor(), top - 1.0), vec2(1.0, 3.0));
-            ticks.add_colored_rect(tick, if numbered { colour } else { thin });
+        if step > 1 {
+            let tick = |x: f32| Rect::from_min_size(pos2(x.floor(), top - 1.0), vec2(1.0, 3.0));
+            cells().for_each(|cell| ticks.add_colored_rect(tick(centre(cell)), thin));
+            taken.iter().for_each(|(x, _)| ticks.add_colored_rect(tick(*x), colour));
         }
     }
     painter.add(ticks);

@@ -15,6 +15,8 @@ use egui::{
 
 /// The most seconds, and points, between the presses of a double click.
 const DOUBLE_CLICK: (f64, f32) = (0.4, 5.0);
+/// A longer selection is not offered for pasting by middle click.
+const OFFERED_CHARS: u32 = 1 << 16;
 
 #[derive(Default)]
 pub struct Surface {
@@ -24,6 +26,8 @@ pub struct Surface {
     press: (f64, Pos2, u8),
     drag: Option<Drag>,
     grip: Option<(f32, f32)>,
+    /// The selection that a middle click elsewhere would paste.
+    offered: (Anchor, Anchor),
     highlighter: Highlighter,
 }
 
@@ -215,6 +219,7 @@ impl Surface {
         if screen.followed || screen.rows.len() <= usize::from(grid.rows) {
             self.offset = 0.0;
         }
+        self.offer_selection(ui, document, pane);
         page.widget_info(|| egui::WidgetInfo {
             current_text_value: Some(document.slice(screen.range())),
             ..egui::WidgetInfo::labeled(Role::MultilineTextInput, ui.is_enabled(), "Document")
@@ -223,6 +228,16 @@ impl Surface {
             ui.ctx().accesskit_node_builder(page.id, |node| node.set_read_only());
         }
         Sheet { screen, metrics: self.metrics(ui, page.rect, document, look), scrollbar }
+    }
+
+    fn offer_selection(&mut self, ui: &Ui, document: &Document, pane: &Pane) {
+        let ends = (pane.tail, pane.head);
+        if self.drag.is_none() && std::mem::replace(&mut self.offered, ends) != ends {
+            let selection = pane.selection(document);
+            if (1..=OFFERED_CHARS).contains(&(selection.end - selection.start)) {
+                ui.send_cmd(egui::OutputCommand::TextSelectionSettled(document.slice(selection)));
+            }
+        }
     }
 
     /// The plain scene of a sheet, for a view to add to. `file` is its name and revision.
