@@ -57,6 +57,10 @@ impl SessionFile {
             ron::ser::PrettyConfig::new().depth_limit(3).indentor(" ").separator("").new_line("\n");
         let mut text = String::from(HEADING);
         ron::ser::to_writer_pretty(&mut text, self, layout).expect("writing to memory cannot fail");
+        // RON escapes these in a string but not in a character, and reading would not keep them.
+        if memchr::memchr2(b'\0', b'\r', text.as_bytes()).is_some() {
+            text = text.replace('\0', r"\0").replace('\r', r"\r");
+        }
         text + "\n"
     }
 
@@ -76,8 +80,8 @@ pub fn is_session_path(path: &Path) -> bool {
     let mut start = [0; 19];
     let read = || std::fs::File::open(path)?.read_exact(&mut start);
     path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("ron"))
-        || (path.is_file() && { read }().is_ok() && HEADING.as_bytes().starts_with(&start))
         || super::is_store_path(path)
+        || (path.is_file() && { read }().is_ok() && HEADING.as_bytes().starts_with(&start))
 }
 
 pub fn load_session(path: &Path, progress: &Progress) -> Result<(Session, Windows), FileError> {
