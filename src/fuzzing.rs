@@ -1,5 +1,7 @@
 //! What the targets in `fuzz/` run. Each panics if its input breaks a promise.
 
+pub use crate::net::fuzzing::wire;
+
 use crate::script::{self, Report, Script, Topology};
 use crate::store::{SessionFile, Windows, parse_session};
 use crate::sync::{History, Server, Session, compact};
@@ -38,5 +40,18 @@ pub fn session(bytes: &[u8]) {
 
 fn reloaded(session: &Session) -> Session {
     let text = SessionFile::new(session.save(), Windows::new()).to_ron();
-    parse_session(text.into_bytes()).expect("a saved session loads").0
+    let (again, _) = parse_session(text.into_bytes()).expect("a saved session loads");
+    assert_eq!(Report::of(&again), Report::of(session));
+    again
+}
+
+/// The seeds include every input that has ever made a target fail.
+#[test]
+fn every_target_passes_its_seeds() {
+    let seeds = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("fuzz/seeds");
+    for (name, target) in [("script", script as fn(&[u8])), ("session", session), ("wire", wire)] {
+        for entry in std::fs::read_dir(seeds.join(name)).unwrap() {
+            target(&std::fs::read(entry.unwrap().path()).unwrap());
+        }
+    }
 }

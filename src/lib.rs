@@ -16,7 +16,7 @@ pub mod bench;
 mod cli;
 mod editor;
 mod files;
-#[cfg(fuzzing)]
+#[cfg(any(test, fuzzing))]
 pub mod fuzzing;
 #[cfg(feature = "gui")]
 mod gui;

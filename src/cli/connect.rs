@@ -99,22 +99,24 @@ impl Connected {
         index: usize,
         mut done: impl FnMut(&mut Site) -> Result<bool, String>,
     ) -> Result<(), String> {
-        let began = Instant::now();
+        let (mut away, mut turn) = (Duration::ZERO, Instant::now());
         loop {
             if self.all_tended.elapsed() > REST {
                 self.sites.iter_mut().for_each(|site| _ = site.tend());
                 self.all_tended = Instant::now();
             }
             let site = &mut self.sites[index];
-            let due = site.tend().unwrap_or(began);
+            let due = site.tend().unwrap_or(turn);
+            let last = std::mem::replace(&mut turn, Instant::now());
+            if !site.link.is_answered() {
+                away += turn - last;
+            }
             if done(site)? {
                 return Ok(());
             }
             match &site.desk.link {
                 LinkState::Ended(reason) => return Err(reason.clone()),
-                LinkState::Lost(reason)
-                    if began.elapsed() > PATIENCE && !site.link.is_answered() =>
-                {
+                LinkState::Lost(reason) if away > PATIENCE && !site.link.is_answered() => {
                     return Err(format!("gave up after {} s: {reason}", PATIENCE.as_secs()));
                 }
                 _ => _ = self.bell.recv_deadline(due.min(Instant::now() + REST)),

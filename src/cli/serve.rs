@@ -129,9 +129,9 @@ pub fn compact(path: &Path, dry_run: bool, force: bool) -> Result<(), Stop> {
     let size = || std::fs::metadata(path).map(|file| file.len()).map_err(FileError::at(path));
     let store = HostedStore::claim(path)?;
     let Hosted { server, ledger } = store.expect_contents()?;
-    let (floor, head, before) = (server.floor(), server.version(), size()?);
-    let needs = ledger.seats.values().filter_map(|seat| Some((seat.need?, seat.id)));
-    let oldest = needs.filter(|(need, _)| !force && (floor..head).contains(need)).min();
+    let (head, before) = (server.version(), size()?);
+
+    let oldest = ledger.oldest_need(&server).filter(|_| !force);
     if let Some((need, id)) = oldest {
         remark(&format!(
             "{} (client {id}) may come back with edits to version {need}, so the history from there \

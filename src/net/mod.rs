@@ -4,6 +4,8 @@
 //! `hosting` and `remote` give them both.
 
 mod frame;
+#[cfg(any(test, fuzzing))]
+pub mod fuzzing;
 mod guest;
 mod host;
 mod hosting;

@@ -1,12 +1,13 @@
 //! What the two SQLite formats share: a private file, one writer, a version, and durable commits.
 
 use super::Cause;
+use parking_lot::Mutex;
 use rusqlite::{Connection, OpenFlags, Params};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use std::fs::{self, File, TryLockError};
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// One kind of database.
 pub struct Format {
@@ -27,10 +28,25 @@ impl From<rusqlite::Error> for Cause {
     }
 }
 
+/// The databases that this process writes, with their marks. Only SQLite may open those files: on
+/// Unix, closing a file drops every lock that the process has on it.
+static CLAIMED: Mutex<Vec<(PathBuf, [u8; 4])>> = Mutex::new(Vec::new());
+
+/// The right to write one database.
+struct Claim {
+    path: PathBuf,
+    _lock: File,
+}
+
+impl Drop for Claim {
+    fn drop(&mut self) {
+        CLAIMED.lock().retain(|(path, _)| *path != self.path);
+    }
+}
+
 pub struct Database {
     pub connection: Connection,
-    /// Held for as long as this process may write.
-    _lock: Option<File>,
+    _claim: Option<Claim>,
 }
 
 impl Database {
@@ -49,7 +65,9 @@ impl Database {
             locked => locked.map_err(io::Error::from)?,
         }
         keep_private(&path)?;
-        let database = Self { connection: Connection::open(&path)?, _lock: Some(lock) };
+        let connection = Connection::open(&path)?;
+        CLAIMED.lock().push((path.clone(), format.mark));
+        let database = Self { connection, _claim: Some(Claim { path, _lock: lock }) };
         database.prepare(format)?;
         // Only now, so that the mark is in the file itself and not just in its write-ahead log.
         database.connection.execute_batch(
@@ -64,7 +82,7 @@ impl Database {
         format.check_mark(path)?;
         // As a writer where that is allowed, which lets SQLite tidy its side files away afterwards.
         let connection = Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_WRITE)?;
-        let database = Self { connection, _lock: None };
+        let database = Self { connection, _claim: None };
         database.check_version(format)?;
         Ok(database)
     }
@@ -72,7 +90,7 @@ impl Database {
     #[cfg(any(test, fuzzing))]
     pub fn in_memory(format: &Format) -> Self {
         let connection = Connection::open_in_memory().expect("there is memory");
-        let database = Self { connection, _lock: None };
+        let database = Self { connection, _claim: None };
         database.prepare(format).expect("the tables are valid");
         database
     }
@@ -134,6 +152,10 @@ pub fn pack(value: &impl Serialize) -> Vec<u8> {
 impl Format {
     /// Whether the file at `path` is a database of this kind.
     pub fn check_mark(&self, path: &Path) -> Result<(), Cause> {
+        let whole = fs::canonicalize(path)?;
+        if CLAIMED.lock().contains(&(whole, self.mark)) {
+            return Ok(());
+        }
         let mut header = Vec::new();
         if fs::metadata(path)?.is_file() {
             File::open(path)?.take(72).read_to_end(&mut header)?;

@@ -70,6 +70,14 @@ pub struct Ledger {
     pub seats: BTreeMap<ClientId, Seat>,
 }
 
+impl Ledger {
+    /// The oldest version short of the latest that `server` holds and a client may still need.
+    pub fn oldest_need(&self, server: &Server) -> Option<(Version, ClientId)> {
+        let needs = self.seats.values().filter_map(|seat| Some((seat.need?, seat.id)));
+        needs.filter(|(need, _)| (server.floor()..server.version()).contains(need)).min()
+    }
+}
+
 /// All that a store holds. Nobody is present at its server.
 pub struct Hosted {
     pub server: Server,

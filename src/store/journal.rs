@@ -63,9 +63,10 @@ impl Journal {
         }
     }
 
+    /// It sets texts aside in `folder`.
     #[cfg(test)]
-    pub fn in_memory() -> Self {
-        Self { database: Database::in_memory(&FORMAT), path: "memory".into(), bytes: (0, 0) }
+    pub fn in_memory(folder: &Path) -> Self {
+        Self { database: Database::in_memory(&FORMAT), path: folder.join("memory"), bytes: (0, 0) }
     }
 
     /// `None` if it is empty.

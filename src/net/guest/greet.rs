@@ -66,6 +66,7 @@ impl Guest {
             }
         } else {
             let forked = welcome.start == Start::Forked;
+            let refused_again = self.recovering && self.broken.is_some();
             let why = self.broken.take().unwrap_or_else(|| match forked {
                 true => "the host's history is not the one that this copy came from".into(),
                 false => "the host has compacted your version away".into(),
@@ -80,7 +81,7 @@ impl Guest {
                 let outcome = "your pending edits were dropped, and they held no new text".into();
                 client.notify(Notice::Unmerged { why: why.clone(), outcome });
             }
-            let may_offer = welcome.access == Access::Edit && !self.recovering;
+            let may_offer = welcome.access == Access::Edit && !refused_again;
             self.recover(client, &rescued, may_offer, &why);
         }
         self.diary.restart(self.key, welcome.epoch, snapshot, client, now);

@@ -49,7 +49,7 @@ pub struct Guest {
     failures: u32,
     /// Why its copy cannot go on, if it cannot.
     broken: Option<String>,
-    /// Its pending edits hold recovered files, which are not offered to the host twice.
+    /// Its pending edits hold recovered files, which stay on this machine if they are refused.
     recovering: bool,
     assembler: Assembler,
     arrived: Vec<ToClient>,

@@ -1,0 +1,120 @@
+//! Hosts and clients in this process, over TLS on loopback.
+
+use crate::net::frame::messages;
+use crate::net::fuzzing::greeting;
+use crate::net::{
+    ClientHandle, Desk, Hosting, Hub, Invite, LinkState, Options, Stored, join, socket,
+};
+use crate::store::{Hosted, HostedStore};
+use crate::sync::{Digest, Server, ToClient, Token};
+use crate::ttf::ViewPos;
+use futures_util::{SinkExt, StreamExt};
+use std::path::Path;
+use std::time::{Duration, Instant};
+use tokio_tungstenite::tungstenite::Message;
+
+const PATIENCE: Duration = Duration::from_secs(120);
+
+fn host(folder: &Path) -> (Hosting, Invite) {
+    let store = HostedStore::claim(&folder.join("store")).unwrap();
+    let stored = match store.load().unwrap() {
+        Some(Hosted { server, ledger }) => {
+            Stored { stored: server.version(), hub: Hub::new(server, || {}), store, ledger }
+        }
+        None => Stored::begin(Hub::new(Server::default(), || {}), store).unwrap(),
+    };
+    let options = Options { listen: ([127, 0, 0, 1], 0).into(), advertise: None, renew: false };
+    let hosting = Hosting::start(stored, &options, || {}).unwrap();
+    let invite = hosting.roster().edit.clone();
+    (hosting, invite)
+}
+
+#[track_caller]
+fn until(handle: &ClientHandle, holds: impl Fn(&Desk) -> bool) {
+    let began = Instant::now();
+    while !holds(&handle.desk()) {
+        assert!(began.elapsed() < PATIENCE, "the link stayed {}", handle.desk().link);
+        std::thread::sleep(Duration::from_millis(5));
+    }
+}
+
+fn put(handle: &ClientHandle, text: &str) {
+    handle.desk().client.type_text(ViewPos(0), text).unwrap();
+    handle.wake();
+}
+
+#[test]
+fn a_wrong_fingerprint_and_a_wrong_secret_are_told_apart() {
+    let folder = tempfile::tempdir().unwrap();
+    let (hosting, invite) = host(folder.path());
+    let refusal = |invite| join(&invite, None, || {}).err().unwrap().to_string();
+    assert!(
+        refusal(Invite { fingerprint: Digest::of(b""), ..invite.clone() }).contains("fingerprint")
+    );
+    assert!(refusal(Invite { secret: Token([0; 16]), ..invite }).contains("secret is wrong"));
+    assert_eq!(hosting.roster().attendees, []);
+}
+
+#[test]
+fn a_5_mb_paste_goes_through_past_a_client_that_never_reads() {
+    let folder = tempfile::tempdir().unwrap();
+    let (_hosting, invite) = host(folder.path());
+    let _deaf = socket::runtime().unwrap().block_on(async {
+        let mut socket = socket::connect(&invite).await.unwrap();
+        socket.send(Message::binary(greeting(invite.secret, 1))).await.unwrap();
+        socket
+    });
+    let [writer, reader] =
+        [Some(folder.path()), None].map(|home| join(&invite, home, || {}).unwrap());
+    let paste = "A line of a long paste, with é in it.\n".repeat(135_000);
+    put(&writer, &paste);
+    until(&reader, |desk| desk.client.version().0 == 1);
+    assert!(paste.len() > 5 << 20 && reader.desk().client.text() == paste);
+    assert!(join(&invite, None, || {}).unwrap().desk().client.text() == paste);
+}
+
+#[test]
+fn what_is_no_chunk_is_answered_with_a_reason() {
+    let folder = tempfile::tempdir().unwrap();
+    let (_hosting, invite) = host(folder.path());
+    for message in [Message::text("hello"), Message::binary(vec![0; 20_000])] {
+        let answer = socket::runtime().unwrap().block_on(async {
+            let mut socket = socket::connect(&invite).await.unwrap();
+            socket.send(message).await.unwrap();
+            socket.next().await.unwrap().unwrap().into_data()
+        });
+        let told = messages(&answer).next();
+        assert!(
+            matches!(told, Some(Ok(ToClient::Closed { reason, .. })) if reason.contains("malformed"))
+        );
+    }
+}
+
+#[test]
+fn edits_made_while_the_host_is_away_outlive_the_client_and_merge() {
+    let folder = tempfile::tempdir().unwrap();
+    let (hosting, invite) = host(folder.path());
+    let client = join(&invite, Some(folder.path()), || {}).unwrap();
+    client.rename("Left\n".into());
+    put(&client, "c");
+    until(&client, |desk| {
+        desk.client.pending() == 0 && desk.client.name_of(desk.client.id()) == "Left"
+    });
+    drop(hosting);
+    until(&client, |desk| matches!(desk.link, LinkState::Lost(_)));
+    put(&client, "b");
+    drop(client);
+
+    let client = join(&invite, Some(folder.path()), || {}).unwrap();
+    assert_eq!(client.desk().client.text(), "bc");
+    put(&client, "a");
+    let (hosting, again) = host(folder.path());
+    assert_eq!(again, invite);
+    until(&client, |desk| desk.client.pending() == 0);
+    assert_eq!(HostedStore::read(&folder.path().join("store")).unwrap().server.text(), "abc");
+
+    let id = client.desk().client.id();
+    until(&client, |_| hosting.roster().attendees.iter().any(|(who, _)| who.name == "Left"));
+    hosting.remove(id);
+    until(&client, |desk| matches!(desk.link, LinkState::Ended(_)));
+}

@@ -1,0 +1,226 @@
+//! `cairn serve` and `cairn run --connect` as real processes on loopback.
+#![cfg(unix)]
+
+use std::fs;
+use std::io::{BufRead, BufReader};
+use std::os::unix::fs::PermissionsExt;
+use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
+
+const CAIRN: &str = env!("CARGO_BIN_EXE_cairn");
+
+struct Folder(tempfile::TempDir);
+
+/// Killed when it is dropped.
+struct Process(Child);
+
+struct Server {
+    process: Process,
+    edit: String,
+    view: String,
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        _ = (self.0.kill(), self.0.wait());
+    }
+}
+
+impl Process {
+    fn is_running(&mut self) -> bool {
+        self.0.try_wait().unwrap().is_none()
+    }
+
+    /// The exit status, standard output and standard error.
+    fn finish(mut self) -> (Option<i32>, String, String) {
+        let output = self.0.stdout.take().map(|out| std::io::read_to_string(out).unwrap());
+        let error = std::io::read_to_string(self.0.stderr.take().unwrap()).unwrap();
+        (self.0.wait().unwrap().code(), output.unwrap_or_default(), error)
+    }
+
+    #[track_caller]
+    fn ok(self) -> String {
+        let (status, output, error) = self.finish();
+        assert_eq!(status, Some(0), "{error}");
+        output
+    }
+
+    #[track_caller]
+    fn fails(self, cause: &str) {
+        let (status, _, error) = self.finish();
+        assert!(status == Some(2) && error.contains(cause), "{status:?}: {error}");
+    }
+
+    fn terminate(self) -> Self {
+        let command = format!("kill -TERM {}", self.0.id());
+        assert!(Command::new("sh").args(["-c", &command]).status().unwrap().success());
+        self
+    }
+}
+
+impl Folder {
+    fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    /// `before` is shell code that runs first.
+    fn start(&self, before: &str, arguments: &str) -> Process {
+        let mut command = Command::new("sh");
+        command
+            .args(["-c", &format!("{before}\nexec \"$0\" {arguments}"), CAIRN])
+            .current_dir(&self.0);
+        Process(
+            command
+                .stdin(Stdio::null())
+                .stdout(Stdio::piped())
+                .stderr(Stdio::piped())
+                .spawn()
+                .unwrap(),
+        )
+    }
+
+    fn cairn(&self, arguments: &str) -> Process {
+        self.start("", arguments)
+    }
+
+    fn serve(&self, before: &str, options: &str) -> Server {
+        let mut process = self.start(before, &format!("serve store {options}"));
+        let mut lines =
+            BufReader::new(process.0.stdout.take().unwrap()).lines().map(Result::unwrap);
+        match (lines.next(), lines.next()) {
+            (Some(edit), Some(view)) => Server { process, edit, view },
+            _ => panic!("it did not start: {:?}", process.finish()),
+        }
+    }
+
+    fn run(&self, invite: &str, script: &str, options: &str) -> Process {
+        let (_, path) = tempfile::NamedTempFile::new_in(&self.0).unwrap().keep().unwrap();
+        fs::write(&path, script).unwrap();
+        self.cairn(&format!("run '{}' --connect {invite} {options}", path.display()))
+    }
+
+    fn export(&self) -> String {
+        self.cairn("export store").ok()
+    }
+}
+
+#[test]
+fn a_script_runs_over_the_network_as_it_does_alone() {
+    let folder = Folder::new();
+    let server = folder.serve("", "");
+    assert!(server.edit.starts_with("cairn://127.0.0.1:"));
+    let script = "text \"abc\"\n1: delete(2,1)\n2: insert(x,3)\n3: insert(y,2)\n1: commit\n\
+                  3: expect \"aybc\"\n2: refresh\n2: expect \"axc\"\nexpect \"ayxc\"\n2: undo";
+    let report = folder.run(&server.edit, script, "--json").ok();
+    assert!(
+        report.contains(r#""converged":true,"clients":{"1":"ayc","2":"ayc","3":"ayc"}"#),
+        "{report}"
+    );
+    assert_eq!(folder.run(&server.view, "", "").ok(), "ayc\n");
+    assert_eq!(folder.export(), "ayc");
+    folder.run(&server.view, "1: delete(1)", "").fails("line 1: the invite is read-only");
+    folder.run(&server.edit, "text \"other\"", "").fails("starting text");
+    folder.run(&server.edit[..60], "", "").fails("cut short");
+}
+
+#[test]
+fn after_kill_9_every_acknowledged_edit_is_there_exactly_once() {
+    const KEYS: u32 = 150;
+    let folder = Folder::new();
+    let mut server = folder.serve("", "");
+    let invite = server.edit.clone();
+    let keys = |writer: u32| {
+        (0..KEYS).map(move |key| char::from_u32(0x4e00 + writer * KEYS + key).unwrap())
+    };
+    let script = |writer| {
+        keys(writer).map(|key| format!("1: insert({key},1)\n1: commit\n")).collect::<String>()
+    };
+    let mut writers = [0, 1, 2].map(|writer| folder.run(&invite, &script(writer), ""));
+
+    let (mut stored, mut kills, began) = (0, 0, Instant::now());
+    while kills < 6 && writers.iter_mut().any(Process::is_running) {
+        assert!(began.elapsed() < Duration::from_secs(300));
+        if folder.export().chars().count() > stored {
+            drop(server);
+            (stored, kills) = (folder.export().chars().count(), kills + 1);
+            server = folder.serve("", "");
+            assert_eq!(server.edit, invite);
+        }
+    }
+    writers.into_iter().for_each(|writer| _ = writer.ok());
+    drop(server);
+    let mut text: Vec<_> = folder.export().chars().collect();
+    text.sort_unstable();
+    assert_eq!(text, (0..3).flat_map(keys).collect::<Vec<_>>());
+    assert!(kills > 0);
+}
+
+#[test]
+fn a_store_is_private_has_one_server_and_is_closed_on_sigterm() {
+    let folder = Folder::new();
+    let server = folder.serve("umask 0", "");
+    folder.run(&server.edit, "1: insert(a,1)", "").ok();
+    for name in ["store", "store-wal", "store-shm"] {
+        assert_eq!(
+            fs::metadata(folder.0.path().join(name)).unwrap().permissions().mode() & 0o777,
+            0o600
+        );
+    }
+    folder.cairn("serve ./store").fails("another server is using this store");
+    folder.cairn("compact store").fails("another server is using this store");
+    let address = server.edit.split('/').nth(2).unwrap();
+    folder.cairn(&format!("serve other --listen {address}")).fails("cannot listen on");
+
+    let (status, _, log) = server.process.terminate().finish();
+    assert!(status == Some(0) && log.contains("joined") && log.contains("stopped"), "{log}");
+    assert!(!folder.0.path().join("store-wal").exists());
+    let renewed = folder.serve("", "--renew");
+    folder.run(&server.edit, "", "").fails("renewed its invites");
+    assert_eq!(folder.run(&renewed.edit, "", "").ok(), "a\n");
+}
+
+#[test]
+fn a_full_disk_is_an_error_and_the_edit_arrives_once_there_is_room() {
+    let folder = Folder::new();
+    let server = folder.serve("ulimit -f 600", "");
+    let paste = "p".repeat(700_000);
+    let mut writer =
+        folder.run(&server.edit, &format!("1: insert(a,1)\n1: commit\n1: insert({paste},2)"), "");
+    server.process.fails("the disk may be full");
+    assert_eq!(folder.export(), "a");
+    assert!(writer.is_running(), "nothing told it that its edit was stored");
+    let _server = folder.serve("", "");
+    assert!(writer.ok() == format!("a{paste}\n"));
+}
+
+#[test]
+fn a_store_starts_from_a_session_and_can_be_exported_and_compacted() {
+    let folder = Folder::new();
+    fs::write(folder.0.path().join("script"), "text \"a secret\"\n1: delete(2,7)\n1: commit")
+        .unwrap();
+    folder.cairn("run script --save session.ron").ok();
+    folder.cairn("serve session.ron").fails("--from session.ron");
+    folder.cairn("serve script").fails("not a Cairn store");
+    let server = folder.serve("", "--from session.ron");
+    folder.run(&server.edit, "1: insert(b,2)", "").ok();
+    assert_eq!(folder.cairn("export store --at 0").ok(), "a secret");
+    server.process.terminate().ok();
+
+    assert!(folder.cairn("compact store").ok().contains("versions of history: 2"));
+    let bytes = fs::read(folder.0.path().join("store")).unwrap();
+    assert!(!bytes.windows(6).any(|word| word == b"secret"));
+    folder.cairn("export store --at 0").fails("compacted away");
+    let server = folder.serve("", "--from session.ron");
+    assert_eq!(folder.run(&server.edit, "1: insert(c,3)", "").ok(), "abc\n");
+}
+
+#[test]
+fn a_script_gives_up_on_a_server_that_stays_away_for_30_seconds() {
+    let folder = Folder::new();
+    // It takes connections and never answers, as a host that has hung would.
+    let hung = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+    let invite = folder.serve("", &format!("--advertise {}", hung.local_addr().unwrap())).edit;
+    let began = Instant::now();
+    folder.run(&invite, "1: insert(a,1)", "").fails("gave up after 30 s");
+    assert!(began.elapsed() >= Duration::from_secs(30));
+}
