@@ -33,6 +33,12 @@ pub fn join(arguments: &Arguments) -> Result<(), Stop> {
     Ok(crate::terminal::run(handle, changes)?)
 }
 
+#[cfg(feature = "gui")]
+fn open_window(invite: &Invite, name: Option<String>) -> Result<(), Stop> {
+    Ok(crate::gui::open_joined(invite, name)?)
+}
+
+#[cfg(not(feature = "gui"))]
 fn open_window(_: &Invite, _: Option<String>) -> Result<(), Stop> {
     Err("this build has no windows; add --terminal to edit in the terminal".into())
 }

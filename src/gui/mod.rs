@@ -8,6 +8,7 @@ mod job;
 mod live;
 mod placement;
 mod server;
+mod share;
 #[cfg(test)]
 mod tests;
 mod theme;
@@ -15,6 +16,8 @@ mod widgets;
 
 #[cfg(feature = "editor-bench")]
 pub use editor::bench::editor_bench;
+
+pub use share::open_joined;
 
 use app::App;
 use egui::{IconData, ViewportBuilder};
@@ -41,9 +44,7 @@ fn run<A: eframe::App + 'static>(
     window: ViewportBuilder,
     make: impl FnOnce(&egui::Context) -> std::io::Result<A>,
 ) -> Result<(), String> {
-    let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
-    let needs_variable = cfg!(all(unix, not(target_os = "macos")));
-    if needs_variable && !["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].into_iter().any(is_set) {
+    if !has_display() {
         return Err(format!("there is no display to open a window on. {WITHOUT_DISPLAY}"));
     }
     let viewport = window.with_app_id("cairn").with_icon(icon());
@@ -51,6 +52,12 @@ fn run<A: eframe::App + 'static>(
     let started =
         eframe::run_native("Cairn", options, Box::new(|cc| Ok(Box::new(make(&cc.egui_ctx)?))));
     started.map_err(|cause| format!("the display cannot be used: {cause}\n{WITHOUT_DISPLAY}"))
+}
+
+fn has_display() -> bool {
+    let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+    let needs_variable = cfg!(all(unix, not(target_os = "macos")));
+    !needs_variable || ["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].into_iter().any(is_set)
 }
 
 fn icon() -> Arc<IconData> {

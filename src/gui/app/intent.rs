@@ -20,6 +20,8 @@ pub enum Intent {
     ExportText,
     ExportFolder,
     Compact,
+    Share,
+    Join,
     Quit,
 }
 

@@ -12,6 +12,7 @@ use super::dialogs::{Chooser, prefer_typed_paths};
 use super::job::Job;
 use super::live::{Fingerprint, Live, screen};
 use super::server::ServerWindow;
+use super::share::Network;
 use super::widgets::Status;
 use crate::store::{Recovery, Settings, Windows};
 use crate::sync::{Server, Session};
@@ -63,6 +64,7 @@ pub struct App {
     pub(super) settings: Settings,
     pub(super) status: Status,
     pub(super) server_window: ServerWindow,
+    pub(super) network: Network,
     remote: Remote,
     intents: Receiver<Intent>,
     home: Option<PathBuf>,
@@ -104,6 +106,7 @@ impl App {
             settings,
             status: Status::info("Set a starting text, open a few clients, and edit in each."),
             server_window: ServerWindow::default(),
+            network: Network::default(),
             remote,
             intents,
             autosave: Autosave::new(home.clone()),
@@ -149,6 +152,9 @@ impl App {
         {
             self.carry_out(intent);
         }
+        if let Some(status) = self.network.tick() {
+            self.status = status;
+        }
         self.live.seats.retain(|_, seat| !seat.window.lock().is_closed());
         let unsaved = self.is_unsaved();
         if let Err(cause) = self.autosave.tick(ctx, &self.live, unsaved && !self.quitting) {
@@ -191,7 +197,8 @@ impl App {
 
     pub fn show(&mut self, ui: &mut egui::Ui) {
         let ctx = &ui.ctx().clone();
-        if self.questions.is_empty() && self.chooser.is_none() {
+        let free = self.questions.is_empty() && self.chooser.is_none();
+        if free && !self.network.is_asking() {
             self.remote.take_input(ctx);
         }
         super::server::show(ui, self);
@@ -204,6 +211,7 @@ impl App {
         } else if self.chooser.is_none() {
             self.ask_next(ctx);
         }
+        self.network.show(ctx, &self.live.hub, self.home.as_deref(), free);
         for seat in self.live.seats.values() {
             ClientWindow::present(&seat.window, ctx);
         }
@@ -238,6 +246,8 @@ impl App {
             Intent::ExportText => self.choose(Purpose::ExportText),
             Intent::ExportFolder => self.choose(Purpose::ExportFolder),
             Intent::Compact => self.plan_compaction(),
+            Intent::Share => self.network.share.open = true,
+            Intent::Join => self.network.join.open = true,
             Intent::Quit => self.leave(Leaving::Quit),
         }
     }
@@ -317,7 +327,8 @@ impl App {
         }
         self.saved = (!new.unsaved).then(|| self.live.fingerprint());
         (self.file, self.source) = (new.file, new.source);
-        self.status = Status::info(new.message);
+        let stopped = if self.network.share.reset() { " Sharing has stopped." } else { "" };
+        self.status = Status::info(new.message + stopped);
         self.server_window = ServerWindow::default();
         self.autosave.restart(new.recovered);
         self.remote.ctx.request_repaint_of(ViewportId::ROOT);

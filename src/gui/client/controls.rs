@@ -4,7 +4,7 @@ use super::{ClientWindow, MAX_DELAY_MS};
 use crate::gui::editor::Request;
 use crate::gui::theme::{client_colour, good_colour};
 use crate::gui::widgets::{Status, badge, menu_item};
-use crate::net::Desk;
+use crate::net::{Desk, LinkState};
 use egui::{Button, Key, KeyboardShortcut, Modifiers, RichText, Sides, Slider, TextEdit, Ui};
 
 impl ClientWindow {
@@ -141,6 +141,9 @@ fn show_standing(ui: &mut Ui, desk: &Desk) {
     let (warning, good) = (ui.visuals().warn_fg_color, good_colour(ui.visuals().dark_mode));
     let behind = match desk.behind {
         _ if desk.pace.offline => ("offline".into(), ui.visuals().error_fg_color),
+        _ if !matches!(desk.link, LinkState::Local | LinkState::Online) => {
+            ("not connected".into(), ui.visuals().error_fg_color)
+        }
         0 => ("up to date".into(), good),
         behind => (format!("{behind} behind"), warning),
     };

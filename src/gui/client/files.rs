@@ -47,6 +47,12 @@ pub enum Gesture {
     Redo,
 }
 
+impl Gesture {
+    pub fn edits(self) -> bool {
+        !matches!(self, Self::Select(_) | Self::Activate(_) | Self::Step(_) | Self::Fold(..))
+    }
+}
+
 #[derive(Default)]
 pub struct Files {
     pub tabs: Vec<NodeId>,

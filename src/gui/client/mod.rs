@@ -10,7 +10,7 @@ use super::app::Remote;
 use super::editor::{EditorView, Look, Request};
 use super::theme::{client_colour, enlarge_puzzle};
 use super::widgets::{Status, ask, bar, counted, page};
-use crate::net::{ClientHandle, Desk, Pace};
+use crate::net::{ClientHandle, Desk, LinkState, Pace};
 use crate::store::Window;
 use crate::sync::{Client, Selection, clean_name};
 use crate::text::Anchor;
@@ -26,9 +26,11 @@ use std::sync::Arc;
 use std::time::Duration;
 
 pub const MAX_DELAY_MS: u32 = 5000;
+const READ_ONLY: &str = "With a read-only invite, this session cannot be edited.";
 
 pub struct ClientWindow {
     id: ClientId,
+    viewport: ViewportId,
     handle: Arc<ClientHandle>,
     /// `None` if the window is not part of an app with a server window.
     app: Option<Remote>,
@@ -63,6 +65,7 @@ impl ClientWindow {
         handle.wake();
         let mut window = Self {
             id,
+            viewport: Self::viewport(id),
             handle,
             app,
             command: CommandBox::new(std::mem::take(&mut settings.command)),
@@ -77,6 +80,11 @@ impl ClientWindow {
         };
         window.opening_place = window.place();
         window
+    }
+
+    /// For a client of another server, whose number a client of this one may have too.
+    pub fn in_viewport(self, viewport: ViewportId) -> Self {
+        Self { viewport, ..self }
     }
 
     /// How a new client's window starts: manual, and with positions if the text is a short one.
@@ -123,7 +131,7 @@ impl ClientWindow {
     /// Keeps `window` open as a window of its own, for this frame of the one that is being drawn.
     pub fn present(window: &Arc<Mutex<Self>>, ctx: &Context) {
         let mut this = window.lock();
-        let viewport = Self::viewport(this.id);
+        let viewport = this.viewport;
         let mut builder = ViewportBuilder::default()
             .with_title(this.title())
             .with_icon(super::icon())
@@ -144,6 +152,7 @@ impl ClientWindow {
         let (handle, ctx) = (self.handle.clone(), &ui.ctx().clone());
         let desk = &mut *handle.desk();
         let before = (desk.client.revision(), desk.pace, desk.moved);
+        self.id = desk.client.id();
         self.take_input(ctx, desk);
 
         let colour = client_colour(self.id, ui.visuals().dark_mode);
@@ -154,6 +163,7 @@ impl ClientWindow {
             self.show_command_box(ui, desk);
             self.show_status(ui, desk);
         });
+        super::share::show_link(ui, desk);
         self.show_files(ui, desk);
         CentralPanel::default().frame(page(ui)).show(ui, |ui| self.show_text(ui, desk));
         self.ask_before_closing(ctx, desk);
@@ -197,7 +207,9 @@ impl ClientWindow {
         let closes_tab = self.files.tabs.len() > 1 && pressed(Modifiers::COMMAND, Key::W);
         if closes_tab {
             self.files.close_tab(desk.client.open_file(), desk);
-        } else if info.close_requested() || pressed(Modifiers::COMMAND, Key::W) {
+        } else if !self.is_closed()
+            && (info.close_requested() || pressed(Modifiers::COMMAND, Key::W))
+        {
             self.closing = if desk.client.pending() > 0 { Closing::Asking } else { Closing::Done };
             if !self.is_closed() {
                 ctx.send_viewport_cmd(ViewportCommand::CancelClose);
@@ -228,6 +240,9 @@ impl ClientWindow {
 
     /// Applies the command in the box, if there is one, and then perhaps commits.
     fn submit(&mut self, desk: &mut Desk, commit: bool) {
+        if desk.read_only {
+            return self.status = Status::error(READ_ONLY);
+        }
         let applied = match self.command.run(&mut desk.client) {
             Ok(command_box::Ran::Refresh) => return self.refresh(desk),
             Ok(command_box::Ran::Command(command)) => Some(command),
@@ -252,7 +267,7 @@ impl ClientWindow {
 
     fn show_text(&mut self, ui: &mut Ui, desk: &mut Desk) {
         let Window { tombstones, tint, hide_positions, .. } = self.settings;
-        let look = Look { tombstones, tint, positions: !hide_positions, read_only: false };
+        let look = Look { tombstones, tint, positions: !hide_positions, read_only: desk.read_only };
         let area = ui.max_rect();
         desk.client.document().inspect(|document| enlarge_puzzle(ui, document, look.positions));
         let revision = desk.client.revision();
@@ -265,7 +280,7 @@ impl ClientWindow {
             self.status = Status::default();
         }
         let unwritten = desk.client.document().is_some_and(|document| document.model_len() == 0);
-        if unwritten && desk.client.workspace().tree.len() == 1 {
+        if unwritten && !desk.read_only && desk.client.workspace().tree.len() == 1 {
             command_box::show_forms(ui, area);
         }
     }
@@ -274,6 +289,11 @@ impl ClientWindow {
         let pending = desk.client.pending();
         match self.closing {
             Closing::Asking | Closing::Committing if pending == 0 => self.closing = Closing::Done,
+            Closing::Asking if desk.link != LinkState::Local => {
+                let answer = super::share::ask_to_leave(ctx, pending);
+                self.closing = answer
+                    .map_or(self.closing, |yes| if yes { Closing::Done } else { Closing::No });
+            }
             Closing::Asking => {
                 let answers = ["Commit and close", "Discard and close", "Cancel"];
                 let text =

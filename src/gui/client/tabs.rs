@@ -15,6 +15,10 @@ impl ClientWindow {
             for gesture in
                 panel.show(ui, |ui| file_panel::show(ui, &mut self.files, &desk.client)).inner
             {
+                if desk.read_only && gesture.edits() {
+                    self.status = Status::error(super::READ_ONLY);
+                    continue;
+                }
                 let done = self.files.perform(gesture, &mut desk.client);
                 self.status = done.map_or_else(Status::error, |()| Status::default());
                 ui.ctx().request_repaint();

@@ -14,7 +14,11 @@ pub fn show(ui: &mut Ui, app: &mut App) {
             item(ui, remote, "New client", Intent::NewClient);
             item(ui, remote, "Set the starting text…", Intent::StartingText);
             ui.separator();
-            item(ui, remote, "Compact…", Intent::Compact);
+            ui.add_enabled_ui(!app.network.share.is_on(), |ui| {
+                item(ui, remote, "Compact…", Intent::Compact)
+            })
+            .response
+            .on_disabled_hover_text("Stop sharing first");
         });
         ui.menu_button("View", |ui| view_menu(ui, &mut app.settings));
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
@@ -27,6 +31,7 @@ pub fn show(ui: &mut Ui, app: &mut App) {
     ui.horizontal_wrapped(|ui| {
         button(ui, remote, primary(ui, "New client"), Intent::NewClient);
         button(ui, remote, Button::new("Starting text…"), Intent::StartingText);
+        app.network.buttons(ui, remote);
     });
     ui.add_space(2.0);
 }

@@ -3,6 +3,7 @@
 mod client_window;
 mod file_panel;
 mod server_window;
+mod share;
 
 use super::app::App;
 use super::client::ClientWindow;

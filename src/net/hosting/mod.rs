@@ -2,6 +2,7 @@
 
 mod listen;
 mod rounds;
+mod shelf;
 
 pub use listen::local_network_address;
 

@@ -1,0 +1,195 @@
+//! The Share dialog.
+
+use crate::gui::job::Job;
+use crate::gui::widgets::{Status, ask, badge, caption};
+use crate::net::{HostError, Hosting, Hub, Invite, Options, Roster, Stored, local_network_address};
+use crate::sync::Access;
+use egui::{Context, Label, RichText, Sides, TextEdit, Ui, ViewportId};
+use std::net::{IpAddr, Ipv4Addr};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::task::Poll;
+
+const MOST_LISTED: usize = 200;
+
+#[derive(Default)]
+pub struct Share {
+    pub open: bool,
+    on_network: bool,
+    starting: Option<Job<Result<(Hosting, PathBuf), String>>>,
+    hosting: Option<Hosting>,
+    /// Where the open session is or was stored while shared.
+    store: Option<PathBuf>,
+    status: Status,
+}
+
+impl Share {
+    pub fn is_on(&self) -> bool {
+        self.hosting.is_some() || self.starting.is_some()
+    }
+
+    pub fn connected(&self) -> Option<usize> {
+        self.hosting.as_ref().map(|hosting| hosting.roster().attendees.len())
+    }
+
+    #[cfg(test)]
+    pub fn roster(&self) -> Option<Roster> {
+        self.hosting.as_ref().map(|hosting| hosting.roster().clone())
+    }
+
+    #[cfg(test)]
+    pub fn store(&self) -> Option<&Path> {
+        self.store.as_deref()
+    }
+
+    /// For another session, which the invites to this one must not open. Returns whether it was on.
+    pub fn reset(&mut self) -> bool {
+        std::mem::take(self).is_on()
+    }
+
+    pub(super) fn tick(&mut self) -> Option<Status> {
+        if let Some(Poll::Ready(started)) = self.starting.as_ref().map(Job::poll) {
+            self.starting = None;
+            self.status = match started.unwrap_or(Err("the work stopped unexpectedly".into())) {
+                Ok((hosting, store)) => {
+                    (self.hosting, self.store) = (Some(hosting), Some(store));
+                    Status::default()
+                }
+                Err(cause) => Status::error(format!("Sharing could not start: {cause}")),
+            };
+            return self.status.is_error.then(|| self.status.clone());
+        }
+        let cause = self.hosting.as_ref()?.roster().failure.clone()?;
+        (self.hosting, self.open) = (None, true);
+        self.status = Status::error(format!("Sharing has stopped: {cause}"));
+        Some(self.status.clone())
+    }
+
+    fn start(&mut self, ctx: &Context, hub: &Arc<Hub>, home: Option<&Path>) {
+        let (hub, home, last) = (hub.clone(), home.map(Path::to_owned), self.store.clone());
+        let (on_network, window) = (self.on_network, ctx.clone());
+        self.status = Status::info("Starting…");
+        self.starting = Some(Job::spawn(ctx, move |_| {
+            let ip = if on_network {
+                local_network_address()
+            } else {
+                Some(IpAddr::from(Ipv4Addr::LOCALHOST))
+            };
+            let listen = (ip.ok_or("this machine is on no network")?, 0).into();
+            let home = home.ok_or("there is no folder to keep the edits in; set CAIRN_HOME")?;
+            let start = || -> Result<_, HostError> {
+                let stored = Stored::on_shelf(hub, &home, last.as_deref())?;
+                let (path, options) =
+                    (stored.store.path().into(), Options { listen, advertise: None, renew: false });
+                let repaint = move || window.request_repaint_of(ViewportId::ROOT);
+                Ok((Hosting::start(stored, &options, repaint)?, path))
+            };
+            start().map_err(|cause| cause.to_string())
+        }));
+    }
+
+    fn stop(&mut self) {
+        self.status = match self.hosting.take().map(|mut hosting| hosting.stop()) {
+            Some(Err(cause)) => Status::error(cause),
+            _ => Status::info(
+                "Sharing has stopped. Those who were connected return if you start again.",
+            ),
+        };
+    }
+
+    pub(super) fn show(&mut self, ctx: &Context, hub: &Arc<Hub>, home: Option<&Path>) {
+        if let Some(roster) = self.hosting.as_ref().map(|hosting| hosting.roster().clone()) {
+            self.open =
+                ask(ctx, "This session is shared", &["Close"], |ui| self.show_roster(ui, &roster))
+                    .is_none();
+            return;
+        }
+        let answer = ask(ctx, "Share this session", &["Start sharing", "Close"], |ui| {
+            ui.label("Others join with an invite, over an encrypted link. Who can reach it?");
+            ui.radio_value(&mut self.on_network, false, "This machine only");
+            ui.radio_value(&mut self.on_network, true, "The local network");
+            ui.weak("Whoever joins gets every file, and the deleted text too. To drop that, compact first.");
+            self.show_status(ui);
+        });
+        match answer {
+            Some(0) if self.starting.is_none() => self.start(ctx, hub, home),
+            Some(0) | None => {}
+            Some(_) => (self.open, self.status) = (false, Status::default()),
+        }
+    }
+
+    fn show_status(&self, ui: &mut Ui) {
+        if !self.status.text.is_empty() {
+            self.status.show(ui);
+        }
+    }
+
+    fn show_roster(&mut self, ui: &mut Ui, roster: &Roster) {
+        self.show_invite(ui, "Invite to edit", &roster.edit);
+        self.show_invite(ui, "Read-only invite", &roster.view);
+        ui.horizontal_wrapped(|ui| {
+            if ui
+                .button("Renew invites")
+                .on_hover_text("Those who are connected now stay")
+                .clicked()
+            {
+                self.hosting.iter().for_each(Hosting::renew);
+                self.status =
+                    Status::info("The old invites work no more, except for those connected now.");
+            }
+            if ui.button("Stop sharing").clicked() {
+                self.stop();
+            }
+        });
+        self.show_status(ui);
+        ui.separator();
+        caption(ui, "Connected");
+        if roster.attendees.is_empty() {
+            ui.weak("Nobody yet. Send an invite: it goes into Join, or after `cairn join`.");
+        }
+        for (attendee, from) in roster.attendees.iter().take(MOST_LISTED) {
+            let may = if attendee.access == Access::Edit { "edits" } else { "reads" };
+            let who = |ui: &mut Ui| {
+                badge(ui, attendee.id, 22.0);
+                ui.label(&attendee.name);
+                ui.weak(format!("{may} from {}", from.ip()));
+            };
+            let remove = |ui: &mut Ui| {
+                ui.button("Remove").accessible_name(format!("Remove {}", attendee.name))
+            };
+            if Sides::new().shrink_left().truncate().show(ui, who, remove).1.clicked() {
+                self.hosting.iter().for_each(|hosting| hosting.remove(attendee.id));
+                let advice = "Renew the invites too, or they can join again as someone new.";
+                self.status = Status::info(format!("{} is removed. {advice}", attendee.name));
+            }
+        }
+        if roster.attendees.len() > MOST_LISTED {
+            ui.weak(format!("and {} more", roster.attendees.len() - MOST_LISTED));
+        }
+        if let Some(store) = &self.store {
+            ui.separator();
+            let text =
+                format!("Each edit is written to {} before anyone else gets it.", store.display());
+            ui.add(Label::new(RichText::new(text).size(13.0).weak()).wrap());
+        }
+    }
+
+    fn show_invite(&mut self, ui: &mut Ui, name: &str, invite: &Invite) {
+        let (label, invite) = (caption(ui, name), invite.to_string());
+        let field = |ui: &mut Ui| {
+            let mut shown = invite.as_str();
+            let field = TextEdit::singleline(&mut shown).font(egui::FontId::monospace(13.0));
+            ui.add(field.desired_width(f32::INFINITY)).labelled_by(label.id);
+        };
+        let copy = |ui: &mut Ui| {
+            ui.button("Copy").accessible_name(format!("Copy the {}", name.to_lowercase()))
+        };
+        if Sides::new().shrink_left().show(ui, field, copy).1.clicked() {
+            ui.ctx().copy_text(invite);
+            self.status = Status::info(format!(
+                "Copied the {}. Anyone who has it can join.",
+                name.to_lowercase()
+            ));
+        }
+    }
+}

@@ -1,0 +1,31 @@
+//! What a client window says of its link to a server elsewhere.
+
+use crate::gui::widgets::{ask, bar, counted};
+use crate::net::{Desk, LinkState};
+use egui::{Context, Label, Panel, RichText, Ui};
+
+/// A strip above the text, if there is anything to say.
+pub fn show_link(ui: &mut Ui, desk: &Desk) {
+    let (link, visuals) = (&desk.link, ui.visuals());
+    let (text, colour) = match link {
+        LinkState::Lost(_) if !desk.read_only => {
+            (format!("{link}. Go on editing: it will be merged."), visuals.warn_fg_color)
+        }
+        LinkState::Lost(_) | LinkState::Connecting => (link.to_string(), visuals.warn_fg_color),
+        LinkState::Ended(_) => (format!("{link}."), visuals.error_fg_color),
+        _ if desk.read_only => ("Your invite is read-only.".into(), visuals.weak_text_color()),
+        LinkState::Local | LinkState::Online | LinkState::Paused => return,
+    };
+    let label = Label::new(RichText::new(text).size(14.0).color(colour)).wrap();
+    Panel::top("link").frame(bar(ui)).show(ui, |ui| ui.add(label));
+}
+
+/// Whether to close a window whose host lacks `pending` edits, once its user has said.
+pub fn ask_to_leave(ctx: &Context, pending: u32) -> Option<bool> {
+    let text = format!(
+        "The host does not have {} yet. What is pending is kept on this machine, and goes to the host when you join it again.",
+        counted(pending, "edit")
+    );
+    ask(ctx, "Close this client?", &["Close", "Cancel"], |ui| _ = ui.label(text))
+        .map(|answer| answer == 0)
+}
