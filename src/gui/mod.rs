@@ -5,6 +5,7 @@ mod client;
 mod dialogs;
 mod editor;
 mod job;
+mod lab;
 mod live;
 mod placement;
 mod server;

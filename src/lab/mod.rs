@@ -2,16 +2,29 @@
 //! models, and the search for a violation of TP1 or TP2. The editor uses none of it.
 
 mod clock;
+pub mod diagram;
+mod export;
 mod functions;
+mod gallery;
 mod journal;
 mod jupiter;
 mod peers;
+mod plan;
+mod playback;
+mod player;
 mod search;
+mod storage;
 #[cfg(test)]
 mod tests;
 mod watched;
 
+pub use clock::Delivery;
+pub use export::puzzle_of;
 pub use functions::FunctionSet;
+pub use gallery::{Shelf, gallery};
+pub use journal::{Event, Lane, Transformation};
+pub use playback::{Playback, Verdict};
+pub use player::Player;
 pub use search::{Bounds, Finding, Progress, search};
 
 use crate::script::{Script, Step, Target, Topology, World};

@@ -8,6 +8,6 @@ mod run;
 mod tests;
 
 pub use command::parse_command;
-pub use parse::{Action, Expectation, Script, ScriptError, Step, Topology};
+pub use parse::{Action, Expectation, MAX_CLIENTS, Script, ScriptError, Step, Topology};
 pub use quoting::quote;
 pub use run::{Failure, Report, Target, World, run, seat_clients};

@@ -5,8 +5,10 @@ use super::{App, Leaving, Replacement};
 use crate::files::{Name, Snapshot, TextFormat, Workspace};
 use crate::gui::dialogs::{Chooser, Wanted};
 use crate::gui::job::Job;
+use crate::gui::lab::{is_puzzle_path, read_puzzle};
 use crate::gui::live::Fingerprint;
 use crate::gui::widgets::{Status, counted};
+use crate::script::Script;
 use crate::store::{self, Cause, Export, FileError, Progress, Recovery, SessionFile};
 use crate::sync::{self, Compaction, Server, Session};
 use std::path::{Path, PathBuf};
@@ -19,12 +21,14 @@ pub enum Purpose {
     ImportFolder,
     ExportText,
     ExportFolder,
+    ExportPuzzle,
 }
 
 /// What a job comes back with.
 pub enum Done {
     /// With the files that an import left out.
     Loaded(Box<Replacement>, Vec<FileError>),
+    Puzzle(String, Script),
     Saved(PathBuf, Fingerprint),
     Ask(Question),
     Told(String),
@@ -39,7 +43,7 @@ pub struct Compacted {
 }
 
 impl App {
-    fn start(
+    pub(super) fn start(
         &mut self,
         doing: String,
         work: impl FnOnce(&Progress) -> Result<Done, FileError> + Send + 'static,
@@ -70,6 +74,7 @@ impl App {
                 (self.file, self.saved) = (Some(path), Some(state));
                 next.into_iter().for_each(|next| self.leave(next));
             }
+            Done::Puzzle(name, script) => self.open_lab(Some((name, script))),
             Done::Ask(question) => self.question(question),
             Done::Told(message) => self.status = Status::info(message),
             Done::Failed(cause) => {
@@ -91,6 +96,9 @@ impl App {
             }
             Purpose::ImportFolder => ("Import a folder", Wanted::Folder, folder),
             Purpose::ExportFolder => ("Export all files to a folder", Wanted::Folder, folder),
+            Purpose::ExportPuzzle => {
+                ("Export as a puzzle", Wanted::New(Some("puzzle")), folder.join("session.puzzle"))
+            }
             Purpose::ExportText => {
                 let server = self.live.hub.server();
                 let (workspace, file) = self.server_window.shown(&server);
@@ -113,6 +121,7 @@ impl App {
             Purpose::Open | Purpose::ImportFolder => self.open(path),
             Purpose::SaveAs => self.save_to(path),
             Purpose::ExportText => self.export(path, false, false),
+            Purpose::ExportPuzzle => self.export_puzzle(path),
             Purpose::ExportFolder => self.export(path, true, false),
         }
     }
@@ -222,6 +231,8 @@ fn load(path: PathBuf, progress: &Progress) -> Result<Done, FileError> {
         let import = store::import_folder(&path, progress)?;
         let message = format!("Imported {} from {name}.", counted(import.files as u64, "file"));
         (fresh(import.snapshot, message)?, import.skipped)
+    } else if is_puzzle_path(&path) {
+        return read_puzzle(&path, progress).map(|(name, script)| Done::Puzzle(name, script));
     } else if store::is_session_path(&path) {
         let (session, windows) = store::load_session(&path, progress)?;
         let new = Replacement::new(session, format!("Opened {name}."));

@@ -19,7 +19,11 @@ pub enum Intent {
     ImportFolder,
     ExportText,
     ExportFolder,
+    ExportPuzzle,
     Compact,
+    Lab,
+    /// Take the session that the lab has ready.
+    PlayPuzzle,
     Share,
     Join,
     Quit,
@@ -37,6 +41,7 @@ pub const SHORTCUTS: &[(KeyboardShortcut, Intent)] = &[
     (KeyboardShortcut::new(CTRL, Key::O), Intent::Open),
     (KeyboardShortcut::new(CTRL, Key::S), Intent::Save),
     (KeyboardShortcut::new(CTRL, Key::E), Intent::ExportText),
+    (KeyboardShortcut::new(CTRL, Key::P), Intent::Lab),
     (KeyboardShortcut::new(CTRL, Key::Q), Intent::Quit),
 ];
 

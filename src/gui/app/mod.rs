@@ -3,6 +3,7 @@
 mod autosave;
 mod disk;
 mod intent;
+mod puzzles;
 mod questions;
 
 pub use intent::{Intent, Remote, SHORTCUTS};
@@ -10,6 +11,7 @@ pub use intent::{Intent, Remote, SHORTCUTS};
 use super::client::ClientWindow;
 use super::dialogs::{Chooser, prefer_typed_paths};
 use super::job::Job;
+use super::lab::LabWindow;
 use super::live::{Fingerprint, Live, screen};
 use super::server::ServerWindow;
 use super::share::Network;
@@ -20,9 +22,11 @@ use autosave::Autosave;
 use crossbeam_channel::Receiver;
 use disk::{Done, Purpose};
 use egui::{Context, ThemePreference, ViewportCommand, ViewportId};
+use parking_lot::Mutex;
 use questions::Question;
 use std::collections::VecDeque;
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::task::Poll;
 
 /// A session that is to take the open one's place.
@@ -65,6 +69,8 @@ pub struct App {
     pub(super) status: Status,
     pub(super) server_window: ServerWindow,
     pub(super) network: Network,
+    /// Made when it is first opened.
+    pub(super) lab: Option<Arc<Mutex<LabWindow>>>,
     remote: Remote,
     intents: Receiver<Intent>,
     home: Option<PathBuf>,
@@ -106,6 +112,7 @@ impl App {
             settings,
             status: Status::info("Set a starting text, open a few clients, and edit in each."),
             server_window: ServerWindow::default(),
+            lab: None,
             network: Network::default(),
             remote,
             intents,
@@ -215,6 +222,7 @@ impl App {
         for seat in self.live.seats.values() {
             ClientWindow::present(&seat.window, ctx);
         }
+        self.lab.iter().for_each(|lab| LabWindow::present(lab, &self.remote));
     }
 
     fn carry_out(&mut self, intent: Intent) {
@@ -245,6 +253,9 @@ impl App {
             Intent::ImportFolder => self.choose(Purpose::ImportFolder),
             Intent::ExportText => self.choose(Purpose::ExportText),
             Intent::ExportFolder => self.choose(Purpose::ExportFolder),
+            Intent::ExportPuzzle => self.choose(Purpose::ExportPuzzle),
+            Intent::Lab => self.open_lab(None),
+            Intent::PlayPuzzle => self.play_puzzle(),
             Intent::Compact => self.plan_compaction(),
             Intent::Share => self.network.share.open = true,
             Intent::Join => self.network.join.open = true,

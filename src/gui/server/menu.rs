@@ -13,6 +13,7 @@ pub fn show(ui: &mut Ui, app: &mut App) {
         ui.menu_button("Session", |ui| {
             item(ui, remote, "New client", Intent::NewClient);
             item(ui, remote, "Set the starting text…", Intent::StartingText);
+            item(ui, remote, "Puzzle lab", Intent::Lab);
             ui.separator();
             ui.add_enabled_ui(!app.network.share.is_on(), |ui| {
                 item(ui, remote, "Compact…", Intent::Compact)
@@ -31,6 +32,7 @@ pub fn show(ui: &mut Ui, app: &mut App) {
     ui.horizontal_wrapped(|ui| {
         button(ui, remote, primary(ui, "New client"), Intent::NewClient);
         button(ui, remote, Button::new("Starting text…"), Intent::StartingText);
+        button(ui, remote, Button::new("Puzzle lab"), Intent::Lab);
         app.network.buttons(ui, remote);
     });
     ui.add_space(2.0);
@@ -73,6 +75,7 @@ fn file_menu(ui: &mut Ui, remote: &Remote, settings: &Settings) {
     item(ui, remote, "Import a folder…", Intent::ImportFolder);
     item(ui, remote, "Export the text…", Intent::ExportText);
     item(ui, remote, "Export to a folder…", Intent::ExportFolder);
+    item(ui, remote, "Export as puzzle…", Intent::ExportPuzzle);
     ui.separator();
     item(ui, remote, "Quit", Intent::Quit);
 }

@@ -2,6 +2,7 @@
 
 mod client_window;
 mod file_panel;
+mod lab_window;
 mod server_window;
 mod share;
 

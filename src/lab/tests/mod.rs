@@ -1,8 +1,13 @@
+mod diagram;
+mod export;
 mod functions;
+mod gallery;
 mod peers;
+mod player;
 mod search;
+mod storage;
 
-use super::{FunctionSet, world};
+use super::{FunctionSet, Player, world};
 use crate::script::{self, Report, Script};
 
 /// What the copies hold after `source` has run under `set` and settled.
@@ -37,4 +42,13 @@ fn random_command(random: &mut fastrand::Rng, len: usize) -> String {
 /// Takes one step, written as in a script, and says whether it could be taken.
 fn attempt(world: &mut dyn script::World, header: &str, step: &str) -> bool {
     script::run(&Script::parse(&format!("{header}\n{step}")).unwrap(), world).is_ok()
+}
+
+/// The gallery's puzzle called `name`, at its last step.
+fn finished(name: &str) -> Player {
+    let mut puzzles = super::gallery().into_iter().flat_map(|shelf| shelf.puzzles);
+    let mut player =
+        Player::new(puzzles.find(|puzzle| puzzle.name == name).unwrap().script).unwrap();
+    player.seek(usize::MAX);
+    player
 }

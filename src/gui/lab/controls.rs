@@ -1,0 +1,156 @@
+//! The title, the narration, and stepping by button, key or clock.
+
+use super::LabWindow;
+use super::files::Purpose;
+use crate::gui::widgets::primary;
+use egui::{
+    Align, Button, Checkbox, Context, Key, Label, Layout, Modifiers, RichText, ScrollArea, Sides,
+    Slider, Ui, vec2,
+};
+use std::time::Duration;
+
+const NARRATION_HEIGHT: f32 = 46.0;
+
+impl LabWindow {
+    pub(super) fn show_controls(&mut self, ui: &mut Ui) {
+        let title = RichText::new(self.title()).size(22.0);
+        let mut chosen = None;
+        Sides::new().shrink_left().truncate().height(28.0).show(
+            ui,
+            |ui| {
+                ui.toggle_value(&mut self.shelves_shown, "Puzzles")
+                    .on_hover_text("Show or hide the list");
+                ui.add(Label::new(title).truncate());
+            },
+            |ui| {
+                let buttons = [
+                    ("Export SVG…", Purpose::Svg),
+                    ("Save…", Purpose::Save),
+                    ("Open…", Purpose::Open),
+                ];
+                for (text, purpose) in buttons {
+                    chosen = chosen.or(ui.button(text).clicked().then_some(purpose));
+                }
+            },
+        );
+        chosen.into_iter().for_each(|purpose| self.choose(ui.ctx(), purpose));
+
+        let (plan, step) = (self.player.plan(), self.player.step());
+        let narration = plan.narration(step).unwrap_or(
+            "Step forward to play this puzzle. Click an arrow to see how its edit was transformed.",
+        );
+        let height =
+            if ui.available_width() < 900.0 { 1.5 * NARRATION_HEIGHT } else { NARRATION_HEIGHT };
+        let area = ScrollArea::vertical().id_salt(("narration", step)).auto_shrink(false);
+        area.min_scrolled_height(height)
+            .max_height(height)
+            .show(ui, |ui| ui.label(RichText::new(narration).size(17.5)));
+        ui.horizontal_wrapped(|ui| self.show_transport(ui));
+    }
+
+    fn show_transport(&mut self, ui: &mut Ui) {
+        let (mut step, last) = (self.player.step(), self.player.plan().last_step());
+        let size = vec2(68.0, 26.0);
+        let mut press = |button: Button<'_>, enabled, keys| {
+            ui.add_enabled(enabled, button.min_size(size)).on_hover_text(keys).clicked()
+        };
+        if press(Button::new("Restart"), step > 0, "Home") {
+            step = 0;
+        }
+        if press(Button::new("Back"), step > 0, "Left arrow or Page Up") {
+            step = step.saturating_sub(1);
+        }
+        let forward = ui.add_enabled(step < last, primary(ui, "Forward").min_size(size));
+        step += usize::from(forward.on_hover_text("Right arrow or Page Down").clicked());
+        let play =
+            Button::new(if self.next_step_at.is_some() { "Pause" } else { "Play" }).min_size(size);
+        let toggled = ui.add(play).on_hover_text("Space").clicked();
+        ui.spacing_mut().slider_width = 120.0;
+        ui.add(Slider::new(&mut step, 0..=last).show_value(false)).accessible_name("Step");
+        ui.label(format!("Step {step} of {last}"));
+        if step != self.player.step() {
+            self.go_to(step);
+        } else if toggled {
+            self.toggle_play(ui.ctx());
+        }
+        if let Some(action) = self.player.action() {
+            ui.add(
+                Label::new(
+                    RichText::new(action.chars().take(28).collect::<String>())
+                        .monospace()
+                        .size(14.5)
+                        .weak(),
+                )
+                .extend(),
+            );
+        }
+        let windows = Checkbox::new(&mut self.in_windows, "Play in the client windows");
+        let has_server = self.player.plan().has_server();
+        let add = |ui: &mut Ui| {
+            ui.add_enabled(has_server, windows)
+                .on_hover_text("Each step goes to the real server and clients, under ttf. Carry on there by hand at any time.")
+                .on_disabled_hover_text("The client windows need a server, and this puzzle is between peers.");
+        };
+        match ui.available_size_before_wrap().x > 210.0 {
+            true => _ = ui.with_layout(Layout::right_to_left(Align::Center), add),
+            false => add(ui),
+        }
+    }
+
+    /// A step by hand, which also pauses.
+    fn go_to(&mut self, step: usize) {
+        self.player.seek(step);
+        self.next_step_at = None;
+    }
+
+    fn toggle_play(&mut self, ctx: &Context) {
+        if self.next_step_at.take().is_none() {
+            self.player.seek(if self.player.at_end() { 0 } else { self.player.step() + 1 });
+            self.wait(ctx);
+        }
+    }
+
+    /// Sets the time of the next step: later if there is a new note to read.
+    fn wait(&mut self, ctx: &Context) {
+        let note = self.player.plan().frames[self.player.step()].note.as_deref();
+        let pause =
+            1.0 + note.map_or(0.0, |note| note.split_whitespace().count().min(40) as f64 * 0.22);
+        self.next_step_at = (!self.player.at_end()).then(|| ctx.input(|input| input.time) + pause);
+        ctx.request_repaint();
+    }
+
+    pub(super) fn play_on(&mut self, ctx: &Context) {
+        match self.next_step_at.map(|time| time - ctx.input(|input| input.time)) {
+            Some(left) if left > 0.0 => ctx.request_repaint_after(Duration::from_secs_f64(left)),
+            Some(_) => {
+                self.player.seek(self.player.step() + 1);
+                self.wait(ctx);
+            }
+            None => {}
+        }
+    }
+
+    pub(super) fn take_keys(&mut self, ctx: &Context) {
+        if self.files.is_choosing() || egui::Popup::is_any_open(ctx) {
+            return;
+        }
+        let count = |key| ctx.input_mut(|input| input.count_and_consume_key(Modifiers::NONE, key));
+        let forward = count(Key::ArrowRight) + count(Key::PageDown);
+        let back = count(Key::ArrowLeft) + count(Key::PageUp);
+        if forward + back > 0 {
+            self.go_to((self.player.step() + forward).saturating_sub(back));
+        }
+        for (key, step) in [(Key::Home, 0), (Key::End, usize::MAX)] {
+            if count(key) > 0 {
+                self.go_to(step);
+            }
+        }
+        // Space presses whatever has the focus, if anything has.
+        if ctx.memory(|memory| memory.focused().is_none()) && count(Key::Space) > 0 {
+            self.toggle_play(ctx);
+        }
+        if ctx.input_mut(|input| input.consume_key(Modifiers::COMMAND, Key::O)) {
+            self.choose(ctx, Purpose::Open);
+        }
+    }
+}

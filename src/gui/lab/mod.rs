@@ -1,0 +1,184 @@
+//! The puzzle lab's window.
+
+mod controls;
+mod files;
+mod message;
+mod paint;
+mod searching;
+mod shelf;
+mod views;
+
+pub use files::{is_puzzle_path, read_puzzle};
+
+use super::app::{Intent, Remote};
+use super::widgets::{Status, bar, page};
+use crate::lab::{Player, Shelf, gallery};
+use crate::script::Script;
+use crate::sync::Session;
+use egui::{CentralPanel, Context, Panel, Ui, ViewportBuilder, ViewportCommand, ViewportId};
+use files::Files;
+use parking_lot::Mutex;
+use searching::Search;
+use std::sync::Arc;
+use views::Views;
+
+const FIRST_PUZZLE: &str = "ayxc";
+
+/// What the lab asks of the app.
+pub enum LabRequest {
+    /// Make this the open session.
+    Play(Session),
+}
+
+pub struct LabWindow {
+    shelves: Vec<Shelf>,
+    shelves_shown: bool,
+    /// The puzzle's name in the gallery, or its file's.
+    name: String,
+    player: Player,
+    views: Views,
+    /// While it plays by itself: the time of the next step.
+    next_step_at: Option<f64>,
+    in_windows: bool,
+    /// The step that the client windows were last given.
+    sent: Option<usize>,
+    /// The latest request, until the app takes it.
+    pub unanswered: Option<LabRequest>,
+    search: Search,
+    files: Files,
+    status: Status,
+    /// Fixed once asked for, since asking for another would resize the window.
+    opening_size: Option<egui::Vec2>,
+    closed: bool,
+}
+
+impl Default for LabWindow {
+    fn default() -> Self {
+        let shelves = gallery();
+        let first =
+            shelves.iter().flat_map(|shelf| &shelf.puzzles).find(|p| p.name == FIRST_PUZZLE);
+        let script = first.map(|puzzle| puzzle.script.clone()).unwrap_or_default();
+        Self {
+            player: Player::new(script).expect("a test plays each puzzle"),
+            shelves,
+            shelves_shown: true,
+            name: FIRST_PUZZLE.into(),
+            views: Views::default(),
+            next_step_at: None,
+            in_windows: false,
+            sent: None,
+            unanswered: None,
+            search: Search::default(),
+            files: Files::default(),
+            status: Status::default(),
+            opening_size: None,
+            closed: false,
+        }
+    }
+}
+
+impl LabWindow {
+    pub fn viewport() -> ViewportId {
+        ViewportId::from_hash_of("puzzle lab")
+    }
+
+    /// Shows the start of `script`. If the player cannot take it, the open puzzle stays.
+    pub fn open(&mut self, name: &str, script: Script) {
+        match Player::new(script) {
+            Ok(player) => {
+                self.in_windows &= player.plan().has_server();
+                (self.name, self.player, self.status) = (name.into(), player, Status::default());
+                (self.next_step_at, self.sent) = (None, None);
+                self.views.start_over();
+            }
+            Err(cause) => self.status = Status::error(format!("{name}: {cause}")),
+        }
+    }
+
+    /// Opens the window if it is closed, and brings it to the front.
+    pub fn raise(&mut self, ctx: &Context) {
+        self.closed = false;
+        ctx.send_viewport_cmd_to(Self::viewport(), ViewportCommand::Focus);
+        ctx.request_repaint_of(Self::viewport());
+    }
+
+    /// Keeps `window` open as a window of its own, until its user closes it.
+    pub fn present(window: &Arc<Mutex<Self>>, remote: &Remote) {
+        if window.lock().closed {
+            return;
+        }
+        let ctx = &remote.ctx;
+        let room =
+            (super::live::screen(ctx) - egui::vec2(0.0, 40.0)).min(egui::vec2(1280.0, 780.0));
+        let builder = ViewportBuilder::default()
+            .with_title("Cairn Puzzle Lab")
+            .with_icon(super::icon())
+            .with_inner_size(*window.lock().opening_size.get_or_insert(room / ctx.zoom_factor()))
+            .with_min_inner_size([560.0, 480.0]);
+        let (window, remote) = (window.clone(), remote.clone());
+        ctx.show_viewport_deferred(Self::viewport(), builder, move |ui, _| {
+            let mut window = window.lock();
+            if let Some(request) = window.show(ui) {
+                window.unanswered = Some(request);
+                remote.send(Intent::PlayPuzzle);
+            }
+            remote.take_input(ui.ctx());
+            if ui.input(|input| input.viewport().close_requested()) {
+                (window.closed, window.next_step_at) = (true, None);
+                window.search.cancel();
+                ui.ctx().request_repaint_of(ViewportId::ROOT);
+            }
+        });
+    }
+
+    pub fn show(&mut self, ui: &mut Ui) -> Option<LabRequest> {
+        let ctx = &ui.ctx().clone();
+        self.follow_search(ctx);
+        self.follow_files(ctx);
+        self.take_keys(ctx);
+        self.play_on(ctx);
+        let before = (self.player.step(), self.player.sets(), self.name.clone());
+
+        if self.shelves_shown {
+            let side = Panel::left("puzzles").resizable(false).exact_size(244.0);
+            side.frame(bar(ui)).show(ui, |ui| self.show_shelves(ui));
+        }
+        Panel::top("controls").frame(bar(ui)).show(ui, |ui| self.show_controls(ui));
+        if !self.status.text.is_empty() {
+            Panel::bottom("lab status").frame(bar(ui)).show(ui, |ui| {
+                ui.horizontal_top(|ui| {
+                    let dismissed = ui.button("Dismiss").clicked();
+                    self.status.show(ui);
+                    if dismissed {
+                        self.status = Status::default();
+                    }
+                });
+            });
+        }
+        CentralPanel::default().frame(page(ui)).show(ui, |ui| self.show_views(ui));
+
+        if before != (self.player.step(), self.player.sets(), self.name.clone()) {
+            ctx.request_repaint();
+        }
+        self.request()
+    }
+
+    /// The session for the client windows, if they are following and the step has changed.
+    fn request(&mut self) -> Option<LabRequest> {
+        let wanted = self.in_windows.then(|| self.player.step());
+        if std::mem::replace(&mut self.sent, wanted) == wanted || wanted.is_none() {
+            return None;
+        }
+        let session = self.player.session();
+        self.report(session).map(LabRequest::Play)
+    }
+
+    /// Puts an error on the status line.
+    fn report<T>(&mut self, outcome: Result<T, String>) -> Option<T> {
+        outcome.inspect_err(|cause| self.status = Status::error(cause)).ok()
+    }
+
+    fn title(&self) -> &str {
+        self.player.plan().script.title.as_deref().unwrap_or(&self.name)
+    }
+}

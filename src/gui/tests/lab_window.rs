@@ -1,0 +1,174 @@
+use super::{app, click, enter, press, see, text_of, until};
+use crate::gui::lab::{LabRequest, LabWindow};
+use crate::lab::gallery;
+use crate::script::Script;
+use crate::sync::Session;
+use egui::{Key, Modifiers};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+
+/// The window, and each session that it has asked the app to play.
+type Lab = Harness<'static, (LabWindow, Vec<Session>)>;
+
+/// It fails on a missing glyph, and on an input with no label.
+fn lab() -> Lab {
+    let frame = |ui: &mut egui::Ui, (window, played): &mut (LabWindow, Vec<Session>)| {
+        played.extend(window.show(ui).map(|LabRequest::Play(session)| session));
+    };
+    let harness =
+        Harness::builder().with_size([1280.0, 780.0]).build_ui_state(frame, Default::default());
+    crate::gui::theme::install(&harness.ctx);
+    harness
+}
+
+fn key(lab: &mut Lab, key: Key) {
+    press(lab, Modifiers::NONE, key);
+}
+
+fn choose(lab: &mut Lab, chooser: &str, set: &str) {
+    click(lab, chooser);
+    lab.get_all_by_label_contains(&format!("{set:8} ")).last().unwrap().click_accesskit();
+    lab.run_steps(3);
+}
+
+#[test]
+fn it_opens_on_the_false_tie_with_a_verdict_for_each_set() {
+    let mut lab = lab();
+    see(&mut lab, "Converged on a wrong text");
+    see(&mut lab, "Converged as intended");
+    choose(&mut lab, "Functions", "none");
+    see(&mut lab, "Diverged");
+    click(&mut lab, "Side by side");
+    assert!(lab.query_by_label("Converged as intended").is_none());
+}
+
+#[test]
+fn every_puzzle_is_drawn_in_every_tab_and_then_the_window_rests() {
+    let mut lab = lab();
+    for puzzle in gallery().into_iter().flat_map(|shelf| shelf.puzzles) {
+        lab.state_mut().0.open(puzzle.name, puzzle.script);
+        see(&mut lab, "Step 0 of");
+        key(&mut lab, Key::End);
+        for tab in ["State space", "Storage", "Script", "Diagram"] {
+            lab.get_by_label(tab).click_accesskit();
+            lab.run_steps(2);
+        }
+        assert!(lab.try_run().is_ok(), "{} keeps repainting", puzzle.name);
+    }
+}
+
+#[test]
+fn buttons_and_keys_step_both_ways() {
+    let mut lab = lab();
+    key(&mut lab, Key::ArrowRight);
+    key(&mut lab, Key::PageDown);
+    see(&mut lab, "2: insert(\"x\",3)");
+    key(&mut lab, Key::ArrowLeft);
+    see(&mut lab, "Step 1 of 9");
+    key(&mut lab, Key::End);
+    click(&mut lab, "Back");
+    see(&mut lab, "Step 8 of 9");
+    click(&mut lab, "Restart");
+    click(&mut lab, "Forward");
+    see(&mut lab, "Client 1 deletes the b");
+}
+
+#[test]
+fn play_runs_to_the_end_unless_it_is_paused() {
+    let mut lab = lab();
+    key(&mut lab, Key::Space);
+    key(&mut lab, Key::Space);
+    lab.run_steps(60);
+    lab.get_by_label("Step 1 of 9");
+    click(&mut lab, "Play");
+    see(&mut lab, "Step 9 of 9");
+    lab.get_by_label("Play");
+}
+
+#[test]
+fn clicking_a_message_shows_its_rule_under_both_sets() {
+    let mut lab = lab();
+    key(&mut lab, Key::End);
+    click(&mut lab, "Step 6: insert(\"y\",2) from Client 3 to Server");
+    see(&mut lab, "p1 = p2: the higher site moves right");
+    see(&mut lab, r#"T(insert("y",2), insert("x",3)) = insert("y",2)"#);
+}
+
+#[test]
+fn between_peers_the_user_chooses_the_next_delivery() {
+    let mut lab = lab();
+    click(&mut lab, "TTF paper, figure 1: divergence");
+    see(&mut lab, "No message is waiting");
+    key(&mut lab, Key::ArrowRight);
+    click(&mut lab, "From 1 to 2");
+    see(&mut lab, "2: receive 1");
+    assert!(lab.query_by_label("Diverged").is_none());
+    click(&mut lab, "Restore the script's order");
+    see(&mut lab, "Diverged");
+}
+
+#[test]
+fn each_step_goes_to_the_client_windows_once() {
+    let mut lab = lab();
+    click(&mut lab, "Play in the client windows");
+    click(&mut lab, "Forward");
+    click(&mut lab, "Back");
+    click(&mut lab, "Play in the client windows");
+    click(&mut lab, "Forward");
+    let texts = lab.state().1.iter().map(|session| session.clients.values().next().unwrap().text());
+    assert_eq!(texts.collect::<Vec<_>>(), ["abc", "ac", "abc"]);
+}
+
+#[test]
+fn the_search_opens_what_it_finds_and_can_be_stopped() {
+    let mut lab = lab();
+    click(&mut lab, "Search");
+    see(&mut lab, "ressel violates TP2");
+    see(&mut lab, "Diverged");
+    choose(&mut lab, "Functions to search", "ttf");
+    click(&mut lab, "Search");
+    click(&mut lab, "Stop");
+    see(&mut lab, "It was stopped before");
+}
+
+#[test]
+fn a_diagram_and_a_puzzle_go_to_disk_and_a_bad_file_changes_nothing() {
+    let (mut lab, folder) = (lab(), tempfile::tempdir().unwrap());
+    let path = |name: &str| folder.path().join(name).display().to_string();
+    key(&mut lab, Key::End);
+    for (button, name) in [("Export SVG…", "a.svg"), ("Save…", "a.puzzle")] {
+        click(&mut lab, button);
+        enter(&mut lab, "Path", &path("a"));
+        see(&mut lab, &format!("Wrote {}", path(name)));
+    }
+    let svg = std::fs::read_to_string(path("a.svg")).unwrap();
+    assert!(svg.starts_with("<svg") && svg.contains("report: converged on a wrong text"));
+
+    std::fs::write(path("bad.puzzle"), "text abc\n1: frobnicate").unwrap();
+    click(&mut lab, "Open…");
+    enter(&mut lab, "Path", &path("bad.puzzle"));
+    see(&mut lab, "bad.puzzle: line 2: unknown command");
+    lab.get_by_label("Step 9 of 9");
+    click(&mut lab, "Open…");
+    enter(&mut lab, "Path", &path("a.puzzle"));
+    see(&mut lab, "Step 0 of 9");
+}
+
+#[test]
+fn a_puzzle_file_is_played_in_the_client_windows_and_exported_again() {
+    let folder = tempfile::tempdir().unwrap();
+    let (own, exported) = (folder.path().join("own.puzzle"), folder.path().join("out.puzzle"));
+    std::fs::write(&own, "\u{feff}text ab\r\n1: delete(1)\r\n2: insert(x,3)\r\n").unwrap();
+    let mut app = app(None, Some(&own));
+    click(&mut app, "Forward");
+    click(&mut app, "Play in the client windows");
+    until(&mut app, |app| app.state().as_ref().unwrap().live.seats.len() == 2);
+    click(&mut app, "Forward");
+    until(&mut app, |app| text_of(&app.state().as_ref().unwrap().live, 2) == "abx");
+
+    app.state().as_ref().unwrap().remote().send(crate::gui::app::Intent::ExportPuzzle);
+    enter(&mut app, "Path", exported.to_str().unwrap());
+    see(&mut app, "Exported");
+    let script = Script::parse(&std::fs::read_to_string(exported).unwrap()).unwrap();
+    assert!(script.to_string().ends_with("1: delete(1,1)\n2: insert(\"x\",3)\nexpect \"bx\"\n"));
+}

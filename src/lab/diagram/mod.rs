@@ -1,0 +1,43 @@
+//! Diagrams as plain geometry. The window paints a [`Scene`], and [`svg`] writes the same one out.
+
+mod copy;
+mod models;
+mod scene;
+mod space_time;
+mod state_space;
+mod svg;
+
+pub use models::storage_models;
+pub use scene::{Align, Area, Ink, Point, Scene, Shape};
+pub use space_time::space_time;
+pub use state_space::state_space;
+pub use svg::svg;
+
+use super::{Playback, Verdict};
+
+/// One picture for a slide: `title`, and under it each scene below its set and verdict.
+pub fn figure(title: &str, panes: Vec<(Option<&Playback>, Scene)>) -> Scene {
+    let mut whole = Scene::default();
+    whole.text([16.0, 24.0], Align::Left, 20.0, Ink::Text, title);
+    whole.size = [32.0 + title.chars().count() as f32 * 11.0, 48.0];
+    let mut left = 0.0;
+    for (playback, scene) in panes {
+        let (top, size) = (if playback.is_some() { 80.0 } else { 48.0 }, scene.size);
+        if let Some(Playback { set, verdict, .. }) = playback {
+            let heading = format!("{set}: {}", verdict.headline().to_lowercase());
+            whole.text([left + 16.0, 62.0], Align::Left, 17.0, ink_of(*verdict), heading);
+        }
+        whole.place(scene, [left, top]);
+        left += size[0] + 24.0;
+    }
+    whole
+}
+
+pub fn ink_of(verdict: Verdict) -> Ink {
+    match verdict {
+        Verdict::Intended => Ink::Good,
+        Verdict::WrongText => Ink::Warning,
+        Verdict::Diverged => Ink::Bad,
+        Verdict::Stopped => Ink::Weak,
+    }
+}

@@ -1,0 +1,232 @@
+//! The few shapes of which every diagram is made.
+
+use crate::lab::journal::Lane;
+use crate::ttf::ClientId;
+use unicode_width::UnicodeWidthChar;
+
+/// The width of a column of monospaced type, as a part of its size.
+pub const COLUMN: f32 = 0.602;
+
+pub type Point = [f32; 2];
+
+/// A colour, by its meaning. The theme gives it a value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ink {
+    Text,
+    Weak,
+    Faint,
+    Paper,
+    /// Behind a tombstone.
+    Shade,
+    /// Behind what is selected.
+    Highlight,
+    Good,
+    Warning,
+    Bad,
+    Client(ClientId),
+}
+
+impl Ink {
+    /// Plain for the starting text.
+    pub fn of_author(author: ClientId) -> Self {
+        if author == ClientId::NOBODY { Self::Text } else { Self::Client(author) }
+    }
+
+    pub fn of_lane(lane: Lane) -> Self {
+        lane.map_or(Self::Text, Self::Client)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Align {
+    Left,
+    Centre,
+    Right,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Area {
+    pub centre: Point,
+    pub size: Point,
+}
+
+impl Area {
+    /// The point at these parts, from -1 to 1, of the way from its centre to its edges.
+    pub fn at(self, across: f32, down: f32) -> Point {
+        [self.centre[0] + across * self.size[0] / 2.0, self.centre[1] + down * self.size[1] / 2.0]
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Shape {
+    Line {
+        points: Vec<Point>,
+        ink: Ink,
+        width: f32,
+        dashed: bool,
+    },
+    Triangle {
+        points: [Point; 3],
+        ink: Ink,
+    },
+    Box {
+        area: Area,
+        radius: f32,
+        fill: Ink,
+        edge: Ink,
+        width: f32,
+    },
+    /// `at` is halfway up the line of type.
+    Text {
+        at: Point,
+        align: Align,
+        size: f32,
+        ink: Ink,
+        mono: bool,
+        text: String,
+    },
+}
+
+/// Something to click: an area, and perhaps a line that leads to it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Hotspot {
+    pub id: usize,
+    pub label: String,
+    pub area: Area,
+    pub line: Vec<Point>,
+}
+
+/// Shapes from back to front.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Scene {
+    pub size: Point,
+    pub shapes: Vec<Shape>,
+    pub hotspots: Vec<Hotspot>,
+    /// What the current step added, to be kept in view.
+    pub focus: Option<Area>,
+}
+
+impl Scene {
+    pub fn line(&mut self, points: Vec<Point>, ink: Ink, width: f32) {
+        self.shapes.push(Shape::Line { points, ink, width, dashed: false });
+    }
+
+    /// A line with a head at its last point.
+    pub fn arrow(&mut self, mut points: Vec<Point>, ink: Ink, width: f32, dashed: bool) {
+        let Some(&tip) = points.last() else { return };
+        let length = 8.0 + 1.5 * width;
+        while points.len() > 1 && points.pop_if(|last| distance(*last, tip) < length).is_some() {}
+        let tail = points[points.len() - 1];
+        let [dx, dy] =
+            [0, 1].map(|axis| (tip[axis] - tail[axis]) * length / distance(tail, tip).max(1.0));
+        let base = [tip[0] - dx, tip[1] - dy];
+        let wing = |side: f32| [base[0] + side * dy, base[1] - side * dx];
+        points.push(base);
+        self.shapes.push(Shape::Line { points, ink, width, dashed });
+        self.shapes.push(Shape::Triangle { points: [tip, wing(0.42), wing(-0.42)], ink });
+    }
+
+    pub fn frame(&mut self, area: Area, fill: Ink, edge: Ink, width: f32) {
+        self.shapes.push(Shape::Box { area, radius: 6.0, fill, edge, width });
+    }
+
+    pub fn text(&mut self, at: Point, align: Align, size: f32, ink: Ink, text: impl AsRef<str>) {
+        self.write(at, align, size, ink, false, text.as_ref());
+    }
+
+    pub fn code(&mut self, at: Point, align: Align, size: f32, ink: Ink, text: impl AsRef<str>) {
+        self.write(at, align, size, ink, true, text.as_ref());
+    }
+
+    fn write(&mut self, at: Point, align: Align, size: f32, ink: Ink, mono: bool, text: &str) {
+        let text = text.chars().map(legible).collect();
+        self.shapes.push(Shape::Text { at, align, size, ink, mono, text });
+    }
+
+    /// Centred code, made smaller and then shorter until it fits `width`.
+    pub fn fitted(&mut self, at: Point, width: f32, size: f32, ink: Ink, text: &str) {
+        let size = (width / (COLUMN * text.chars().map(columns).sum::<f32>())).clamp(10.0, size);
+        self.code(at, Align::Centre, size, ink, shortened(text, width / (COLUMN * size) + 0.01));
+    }
+
+    /// A scene that only says why there is nothing to draw.
+    pub fn saying(text: &str) -> Self {
+        let mut scene = Self { size: [32.0 + 7.0 * text.len() as f32, 60.0], ..Self::default() };
+        scene.text([16.0, 30.0], Align::Left, 15.0, Ink::Weak, text);
+        scene
+    }
+
+    /// Adds the shapes of `other`, with its corner at `corner`, and grows to hold them.
+    pub fn place(&mut self, other: Self, corner: Point) {
+        let shift = |point: &mut Point| *point = [point[0] + corner[0], point[1] + corner[1]];
+        for mut shape in other.shapes {
+            match &mut shape {
+                Shape::Line { points, .. } => points.iter_mut().for_each(shift),
+                Shape::Triangle { points, .. } => points.iter_mut().for_each(shift),
+                Shape::Box { area: Area { centre: at, .. }, .. } | Shape::Text { at, .. } => {
+                    shift(at)
+                }
+            }
+            self.shapes.push(shape);
+        }
+        self.size = [0, 1].map(|axis| self.size[axis].max(corner[axis] + other.size[axis]));
+    }
+
+    /// The hotspot whose line passes nearest to `point`, if that is near enough to mean it.
+    pub fn line_near(&self, point: Point) -> Option<usize> {
+        let parts = self.hotspots.iter().flat_map(|spot| {
+            spot.line.windows(2).map(|ends| (distance_to(point, ends[0], ends[1]), spot.id))
+        });
+        parts.filter(|(gap, _)| *gap < 9.0).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, id)| id)
+    }
+}
+
+/// A character that can be seen and written to XML, in place of one that cannot.
+pub fn legible(value: char) -> char {
+    match value {
+        '\n' => '¶',
+        '\t' => '»',
+        '\u{fffe}' | '\u{ffff}' => '¤',
+        _ if value.is_control() => '¤',
+        _ => value,
+    }
+}
+
+pub fn columns(value: char) -> f32 {
+    value.width().unwrap_or(1).max(1) as f32
+}
+
+/// `text`, with an ellipsis for what does not fit in `room` columns.
+pub fn shortened(text: &str, room: f32) -> String {
+    if text.chars().map(columns).sum::<f32>() <= room {
+        return text.into();
+    }
+    let mut used = 1.0;
+    let fits = |&value: &char| {
+        used += columns(value);
+        used <= room
+    };
+    text.chars().take_while(fits).chain(['…']).collect()
+}
+
+fn distance(a: Point, b: Point) -> f32 {
+    (a[0] - b[0]).hypot(a[1] - b[1])
+}
+
+fn distance_to(point: Point, a: Point, b: Point) -> f32 {
+    let along = (point[0] - a[0]) * (b[0] - a[0]) + (point[1] - a[1]) * (b[1] - a[1]);
+    distance(point, between(a, b, (along / distance(a, b).powi(2).max(1e-6)).clamp(0.0, 1.0)))
+}
+
+pub fn between(a: Point, b: Point, part: f32) -> Point {
+    [0, 1].map(|axis| a[axis] + (b[axis] - a[axis]) * part)
+}
+
+/// Points along a cubic Bézier curve.
+pub fn curve([a, b, c, d]: [Point; 4]) -> Vec<Point> {
+    let at = |part| {
+        let (ab, bc, cd) = (between(a, b, part), between(b, c, part), between(c, d, part));
+        between(between(ab, bc, part), between(bc, cd, part), part)
+    };
+    (0..=20).map(|index| at(index as f32 / 20.0)).collect()
+}

@@ -1,0 +1,218 @@
+//! The inserts, updates and deletes of one commit, each with the version at which to make it.
+//!
+//! A command can only reach a visible character, or a place beside one. So an edit that was made
+//! before a refresh hid its surroundings must be made again before that refresh.
+
+use crate::files::{Edit, NodeId};
+use crate::sync::{Command, History, Server};
+use crate::text::Document;
+use crate::ttf::{Change, ClientId, ModelPos, Op, Update, Version, inverse_transform, transform};
+use std::ops::RangeInclusive;
+
+#[derive(Clone)]
+pub struct Piece {
+    pub file: NodeId,
+    op: Op,
+    /// Where it lies in the server's model at `when`. For a mark on the commit's own text, where
+    /// that text goes.
+    at: ModelPos,
+    /// The same at the commit's base, which gives the order of the pieces.
+    at_base: ModelPos,
+    /// For a mark on the commit's own text: how far into that text.
+    within: Option<u32>,
+    pub when: Version,
+    pub made: bool,
+}
+
+fn is_visible(document: &Document, at: ModelPos) -> bool {
+    document.model_pieces(at..at + 1).any(|piece| piece.visible)
+}
+
+/// The command that puts `text` at exactly `at`.
+fn insertion(document: &Document, at: ModelPos, text: &str) -> Option<Command> {
+    let view = document.model_to_view(at);
+    if at.0 == document.model_len() || is_visible(document, at) {
+        Some(Command::Insert(text.into(), view))
+    } else {
+        (at.0 == 0 || is_visible(document, at - 1)).then(|| Command::Type(text.into(), view))
+    }
+}
+
+impl Piece {
+    /// The inserts and updates of `edit` and its deletes of its own text, with `deletes` of older
+    /// characters. They come in an order in which each can be made.
+    pub fn all_of(edit: &Edit, deletes: impl Iterator<Item = (NodeId, ModelPos)>) -> Vec<Self> {
+        let new = |file, at, op, within| Self {
+            file,
+            op,
+            at,
+            at_base: at,
+            within,
+            when: Version(0),
+            made: false,
+        };
+        let mut pieces = Vec::<Self>::new();
+        for (file, change) in &edit.texts {
+            let mut insert = (ModelPos(0), ModelPos(0));
+            for (origin, part) in change.with_origins() {
+                let is_write = matches!(&part.op, Op::Update(update) if matches!(**update, Update::Write { .. }));
+                match origin {
+                    Some(at) if part.op.is_insert() => insert = (at, part.at),
+                    Some(_) if !is_write => continue,
+                    _ => {}
+                }
+                let within = origin.is_none().then(|| part.at - insert.1);
+                pieces.push(new(*file, origin.unwrap_or(insert.0), part.op.clone(), within));
+            }
+        }
+        let splits: Vec<_> =
+            pieces.iter().filter(|p| p.op.is_insert()).map(|p| (p.file, p.at)).collect();
+        for (file, at) in deletes {
+            match pieces
+                .last_mut()
+                .filter(|last| last.within.is_none() && !splits.contains(&(file, at)))
+            {
+                Some(Self { file: same, at: start, op: Op::Hide(len), .. })
+                    if (*same, *start + *len) == (file, at) =>
+                {
+                    *len += 1
+                }
+                _ => pieces.push(new(file, at, Op::Hide(1), None)),
+            }
+        }
+        pieces.sort_by_key(|piece| match piece.op {
+            Op::Insert(_) => 0,
+            Op::Update(_) => 1,
+            Op::Hide(_) | Op::Show(_) => 2,
+        });
+        pieces
+    }
+
+    /// Whether a command can make it in `document`, where it lies at `at`.
+    fn fits(&self, document: &Document, at: ModelPos) -> bool {
+        match &self.op {
+            Op::Insert(text) => insertion(document, at, text.as_str()).is_some(),
+            op => document.model_pieces(at..at + op.len()).all(|piece| piece.visible),
+        }
+    }
+
+    /// Whether it is an update, and `change` holds a rival to it that its author had not seen.
+    fn missed(&self, at: ModelPos, change: &Change, by: ClientId) -> bool {
+        let Op::Update(own) = &self.op else { return false };
+        let Update::Write { overrides, .. } = &**own else { return false };
+        change.components().iter().any(|part| match &part.op {
+            Op::Update(other) if part.at == at => match **other {
+                Update::Write { serial, .. } => {
+                    overrides.iter().all(|&(seen, newest)| seen != by || newest < serial)
+                }
+                _ => false,
+            },
+            _ => false,
+        })
+    }
+
+    /// Moves it to the latest of `versions` at which a command can make it. Says whether there is one.
+    fn schedule(
+        &mut self,
+        author: ClientId,
+        versions: &RangeInclusive<Version>,
+        server: &Server,
+        history: &mut History,
+    ) -> bool {
+        let (mut version, mut at, mut found) = (*versions.end(), self.at, None);
+        loop {
+            if found.is_none() {
+                history.seek(server, version);
+                let fits =
+                    history.workspace().document(self.file).is_some_and(|d| self.fits(d, at));
+                found = fits.then_some((version, at));
+            }
+            let settled = found.is_some() && !matches!(self.op, Op::Update(_));
+            let Some(record) =
+                server.record(version).filter(|_| !settled && version > *versions.start())
+            else {
+                break;
+            };
+            if let Some(other) = record.edit.change_of(self.file) {
+                found = found.filter(|_| !self.missed(at, other, record.author));
+                let Ok(now) = Change::single(at, self.op.clone()) else { break };
+                let earlier = inverse_transform(&now, other);
+                match earlier
+                    .filter(|earlier| transform(earlier, author, other, record.author) == now)
+                {
+                    Some(earlier) => at = earlier.components()[0].at,
+                    None => break,
+                }
+            }
+            version = version - 1;
+        }
+        (self.when, self.at) = found.unwrap_or((*versions.end(), self.at));
+        found.is_some()
+    }
+
+    /// The commands that make it in its author's `document`, which holds those of `all` that are made.
+    pub fn commands(&self, all: &[Self], document: &Document) -> Option<Vec<Command>> {
+        let leads = |other: &&Self| match self.within {
+            None => other.at_base <= self.at_base,
+            Some(_) => other.at_base < self.at_base,
+        };
+        let made = all
+            .iter()
+            .filter(|other| other.made && other.file == self.file && other.op.is_insert());
+        let at = self.at
+            + made.filter(leads).map(|other| other.op.len()).sum()
+            + self.within.unwrap_or(0);
+        let view = document.model_to_view(at);
+        Some(match &self.op {
+            Op::Insert(text) => vec![insertion(document, at, text.as_str())?],
+            Op::Update(update) => match **update {
+                Update::Write { value, .. } => vec![Command::Update(view, value)],
+                Update::Retract(_) => vec![Command::Undo],
+                Update::Restore(_) => vec![Command::Redo],
+            },
+            op => {
+                let len = document.model_to_view(at + op.len()) - view;
+                (len > 0).then_some(Command::Delete(view, len)).into_iter().collect()
+            }
+        })
+    }
+}
+
+/// Gives each of `pieces` its version. A delete that no one version allows is made a character at a time.
+pub fn schedule_all(
+    pieces: Vec<Piece>,
+    author: ClientId,
+    versions: RangeInclusive<Version>,
+    server: &Server,
+    history: &mut History,
+) -> Vec<Piece> {
+    let mut scheduled = Vec::<Piece>::new();
+    for mut piece in pieces {
+        if piece.within.is_some() {
+            let place = (piece.file, piece.at_base);
+            let insert =
+                scheduled.iter().find(|p| p.op.is_insert() && (p.file, p.at_base) == place);
+            (piece.when, piece.at) =
+                insert.map_or((*versions.end(), piece.at), |insert| (insert.when, insert.at));
+        } else if !piece.schedule(author, &versions, server, history)
+            && let Op::Hide(len @ 2..) = piece.op
+        {
+            let single = |n| Piece {
+                op: Op::Hide(1),
+                at: piece.at + n,
+                at_base: piece.at + n,
+                ..piece.clone()
+            };
+            scheduled.extend(schedule_all(
+                (0..len).map(single).collect(),
+                author,
+                versions.clone(),
+                server,
+                history,
+            ));
+            continue;
+        }
+        scheduled.push(piece);
+    }
+    scheduled
+}

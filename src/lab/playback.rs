@@ -1,0 +1,167 @@
+//! A plan played to its end under one set of functions, and the verdict on it.
+
+use super::FunctionSet;
+use super::journal::{Event, Journal, Lane};
+use super::plan::Plan;
+use crate::script::{Failure, Step, Target, World};
+use std::collections::HashMap;
+
+type Listing = Vec<(String, String)>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    Intended,
+    WrongText,
+    Diverged,
+    /// A step could not be taken.
+    Stopped,
+}
+
+impl Verdict {
+    pub fn headline(self) -> &'static str {
+        match self {
+            Self::Intended => "Converged as intended",
+            Self::WrongText => "Converged on a wrong text",
+            Self::Diverged => "Diverged",
+            Self::Stopped => "Cannot be played to the end",
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Playback {
+    pub set: FunctionSet,
+    pub events: Vec<Event>,
+    pub verdict: Verdict,
+    /// The verdict's particulars, in a sentence or two.
+    pub detail: String,
+    /// The first two copies that held the same edits and different texts, if the end diverges.
+    pub split: Option<[usize; 2]>,
+    /// What the first copy holds at the end.
+    ending: Listing,
+}
+
+impl Playback {
+    /// The intended text is the one that the script expects at its end or, failing that, the one
+    /// that `reference` reaches.
+    pub fn new(plan: &Plan, set: FunctionSet, reference: Option<&Self>) -> Result<Self, String> {
+        let mut stage =
+            super::stage(set, &plan.script, plan.text(), Journal::on(&plan.lanes(), plan.text()))?;
+        let (mut stopped, mut unexpected) = (None, None);
+        for (step, frame) in plan.frames.iter().enumerate() {
+            stage.journal().step = step;
+            if let Some(Err(cause)) =
+                frame.act.as_ref().map(|(site, action)| stage.act(*site, action))
+            {
+                stopped = Some(format!("Step {step}: {cause}."));
+                break;
+            }
+            let failure = frame
+                .checks
+                .iter()
+                .find_map(|(line, check)| check.take(*line, stage.as_mut()).err());
+            unexpected = unexpected.or(failure);
+        }
+        let events = std::mem::take(&mut stage.journal().events);
+        let copies: Vec<_> =
+            stage.sites().into_iter().map(|lane| (lane, stage.listing(lane))).collect();
+        let ending = copies[0].1.clone();
+        let diverged = stopped.is_none() && copies.iter().any(|(_, listing)| *listing != ending);
+        let split = first_split(&events).filter(|_| diverged);
+        let (verdict, detail) = match stopped {
+            Some(cause) => (Verdict::Stopped, cause),
+            None if diverged => (
+                Verdict::Diverged,
+                divergence(plan, &copies, split.map(|[_, later]| events[later].step)),
+            ),
+            None => judge_agreement(plan, stage.as_ref(), &ending, unexpected, reference),
+        };
+        Ok(Self { set, events, verdict, detail, split, ending })
+    }
+
+    /// The message that arrived last by `step`, if that was during `step`.
+    pub fn arrival_at(&self, step: usize) -> Option<usize> {
+        self.events.iter().rposition(|event| event.step == step && event.arrival.is_some())
+    }
+
+    /// This playback's event for the same message as `event`, which may be from another playback.
+    pub fn counterpart(&self, event: &Event) -> Option<usize> {
+        let same =
+            |own: &Event| (own.step, own.lane, &own.held) == (event.step, event.lane, &event.held);
+        self.events.iter().position(same)
+    }
+}
+
+fn judge_agreement(
+    plan: &Plan,
+    world: &dyn World,
+    ending: &Listing,
+    unexpected: Option<Failure>,
+    reference: Option<&Playback>,
+) -> (Verdict, String) {
+    let last = plan.frames.iter().rfind(|frame| frame.act.is_some()).unwrap_or(&plan.frames[0]);
+    let expected: Vec<_> = (last.checks.iter())
+        .filter_map(|(_, check)| match check {
+            Step::Expect(None, expectation) => Some(expectation),
+            _ => None,
+        })
+        .collect();
+    let text = world.read(None, Target::First).unwrap_or_default();
+    let missed = expected.iter().find(|wanted| wanted.path.is_none() && wanted.text != text);
+    let reference = reference.filter(|ttf| expected.is_empty() && ttf.verdict != Verdict::Stopped);
+    let reads = format!("Every copy reads {}", content(ending));
+    match (missed, reference.filter(|ttf| ttf.ending != *ending), unexpected) {
+        (Some(wanted), ..) => {
+            (Verdict::WrongText, format!("{reads}, not {}.", excerpt(&wanted.text)))
+        }
+        (_, Some(ttf), _) => {
+            (Verdict::WrongText, format!("{reads}; ttf gives {}.", content(&ttf.ending)))
+        }
+        (.., Some(failure)) => (Verdict::WrongText, format!("At {failure}.")),
+        _ => (Verdict::Intended, format!("{reads}.")),
+    }
+}
+
+fn first_split(events: &[Event]) -> Option<[usize; 2]> {
+    let mut first_with = HashMap::new();
+    events.iter().enumerate().find_map(|(index, event)| {
+        let first = *first_with.entry(&event.held).or_insert(index);
+        (events[first].effect.copy.digest != event.effect.copy.digest).then_some([first, index])
+    })
+}
+
+/// Names the first copy, and the first that differs from it.
+fn divergence(plan: &Plan, copies: &[(Lane, Listing)], step: Option<usize>) -> String {
+    let (one, first) = &copies[0];
+    let Some((other, second)) = copies.iter().find(|(_, listing)| listing != first) else {
+        return String::new();
+    };
+    let [a, b] =
+        [first, second].map(|listing| listing.first().map_or("", |(_, text)| text).chars());
+    let position = a.zip(b).take_while(|(a, b)| a == b).count() + 1;
+    format!(
+        "{} reads {}, {} reads {}: they differ at position {position}.{}",
+        plan.name_of(*one),
+        content(first),
+        plan.name_of(*other).to_lowercase(),
+        content(second),
+        step.map(|step| format!(" The copies split at step {step}.")).unwrap_or_default(),
+    )
+}
+
+fn content(listing: &Listing) -> String {
+    match &listing[..] {
+        [] => "no file".into(),
+        [(path, text)] if path == super::ONLY_FILE => excerpt(text),
+        files => {
+            let shown =
+                files.iter().take(3).map(|(path, text)| format!("{} in {path}", excerpt(text)));
+            shown.collect::<Vec<_>>().join(", ") + if files.len() > 3 { " and more" } else { "" }
+        }
+    }
+}
+
+fn excerpt(text: &str) -> String {
+    let start: String = text.chars().take(32).collect();
+    format!("{start:?}{}", if start.len() < text.len() { "…" } else { "" })
+}

@@ -1,0 +1,84 @@
+use super::finished;
+use crate::lab::diagram::{Scene, Shape, figure, space_time, state_space, storage_models, svg};
+use crate::lab::{Player, gallery};
+use crate::script::Script;
+use crate::ttf::{ClientId, ViewPos};
+
+const ROOM: [f32; 2] = [500.0, 400.0];
+
+fn scenes(player: &Player) -> [Scene; 3] {
+    let (plan, pane, step) = (player.plan(), &player.panes()[0], player.step());
+    [
+        space_time(plan, pane, step, None, ROOM),
+        state_space(plan, pane, step, ClientId(1), ROOM),
+        storage_models(plan, player.ttf(), step, plan.lanes()[0], ViewPos(2), ROOM),
+    ]
+}
+
+fn words(scene: &Scene) -> Vec<&str> {
+    let texts = scene.shapes.iter().filter_map(|shape| match shape {
+        Shape::Text { text, .. } => Some(text.as_str()),
+        _ => None,
+    });
+    texts.collect()
+}
+
+#[test]
+fn every_box_lies_within_its_scene_and_no_arrow_crosses_one() {
+    for puzzle in gallery().into_iter().flat_map(|shelf| shelf.puzzles) {
+        for (index, scene) in scenes(&finished(puzzle.name)).into_iter().enumerate() {
+            for shape in &scene.shapes {
+                let Shape::Box { area, .. } = shape else { continue };
+                let (from, to) = (area.at(-1.0, -1.0), area.at(1.0, 1.0));
+                assert!(
+                    (0..2).all(|axis| 0.0 <= from[axis] && to[axis] <= scene.size[axis]),
+                    "{}",
+                    puzzle.name
+                );
+                let inside = |point: &[f32; 2]| {
+                    (0..2).all(|a| from[a] + 2.0 < point[a] && point[a] < to[a] - 2.0)
+                };
+                let mut points = scene.hotspots.iter().flat_map(|spot| &spot.line);
+                assert!(index > 0 || !points.any(inside), "{}", puzzle.name);
+            }
+        }
+    }
+}
+
+#[test]
+fn there_is_an_arrow_to_click_for_each_message_so_far() {
+    let mut player = finished("figure-3");
+    let [scene, ..] = scenes(&player);
+    assert_eq!(scene.hotspots.len(), 6);
+    for spot in &scene.hotspots {
+        assert_eq!(scene.line_near(spot.line[spot.line.len() - 1]), Some(spot.id));
+    }
+    assert_eq!(scene.line_near([0.0, 0.0]), None);
+    player.seek(4);
+    assert_eq!(scenes(&player)[0].hotspots.len(), 1);
+}
+
+#[test]
+fn client_and_server_go_round_the_two_sides_of_the_state_space() {
+    let [_, scene, _] = scenes(&finished("chat"));
+    let states: Vec<_> = words(&scene).into_iter().filter(|word| word.len() == 3).collect();
+    assert_eq!(states, ["0,0", "0,1", "1,0", "1,1"]);
+}
+
+#[test]
+fn the_storage_diagram_works_out_the_mapping() {
+    let [.., scene] = scenes(&finished("figure-4"));
+    assert!(words(&scene).contains(&"View 3 is model 5: add 2 + 1 + 2."));
+}
+
+#[test]
+fn users_text_stays_text_in_svg() {
+    let source = "title \"<script>&\\u0000\"\ntext \"\\uffff]]>\"\n1: insert(\"<g>\\u001b\",1)";
+    let mut player = Player::new(Script::parse(source).unwrap()).unwrap();
+    player.seek(usize::MAX);
+    let panes = scenes(&player).map(|scene| (Some(player.ttf()), scene));
+    let written =
+        svg(&figure(player.plan().script.title.as_ref().unwrap(), panes.into()), |_| [0; 3]);
+    assert!(written.contains(">&lt;script&gt;&amp;¤</text>") && written.contains("&lt;g&gt;"));
+    assert!(!written.contains(['\0', '\u{1b}', '\u{ffff}']) && !written.contains("<g>"));
+}

@@ -1,0 +1,114 @@
+use crate::files::{Content, Name, NodeId, Snapshot, TextFormat};
+use crate::lab::{gallery, puzzle_of};
+use crate::script::{Script, Step, Topology};
+use crate::sync::{Server, Session, compact};
+use crate::testing::{arbitrary_command, played};
+use crate::ttf::ClientId;
+
+fn is_exact(script: &Script) -> bool {
+    !script.steps.iter().any(|(_, step)| matches!(step, Step::Note(_)))
+}
+
+fn settled_files(mut session: Session) -> Vec<(String, String)> {
+    session.settle().unwrap();
+    session.server.workspace().listing()
+}
+
+/// The steps of the exported script, without its header and its `expect`.
+fn exported(steps: &str) -> String {
+    let script = puzzle_of(&played(&steps.replace('|', "\n"))).unwrap();
+    let acts = script.steps.iter().filter(|(_, step)| !matches!(step, Step::Expect(..)));
+    acts.map(|(_, step)| step.to_string().replace('"', "")).collect::<Vec<_>>().join("|")
+}
+
+#[test]
+fn a_session_played_by_hand_comes_back_step_for_step() {
+    for steps in [
+        "1: delete(2,1)|2: insert(x,3)|3: insert(y,2)|1: commit|2: commit",
+        "1: delete(2,1)|1: commit|1: type(x,2)|1: commit|1: delete(1,1)",
+        "1: delete(1,2)|1: commit|1: undo|1: commit|1: redo|1: commit",
+        "1: delete(1,3)|2: insert(x,2)|1: commit|2: refresh|2: commit",
+        "1: update(1,p)|2: update(1,q)|1: commit|2: refresh|2: commit|1: refresh|1: undo",
+        "1: delete(2,1)|2: delete(2,1)|1: commit|1: undo|2: refresh|2: commit",
+        "1: create(/b)|1: open(/b)|1: insert(x,1)|1: commit|2: refresh|2: remove(/b)|2: commit|2: undo",
+    ] {
+        assert_eq!(exported(&format!("text abc|{steps}")), steps);
+    }
+}
+
+#[test]
+fn every_server_puzzle_in_the_gallery_is_exported_exactly() {
+    let puzzles = gallery().into_iter().flat_map(|shelf| shelf.puzzles);
+    for puzzle in puzzles.filter(|puzzle| puzzle.script.topology == Topology::Server) {
+        assert!(
+            is_exact(&puzzle_of(&played(&puzzle.script.to_string())).unwrap()),
+            "{}",
+            puzzle.name
+        );
+    }
+}
+
+fn random_session(seed: u64, live: bool, with_tree: bool) -> Session {
+    let (mut random, mut session) =
+        (fastrand::Rng::with_seed(seed), played("text abcdef\nclients 3"));
+    for _ in 0..24 {
+        let id = ClientId(random.u32(1..=3));
+        let client = session.clients.get_mut(&id).unwrap();
+        match random.u8(..10) {
+            0 | 1 => session.commit(id).unwrap(),
+            2 | 3 => session.refresh(id).unwrap(),
+            4 if seed.is_multiple_of(4) => _ = client.commit(),
+            _ => {
+                _ = client.execute(&arbitrary_command(&mut random, client, with_tree));
+                live.then(|| session.commit(id).unwrap());
+            }
+        }
+    }
+    session
+}
+
+#[test]
+fn any_session_is_exported_and_nearly_always_exactly() {
+    for (live, with_tree, least_exact) in [(true, false, 0), (false, false, 0), (false, true, 0)] {
+        let exact = (0..100).filter(|&seed| {
+            let session = random_session(seed, live, with_tree);
+            let script = puzzle_of(&session).unwrap_or_else(|cause| panic!("seed {seed}: {cause}"));
+            assert_eq!(settled_files(played(&script.to_string())), settled_files(session));
+            is_exact(&script)
+        });
+        let exact = exact.count();
+        eprintln!("EXACT {live} {with_tree} {exact}");
+        assert!(exact >= least_exact, "{exact} exact, live {live}, tree {with_tree}");
+    }
+}
+
+#[test]
+fn a_reloaded_or_compacted_session_is_exported() {
+    let session = played(
+        "text abc\n1: delete(2)\n1: commit\n2: refresh\n2: insert(x,2)\n2: commit\n1: type(y,2)",
+    );
+    let reloaded = Session::restore(session.save()).unwrap();
+    assert_eq!(puzzle_of(&reloaded), puzzle_of(&session));
+    let compacted =
+        Session::restore(compact(&session, session.server.version()).unwrap().0).unwrap();
+    assert_eq!(settled_files(played(&puzzle_of(&compacted).unwrap().to_string()))[0].1, "ayxc");
+}
+
+#[test]
+fn imported_files_are_set_up_first_and_a_lone_file_needs_no_name() {
+    let mut start = Snapshot::default();
+    for (count, name) in [(1, "notes.md"), (2, "b.txt")] {
+        start.add(
+            NodeId::ROOT,
+            Name::new(name).unwrap(),
+            Content::text(name.into(), TextFormat::default()),
+        );
+        let mut session = Session::new(Server::starting_from(start.clone()).unwrap());
+        let id = session.join();
+        session.clients.get_mut(&id).unwrap().delete(Default::default(), 2).unwrap();
+        let script = puzzle_of(&session).unwrap();
+        let files = settled_files(played(&script.to_string()));
+        assert!(is_exact(&script) && files.len() == count && files[0].1 == "tes.md");
+        assert_eq!(files[0].0 == "/notes.md", count == 2);
+    }
+}

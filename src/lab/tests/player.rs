@@ -1,0 +1,99 @@
+use super::finished;
+use crate::lab::{Delivery, FunctionSet, Player, Verdict};
+use crate::script::Script;
+use crate::ttf::ClientId;
+
+fn player(steps: &str) -> Result<Player, String> {
+    Player::new(Script::parse(&steps.replace('|', "\n")).unwrap())
+}
+
+fn delivery(to: u32, from: u32) -> Delivery {
+    Delivery { to: ClientId(to), from: ClientId(from) }
+}
+
+#[test]
+fn a_message_shows_each_transformation_and_its_rule() {
+    let player = finished("ayxc");
+    let working = |pane: usize| {
+        let mut events = player.panes()[pane].events.iter();
+        let last_commit = events.rfind(|event| event.lane.is_none()).unwrap();
+        let shown = last_commit.arrival.clone().unwrap().working.shown;
+        shown
+            .into_iter()
+            .map(|t| format!("{} {} {}", t.over.1, t.result, t.rules[0]))
+            .next_back()
+            .unwrap()
+    };
+    assert_eq!(
+        working(0),
+        r#"insert("x",2) insert("y",3) insert over insert, p1 = p2: the higher site moves right"#
+    );
+    assert_eq!(working(1), r#"insert("x",3) insert("y",2) insert over insert, p1 < p2: it stays"#);
+}
+
+#[test]
+fn another_order_of_delivery_mends_ressel_and_can_be_taken_back() {
+    let mut player = finished("figure-3");
+    player.seek(3);
+    assert_eq!(player.waiting().len(), 6);
+    player.deliver(delivery(3, 1)).unwrap();
+    assert!(!player.is_reordered());
+    player.deliver(delivery(1, 2)).unwrap();
+    assert!(
+        player.is_reordered() && player.step() == 5 && !player.waiting().contains(&delivery(1, 2))
+    );
+    assert_eq!(player.action().unwrap(), "1: receive 2");
+    assert_eq!(player.ttf().verdict, Verdict::Intended);
+    assert!(player.plan().script.to_string().ends_with("expect \"axyc\"\n"));
+    player.restore_order().unwrap();
+    assert_eq!(player.plan().script, finished("figure-3").plan().script);
+}
+
+#[test]
+fn a_delivery_that_changes_a_later_edit_drops_the_expected_text() {
+    let mut player = player("topology peers|text ab|1: delete(1)|2: delete(1)|expect b").unwrap();
+    player.seek(1);
+    player.deliver(delivery(2, 1)).unwrap();
+    assert_eq!(player.ttf().detail, r#"Every copy reads ""."#);
+}
+
+#[test]
+fn with_no_expect_ttf_says_what_was_intended() {
+    let player =
+        player("functions report|text abc|1: delete(2)|2: insert(x,3)|3: insert(y,2)").unwrap();
+    assert_eq!(player.sets(), [FunctionSet::Report, FunctionSet::Ttf]);
+    assert_eq!(player.panes()[0].detail, r#"Every copy reads "axyc"; ttf gives "ayxc"."#);
+}
+
+#[test]
+fn the_session_stands_as_after_the_current_step() {
+    let mut player = finished("ayxc");
+    player.seek(4);
+    let session = player.session().unwrap();
+    let clients: Vec<_> =
+        session.clients.values().map(|client| (client.text(), client.pending())).collect();
+    assert_eq!(clients, [("ac".into(), 0), ("abxc".into(), 1), ("aybc".into(), 1)]);
+    assert!(finished("figure-3").session().is_err());
+}
+
+#[test]
+fn the_loser_of_a_cycle_is_told() {
+    let player = finished("move-cycle");
+    let told = player.ttf().events.iter().find(|event| !event.notices.is_empty()).unwrap();
+    assert_eq!(
+        (told.lane, &told.effect.copy.paths[..]),
+        (Some(ClientId(2)), &[("/b/a/x".into(), "1".into())][..])
+    );
+    assert!(told.notices[0].contains("was not moved"));
+}
+
+#[test]
+fn a_puzzle_too_large_or_impossible_is_explained() {
+    let refusal = |steps: &str| player(steps).err().unwrap();
+    assert!(refusal("clients 33").contains("at most 32 clients"));
+    assert!(refusal(&"1: refresh|".repeat(5001)).contains("at most 5000 steps"));
+    assert!(refusal(&format!("text {}", "x".repeat(50_001))).contains("50000 characters"));
+    assert!(refusal("functions nope").contains("no functions called"));
+    let stopped = player("topology peers|1: insert(a,1)|1: receive 2").unwrap();
+    assert_eq!(stopped.ttf().detail, "Step 2: site 2 has made no edit that site 1 lacks.");
+}
