@@ -110,6 +110,20 @@ fn another_caret_has_its_colour_and_name() {
 }
 
 #[test]
+fn both_columns_of_a_flag_are_cleared_when_it_goes() {
+    let mut rig = Rig::new("🇳🇴", |_| {});
+    let mut frame = || {
+        let draw = |frame: &mut ratatui::Frame| draw(frame, &mut rig.app, &mut rig.handle.desk());
+        let buffer = rig.terminal.draw(draw).unwrap().buffer.clone();
+        rig.press(KeyCode::Delete);
+        buffer
+    };
+    let (before, after) = (frame(), frame());
+    let written = before.diff(&after).into_iter().filter(|(_, row, _)| *row == 1);
+    assert!(written.map(|(column, ..)| column).eq([4, 5]));
+}
+
+#[test]
 fn no_size_of_terminal_gets_a_control_character_or_a_crash() {
     let mut rig = Rig::new(&AWKWARD.concat(), |other| other.delete(ViewPos(6), 4).unwrap());
     rig.handle.desk().problem = Some("\x1b]0;title\x07".into());

@@ -70,6 +70,13 @@ impl TextArea {
                 text => text,
             };
             self.put(buffer, (index, cell.column), text, overlay.style(cell));
+            // A terminal may spread a cluster over several cells, and then does not clear them as
+            // one. Unlike a blank, a bold blank gets overwritten when the cluster goes.
+            for column in (cell.column + 1..cell.column + cell.width).filter(|_| !text.is_ascii()) {
+                if let Some(at) = self.position((index, column)) {
+                    buffer[at].set_style(Style::new().bold());
+                }
+            }
         }
     }
 }

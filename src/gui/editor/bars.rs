@@ -5,7 +5,7 @@ use crate::files::NodeId;
 use crate::text::Document;
 use crate::ttf::ViewPos;
 use egui::text::{CCursor, CCursorRange};
-use egui::{Align, Button, Frame, Id, Key, Layout, Response, RichText, TextEdit, Ui};
+use egui::{Align, Button, Frame, Id, Key, Layout, Response, RichText, TextEdit, Ui, vec2};
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
@@ -64,12 +64,11 @@ impl Bars {
     pub fn show(&mut self, ui: &mut Ui, id: Id, subject: &Subject) -> Asked {
         let mut asked = Asked::default();
         let Some(bar) = self.open else { return asked };
-        Frame::new().fill(ui.visuals().panel_fill).inner_margin(6.0).show(ui, |ui| {
+        Frame::new().fill(ui.visuals().panel_fill).inner_margin(vec2(10.0, 6.0)).show(ui, |ui| {
             ui.set_width(ui.available_width());
             ui.horizontal(|ui| {
                 ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
-                    let close = ui
-                        .add(Button::new(RichText::new("×").size(20.0)).frame_when_inactive(false));
+                    let close = ui.add(Button::new("×").frame_when_inactive(false));
                     if close.accessible_name("Close the bar").on_hover_text("Close (Esc)").clicked()
                     {
                         asked.done = self.close();
@@ -78,6 +77,7 @@ impl Bars {
                 });
             });
         });
+        ui.add_space(-ui.spacing().item_spacing.y);
         asked
     }
 

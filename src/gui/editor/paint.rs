@@ -108,7 +108,9 @@ impl Scene<'_> {
             fill(&|cell| self.mark_on(cell).map(|client| palette.wash(client, 1.0)));
         }
         if !self.found.is_empty() {
-            fill(&|cell| cell.is_in_any(self.found).then_some(palette.found));
+            let unselected =
+                |cell: &Cell| cell.is_in_any(self.found) && !cell.is_in(&self.selection);
+            fill(&|cell| unselected(cell).then_some(palette.found));
         }
         let own = (&self.selection, self.owner, if self.focused { 1.0 } else { 0.75 });
         let others = self.others.iter().map(|other| (&other.selection, other.client, 0.7));

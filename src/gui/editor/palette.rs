@@ -25,7 +25,7 @@ impl Palette {
             dark,
             paper,
             ink,
-            faint: paper.lerp_to_gamma(ink, 0.58),
+            faint: paper.lerp_to_gamma(ink, 0.66),
             gutter: paper.lerp_to_gamma(ink, 0.035),
             current_line: paper.lerp_to_gamma(ink, 0.045),
             found: rgb(0xffc933).gamma_multiply(if dark { 0.3 } else { 0.45 }),

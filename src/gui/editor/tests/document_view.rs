@@ -1,8 +1,9 @@
-use super::{copied, harness, numbered};
+use super::{copied, drawn, harness, numbered};
+use crate::gui::editor::palette::Palette;
 use crate::gui::editor::{DocumentView, Look};
 use crate::sync::{Client, Server};
 use crate::ttf::{ClientId, ModelPos, ViewPos};
-use egui::{Event, Key, Modifiers};
+use egui::{Event, Key, Modifiers, Shape};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 
@@ -36,6 +37,18 @@ fn it_selects_and_copies_but_never_edits() {
     shown.event(Event::Text("x".into()));
     assert_eq!(visible(&mut shown), "one two");
     assert_eq!(copied(&mut shown).unwrap(), "one");
+}
+
+#[test]
+fn a_mark_is_washed_in_its_clients_colour() {
+    let shown = shown("abcde");
+    let colour = Palette::new(&shown.ctx.global_style().visuals).wash(ClientId(1), 1.0);
+    let (_, corner, width) = drawn(&shown).into_iter().find(|text| text.0 == "abcde ").unwrap();
+    let wash = shown.output().shapes.iter().find_map(|clipped| match &clipped.shape {
+        Shape::Rect(shape) if shape.fill == colour => Some(shape.rect),
+        _ => None,
+    });
+    assert!((wash.unwrap().left() - (corner.x + width / 2.0)).abs() < 1.0);
 }
 
 #[test]
