@@ -7,18 +7,27 @@ use super::limits::PROTOCOL;
 use super::{Hub, Stored};
 use crate::files::Workspace;
 use crate::store::{Credentials, HostedStore};
-use crate::sync::{Client, Hello, Server, ToClient, ToServer, Token};
+use crate::sync::{Client, Hello, Server, Session, ToClient, ToServer, Token, compact};
 use crate::ttf::ClientId;
+use std::cell::Cell;
 use std::time::Duration;
 
 const READER: PeerId = PeerId(9);
+
+thread_local! {
+/// Making a database takes far longer than running an input.
+static SPARE: Cell<Option<HostedStore>> = const { Cell::new(None) };
+}
 
 /// A host in memory, with fixed secrets and no certificate.
 pub fn stored(text: &str) -> Stored {
     let (edit, view) = (Token([b'e'; 16]), Token([b'v'; 16]));
     let credentials =
         Credentials { certificate: Vec::new(), private_key: Vec::new(), edit, view, port: 0 };
-    let (server, store) = (Server::new(text).expect("it is short"), HostedStore::in_memory());
+    let (server, store) = (
+        Server::new(text).expect("it is short"),
+        SPARE.take().unwrap_or_else(HostedStore::in_memory),
+    );
     let stored = server.version();
     let ledger =
         store.begin(server.save(Vec::new()), stored, credentials).expect("there is memory");
@@ -84,7 +93,9 @@ pub fn wire(mut bytes: &[u8]) {
     let server = store.expect_contents().expect("the store loads").server;
     assert_eq!(server.workspace().listing(), master);
     let halfway = crate::ttf::Version(server.version().0 / 2);
-    store.compact(server, halfway, false).expect("the store compacts");
-    let server = store.expect_contents().expect("the compacted store loads").server;
+    let (compacted, _) = compact(&Session::new(server), halfway).expect("it compacts");
+    let server = Session::restore(compacted).expect("it loads after compaction").server;
     assert_eq!(server.workspace().listing(), master);
+    store.clear();
+    SPARE.set(Some(store));
 }

@@ -90,6 +90,7 @@ impl Database {
     #[cfg(any(test, fuzzing))]
     pub fn in_memory(format: &Format) -> Self {
         let connection = Connection::open_in_memory().expect("there is memory");
+        connection.set_prepared_statement_cache_capacity(32);
         let database = Self { connection, _claim: None };
         database.prepare(format).expect("the tables are valid");
         database
@@ -136,7 +137,7 @@ impl Database {
     /// The first column of each row, unpacked.
     pub fn read<T: DeserializeOwned>(&self, sql: &str) -> Result<Vec<T>, Cause> {
         let damaged = || Cause::Other("it is damaged: one of its records cannot be read".into());
-        let mut statement = self.connection.prepare(sql)?;
+        let mut statement = self.connection.prepare_cached(sql)?;
         let rows = statement.query_and_then([], |row| {
             let bytes = row.get_ref(0)?.as_blob().map_err(|_| damaged())?;
             postcard::from_bytes(bytes).map_err(|_| damaged())

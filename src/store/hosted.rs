@@ -134,6 +134,13 @@ impl HostedStore {
         Self { database: Database::in_memory(&FORMAT), path: "memory".into() }
     }
 
+    #[cfg(any(test, fuzzing))]
+    pub fn clear(&self) {
+        for table in ["credentials", "eras", "names", "seats"] {
+            self.database.run(&format!("DELETE FROM {table}"), []).expect("there is memory");
+        }
+    }
+
     /// Makes every write fail, as a full disk would, or work again.
     #[cfg(test)]
     pub fn set_full(&self, full: bool) {

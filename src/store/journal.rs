@@ -50,15 +50,22 @@ pub struct Journal {
 }
 
 impl Journal {
-    /// The first journal called `name` in `folder` that no running client has. It may be empty.
+    /// A journal called `name` in `folder` that no running client has: one with pending edits if
+    /// there is one, or else the first. It may be empty.
     pub fn claim(folder: &Path, name: &str) -> Result<Self, FileError> {
         std::fs::create_dir_all(folder).map_err(FileError::at(folder))?;
-        let mut number = 1;
+        let (mut chosen, mut number) = (None, 0);
         loop {
+            number += 1;
             let path = folder.join(format!("{name}-{number}.journal"));
-            match Database::claim(&path, &FORMAT).map_err(FileError::at(&path))? {
-                Some(database) => return Ok(Self { database, path, bytes: (0, 0) }),
-                None => number += 1,
+            if let Some(journal) = chosen.take_if(|_| !path.exists()) {
+                return Ok(journal);
+            }
+            if let Some(database) = Database::claim(&path, &FORMAT).map_err(FileError::at(&path))? {
+                let mut journal = Self { database, path, bytes: (0, 0) };
+                if chosen.is_none() || journal.resume()?.is_some_and(|it| it.client.pending() > 0) {
+                    chosen = Some(journal);
+                }
             }
         }
     }

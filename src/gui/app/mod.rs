@@ -159,7 +159,7 @@ impl App {
         {
             self.carry_out(intent);
         }
-        if let Some(status) = self.network.tick() {
+        if let Some(status) = self.network.tick(&mut self.settings) {
             self.status = status;
         }
         self.live.seats.retain(|_, seat| !seat.window.lock().is_closed());

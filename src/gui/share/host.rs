@@ -3,6 +3,7 @@
 use crate::gui::job::Job;
 use crate::gui::widgets::{Status, ask, badge, caption};
 use crate::net::{HostError, Hosting, Hub, Invite, Options, Roster, Stored, local_network_address};
+use crate::store::Settings;
 use crate::sync::Access;
 use egui::{Context, Label, RichText, Sides, TextEdit, Ui, ViewportId};
 use std::net::{IpAddr, Ipv4Addr};
@@ -12,11 +13,18 @@ use std::task::Poll;
 
 const MOST_LISTED: usize = 200;
 
+struct Started {
+    hosting: Hosting,
+    store: PathBuf,
+    /// A store that holds later versions of this session.
+    ahead: Option<PathBuf>,
+}
+
 #[derive(Default)]
 pub struct Share {
     pub open: bool,
     on_network: bool,
-    starting: Option<Job<Result<(Hosting, PathBuf), String>>>,
+    starting: Option<Job<Result<Started, String>>>,
     hosting: Option<Hosting>,
     /// Where the open session is or was stored while shared.
     store: Option<PathBuf>,
@@ -47,17 +55,19 @@ impl Share {
         std::mem::take(self).is_on()
     }
 
-    pub(super) fn tick(&mut self) -> Option<Status> {
+    /// A store goes among the recent files, where it can be found after a crash.
+    pub(super) fn tick(&mut self, settings: &mut Settings) -> Option<Status> {
         if let Some(Poll::Ready(started)) = self.starting.as_ref().map(Job::poll) {
             self.starting = None;
             self.status = match started.unwrap_or(Err("the work stopped unexpectedly".into())) {
-                Ok((hosting, store)) => {
+                Ok(Started { hosting, store, ahead }) => {
+                    ahead.iter().chain([&store]).for_each(|path| settings.note_recent(path));
                     (self.hosting, self.store) = (Some(hosting), Some(store));
-                    Status::default()
+                    ahead.map_or_else(Status::default, |path| Status::error(format!("This session was shared before, and edited further. To go on from there, with the invites of that time, choose {} under File > Open recent.", path.file_name().unwrap_or_default().display())))
                 }
                 Err(cause) => Status::error(format!("Sharing could not start: {cause}")),
             };
-            return self.status.is_error.then(|| self.status.clone());
+            return (self.status.is_error && !self.open).then(|| self.status.clone());
         }
         let cause = self.hosting.as_ref()?.roster().failure.clone()?;
         (self.hosting, self.open) = (None, true);
@@ -78,11 +88,11 @@ impl Share {
             let listen = (ip.ok_or("this machine is on no network")?, 0).into();
             let home = home.ok_or("there is no folder to keep the edits in; set CAIRN_HOME")?;
             let start = || -> Result<_, HostError> {
-                let stored = Stored::on_shelf(hub, &home, last.as_deref())?;
-                let (path, options) =
+                let (stored, ahead) = Stored::on_shelf(hub, &home, last.as_deref())?;
+                let (store, options) =
                     (stored.store.path().into(), Options { listen, advertise: None, renew: false });
                 let repaint = move || window.request_repaint_of(ViewportId::ROOT);
-                Ok((Hosting::start(stored, &options, repaint)?, path))
+                Ok(Started { hosting: Hosting::start(stored, &options, repaint)?, store, ahead })
             };
             start().map_err(|cause| cause.to_string())
         }));
@@ -109,18 +119,12 @@ impl Share {
             ui.radio_value(&mut self.on_network, false, "This machine only");
             ui.radio_value(&mut self.on_network, true, "The local network");
             ui.weak("Whoever joins gets every file, and the deleted text too. To drop that, compact first.");
-            self.show_status(ui);
+            self.status.show(ui);
         });
         match answer {
             Some(0) if self.starting.is_none() => self.start(ctx, hub, home),
             Some(0) | None => {}
             Some(_) => (self.open, self.status) = (false, Status::default()),
-        }
-    }
-
-    fn show_status(&self, ui: &mut Ui) {
-        if !self.status.text.is_empty() {
-            self.status.show(ui);
         }
     }
 
@@ -135,17 +139,18 @@ impl Share {
             {
                 self.hosting.iter().for_each(Hosting::renew);
                 self.status =
-                    Status::info("The old invites work no more, except for those connected now.");
+                    Status::info("The old invites now work only for those who are connected.");
             }
             if ui.button("Stop sharing").clicked() {
                 self.stop();
             }
         });
-        self.show_status(ui);
+        let usual = Status::info("Anyone who has an invite can join.");
+        (if self.status.text.is_empty() { &usual } else { &self.status }).show(ui);
         ui.separator();
         caption(ui, "Connected");
         if roster.attendees.is_empty() {
-            ui.weak("Nobody yet. Send an invite: it goes into Join, or after `cairn join`.");
+            ui.weak("Nobody yet. A guest pastes an invite into Join.");
         }
         for (attendee, from) in roster.attendees.iter().take(MOST_LISTED) {
             let may = if attendee.access == Access::Edit { "edits" } else { "reads" };
@@ -186,10 +191,7 @@ impl Share {
         };
         if Sides::new().shrink_left().show(ui, field, copy).1.clicked() {
             ui.ctx().copy_text(invite);
-            self.status = Status::info(format!(
-                "Copied the {}. Anyone who has it can join.",
-                name.to_lowercase()
-            ));
+            self.status = Status::info(format!("Copied the {}.", name.to_lowercase()));
         }
     }
 }

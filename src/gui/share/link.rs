@@ -9,7 +9,7 @@ pub fn show_link(ui: &mut Ui, desk: &Desk) {
     let (link, visuals) = (&desk.link, ui.visuals());
     let (text, colour) = match link {
         LinkState::Lost(_) if !desk.read_only => {
-            (format!("{link}. Go on editing: it will be merged."), visuals.warn_fg_color)
+            (format!("{link}. Your edits will be merged."), visuals.warn_fg_color)
         }
         LinkState::Lost(_) | LinkState::Connecting => (link.to_string(), visuals.warn_fg_color),
         LinkState::Ended(_) => (format!("{link}."), visuals.error_fg_color),

@@ -11,6 +11,7 @@ use super::app::{Intent, Remote};
 use super::theme::good_colour;
 use super::widgets::Status;
 use crate::net::Hub;
+use crate::store::Settings;
 use egui::{Button, Context, RichText, Ui};
 use std::path::Path;
 use std::sync::Arc;
@@ -24,8 +25,8 @@ pub struct Network {
 
 impl Network {
     /// All that happens without drawing. Returns news for the status line.
-    pub fn tick(&mut self) -> Option<Status> {
-        self.share.tick().or_else(|| self.join.tick())
+    pub fn tick(&mut self, settings: &mut Settings) -> Option<Status> {
+        self.share.tick(settings).or_else(|| self.join.tick())
     }
 
     pub fn is_asking(&self) -> bool {

@@ -64,6 +64,31 @@ fn a_session_keeps_its_invite_across_restarts_and_another_gets_its_own() {
 }
 
 #[test]
+fn sharing_an_older_state_points_to_the_store_that_has_more() {
+    let home = tempfile::tempdir().unwrap();
+    let file = home.path().join("notes.txt");
+    std::fs::write(&file, "ab").unwrap();
+    let (mut app, first) = shared(home.path(), Some(&file));
+    let writer = net::join(&first.edit, None, || {}).unwrap();
+    writer.desk().client.delete(ViewPos(0), 1).unwrap();
+    writer.wake();
+    until(&mut app, |_| writer.desk().client.pending() == 0);
+    drop((writer, app));
+    _ = std::fs::remove_dir_all(home.path().join("recovery"));
+    let (mut app, _) = shared(home.path(), Some(&file));
+    see(&mut app, "shared before, and edited further");
+    let stores = app
+        .state()
+        .as_ref()
+        .unwrap()
+        .settings
+        .recent
+        .iter()
+        .filter(|path| crate::store::is_store_path(path));
+    assert_eq!(stores.count(), 2);
+}
+
+#[test]
 fn a_joined_window_respects_a_read_only_invite_and_says_when_its_link_is_lost() {
     let home = tempfile::tempdir().unwrap();
     let (host, roster) = shared(home.path(), None);

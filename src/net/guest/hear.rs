@@ -3,7 +3,7 @@
 use super::{Guest, Phase};
 use crate::net::frame::messages;
 use crate::net::limits::MAX_SNAPSHOT;
-use crate::sync::ToClient;
+use crate::sync::{Start, ToClient};
 use std::time::Duration;
 
 const GARBLED: &str = "the host sent something malformed";
@@ -19,6 +19,10 @@ impl Guest {
             return;
         }
         self.heard = now;
+        // A link counts as working once it has lasted, so a host that keeps cutting it is not hammered.
+        if matches!(self.phase, Phase::Online) && now > self.outbox.opened_at() + super::HEARTBEAT {
+            self.failures = 0;
+        }
         let Ok(frame) = self.assembler.push(chunk, MAX_SNAPSHOT) else {
             return self.end("the host's workspace is too large to send");
         };
@@ -40,10 +44,14 @@ impl Guest {
             (ToClient::Refused(reason), _) => {
                 self.start_over(format!("the host refused an edit: {}", plain(&reason)), now);
             }
-            (ToClient::Welcome(welcome), Phase::Greeted) => {
+            (ToClient::Welcome(welcome), Phase::Greeted)
+                if self.epoch.is_some() || welcome.start == Start::Latest =>
+            {
                 self.phase = Phase::Welcomed(welcome, None)
             }
-            (ToClient::Snapshot(snapshot), Phase::Welcomed(_, awaited @ None)) => {
+            (ToClient::Snapshot(snapshot), Phase::Welcomed(_, awaited @ None))
+                if snapshot.version.0 <= u64::MAX / 2 =>
+            {
                 *awaited = Some(snapshot)
             }
             (ToClient::Welcome(_) | ToClient::Snapshot(_), _) => self.end(GARBLED),
@@ -56,10 +64,6 @@ impl Guest {
                 self.arrived.push(message);
             }
             _ => self.end(GARBLED),
-        }
-        // A link counts as working once it has lasted, so a host that keeps cutting it is not hammered.
-        if matches!(self.phase, Phase::Online) && now > self.outbox.opened_at() + super::HEARTBEAT {
-            self.failures = 0;
         }
     }
 }

@@ -3,6 +3,7 @@
 use super::{HostError, Stored};
 use crate::net::Hub;
 use crate::store::{FileError, Hosted, HostedStore};
+use crate::sync::Server;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::SystemTime;
@@ -13,24 +14,30 @@ const MOST_TRIED: usize = 20;
 impl Stored {
     /// The store under `home` whose history the hub's session continues, so that its invites and its
     /// clients carry on, or else a new one. `last` is the one that this very hub had before.
-    pub fn on_shelf(hub: Arc<Hub>, home: &Path, last: Option<&Path>) -> Result<Self, HostError> {
+    /// With a new one comes any store that has gone on from this session, as one does if the app dies.
+    pub fn on_shelf(
+        hub: Arc<Hub>,
+        home: &Path,
+        last: Option<&Path>,
+    ) -> Result<(Self, Option<PathBuf>), HostError> {
         let folder = home.join("shared");
         std::fs::create_dir_all(&folder).map_err(FileError::at(&folder))?;
-        let earlier = stores_by_last_use(&folder);
+        let (earlier, mut ahead) = (stores_by_last_use(&folder), None);
         for path in last.into_iter().chain(earlier.iter().map(PathBuf::as_path).take(MOST_TRIED)) {
             let Ok(store) = HostedStore::claim(path) else { continue };
             let Ok(Some(Hosted { server, ledger })) = store.load() else { continue };
-            // Every new session continues a blank one, whose invites must not open it.
-            let blank = server.version().0 == 0
-                && server.workspace().listing().iter().all(|file| file.1.is_empty());
-            if (Some(path) == last || !blank) && hub.server().continues(&server) {
-                return Ok(Self { hub, store, ledger, stored: server.version() });
+            let ours = hub.server();
+            if (Some(path) == last || !is_blank(&server)) && ours.continues(&server) {
+                drop(ours);
+                return Ok((Self { hub, store, ledger, stored: server.version() }, None));
+            } else if !is_blank(&ours) && server.continues(&ours) {
+                ahead.get_or_insert(path.into());
             }
         }
         let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs();
         let mut paths = (now..).map(|number| folder.join(format!("{number}.cairn")));
         let path = paths.find(|path| !path.exists()).unwrap_or_default();
-        Self::begin(hub, HostedStore::claim(&path)?)
+        Ok((Self::begin(hub, HostedStore::claim(&path)?)?, ahead))
     }
 }
 
@@ -42,4 +49,9 @@ fn stores_by_last_use(folder: &Path) -> Vec<PathBuf> {
         std::cmp::Reverse(path.metadata().and_then(|it| it.modified()).ok())
     });
     paths
+}
+
+/// Every new session continues a blank one, whose invites must not open it.
+fn is_blank(server: &Server) -> bool {
+    server.version().0 == 0 && server.workspace().tree.len() <= 1 && server.text().is_empty()
 }

@@ -118,3 +118,61 @@ fn edits_made_while_the_host_is_away_outlive_the_client_and_merge() {
     hosting.remove(id);
     until(&client, |desk| matches!(desk.link, LinkState::Ended(_)));
 }
+
+fn copy_files(from: &Path, to: &Path) {
+    std::fs::create_dir_all(to).unwrap();
+    for entry in std::fs::read_dir(from).unwrap().map(Result::unwrap) {
+        std::fs::copy(entry.path(), to.join(entry.file_name())).unwrap();
+    }
+}
+
+fn files(client: &ClientHandle) -> Vec<String> {
+    until(client, |desk| desk.link == LinkState::Online && desk.client.pending() == 0);
+    let listing = client.desk().client.workspace().listing();
+    listing.into_iter().map(|(path, text)| format!("{path}: {text}")).collect()
+}
+
+#[test]
+fn what_a_store_from_a_backup_lacks_comes_back_as_a_recovered_file() {
+    let [folder, backup] = [(); 2].map(|()| tempfile::tempdir().unwrap());
+    let (hosting, invite) = host(folder.path());
+    let client = join(&invite, None, || {}).unwrap();
+    put(&client, "b");
+    files(&client);
+    copy_files(folder.path(), backup.path());
+    put(&client, "a");
+    files(&client);
+    drop(hosting);
+    let _hosting = host(backup.path());
+    until(&client, |desk| desk.reloads == 2);
+    assert_eq!(files(&client), ["/document.txt: b", "/document (recovered).txt: ab"]);
+}
+
+#[test]
+fn a_commit_from_a_stale_journal_is_not_taken_for_a_resend() {
+    let [folder, backup] = [(); 2].map(|()| tempfile::tempdir().unwrap());
+    let (hosting, invite) = host(folder.path());
+    drop(join(&invite, Some(folder.path()), || {}).unwrap());
+    copy_files(&folder.path().join("joined"), &backup.path().join("joined"));
+    let client = join(&invite, Some(folder.path()), || {}).unwrap();
+    put(&client, "a");
+    files(&client);
+    drop((client, hosting));
+
+    let stale = join(&invite, Some(backup.path()), || {}).unwrap();
+    put(&stale, "b");
+    until(&stale, |desk| desk.client.in_flight().is_some());
+    let _hosting = host(folder.path());
+    assert_eq!(files(&stale), ["/document.txt: a", "/document (recovered).txt: b"]);
+}
+
+#[test]
+fn of_two_clients_that_stopped_the_one_with_pending_edits_comes_back_first() {
+    let folder = tempfile::tempdir().unwrap();
+    let (hosting, invite) = host(folder.path());
+    let clients = [(); 2].map(|()| join(&invite, Some(folder.path()), || {}).unwrap());
+    drop(hosting);
+    put(&clients[1], "second");
+    drop(clients);
+    assert_eq!(join(&invite, Some(folder.path()), || {}).unwrap().desk().client.text(), "second");
+}
