@@ -95,11 +95,6 @@ impl Document {
         }
     }
 
-    #[inline]
-    pub fn has_pending(&self) -> bool {
-        self.tree.total().pending > 0
-    }
-
     /// One layer of pending edits, transformed over all that has arrived since. The waiting layer
     /// follows the sent one. O(pending runs · log n).
     pub fn pending(&self, layer: Layer, me: ClientId) -> Change {

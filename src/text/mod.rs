@@ -26,12 +26,12 @@ pub use local::{Landing, Layer};
 pub use read::Piece;
 pub use snapshot::{Stretch, TextSnapshot};
 
-/// Makes room for `more` items, growing by an eighth: these buffers live long, and doubling would
+/// Makes room for `more` items, growing by a quarter: these buffers live long, and doubling would
 /// leave a third of them empty on average.
 macro_rules! make_room {
     ($buffer:expr, $more:expr) => {
         if $buffer.capacity() - $buffer.len() < $more {
-            $buffer.reserve_exact($more + $buffer.len() / 8 + 8);
+            $buffer.reserve_exact($more + $buffer.len() / 4 + 8);
         }
     };
 }

@@ -33,8 +33,10 @@ pub struct Run {
     pub flags: u8,
 }
 
-/// What the tree sums. Differences wrap, so that a change of sums is also a `Sums`.
+/// What the tree sums: four numbers, which add in one vector instruction. Differences wrap, so that
+/// a change of sums is also a `Sums`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+
 pub struct Sums {
     pub model: u32,
     pub visible: u32,
@@ -42,8 +44,6 @@ pub struct Sums {
     pub breaks: u32,
     /// The model without pending inserts: the one that the server's changes refer to.
     pub shared: u32,
-    /// Characters with anything pending.
-    pub pending: u32,
 }
 
 macro_rules! each_sum {
@@ -57,7 +57,6 @@ macro_rules! each_sum {
                     visible: self.visible.$wrapping(other.visible),
                     breaks: self.breaks.$wrapping(other.breaks),
                     shared: self.shared.$wrapping(other.shared),
-                    pending: self.pending.$wrapping(other.pending),
                 }
             }
         }
@@ -76,7 +75,6 @@ impl Run {
             visible: when(self.is_visible(), self.len),
             breaks: when(self.is_visible(), self.breaks.into()),
             shared: when(shared, self.len),
-            pending: when(self.is_pending(), self.len),
         }
     }
 
@@ -151,5 +149,5 @@ impl Run {
 /// The line breaks in a text no longer than a run.
 #[inline]
 pub fn count_breaks(text: &str) -> u16 {
-    text.bytes().map(|byte| u16::from(byte == b'\n')).sum()
+    str_indices::lines_lf::count_breaks(text) as u16
 }

@@ -21,6 +21,8 @@ pub struct Spot {
 struct Kid {
     sums: Sums,
     node: u32,
+    /// Whether any run below may have something pending.
+    pending: bool,
 }
 
 #[derive(Clone)]
@@ -53,7 +55,7 @@ pub struct Tree {
 impl Default for Tree {
     fn default() -> Self {
         let total = Sums::default();
-        let kid = Kid { sums: total, node: 0 };
+        let kid = Kid { sums: total, node: 0, pending: false };
         Self {
             leaves: vec![Node::new(Vec::new(), 0)],
             branches: vec![Node::new(vec![kid], NO_PARENT)],
@@ -155,22 +157,22 @@ impl Tree {
         let runs = &mut self.leaves[spot.leaf as usize].items;
         let index = spot.index as usize;
         if offset == 0 || offset < runs[index].len || !runs[index].absorb(&run) {
-            make_room!(runs, 2);
             if offset == 0 {
                 runs.insert(index, run);
             } else {
                 if offset < runs[index].len {
                     let (head, tail) = runs[index].split(offset, buffer);
                     runs[index] = head;
-                    runs.insert(index + 1, tail);
+                    insert_two(runs, index + 1, [run, tail]);
+                } else {
+                    runs.insert(index + 1, run);
                 }
-                runs.insert(index + 1, run);
                 spot.before = spot.before + runs[index].sums();
                 spot.index += 1;
             }
             self.locator.get_mut().touch(spot.leaf);
         }
-        self.settle(spot, run.sums());
+        self.settle(spot, run.sums(), run.is_pending());
     }
 
     /// Changes the state of `len` characters from `offset` in the run at `spot`.
@@ -195,22 +197,33 @@ impl Tree {
             spot.before = spot.before + run.sums() - runs[index - 1].sums();
             spot.index -= 1;
         }
-        // Fill the places that were freed, and only then shift the runs that follow.
-        let (mut free, end) = (index, index + 1 + usize::from(took_next));
-        make_room!(runs, 2);
-        for piece in [head, (!joined_previous).then_some(run), tail] {
-            let Some(piece) = piece else { continue };
-            if free < end {
-                runs[free] = piece;
-            } else {
-                runs.insert(free, piece);
+        match (head, tail) {
+            (None, None) if joined_previous => {
+                _ = runs.drain(index..=index + usize::from(took_next))
             }
-            free += 1;
+            (None, None) => {
+                runs[index] = run;
+                if took_next {
+                    runs.remove(index + 1);
+                }
+            }
+            // Backspace and Delete, held down, only move the edge between two runs.
+            (Some(head), None) if took_next => (runs[index], runs[index + 1]) = (head, run),
+            (None, Some(tail)) if joined_previous => runs[index] = tail,
+            (Some(head), None) => {
+                runs[index] = head;
+                runs.insert(index + 1, run);
+            }
+            (None, Some(tail)) => {
+                runs[index] = run;
+                runs.insert(index + 1, tail);
+            }
+            (Some(head), Some(tail)) => {
+                runs[index] = head;
+                insert_two(runs, index + 1, [run, tail]);
+            }
         }
-        if free < end {
-            runs.drain(free..end);
-        }
-        self.settle(spot, new - old);
+        self.settle(spot, new - old, run.is_pending());
     }
 
     /// Takes characters out of the model, and returns them. Leaves are not merged afterwards: only
@@ -224,71 +237,90 @@ impl Tree {
             runs.dedup_by(|next, run| run.absorb(next));
         }
         *self.locator.get_mut() = Locator::default();
-        self.settle(spot, Sums::default() - run.sums());
+        self.settle(spot, Sums::default() - run.sums(), false);
         self.cursor.take();
         run
     }
 
     /// Calls `visit` on each run with anything pending, in order. O(such runs · log n).
     pub fn each_pending(&self, visit: &mut impl FnMut(u32, &Run)) {
-        self.each_pending_leaf(self.root, self.height, 0, &mut |leaf, mut at| {
-            for run in &self.leaves[leaf as usize].items {
+        self.visit_below(self.root, self.height, 0, visit);
+    }
+
+    fn visit_below(&self, node: u32, height: u32, mut at: u32, visit: &mut impl FnMut(u32, &Run)) {
+        if height == 0 {
+            for run in &self.leaves[node as usize].items {
                 if run.is_pending() {
                     visit(at, run);
                 }
                 at += run.len;
             }
-        });
-    }
-
-    /// Rewrites the flags of each run with anything pending.
-    pub fn reflag(&mut self, change: impl Fn(u8) -> u8) {
-        let mut leaves = smallvec::SmallVec::<[u32; 4]>::new();
-        self.each_pending_leaf(self.root, self.height, 0, &mut |leaf, _| leaves.push(leaf));
-        for leaf in leaves {
-            let runs = &mut self.leaves[leaf as usize].items;
-            let mut difference = Sums::default();
-            for run in runs.iter_mut().filter(|run| run.is_pending()) {
-                difference = difference - run.sums();
-                run.flags = change(run.flags);
-                difference = difference + run.sums();
-            }
-            runs.dedup_by(|next, run| run.absorb(next));
-            self.add_up(leaf, difference);
+            return;
         }
-        self.cursor.take();
-    }
-
-    fn each_pending_leaf(&self, node: u32, height: u32, mut at: u32, f: &mut impl FnMut(u32, u32)) {
         for kid in &self.branches[node as usize].items {
-            match height {
-                _ if kid.sums.pending == 0 => {}
-                1 => f(kid.node, at),
-                _ => self.each_pending_leaf(kid.node, height - 1, at, f),
+            if kid.pending {
+                self.visit_below(kid.node, height - 1, at, visit);
             }
             at += kid.sums.model;
         }
     }
 
-    #[inline(always)]
-    fn settle(&mut self, spot: Spot, difference: Sums) {
-        self.add_up(spot.leaf, difference);
-        self.cursor.set(spot);
-        if self.leaves[spot.leaf as usize].items.len() > LEAF_RUNS {
-            self.split_leaf(spot);
-        }
+    /// Rewrites the flags of each run with anything pending.
+    pub fn reflag(&mut self, change: impl Fn(u8) -> u8 + Copy) {
+        self.total.shared += self.reflag_below(self.root, self.height, change).0;
+        self.cursor.take();
     }
 
+    /// Returns how many characters became shared, and whether anything is still pending.
+    fn reflag_below(
+        &mut self,
+        node: u32,
+        height: u32,
+        change: impl Fn(u8) -> u8 + Copy,
+    ) -> (u32, bool) {
+        let (mut gained, mut pending) = (0, false);
+        if height == 0 {
+            let (runs, mut settled) = (&mut self.leaves[node as usize].items, false);
+            for run in runs.iter_mut().filter(|run| run.is_pending()) {
+                let before = run.sums().shared;
+                run.flags = change(run.flags);
+                gained += run.sums().shared - before;
+                (pending, settled) = (pending || run.is_pending(), settled || !run.is_pending());
+            }
+            if settled {
+                runs.dedup_by(|next, run| run.absorb(next));
+            }
+            return (gained, pending);
+        }
+        for slot in 0..self.branches[node as usize].items.len() {
+            let kid = self.branches[node as usize].items[slot];
+            if kid.pending {
+                let below = self.reflag_below(kid.node, height - 1, change);
+                let kid = &mut self.branches[node as usize].items[slot];
+                (kid.sums.shared, kid.pending) = (kid.sums.shared + below.0, below.1);
+                (gained, pending) = (gained + below.0, pending || below.1);
+            }
+        }
+        (gained, pending)
+    }
+
+    /// Carries a change at `spot` up to the root, and leaves the cursor there.
     #[inline(always)]
-    fn add_up(&mut self, leaf: u32, difference: Sums) {
-        let leaf = &self.leaves[leaf as usize];
-        let (mut parent, mut slot) = (leaf.parent, leaf.slot);
+    fn settle(&mut self, spot: Spot, difference: Sums, pending: bool) {
+        let leaf = &self.leaves[spot.leaf as usize];
+        let (mut parent, mut slot, overfull) =
+            (leaf.parent, leaf.slot, leaf.items.len() > LEAF_RUNS);
         while let Some(branch) = self.branches.get_mut(parent as usize) {
             let kid = &mut branch.items[slot as usize];
             kid.sums = kid.sums + difference;
+            kid.pending |= pending;
             (parent, slot) = (branch.parent, branch.slot);
         }
         self.total = self.total + difference;
+        self.cursor.set(spot);
+        if overfull {
+            self.split_leaf(spot);
+        }
     }
 
     #[cold]
@@ -298,6 +330,7 @@ impl Tree {
         let (parent, slot, half) = (leaf.parent, leaf.slot, leaf.items.len() / 2);
         let mut moved = Vec::with_capacity(LEAF_RUNS + 2);
         moved.extend(leaf.items.drain(half..));
+        leaf.items.shrink_to(LEAF_RUNS + 2);
         let sums = sum_of(&moved, Run::sums);
         make_room!(self.leaves, 1);
         self.leaves.push(Node::new(moved, parent));
@@ -307,14 +340,14 @@ impl Tree {
         }
         self.locator.get_mut().touch(spot.leaf);
         self.locator.get_mut().touch(node);
-        self.add_sibling(parent, slot as usize, Kid { sums, node }, 1);
+        self.add_sibling(parent, slot as usize, (sums, node), 1);
     }
 
-    /// Adds `kid`, which was split off the kid at `slot`, to a branch `height` levels above leaves.
-    fn add_sibling(&mut self, branch: u32, slot: usize, kid: Kid, height: u32) {
+    /// Adds `node`, which was split off the kid at `slot`, to a branch `height` levels above leaves.
+    fn add_sibling(&mut self, branch: u32, slot: usize, (sums, node): (Sums, u32), height: u32) {
         let kids = &mut self.branches[branch as usize].items;
-        kids[slot].sums = kids[slot].sums - kid.sums;
-        kids.insert(slot + 1, kid);
+        kids[slot].sums = kids[slot].sums - sums;
+        kids.insert(slot + 1, Kid { sums, node, ..kids[slot] });
         let moved = (kids.len() > BRANCH_KIDS).then(|| kids.split_off(kids.len() / 2));
         self.adopt(branch, slot + 1, height);
         let Some(moved) = moved else { return };
@@ -323,14 +356,14 @@ impl Tree {
             let (sums, node) = (self.total, branch);
             self.root = self.branches.len() as u32;
             self.height += 1;
-            (self.branches).push(Node::new(vec![Kid { sums, node }], NO_PARENT));
+            (self.branches).push(Node::new(vec![Kid { sums, node, pending: true }], NO_PARENT));
             self.adopt(self.root, 0, self.height);
         }
         let Node { parent, slot, .. } = self.branches[branch as usize];
         let (sums, node) = (sum_of(&moved, |kid| kid.sums), self.branches.len() as u32);
         self.branches.push(Node::new(moved, parent));
         self.adopt(node, 0, height);
-        self.add_sibling(parent, slot as usize, Kid { sums, node }, height + 1);
+        self.add_sibling(parent, slot as usize, (sums, node), height + 1);
     }
 
     /// Tells the kids of `branch`, from slot `first` on, where they now are.
@@ -358,6 +391,15 @@ impl Tree {
         }
         assert_eq!(check(self, self.root, self.height), self.total);
     }
+}
+
+/// With one shift of the runs that follow.
+#[inline(always)]
+fn insert_two(runs: &mut Vec<Run>, index: usize, two: [Run; 2]) {
+    let len = runs.len();
+    runs.extend_from_slice(&two);
+    runs.copy_within(index..len, index + 2);
+    runs[index..index + 2].copy_from_slice(&two);
 }
 
 fn sum_of<T>(items: &[T], sums: impl Fn(&T) -> Sums) -> Sums {

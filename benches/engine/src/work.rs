@@ -15,13 +15,16 @@ pub struct Patch {
     pub deleted: usize,
     pub inserted: String,
     pub inserted_len: usize,
+/// What it replaces, in UTF-8 offsets.
+pub bytes: std::ops::Range<u32>,
     /// It goes on where the previous one ended, as in a burst of typing.
     pub continues: bool,
 }
 
 impl From<(usize, usize, String)> for Patch {
     fn from((at, deleted, inserted): (usize, usize, String)) -> Self {
-        Self { at, deleted, inserted_len: inserted.chars().count(), inserted, continues: false }
+        let (inserted_len, bytes) = (inserted.chars().count(), at as u32..(at + deleted) as u32);
+Self { at, deleted, inserted, inserted_len, bytes, continues: false }
     }
 }
 
@@ -47,7 +50,7 @@ impl Trace {
         let file = std::fs::File::open(&path).map_err(|cause| format!("{}: {cause}", path.display()))?;
         let file: File = serde_json::from_str(&std::io::read_to_string(flate2::read::GzDecoder::new(file))?)?;
         let patches = in_bursts(file.txns.into_iter().flat_map(|txn| txn.patches).collect());
-        Ok(Self { patches, end: file.end_content })
+        Ok(Self { patches: with_byte_offsets(patches), end: file.end_content })
     }
 
     /// Each repeat is written in front of the one before.
@@ -68,6 +71,21 @@ fn in_bursts(mut patches: Vec<Patch>) -> Vec<Patch> {
     for patch in &mut patches {
         patch.continues = caret.is_some_and(|caret| caret == patch.at || caret == patch.at + patch.deleted);
         caret = Some(patch.at + patch.inserted_len);
+    }
+    patches
+}
+
+fn with_byte_offsets(mut patches: Vec<Patch>) -> Vec<Patch> {
+    // The position of each character beyond ASCII, and its bytes beyond the first.
+    let mut wide: Vec<(usize, u32)> = Vec::new();
+    for patch in &mut patches {
+        let (start, end) = (patch.at, patch.at + patch.deleted);
+        let offset = |to| to as u32 + wide.iter().filter(|c| c.0 < to).map(|c| c.1).sum::<u32>();
+        patch.bytes = offset(start)..offset(end);
+        wide.retain(|c| !(start..end).contains(&c.0));
+        wide.iter_mut().filter(|c| c.0 >= end).for_each(|c| c.0 = c.0 - patch.deleted + patch.inserted_len);
+        let inserted = (start..).zip(patch.inserted.chars()).filter(|(_, c)| !c.is_ascii());
+        wide.extend(inserted.map(|(at, c)| (at, c.len_utf8() as u32 - 1)));
     }
     patches
 }

@@ -1,6 +1,6 @@
 //! cola, which holds no text, over a jumprope. Its messages are encoded with postcard, as Cairn's are.
 
-use super::{Contender, Finished, edit_rope};
+use super::{Contender, Finished, edit_rope, finish};
 use crate::timed;
 use crate::work::{Offline, Patch};
 use cola::{Deletion, Insertion, Replica};
@@ -48,10 +48,7 @@ impl Document {
     }
 
     fn finished(self) -> Finished {
-        Box::new(move || {
-            let whole = &self;
-            whole.1.to_string()
-        })
+        finish(self, |document| document.1.to_string())
     }
 }
 

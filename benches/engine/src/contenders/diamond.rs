@@ -1,6 +1,6 @@
 //! diamond-types, without keeping deleted text: its fastest way.
 
-use super::{Contender, Finished};
+use super::{Contender, Finished, finish};
 use crate::timed;
 use crate::work::{Offline, Patch};
 use diamond_types::AgentId;
@@ -27,7 +27,7 @@ fn edited(mut document: ListCRDT, name: &str, patches: &[Patch]) -> ListCRDT {
 }
 
 fn finished(document: ListCRDT) -> Finished {
-    Box::new(move || document.branch.content().to_string())
+    finish(document, |document| document.branch.content().to_string())
 }
 
 pub fn save(patches: &[Patch]) -> Vec<u8> {

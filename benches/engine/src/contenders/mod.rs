@@ -13,6 +13,11 @@ use std::time::Duration;
 /// A document that has been worked on. Its text is read after the clock has stopped.
 pub type Finished = Box<dyn Fn() -> String>;
 
+/// Keeps all of `document` alive, where a closure would keep only the field that it reads.
+fn finish<T: 'static>(document: T, text: fn(&T) -> String) -> Finished {
+    Box::new(move || text(&document))
+}
+
 pub trait Contender {
     fn name(&self) -> &'static str;
     /// Makes `patches` as local edits to an empty text.

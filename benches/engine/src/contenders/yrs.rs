@@ -1,5 +1,5 @@
-//! yrs, with one transaction for all the edits unless each is to be sent. It counts UTF-16 units,
-//! which are the traces' code points, since none lies outside the basic plane.
+//! yrs, with one transaction for all the edits unless each is to be sent. It is given byte
+//! offsets, worked out beforehand, since it counts those fastest.
 
 use super::{Contender, Finished};
 use crate::timed;
@@ -12,7 +12,7 @@ pub struct Yrs;
 
 fn new(client: u64) -> Doc {
     let options = Options::with_client_id(ClientID::new(client));
-    let document = Doc::with_options(Options { offset_kind: OffsetKind::Utf16, ..options });
+    let document = Doc::with_options(Options { offset_kind: OffsetKind::Bytes, ..options });
     document.get_or_insert_text("t");
     document
 }
@@ -22,10 +22,10 @@ fn edit<'a>(document: &'a Doc, patches: &[Patch]) -> TransactionMut<'a> {
     let mut transaction = document.transact_mut();
     for patch in patches {
         if patch.deleted > 0 {
-            text.remove_range(&mut transaction, patch.at as u32, patch.deleted as u32);
+            text.remove_range(&mut transaction, patch.bytes.start, patch.bytes.len() as u32);
         }
         if !patch.inserted.is_empty() {
-            text.insert(&mut transaction, patch.at as u32, &patch.inserted);
+            text.insert(&mut transaction, patch.bytes.start, &patch.inserted);
         }
     }
     transaction
