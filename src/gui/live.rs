@@ -63,7 +63,7 @@ impl Live {
                 && [w, h].iter().all(|side| (100.0..10_000.0).contains(side))
         };
         settings.place = settings.place.filter(reachable).or_else(|| {
-            let place = client_place(screen, &self.taken(ctx));
+            let place = client_place(screen, &self.taken(ctx), settings.hide_positions);
             Some([place.left(), place.top(), place.width(), place.height()])
         });
         let link = self.hub.link(id, client.version());

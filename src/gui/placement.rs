@@ -18,7 +18,8 @@ pub fn server_size(screen: Vec2) -> Vec2 {
 
 /// The corner and inner size of a new client window. `taken` holds the outer rectangles of the
 /// windows that are open, the server's first. When the screen is full, it covers as little as it can.
-pub fn client_place(screen: Vec2, taken: &[Rect]) -> Rect {
+/// A window for `writing` is taller than one for a puzzle.
+pub fn client_place(screen: Vec2, taken: &[Rect], writing: bool) -> Rect {
     let server = taken.first().copied().unwrap_or(Rect::ZERO);
     // Coordinates run across all monitors, and `screen` is the one that the server is on.
     let origin = (server.center().to_vec2() / screen).floor() * screen;
@@ -26,7 +27,9 @@ pub fn client_place(screen: Vec2, taken: &[Rect]) -> Rect {
     let (start, room) =
         if right >= left { (server.right() + GAP, right - GAP) } else { (origin.x, left) };
     let columns = (room / (SMALLEST.x + GAP)).floor().max(1.0);
-    let rows = ((screen.y - TASK_BAR) / (SMALLEST.y + GAP)).floor().clamp(1.0, 3.0);
+    let rows = ((screen.y - TASK_BAR) / (SMALLEST.y + GAP))
+        .floor()
+        .clamp(1.0, if writing { 2.0 } else { 3.0 });
     let cell = vec2((room / columns).min(900.0), (screen.y - TASK_BAR) / rows)
         .max(vec2(440.0, SMALLEST.y));
     let size = (cell - Vec2::splat(GAP)).floor();
@@ -78,7 +81,7 @@ mod tests {
             let mut taken =
                 vec![with_title_bar(Rect::from_min_size(pos2(0.0, 0.0), server_size(screen)))];
             for _ in 0..clients {
-                let new = with_title_bar(client_place(screen, &taken));
+                let new = with_title_bar(client_place(screen, &taken, false));
                 assert!(
                     Rect::from_min_size(pos2(0.0, 0.0), screen).contains_rect(new),
                     "{screen:?}"

@@ -85,6 +85,8 @@ fn paint(visuals: &mut Visuals, dark: bool) {
     visuals.selection.bg_fill = colour(0xcddff5, 0x34506f);
     visuals.selection.stroke = Stroke::new(1.5, colour(0x16304d, 0xe3eefb));
     visuals.slider_trailing_fill = true;
+    // The dark theme draws letters heavier, and thin ones wash out on a projector.
+    visuals.text_options = Visuals::dark().text_options;
     // A blinking caret would repaint for ever.
     visuals.text_cursor.blink = false;
 

@@ -96,7 +96,12 @@ impl Timeline {
                 let mut version = self.version(server).0;
                 let number = 34.0 + 9.0 * range.end().to_string().len().max(2) as f32;
                 ui.spacing_mut().slider_width = (ui.available_width() - 72.0 - number).max(40.0);
-                let slider = Slider::new(&mut version, range).smart_aim(false).step_by(1.0);
+                let slider = Slider::new(
+                    &mut version,
+                    *range.start()..=*range.end().max(&(range.start() + 1)),
+                )
+                .smart_aim(false)
+                .step_by(1.0);
                 if ui.label_inputs_by(label.id, |ui| ui.add(slider)).changed() {
                     self.playing = None;
                     self.seek(server, Version(version));
