@@ -88,7 +88,7 @@ impl Files {
             self.tabs.retain(|&tab| client.workspace().document(tab).is_some());
             self.show(open, tree);
             // So that the others see who is in which file.
-            if desk.moved.is_none_or(|moved| moved.file != open) {
+            if tree.len() > 1 && desk.moved.is_none_or(|moved| moved.file != open) {
                 desk.moved = Some(Selection::caret((open, Anchor::Start)));
             }
         }

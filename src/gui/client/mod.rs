@@ -12,8 +12,8 @@ use super::theme::{client_colour, enlarge_puzzle};
 use super::widgets::{Status, ask, bar, counted, page};
 use crate::net::{ClientHandle, Desk, LinkState, Pace};
 use crate::store::Window;
-use crate::sync::{Client, Selection, clean_name};
-use crate::text::Anchor;
+use crate::sync::{Client, clean_name};
+
 use crate::ttf::ClientId;
 use command_box::CommandBox;
 use egui::{
@@ -58,11 +58,7 @@ enum Closing {
 
 impl ClientWindow {
     pub fn new(handle: Arc<ClientHandle>, mut settings: Window, app: Option<Remote>) -> Self {
-        let mut desk = handle.desk();
-        desk.moved = Some(Selection::caret((desk.client.open_file(), Anchor::Start)));
-        let id = desk.client.id();
-        drop(desk);
-        handle.wake();
+        let id = handle.desk().client.id();
         let mut window = Self {
             id,
             viewport: Self::viewport(id),

@@ -53,6 +53,16 @@ impl LogView {
             explain(server, version, MOST_STEPS).filter(|_| !again).map(|steps| (version, steps));
     }
 
+    /// The steps of the selected entry, in a panel of their own at the bottom.
+    pub fn show_selected(&self, ui: &mut Ui, server: &Server) {
+        let Some((version, explanation)) = &self.selected else { return };
+        let height = (ui.available_height() * 0.24).min(190.0).floor();
+        Panel::bottom("steps").exact_size(height).frame(bar(ui)).show(ui, |ui| {
+            let steps = ScrollArea::vertical().auto_shrink(false).min_scrolled_height(20.0);
+            steps.show(ui, |ui| show_steps(ui, server, *version, explanation));
+        });
+    }
+
     pub fn show(&mut self, ui: &mut Ui, server: &Server) {
         Panel::top("log heading").frame(egui::Frame::new().fill(ui.visuals().panel_fill)).show(
             ui,
@@ -64,15 +74,6 @@ impl LogView {
                 paint_cells(ui, rect, headings, [0; 4].map(|_| FontId::proportional(12.0)));
             },
         );
-        if let Some((version, explanation)) = &self.selected {
-            let steps = Panel::bottom("steps").exact_size((ui.available_height() * 0.62).floor());
-            steps.frame(bar(ui)).show(ui, |ui| {
-                ScrollArea::vertical()
-                    .auto_shrink(false)
-                    .min_scrolled_height(20.0)
-                    .show(ui, |ui| show_steps(ui, server, *version, explanation));
-            });
-        }
         CentralPanel::default().frame(page(ui)).show(ui, |ui| {
             let count = (server.version() - server.floor()) as usize;
             if count == 0 {

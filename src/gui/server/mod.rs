@@ -17,6 +17,9 @@ use log::LogView;
 use model::ModelView;
 use timeline::Timeline;
 
+/// The height that the log leaves for the text, the model, the history and the clients.
+const ABOVE_LOG: f32 = 360.0;
+
 #[derive(Default)]
 pub struct ServerWindow {
     /// The file that its user chose to watch.
@@ -123,11 +126,12 @@ pub fn show(ui: &mut Ui, app: &mut App) {
     let rows = clients::rows(&app.live);
     let (server, window) = (&hub.server(), &mut app.server_window);
     window.timeline.advance(ui.ctx(), server);
+    window.log.show_selected(ui, server);
     let room = ui.available_height();
     let log = Panel::bottom("log")
         .resizable(true)
         .default_size(room * 0.4)
-        .size_range(110.0..=(room - 260.0).max(110.0));
+        .size_range(80.0..=(room - ABOVE_LOG).max(80.0));
     log.frame(egui::Frame::NONE).show(ui, |ui| window.log.show(ui, server));
     Panel::bottom("clients").frame(bar(ui)).show(ui, |ui| clients::show(ui, &rows, &remote));
     Panel::bottom("history").frame(bar(ui)).show(ui, |ui| window.timeline.show(ui, server));
