@@ -152,8 +152,6 @@ pub struct Event {
     pub held: Vector,
     pub effect: Effect,
     pub arrival: Option<Arrival>,
-    /// What the site's user was told.
-    pub notices: Vec<String>,
 }
 
 #[derive(Default)]
@@ -161,6 +159,8 @@ pub struct Journal {
     on: bool,
     pub step: usize,
     pub events: Vec<Event>,
+    /// What a client's user was told, and at which step.
+    pub notices: Vec<(usize, String)>,
 }
 
 impl Journal {
@@ -180,9 +180,8 @@ impl Journal {
             held: Vector::zero(lanes.iter().flatten().count() as u32),
             effect: Effect { copy: Glimpse::of_cells(&cells, 0), ..Effect::default() },
             arrival: None,
-            notices: Vec::new(),
         };
-        Self { on: true, step: 0, events: lanes.iter().map(start).collect() }
+        Self { on: true, events: lanes.iter().map(start).collect(), ..Self::default() }
     }
 
     pub fn working(&self) -> Working {
@@ -227,8 +226,7 @@ impl Journal {
             Some(arrival) => held.merge(&self.events[arrival.from].held),
             None => held.add(author),
         }
-        let (step, notices) = (self.step, Vec::new());
-        self.events.push(Event { step, lane, author, held, effect, arrival, notices });
+        self.events.push(Event { step: self.step, lane, author, held, effect, arrival });
         self.events.len() - 1
     }
 }

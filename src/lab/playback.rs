@@ -32,6 +32,8 @@ impl Verdict {
 pub struct Playback {
     pub set: FunctionSet,
     pub events: Vec<Event>,
+    /// What a client's user was told, and at which step.
+    pub notices: Vec<(usize, String)>,
     pub verdict: Verdict,
     /// The verdict's particulars, in a sentence or two.
     pub detail: String,
@@ -62,7 +64,7 @@ impl Playback {
                 .find_map(|(line, check)| check.take(*line, stage.as_mut()).err());
             unexpected = unexpected.or(failure);
         }
-        let events = std::mem::take(&mut stage.journal().events);
+        let Journal { events, notices, .. } = std::mem::take(stage.journal());
         let copies: Vec<_> =
             stage.sites().into_iter().map(|lane| (lane, stage.listing(lane))).collect();
         let ending = copies[0].1.clone();
@@ -76,12 +78,14 @@ impl Playback {
             ),
             None => judge_agreement(plan, stage.as_ref(), &ending, unexpected, reference),
         };
-        Ok(Self { set, events, verdict, detail, split, ending })
+        Ok(Self { set, events, notices, verdict, detail, split, ending })
     }
 
-    /// The message that arrived last by `step`, if that was during `step`.
+    /// The message that `step` is about: the commit that it makes, or else the last to arrive.
     pub fn arrival_at(&self, step: usize) -> Option<usize> {
-        self.events.iter().rposition(|event| event.step == step && event.arrival.is_some())
+        let arrived = |event: &Event| event.step == step && event.arrival.is_some();
+        let commit = self.events.iter().position(|event| arrived(event) && event.lane.is_none());
+        commit.or_else(|| self.events.iter().rposition(arrived))
     }
 
     /// This playback's event for the same message as `event`, which may be from another playback.
@@ -109,7 +113,7 @@ fn judge_agreement(
     let text = world.read(None, Target::First).unwrap_or_default();
     let missed = expected.iter().find(|wanted| wanted.path.is_none() && wanted.text != text);
     let reference = reference.filter(|ttf| expected.is_empty() && ttf.verdict != Verdict::Stopped);
-    let reads = format!("Every copy reads {}", content(ending));
+    let reads = format!("Every copy ends with {}", content(ending));
     match (missed, reference.filter(|ttf| ttf.ending != *ending), unexpected) {
         (Some(wanted), ..) => {
             (Verdict::WrongText, format!("{reads}, not {}.", excerpt(&wanted.text)))
@@ -140,7 +144,7 @@ fn divergence(plan: &Plan, copies: &[(Lane, Listing)], step: Option<usize>) -> S
         [first, second].map(|listing| listing.first().map_or("", |(_, text)| text).chars());
     let position = a.zip(b).take_while(|(a, b)| a == b).count() + 1;
     format!(
-        "{} reads {}, {} reads {}: they differ at position {position}.{}",
+        "{} ends with {}, {} with {}: they differ at position {position}.{}",
         plan.name_of(*one),
         content(first),
         plan.name_of(*other).to_lowercase(),

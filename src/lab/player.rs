@@ -2,7 +2,7 @@
 
 use super::FunctionSet;
 use super::clock::Delivery;
-use super::journal::Event;
+use super::journal::{Event, Lane};
 use super::plan::Plan;
 use super::playback::Playback;
 use super::watched::session_for;
@@ -93,6 +93,26 @@ impl Player {
             Some(picked) => pane.counterpart(picked),
             None => pane.arrival_at(self.step),
         }
+    }
+
+    /// The client whose copy needed the most transformations, and so has the most to show.
+    pub fn busiest_client(&self) -> Lane {
+        let transformed = |lane: &Lane| {
+            let arrivals = self
+                .ttf
+                .events
+                .iter()
+                .filter(|event| event.lane == *lane)
+                .flat_map(|event| &event.arrival);
+            arrivals.filter(|arrival| !arrival.working.shown.is_empty()).count()
+        };
+        self.plan
+            .lanes()
+            .into_iter()
+            .filter(Option::is_some)
+            .rev()
+            .max_by_key(transformed)
+            .flatten()
     }
 
     pub fn waiting(&self) -> Vec<Delivery> {

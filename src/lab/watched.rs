@@ -3,9 +3,9 @@
 use super::Stage;
 use super::journal::{Arrival, Effect, Glimpse, Journal, Lane, Transformation, Working};
 use super::peers::edit_alone;
-use crate::files::{Edit, FileTree, NodeId, Workspace};
+use crate::files::{Edit, FileTree, NodeId, TreeOp, Workspace};
 use crate::script::{Action, Script, Target, World, seat_clients};
-use crate::sync::{Command, Server, Session, describe, explain};
+use crate::sync::{Command, Server, Session, explain};
 use crate::text::Layer;
 use crate::ttf::{Change, ClientId, Version, rules_fired, transform};
 
@@ -73,6 +73,22 @@ fn pass(
     result
 }
 
+/// An edit in one line. A move names only its folder, since a whole path may not outlast the move.
+fn describe(edit: &Edit, tree: &FileTree) -> String {
+    let alone = |edit| crate::sync::describe(&edit, tree);
+    let tree_parts =
+        edit.tree.iter().map(|op| match (op, op.parent().and_then(|id| tree.node(id))) {
+            (TreeOp::Move { name, parent, .. }, Some(folder)) if *parent != NodeId::ROOT => {
+                format!("move {name} into {}", folder.name)
+            }
+            _ => alone(Edit { tree: vec![op.clone()], ..Edit::default() }),
+        });
+    let has_text_part = !edit.texts.is_empty() || edit.is_empty();
+    let text_part =
+        has_text_part.then(|| alone(Edit { texts: edit.texts.clone(), ..Edit::default() }));
+    tree_parts.take(4).chain(text_part).collect::<Vec<_>>().join(", ")
+}
+
 fn effect(label: String, edit: &Edit, workspace: &Workspace) -> Effect {
     let change = edit.change_of(NodeId::FIRST);
     Effect { label, copy: Glimpse::of_workspace(workspace, change), change: change.cloned() }
@@ -133,12 +149,10 @@ impl Watched {
                     (Arrival { from, sent, working }, effect(label, &edit, workspace))
                 });
             }
-            let latest = self.journal.latest(Some(id));
-            if let Some(event) = self.journal.events.get_mut(latest) {
-                event.notices.extend(client.take_notices().iter().map(ToString::to_string));
-                if applied.author == id && !pending.tree.is_empty() {
-                    event.effect.copy = Glimpse::of_workspace(client.workspace(), None);
-                }
+            for notice in client.take_notices() {
+                self.journal
+                    .notices
+                    .push((self.journal.step, format!("Client {id} is told: {notice}.")));
             }
         }
         Ok(())

@@ -4,8 +4,8 @@ use super::LabWindow;
 use super::files::Purpose;
 use crate::gui::widgets::primary;
 use egui::{
-    Align, Button, Checkbox, Context, Key, Label, Layout, Modifiers, RichText, ScrollArea, Sides,
-    Slider, Ui, vec2,
+    Align, Button, Checkbox, Context, Event, Key, Label, Layout, Modifiers, RichText, ScrollArea,
+    Sides, Slider, Ui, vec2,
 };
 use std::time::Duration;
 
@@ -18,8 +18,8 @@ impl LabWindow {
         Sides::new().shrink_left().truncate().height(28.0).show(
             ui,
             |ui| {
-                ui.toggle_value(&mut self.shelves_shown, "Puzzles")
-                    .on_hover_text("Show or hide the list");
+                let list = Button::new("Puzzles").selected(self.shelves_shown);
+                self.shelves_shown ^= ui.add(list).on_hover_text("Show or hide the list").clicked();
                 ui.add(Label::new(title).truncate());
             },
             |ui| {
@@ -134,20 +134,21 @@ impl LabWindow {
         if self.files.is_choosing() || egui::Popup::is_any_open(ctx) {
             return;
         }
-        let count = |key| ctx.input_mut(|input| input.count_and_consume_key(Modifiers::NONE, key));
-        let forward = count(Key::ArrowRight) + count(Key::PageDown);
-        let back = count(Key::ArrowLeft) + count(Key::PageUp);
-        if forward + back > 0 {
-            self.go_to((self.player.step() + forward).saturating_sub(back));
-        }
-        for (key, step) in [(Key::Home, 0), (Key::End, usize::MAX)] {
-            if count(key) > 0 {
-                self.go_to(step);
-            }
-        }
         // Space presses whatever has the focus, if anything has.
-        if ctx.memory(|memory| memory.focused().is_none()) && count(Key::Space) > 0 {
-            self.toggle_play(ctx);
+        let unfocused = ctx.memory(|memory| memory.focused().is_none());
+        for event in ctx.input(|input| input.events.clone()) {
+            let Event::Key { key, pressed: true, modifiers: Modifiers::NONE, .. } = event else {
+                continue;
+            };
+            match key {
+                Key::ArrowRight | Key::PageDown => self.go_to(self.player.step() + 1),
+                Key::ArrowLeft | Key::PageUp => self.go_to(self.player.step().saturating_sub(1)),
+                Key::Home => self.go_to(0),
+                Key::End => self.go_to(usize::MAX),
+                Key::Space if unfocused => self.toggle_play(ctx),
+                _ => continue,
+            }
+            ctx.input_mut(|input| input.consume_key(Modifiers::NONE, key));
         }
         if ctx.input_mut(|input| input.consume_key(Modifiers::COMMAND, Key::O)) {
             self.choose(ctx, Purpose::Open);

@@ -5,7 +5,7 @@ use crate::gui::widgets::caption;
 use crate::lab::{Playback, Player, Transformation};
 use crate::ttf::ClientId;
 use egui::text::LayoutJob;
-use egui::{Color32, FontId, RichText, TextFormat, Ui};
+use egui::{Color32, FontId, Frame, Margin, RichText, TextFormat, Ui};
 
 const SIZE: f32 = 14.0;
 
@@ -25,35 +25,43 @@ pub fn show(ui: &mut Ui, player: &Player, pane: &Playback) {
     let [from, to] =
         [pane.events[arrival.from].lane, event.lane].map(|lane| player.plan().name_of(lane));
     caption(ui, &format!("Step {}: {from} to {to}", event.step));
-    for notice in &event.notices {
-        ui.label(
-            RichText::new(format!("{to} is told: {notice}."))
-                .size(SIZE)
-                .color(ui.visuals().warn_fg_color),
-        );
+    for (_, notice) in pane.notices.iter().filter(|(step, _)| *step == event.step) {
+        ui.label(RichText::new(notice).size(SIZE).color(ui.visuals().warn_fg_color));
     }
-    if arrival.working.shown.is_empty() {
+    let (inverse, forward): (Vec<_>, Vec<_>) =
+        arrival.working.shown.iter().partition(|t| t.inverse);
+    if forward.is_empty() && arrival.working.left_out == 0 {
         ui.label(Line::new(ui).op(event.author, &arrival.sent).job);
         ui.label(
             RichText::new("Nothing concurrent has been applied here, so it runs as it was sent.")
                 .size(SIZE),
         );
     }
-    for transformation in &arrival.working.shown {
-        ui.label(formula(ui, transformation));
-        for rule in &transformation.rules {
-            ui.horizontal_wrapped(|ui| {
-                ui.add_space(16.0);
-                ui.label(RichText::new(rule).size(SIZE));
-            });
-        }
-    }
+    forward.into_iter().for_each(|transformation| show_transformation(ui, transformation));
     if arrival.working.left_out > 0 {
         ui.weak(format!(
             "After {} more, it runs as {}.",
             arrival.working.left_out, event.effect.label
         ));
     }
+    if !inverse.is_empty() {
+        ui.add_space(4.0);
+        ui.label(
+            RichText::new(
+                "Before that, SOCT2 moved what the sender had seen to the front of the history:",
+            )
+            .size(SIZE)
+            .weak(),
+        );
+    }
+    inverse.into_iter().for_each(|transformation| show_transformation(ui, transformation));
+}
+
+fn show_transformation(ui: &mut Ui, transformation: &Transformation) {
+    ui.label(formula(ui, transformation));
+    Frame::new().inner_margin(Margin { left: 16, ..Margin::ZERO }).show(ui, |ui| {
+        transformation.rules.iter().for_each(|rule| _ = ui.label(RichText::new(rule).size(SIZE)));
+    });
 }
 
 fn formula(

@@ -28,8 +28,13 @@ pub fn show(ui: &mut Ui, scene: &Scene, follow: bool) -> Option<usize> {
     let (whole, response) = ui.allocate_exact_size(scene.size.into(), Sense::CLICK);
     let origin = whole.min;
     scene.shapes.iter().for_each(|shape| paint(ui.painter(), origin, shape, ui.visuals()));
+    let top = egui::pos2(origin.x, origin.y.max(ui.clip_rect().top()));
+    scene.pinned.iter().for_each(|shape| paint(ui.painter(), top, shape, ui.visuals()));
     if let Some(focus) = scene.focus.filter(|_| follow) {
-        ui.scroll_to_rect(rect(origin, focus).expand(8.0), None);
+        ui.scroll_to_rect(
+            rect(origin, focus).expand2(egui::vec2(8.0, 32.0)).intersect(whole),
+            None,
+        );
     }
     let pointed = response.hover_pos().and_then(|at| scene.line_near((at - origin).into()));
     if pointed.is_some() {

@@ -27,7 +27,7 @@ enum Tab {
 #[derive(Default)]
 pub struct Views {
     tab: Tab,
-    /// The site whose state space or storage is shown. `None` is the first client.
+    /// The site whose state space or storage is shown. `None` until its user chooses one.
     site: Option<Lane>,
     position: Option<ViewPos>,
     /// What the panes were last scrolled to.
@@ -62,7 +62,8 @@ impl LabWindow {
     fn site(&self) -> (Lane, Vec<Lane>) {
         let mut lanes = self.player.plan().lanes();
         lanes.retain(|lane| lane.is_some() || self.views.tab == Tab::Storage);
-        let wanted = [self.views.site, Some(Some(ClientId(1)))].into_iter().flatten();
+        let busiest = (self.views.tab == Tab::StateSpace).then(|| self.player.busiest_client());
+        let wanted = [self.views.site, busiest, Some(Some(ClientId(1)))].into_iter().flatten();
         (wanted.into_iter().find(|lane| lanes.contains(lane)).flatten(), lanes)
     }
 
@@ -130,7 +131,9 @@ impl LabWindow {
         tabs.into_iter()
             .for_each(|(tab, name)| _ = ui.selectable_value(&mut self.views.tab, tab, name));
         let hint = match self.views.tab {
-            Tab::Diagram => "Time runs down. A shaded character is a tombstone.",
+            Tab::Diagram => {
+                "Time runs down. Shaded characters are tombstones; ttf positions count them."
+            }
             Tab::StateSpace => "Its own edits lead left, the others' right.",
             Tab::Storage => "Under ttf. Click a character of the view.",
             Tab::Script => "Save it, change it, and open it again.",
@@ -150,7 +153,9 @@ impl LabWindow {
             );
             chooser.response.accessible_name("Site on show");
         }
-        ui.label(RichText::new(hint).size(14.0).weak());
+        if ui.max_rect().width() > 960.0 {
+            ui.label(RichText::new(hint).size(14.0).weak());
+        }
         if matches!(self.views.tab, Tab::Diagram | Tab::StateSpace) {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| self.show_compare(ui));
         }
@@ -224,7 +229,7 @@ impl LabWindow {
                     &mut sets[index],
                 )
             });
-            if self.views.tab == Tab::Diagram {
+            if self.views.tab == Tab::Diagram && whole.height() > 260.0 {
                 let panel = Panel::bottom(ui.id().with("message"))
                     .frame(inset.fill(ui.visuals().faint_bg_color));
                 panel.resizable(false).exact_size((whole.height() * 0.2).clamp(70.0, 170.0)).show(
@@ -275,11 +280,12 @@ impl LabWindow {
 
 fn show_verdict(ui: &mut Ui, name: &str, pane: &Playback, set: &mut FunctionSet) {
     ui.spacing_mut().item_spacing.y = 2.0;
+    let size = if ui.available_width() < 380.0 { 15.0 } else { 19.0 };
     ui.horizontal(|ui| {
         choose_set(ui, name, set);
         let colour = paint::colour(ink_of(pane.verdict), ui.visuals());
         ui.add(
-            Label::new(RichText::new(pane.verdict.headline()).size(19.0).color(colour)).truncate(),
+            Label::new(RichText::new(pane.verdict.headline()).size(size).color(colour)).truncate(),
         );
     });
     ScrollArea::vertical()

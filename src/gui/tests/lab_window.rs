@@ -65,6 +65,15 @@ fn buttons_and_keys_step_both_ways() {
     see(&mut lab, "2: insert(\"x\",3)");
     key(&mut lab, Key::ArrowLeft);
     see(&mut lab, "Step 1 of 9");
+    let down = |key| egui::Event::Key {
+        key,
+        physical_key: None,
+        pressed: true,
+        repeat: false,
+        modifiers: Modifiers::NONE,
+    };
+    lab.input_mut().events.extend([Key::End, Key::ArrowLeft].map(down));
+    see(&mut lab, "Step 8 of 9");
     key(&mut lab, Key::End);
     click(&mut lab, "Back");
     see(&mut lab, "Step 8 of 9");

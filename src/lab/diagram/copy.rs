@@ -53,7 +53,7 @@ pub fn character(scene: &mut Scene, cell: Cell, area: Area, size: f32) {
     let value = if cell.value == ' ' { '·' } else { cell.value };
     scene.code(area.centre, Align::Centre, size, ink, String::from(value));
     if !cell.visible {
-        scene.line(vec![area.at(-0.9, 0.55), area.at(0.9, -0.45)], Ink::Weak, 1.1);
+        scene.line(vec![area.at(-1.0, 0.15), area.at(1.0, 0.15)], Ink::Weak, 0.8);
     }
 }
 

@@ -1,6 +1,7 @@
 //! Diagrams as plain geometry. The window paints a [`Scene`], and [`svg`] writes the same one out.
 
 mod copy;
+mod lanes;
 mod models;
 mod scene;
 mod space_time;

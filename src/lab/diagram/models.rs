@@ -101,6 +101,7 @@ fn mapping(
     };
     scene.text([LEFT - 10.0, view_y], Align::Right, 13.0, Ink::Weak, "view");
     scene.text([LEFT - 10.0, stored_y], Align::Right, 13.0, Ink::Weak, "stored");
+    scene.text([LEFT - 10.0, stored_y + 23.0], Align::Right, 12.0, Ink::Weak, "model");
     let mut view = storage.text().chars().collect::<Vec<_>>().into_iter().enumerate();
     for (index, entry) in storage.entries().into_iter().enumerate() {
         let (stored, shown) = (area(index, stored_y), entry.visible.then(|| view.next()).flatten());

@@ -101,6 +101,8 @@ pub struct Hotspot {
 pub struct Scene {
     pub size: Point,
     pub shapes: Vec<Shape>,
+    /// In front of the rest. They stay at the top while the scene scrolls.
+    pub pinned: Vec<Shape>,
     pub hotspots: Vec<Hotspot>,
     /// What the current step added, to be kept in view.
     pub focus: Option<Area>,
@@ -159,7 +161,7 @@ impl Scene {
     /// Adds the shapes of `other`, with its corner at `corner`, and grows to hold them.
     pub fn place(&mut self, other: Self, corner: Point) {
         let shift = |point: &mut Point| *point = [point[0] + corner[0], point[1] + corner[1]];
-        for mut shape in other.shapes {
+        for mut shape in other.shapes.into_iter().chain(other.pinned) {
             match &mut shape {
                 Shape::Line { points, .. } => points.iter_mut().for_each(shift),
                 Shape::Triangle { points, .. } => points.iter_mut().for_each(shift),

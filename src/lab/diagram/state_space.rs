@@ -9,7 +9,7 @@ use crate::lab::journal::{Event, Lane};
 use crate::lab::plan::Plan;
 use crate::lab::playback::Playback;
 use crate::ttf::ClientId;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 const TOP: f32 = 52.0;
 const MARGIN: f32 = 120.0;
@@ -73,15 +73,14 @@ pub fn state_space(
             .for_each(|s| scene.line(vec![grid.at((0, s)), grid.at((own, s))], Ink::Faint, 1.0));
     }
     let mut visits = BTreeMap::<State, Vec<&Event>>::new();
-    let mut labelled = Vec::new();
+    let mut labelled = HashSet::new();
     for (side, lane) in [(-1.0, Some(client)), (1.0, partner)] {
         legend(&mut scene, plan, lane, side);
         let path: Vec<_> =
             playback.events.iter().filter(|e| e.lane == lane && e.step <= step).collect();
         for pair in path.windows(2) {
             let (from, to, label) = (state(pair[0]), state(pair[1]), &pair[1].effect.label);
-            let fresh = !labelled.contains(&(from, to, label));
-            labelled.push((from, to, label));
+            let fresh = labelled.insert((from, to, label));
             edge(&mut scene, [grid.at(from), grid.at(to)], side, pair[1], fresh);
         }
         path.into_iter().for_each(|event| visits.entry(state(event)).or_default().push(event));
@@ -106,9 +105,10 @@ fn legend(scene: &mut Scene, plan: &Plan, lane: Lane, side: f32) {
 }
 
 fn edge(scene: &mut Scene, [from, to]: [Point; 2], side: f32, event: &Event, labelled: bool) {
-    let clear = (NODE[1] / 2.0 + 2.0) / (to[1] - from[1]).max(1.0);
-    let line =
-        [clear, 1.0 - clear].map(|part| between(from, to, part)).map(|[x, y]| [x + side * 5.0, y]);
+    let drop = (to[1] - from[1]).max(1.0);
+    let parts =
+        [(NODE[1] / 2.0 + 2.0) / drop, 1.0 - (NODE[1] / 2.0 + 11.0).min(drop * 0.32) / drop];
+    let line = parts.map(|part| between(from, to, part)).map(|[x, y]| [x + side * 5.0, y]);
     scene.arrow(line.into(), Ink::of_lane(event.lane), 2.2, false);
     if labelled {
         let [x, y] = between(from, to, 0.5);

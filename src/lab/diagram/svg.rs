@@ -14,11 +14,11 @@ pub fn svg(scene: &Scene, palette: impl Fn(Ink) -> [u8; 3]) -> String {
     let [width, height] = scene.size.map(f32::ceil);
     let mut lines = vec![
         format!(
-            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}">"#
+            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" stroke="none">"#
         ),
         format!(r#"<rect width="{width}" height="{height}" fill="{}"/>"#, colour(Ink::Paper)),
     ];
-    lines.extend(scene.shapes.iter().map(|shape| element(shape, colour)));
+    lines.extend(scene.shapes.iter().chain(&scene.pinned).map(|shape| element(shape, colour)));
     lines.join("\n") + "\n</svg>\n"
 }
 
@@ -51,7 +51,11 @@ fn element(shape: &Shape, colour: impl Fn(Ink) -> String) -> String {
                 Align::Right => "end",
             };
             let (family, baseline) = (if *mono { MONO } else { SANS }, y + size * 0.35);
-            let text = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+            let text = text
+                .replace('&', "&amp;")
+                .replace('<', "&lt;")
+                .replace('>', "&gt;")
+                .replace('"', "&quot;");
             let font =
                 format!(r#"font-family="{family}" font-size="{size:.1}" fill="{}""#, colour(*ink));
             format!(

@@ -6,7 +6,9 @@
 use crate::files::{Edit, NodeId};
 use crate::sync::{Command, History, Server};
 use crate::text::Document;
-use crate::ttf::{Change, ClientId, ModelPos, Op, Update, Version, inverse_transform, transform};
+use crate::ttf::{
+    Change, ClientId, Component, ModelPos, Op, Update, Version, inverse_transform, transform,
+};
 use std::ops::RangeInclusive;
 
 #[derive(Clone)]
@@ -26,6 +28,19 @@ pub struct Piece {
 
 fn is_visible(document: &Document, at: ModelPos) -> bool {
     document.model_pieces(at..at + 1).any(|piece| piece.visible)
+}
+
+/// Whether `part` is an update that `change` makes, or undoes or redoes one that it makes.
+pub fn is_new_update(change: &Change, part: &Component) -> bool {
+    let Op::Update(update) = &part.op else { return false };
+    let (Update::Write { serial, .. } | Update::Retract(serial) | Update::Restore(serial)) =
+        **update;
+    change.components().iter().any(|other| match &other.op {
+        Op::Update(other_update) if other.at == part.at => {
+            matches!(**other_update, Update::Write { serial: written, .. } if written == serial)
+        }
+        _ => false,
+    })
 }
 
 /// The command that puts `text` at exactly `at`.
@@ -55,10 +70,9 @@ impl Piece {
         for (file, change) in &edit.texts {
             let mut insert = (ModelPos(0), ModelPos(0));
             for (origin, part) in change.with_origins() {
-                let is_write = matches!(&part.op, Op::Update(update) if matches!(**update, Update::Write { .. }));
                 match origin {
                     Some(at) if part.op.is_insert() => insert = (at, part.at),
-                    Some(_) if !is_write => continue,
+                    Some(_) if !is_new_update(change, part) => continue,
                     _ => {}
                 }
                 let within = origin.is_none().then(|| part.at - insert.1);
@@ -188,7 +202,11 @@ pub fn schedule_all(
 ) -> Vec<Piece> {
     let mut scheduled = Vec::<Piece>::new();
     for mut piece in pieces {
-        if piece.within.is_some() {
+        let takes_back =
+            matches!(&piece.op, Op::Update(update) if !matches!(**update, Update::Write { .. }));
+        if let Some(update) = scheduled.last().filter(|_| takes_back) {
+            (piece.when, piece.at) = (update.when, update.at);
+        } else if piece.within.is_some() {
             let place = (piece.file, piece.at_base);
             let insert =
                 scheduled.iter().find(|p| p.op.is_insert() && (p.file, p.at_base) == place);

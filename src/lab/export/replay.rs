@@ -11,10 +11,12 @@ use crate::ttf::{ClientId, Version};
 use std::collections::{BTreeMap, VecDeque};
 
 /// What a client did between two of its commits, or has done since its last.
-struct Batch {
-    base: Version,
+pub struct Batch {
+    pub base: Version,
     /// As it would run at `base`.
-    edit: Edit,
+    pub edit: Edit,
+    /// Whether it is known to end with an undo. In the log, an undone insert looks like a delete.
+    pub undoes: bool,
 }
 
 /// What is left to do of a batch.
@@ -32,14 +34,19 @@ pub fn replay(original: &Session, stand_in: Session) -> Option<Vec<Step>> {
     let mut batches = BTreeMap::<ClientId, VecDeque<Batch>>::new();
     for version in versions.clone().skip(1) {
         let commit = explain(server, version, 0)?;
-        batches
-            .entry(commit.author)
-            .or_default()
-            .push_back(Batch { base: commit.base, edit: commit.sent? });
+        batches.entry(commit.author).or_default().push_back(Batch {
+            base: commit.base,
+            edit: commit.sent?,
+            undoes: false,
+        });
     }
     for (&id, client) in &original.clients {
         let edit = client.pending_edit(Layer::Waiting);
-        batches.entry(id).or_default().push_back(Batch { base: client.version(), edit });
+        let own = batches.entry(id).or_default();
+        own.push_back(Batch { base: client.version(), edit, undoes: false });
+        if let Some(last) = own.iter_mut().rfind(|batch| !batch.edit.is_empty()) {
+            last.undoes = client.can_redo();
+        }
     }
 
     let mut recorder = Recorder { session: stand_in, steps: Vec::new() };
@@ -70,8 +77,8 @@ impl Work {
         server: &Server,
         history: &mut History,
     ) -> Option<Self> {
-        let (client, Batch { base, edit }) = (session.clients.get(&id)?, batch);
-        let (undoing, tree, rest) = undoing(client, server, base, edit)?;
+        let (client, base) = (session.clients.get(&id)?, batch.base);
+        let (undoing, tree, rest) = undoing(client, server, batch)?;
         let pieces = schedule_all(rest, id, client.version()..=base, server, history);
         Some(Self { base, undoing, tree, pieces })
     }

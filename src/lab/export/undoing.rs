@@ -1,11 +1,12 @@
 //! The part of a commit that only `undo` or `redo` can do: showing hidden text, taking an update
 //! back, or restoring a file.
 
-use super::pieces::Piece;
+use super::pieces::{Piece, is_new_update};
+use super::replay::Batch;
 use crate::files::{Edit, NodeId, TreeOp};
 use crate::sync::{Client, Command, Server};
 use crate::text::Layer;
-use crate::ttf::{ModelPos, Op, Update, Version};
+use crate::ttf::{ModelPos, Op, Update};
 use std::collections::BTreeMap;
 
 /// How many steps back an undone edit is looked for, beyond those that bring it nearer.
@@ -21,6 +22,7 @@ fn switches(edit: &Edit) -> BTreeMap<Switch, bool> {
         for (origin, part) in change.with_origins() {
             let (serial, on) = match &part.op {
                 Op::Insert(_) => continue,
+                Op::Update(_) if is_new_update(change, part) => continue,
                 Op::Hide(_) => (None, true),
                 Op::Show(_) => (None, false),
                 Op::Update(update) => match **update {
@@ -62,14 +64,13 @@ fn remainder(
 pub fn undoing(
     client: &Client,
     server: &Server,
-    base: Version,
-    edit: Edit,
+    Batch { base, edit, undoes }: Batch,
 ) -> Option<(Vec<Command>, Vec<TreeOp>, Vec<Piece>)> {
     let wanted = switches(&edit);
     let (hard, left) = remainder(&wanted, &edit.tree, &Edit::default());
     // Each is: how much is left, the commands, how many tree edits they make, and the deletes left.
     let mut best = (hard == 0).then(|| (left.len() + edit.tree.len(), Vec::new(), 0, left));
-    let directions = [(Command::Redo, client.can_redo()), (Command::Undo, hard > 0)];
+    let directions = [(Command::Redo, client.can_redo()), (Command::Undo, hard > 0 || undoes)];
     for (command, _) in directions.into_iter().filter(|(_, worth_trying)| *worth_trying) {
         let mut probe = client.clone();
         for applied in

@@ -84,9 +84,7 @@ impl Soct2 {
             op: (second.author(), second.change.to_string()),
             over: (first.author(), first.change.to_string()),
             result: excluded.to_string(),
-            rules: vec![
-                "the history is reordered, so that what the sender had seen comes first".into(),
-            ],
+            rules: Vec::new(),
         });
         let included = transform(&first.change, first.author(), &excluded, second.author());
         self.history[place].change = included;

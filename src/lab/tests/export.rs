@@ -30,6 +30,8 @@ fn a_session_played_by_hand_comes_back_step_for_step() {
         "1: delete(1,3)|2: insert(x,2)|1: commit|2: refresh|2: commit",
         "1: update(1,p)|2: update(1,q)|1: commit|2: refresh|2: commit|1: refresh|1: undo",
         "1: delete(2,1)|2: delete(2,1)|1: commit|1: undo|2: refresh|2: commit",
+        "1: insert(x,2)|1: commit|2: refresh|2: insert(y,1)|2: commit|1: refresh|1: undo",
+        "1: update(1,p)|1: undo|1: commit|1: redo",
         "1: create(/b)|1: open(/b)|1: insert(x,1)|1: commit|2: refresh|2: remove(/b)|2: commit|2: undo",
     ] {
         assert_eq!(exported(&format!("text abc|{steps}")), steps);
@@ -68,16 +70,16 @@ fn random_session(seed: u64, live: bool, with_tree: bool) -> Session {
 }
 
 #[test]
-fn any_session_is_exported_and_nearly_always_exactly() {
-    for (live, with_tree, least_exact) in [(true, false, 0), (false, false, 0), (false, true, 0)] {
-        let exact = (0..100).filter(|&seed| {
+fn any_session_is_exported_and_text_edits_exactly() {
+    for (live, with_tree, least_exact) in [(true, false, 60), (false, false, 60), (false, true, 45)]
+    {
+        let exact = (0..60).filter(|&seed| {
             let session = random_session(seed, live, with_tree);
             let script = puzzle_of(&session).unwrap_or_else(|cause| panic!("seed {seed}: {cause}"));
             assert_eq!(settled_files(played(&script.to_string())), settled_files(session));
             is_exact(&script)
         });
         let exact = exact.count();
-        eprintln!("EXACT {live} {with_tree} {exact}");
         assert!(exact >= least_exact, "{exact} exact, live {live}, tree {with_tree}");
     }
 }

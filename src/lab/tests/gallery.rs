@@ -86,10 +86,10 @@ fn a_verdict_says_what_the_copies_read_and_where_they_differ() {
         |name| finished(name).panes().iter().map(|pane| pane.detail.clone()).collect::<Vec<_>>();
     assert_eq!(
         details("ayxc"),
-        [r#"Every copy reads "axyc", not "ayxc"."#, r#"Every copy reads "ayxc"."#]
+        [r#"Every copy ends with "axyc", not "ayxc"."#, r#"Every copy ends with "ayxc"."#]
     );
     assert_eq!(
         details("figure-1")[0],
-        r#"Site 1 reads "axc", site 2 reads "acx": they differ at position 2. The copies split at step 4."#
+        r#"Site 1 ends with "axc", site 2 with "acx": they differ at position 2. The copies split at step 4."#
     );
 }

@@ -32,7 +32,7 @@ fn a_message_shows_each_transformation_and_its_rule() {
 }
 
 #[test]
-fn another_order_of_delivery_mends_ressel_and_can_be_taken_back() {
+fn another_order_of_delivery_keeps_the_expected_text_and_can_be_taken_back() {
     let mut player = finished("figure-3");
     player.seek(3);
     assert_eq!(player.waiting().len(), 6);
@@ -54,7 +54,7 @@ fn a_delivery_that_changes_a_later_edit_drops_the_expected_text() {
     let mut player = player("topology peers|text ab|1: delete(1)|2: delete(1)|expect b").unwrap();
     player.seek(1);
     player.deliver(delivery(2, 1)).unwrap();
-    assert_eq!(player.ttf().detail, r#"Every copy reads ""."#);
+    assert_eq!(player.ttf().detail, r#"Every copy ends with ""."#);
 }
 
 #[test]
@@ -62,7 +62,7 @@ fn with_no_expect_ttf_says_what_was_intended() {
     let player =
         player("functions report|text abc|1: delete(2)|2: insert(x,3)|3: insert(y,2)").unwrap();
     assert_eq!(player.sets(), [FunctionSet::Report, FunctionSet::Ttf]);
-    assert_eq!(player.panes()[0].detail, r#"Every copy reads "axyc"; ttf gives "ayxc"."#);
+    assert_eq!(player.panes()[0].detail, r#"Every copy ends with "axyc"; ttf gives "ayxc"."#);
 }
 
 #[test]
@@ -79,12 +79,11 @@ fn the_session_stands_as_after_the_current_step() {
 #[test]
 fn the_loser_of_a_cycle_is_told() {
     let player = finished("move-cycle");
-    let told = player.ttf().events.iter().find(|event| !event.notices.is_empty()).unwrap();
-    assert_eq!(
-        (told.lane, &told.effect.copy.paths[..]),
-        (Some(ClientId(2)), &[("/b/a/x".into(), "1".into())][..])
-    );
-    assert!(told.notices[0].contains("was not moved"));
+    let (ttf, (step, told)) = (player.ttf(), &player.ttf().notices[0]);
+    assert!(told.starts_with("Client 2 is told") && told.contains("was not moved"));
+    let refused = &ttf.events[ttf.arrival_at(*step).unwrap()].effect;
+    assert_eq!(refused.label, "move b into a");
+    assert_eq!(refused.copy.paths, [("/b/a/x".into(), "1".into())]);
 }
 
 #[test]
