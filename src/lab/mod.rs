@@ -22,7 +22,7 @@ pub use clock::Delivery;
 pub use export::puzzle_of;
 pub use functions::FunctionSet;
 pub use gallery::{Shelf, gallery};
-pub use journal::{Event, Lane, Transformation};
+pub use journal::{Lane, Transformation};
 pub use playback::{Playback, Verdict};
 pub use player::Player;
 pub use search::{Bounds, Finding, Progress, search};

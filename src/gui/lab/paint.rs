@@ -3,8 +3,8 @@
 use crate::gui::theme::{client_colour, good_colour};
 use crate::lab::diagram::{Align, Area, Ink, Point, Scene, Shape};
 use egui::{
-    Align2, Color32, CursorIcon, FontId, Painter, Pos2, Rect, Sense, Stroke, StrokeKind, Ui, Vec2,
-    Visuals, WidgetInfo, WidgetType,
+    Align2, Color32, CursorIcon, FontId, Painter, Pos2, Rect, Role, Sense, Stroke, StrokeKind, Ui,
+    Vec2, Visuals, WidgetInfo,
 };
 
 pub fn colour(ink: Ink, visuals: &Visuals) -> Color32 {
@@ -47,7 +47,7 @@ pub fn show(ui: &mut Ui, scene: &Scene, follow: bool) -> Option<usize> {
             response.id.with(&spot.label).with(spot.id),
             Sense::click(),
         );
-        area.widget_info(|| WidgetInfo::labeled(WidgetType::Button, true, &spot.label));
+        area.widget_info(|| WidgetInfo::labeled(Role::Button, true, &spot.label));
         if area.has_focus() {
             ui.painter().rect_stroke(
                 area.rect,

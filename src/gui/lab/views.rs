@@ -217,7 +217,7 @@ impl LabWindow {
             let ui = &mut ui.new_child(UiBuilder::new().id_salt(index).max_rect(rect));
             ui.shrink_clip_rect(rect);
             let inset = Frame::new().inner_margin(Margin::symmetric(10, 5));
-            let verdict = Panel::top(ui.id().with("verdict"))
+            let verdict = Panel::top(ui.scope_id().with("verdict"))
                 .frame(inset)
                 .show_separator_line(false)
                 .exact_size(if width < 460.0 { 86.0 } else { 72.0 });
@@ -230,7 +230,7 @@ impl LabWindow {
                 )
             });
             if self.views.tab == Tab::Diagram && whole.height() > 260.0 {
-                let panel = Panel::bottom(ui.id().with("message"))
+                let panel = Panel::bottom(ui.scope_id().with("message"))
                     .frame(inset.fill(ui.visuals().faint_bg_color));
                 panel.resizable(false).exact_size((whole.height() * 0.2).clamp(70.0, 170.0)).show(
                     ui,

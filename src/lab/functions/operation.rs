@@ -116,7 +116,7 @@ pub fn describe(ops: &[Op]) -> String {
     let mut parts: Vec<_> = joined.iter().take(6).map(Op::to_string).collect();
     match joined.len() {
         0 => parts.push("noop".into()),
-        ..=6 => {}
+        1..=6 => {}
         count => parts.push(format!("and {} more", count - 6)),
     }
     parts.join(" ")

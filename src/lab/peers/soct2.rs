@@ -63,7 +63,8 @@ impl Soct2 {
         else {
             return Ok(boundary);
         };
-        for place in first_unseen..self.history.len() {
+        let disordered = first_unseen..self.history.len();
+        for place in disordered {
             if seen(&self.history[place]) {
                 for earlier in (first_unseen..place).rev() {
                     self.transpose(earlier, working)?;
