@@ -171,3 +171,33 @@ fn a_session_of_format_1_opens_whole() {
     "#;
     assert_eq!(folder.ok("run - --from s.ron", resumed), "Kafé ok noir au lt?\n\n");
 }
+
+#[test]
+fn check_prints_a_script_that_diverges_or_says_what_it_covered() {
+    let folder = Folder::new();
+    let (status, script, _) = folder.cairn("check --functions ressel", "");
+    assert_eq!(status, 1);
+    folder.fails("run -", &script, 1, "the copies diverged");
+    folder.ok("run - --functions ttf", &script);
+    assert!(
+        folder.ok("check --edits 2", "").contains("no violation of TP1 or TP2 in 10 scenarios")
+    );
+    folder.fails("check --functions resel", "", 2, "the sets are none, report");
+}
+
+#[test]
+fn other_functions_and_peers_start_from_a_text_file_but_have_no_session() {
+    let folder = Folder::new();
+    fs::write(folder.path("start.txt"), "abc").unwrap();
+    let edits = FALSE_TIE.split_once('\n').unwrap().1;
+    assert_eq!(folder.ok("run - --from start.txt --functions report", edits), "axyc\n");
+    assert_eq!(folder.ok("run - --from start.txt", &format!("topology peers\n{edits}")), "ayxc\n");
+    folder.fails(
+        "run - --functions goto --save s.ron",
+        FALSE_TIE,
+        2,
+        "--save needs the ttf functions",
+    );
+    folder.ok("run - --save s.ron", FALSE_TIE);
+    folder.fails("run - --from s.ron", "topology peers", 2, "--from a session needs");
+}

@@ -44,8 +44,8 @@ impl Traffic {
         }
     }
 
-    /// An action that cannot be taken is passed over here, and reported when it is played.
-    fn take(&mut self, site: ClientId, action: &Action) {
+    /// Says whether it could be taken. One that could not is reported when it is played.
+    fn take(&mut self, site: ClientId, action: &Action) -> bool {
         let index = index_of(site);
         match (self, action) {
             (_, Action::Edit(Command::Open(_))) => {}
@@ -56,10 +56,11 @@ impl Traffic {
                 seen[index] = *version;
             }
             (Self::Peers(causality), &Action::Receive(from)) => {
-                _ = causality.deliver(Delivery { to: site, from });
+                return causality.deliver(Delivery { to: site, from }).is_ok();
             }
             (Self::Peers(causality), _) => causality.edit(site),
         }
+        true
     }
 
     fn settling(&self) -> Vec<(ClientId, Action)> {
@@ -90,7 +91,7 @@ struct Builder {
 
 impl Builder {
     fn push(&mut self, act: Option<(ClientId, Action)>, settling: bool) {
-        act.iter().for_each(|(site, action)| self.traffic.take(*site, action));
+        act.iter().for_each(|(site, action)| _ = self.traffic.take(*site, action));
         let note = (!self.notes.is_empty()).then(|| std::mem::take(&mut self.notes).join(" "));
         self.frames.push(Frame { act, settling, note, checks: Vec::new() });
     }
@@ -190,7 +191,7 @@ impl Plan {
     pub fn waiting(&self, step: usize) -> Vec<Delivery> {
         let count = self.script.client_count();
         let mut traffic = Traffic::new(self.script.topology, count);
-        self.acts(step).for_each(|(site, action)| traffic.take(*site, action));
+        self.acts(step).for_each(|(site, action)| _ = traffic.take(*site, action));
         let Traffic::Peers(causality) = traffic else { return Vec::new() };
         let pairs = sites(count).flat_map(|to| sites(count).map(move |from| Delivery { to, from }));
         pairs.filter(|&delivery| causality.next(delivery).is_ok()).collect()
@@ -215,9 +216,13 @@ impl Plan {
         let remark =
             Step::Note("From here on, messages arrive in the order that you choose.".into());
         steps.extend([remark, act(chosen)]);
-        for (index, frame) in future.iter().enumerate() {
-            steps.extend(frame.act.clone().filter(|_| Some(index) != place).map(act));
-        }
+        let later = future.iter().enumerate().filter(|(index, _)| Some(*index) != place);
+        steps.extend(later.filter_map(|(_, frame)| frame.act.clone()).map(act));
+        // An edit may now have more causes. A delivery that would overtake one is left to settling.
+        let mut traffic = Traffic::new(self.script.topology, self.script.client_count());
+        steps.retain(
+            |step| !matches!(step, Step::Act(site, action) if !traffic.take(*site, action)),
+        );
         let ending = self.frames.iter().rfind(|frame| frame.act.is_some()).filter(|_| same_edits);
         let checks =
             ending.into_iter().flat_map(|frame| &frame.checks).map(|(_, check)| check.clone());

@@ -58,6 +58,14 @@ fn a_delivery_that_changes_a_later_edit_drops_the_expected_text() {
 }
 
 #[test]
+fn a_delivery_that_would_overtake_a_new_cause_is_put_off() {
+    let mut player = player("topology peers|1: insert(a,1)|2: insert(b,1)|3: receive 2").unwrap();
+    player.seek(1);
+    player.deliver(delivery(2, 1)).unwrap();
+    assert_eq!(player.ttf().detail, r#"Every copy ends with "ba"."#);
+}
+
+#[test]
 fn with_no_expect_ttf_says_what_was_intended() {
     let player =
         player("functions report|text abc|1: delete(2)|2: insert(x,3)|3: insert(y,2)").unwrap();
