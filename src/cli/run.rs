@@ -97,10 +97,9 @@ fn read_script(path: &Path) -> Result<(String, Script), Stop> {
         (path, store::read_text(path, &progress)?)
     };
     let name = path.display().to_string();
-    if let Some(guess) = format.encoding.filter(|encoding| !encoding.starts_with("UTF")) {
-        remark(&format!(
-            "{name}: not UTF-8, so read as {guess}; if that is wrong, save it as UTF-8"
-        ));
+    if format.stray_bytes() > 0 || format.encoding.as_ref().is_some_and(|e| !e.starts_with("UTF")) {
+        let guess = store::describe_format(&format);
+        remark(&format!("{name}: read as {guess}; if that is wrong, save it as UTF-8"));
     }
     let script = Script::parse(&source).map_err(|error| format!("{name}: {error}"))?;
     Ok((name, script))

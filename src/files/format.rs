@@ -19,7 +19,20 @@ pub struct TextFormat {
     pub line_end: LineEnd,
     /// The line breaks, counted from 0, that were written another way.
     pub odd_line_ends: Vec<(u32, LineEnd)>,
-    /// Characters, by position, that the encoding can spell in two ways, with the bytes that the
-    /// file used where those are not the usual ones.
+    /// Characters, by position, that the file did not spell as its encoding usually does, with the
+    /// bytes that it used.
     pub odd_spellings: Vec<(u32, char, Vec<u8>)>,
+}
+
+impl TextFormat {
+    /// The same line ends, in plain UTF-8.
+    pub fn as_utf8(&self) -> Self {
+        let (line_end, odd_line_ends) = (self.line_end, self.odd_line_ends.clone());
+        Self { line_end, odd_line_ends, ..Self::default() }
+    }
+
+    /// How many bytes of a UTF-8 file were not UTF-8.
+    pub fn stray_bytes(&self) -> usize {
+        if self.encoding.is_none() { self.odd_spellings.len() } else { 0 }
+    }
 }

@@ -14,6 +14,6 @@ mod workspace;
 pub use edit::{Edit, NodeId, NodeKind, TreeOp};
 pub use format::{LineEnd, TextFormat};
 pub use name::{MAX_DEPTH, Name, PathError, split_path};
-pub use snapshot::{Content, SavedNode, Snapshot};
+pub use snapshot::{Content, Snapshot};
 pub use tree::{FileTree, Outcome};
 pub use workspace::{Invalid, Workspace};

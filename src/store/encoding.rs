@@ -25,6 +25,9 @@ pub fn decode(bytes: Vec<u8>) -> Result<(String, TextFormat), Cause> {
     } else {
         match String::from_utf8(bytes) {
             Ok(text) => (UTF_8, text),
+            Err(not_utf8) if is_mostly_utf8(not_utf8.as_bytes()) => {
+                (UTF_8, with_strays(not_utf8.as_bytes(), &mut format))
+            }
             Err(not_utf8) => {
                 legacy(not_utf8.as_bytes(), not_utf8.utf8_error().valid_up_to(), &mut format)?
             }
@@ -57,6 +60,31 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<(&'static Encoding, String)> {
     let lopsided = even.max(odd) > 4 * even.min(odd) && even.max(odd) * 40 >= sample.len();
     let text = strictly(encoding, bytes).filter(|text| lopsided && looks_like_text(text))?;
     Some((encoding, text))
+}
+
+/// Text in a legacy code page makes a valid UTF-8 sequence only by rare chance.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let (sound, stray) = bytes.utf8_chunks().fold((0, 0), |(sound, stray), chunk| {
+        let starts = chunk.valid().bytes().filter(|&byte| byte >= 0xc0);
+        (sound + starts.count(), stray + chunk.invalid().len())
+    });
+    sound >= 3 * stray
+}
+
+/// UTF-8 with a few bytes that are not. Those are read as windows-1252, and remembered.
+fn with_strays(bytes: &[u8], format: &mut TextFormat) -> String {
+    let (mut text, mut position) = (String::with_capacity(bytes.len()), 0);
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        position += chunk.valid().chars().count() as u32;
+        let (strays, _) = WINDOWS_1252.decode_without_bom_handling(chunk.invalid());
+        for (value, &byte) in strays.chars().zip(chunk.invalid()) {
+            text.push(value);
+            format.odd_spellings.push((position, value, vec![byte]));
+            position += 1;
+        }
+    }
+    text
 }
 
 fn legacy(
@@ -157,7 +185,7 @@ pub fn encode(text: &str, format: &TextFormat) -> Result<Vec<u8>, Cause> {
         text.insert(0, '\u{feff}');
     }
     Ok(match encoding {
-        _ if encoding == UTF_8 => text.into_bytes(),
+        _ if encoding == UTF_8 && format.odd_spellings.is_empty() => text.into_bytes(),
         _ if encoding == UTF_16LE => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
         _ if encoding == UTF_16BE => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
         _ => match encoding.encode(&text) {
@@ -200,5 +228,9 @@ pub fn describe_format(format: &TextFormat) -> String {
     let mark = if format.byte_order_mark { " with a byte-order mark" } else { "" };
     let mostly = if format.odd_line_ends.is_empty() { "" } else { "mostly " };
     let ends = format!("{:?}", format.line_end).to_uppercase();
-    format!("{encoding}{mark}, {mostly}{ends} line ends")
+    let strays = match format.stray_bytes() {
+        0 => String::new(),
+        count => format!(" (stray bytes, read as windows-1252: {count})"),
+    };
+    format!("{encoding}{mark}{strays}, {mostly}{ends} line ends")
 }

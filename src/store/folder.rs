@@ -3,7 +3,7 @@
 use super::disk::replace;
 use super::encoding::encode;
 use super::{Cause, FileError, Progress, read_text};
-use crate::files::{Content, MAX_DEPTH, Name, NodeId, Snapshot, TextFormat, Workspace};
+use crate::files::{Content, MAX_DEPTH, Name, NodeId, Snapshot, Workspace};
 use std::collections::{HashMap, HashSet};
 use std::fs;
 use std::path::{Component, Path, PathBuf};
@@ -171,13 +171,5 @@ fn is_occupied(path: &Path, bytes: Option<&[u8]>) -> Result<bool, Cause> {
         Some(_) => {
             Err(Cause::Other("a file must go here, but something else is in the way".into()))
         }
-    }
-}
-
-impl TextFormat {
-    /// The same line ends, in plain UTF-8.
-    pub fn as_utf8(&self) -> Self {
-        let (line_end, odd_line_ends) = (self.line_end, self.odd_line_ends.clone());
-        Self { line_end, odd_line_ends, ..Self::default() }
     }
 }

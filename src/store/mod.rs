@@ -16,7 +16,7 @@ mod text_file;
 
 pub use disk::{Cause, FileError, read_all, write_atomically};
 pub use encoding::{decode, describe_format};
-pub use folder::{Export, Import, import_folder};
+pub use folder::{Export, import_folder};
 pub use hosted::{Credentials, Era, Hosted, HostedStore, Ledger, Seat, Unsaved, is_store_path};
 pub use journal::{Entry, Journal};
 pub use progress::Progress;

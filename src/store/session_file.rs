@@ -97,7 +97,12 @@ pub fn parse_session(bytes: Vec<u8>) -> Result<(Session, Windows), Cause> {
     if std::str::from_utf8(&bytes).is_err_and(|error| error.error_len().is_none()) {
         return Err(Cause::Cut);
     }
-    let (text, _) = decode(bytes)?;
+    let (text, format) = decode(bytes)?;
+    if format.stray_bytes() > 0 {
+        let before = text.chars().take(format.odd_spellings[0].0 as usize);
+        let line = before.filter(|&c| c == '\n').count() + 1;
+        return Err(Cause::Syntax(format!("near line {line}: a byte is not UTF-8")));
+    }
     let file: SessionFile = ron::from_str(&text).map_err(|error| diagnose(&text, &error))?;
     check_format(file.format)?;
     let SessionFile { start, names, log, clients, windows, .. } = file;

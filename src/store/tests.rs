@@ -35,6 +35,7 @@ fn a_file_reads_the_same_however_it_was_saved_and_comes_back_byte_for_byte() {
             "Shift_JIS",
         ),
         ("", Vec::new(), "UTF-8"),
+        ("déjà vu, ça, é", ["déjà vu, ça, ".as_bytes(), b"\xe9"].concat(), "UTF-8 (stray bytes"),
     ];
     for (text, bytes, detected) in saved {
         let (read, format) = decode(bytes.clone()).unwrap();
@@ -182,4 +183,23 @@ fn settings_of_format_1_open() {
         Settings::load(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/home-1"));
     assert_eq!((settings.dark, settings.zoom, settings.typed_paths), (Some(true), 1.5, true));
     assert_eq!(settings.recent, [Path::new("/talks/false-tie.ron")]);
+}
+
+/// With what the other fixture lacks: a compacted start, a commit in flight, and windows.
+#[test]
+fn a_compacted_session_of_format_1_opens_whole() {
+    let bytes = include_bytes!("../../tests/fixtures/session-1-compacted.ron");
+    let (mut session, windows) = parse_session(bytes.into()).unwrap();
+    assert_eq!(session.server.text(), "aZd");
+    session.settle().unwrap();
+    assert_eq!(session.server.workspace().listing(), [("/document.txt".into(), "xacZdy".into())]);
+    let (id, window) = windows.first_key_value().unwrap();
+    assert_eq!(
+        (session.server.name_of(*id).as_str(), window.command.as_str()),
+        ("Left desk", "insert(")
+    );
+    assert_eq!(
+        (window.live, window.delay_ms, window.place),
+        (true, 300, Some([768.0, 0.0, 820.0, 280.0]))
+    );
 }

@@ -16,14 +16,14 @@ mod session;
 mod tests;
 mod undo;
 
-pub use client::{Client, Notice, Person, Rescued, SavedClient, Selection, SyncError};
+pub use client::{Client, Notice, Rescued, SavedClient, Selection, SyncError};
 pub use command::{Command, EditError};
 pub use compact::{Compaction, compact};
 pub use explain::{Explanation, describe, explain};
 pub use feed::Feed;
 pub use handshake::{Access, Digest, Epoch, Hello, Resume, Start, Token, Welcome};
 pub use history::History;
-pub use log::{Line, Record};
+pub use log::Line;
 pub use message::{Applied, Caret, Commit, DecodeError, ToClient, ToServer, clean_name};
 pub use server::{Member, Refusal, Server};
 pub use session::{Inconsistent, SavedSession, Session};

@@ -3,10 +3,16 @@
 use super::locator::Locator;
 use super::make_room;
 use super::run::{Run, Sums};
+use arrayvec::ArrayVec;
 use std::cell::{Cell, RefCell};
 
 const LEAF_RUNS: usize = if cfg!(test) { 4 } else { 22 };
 const BRANCH_KIDS: usize = if cfg!(test) { 3 } else { 16 };
+
+/// Nodes hold their items in place, with room for what one edit adds before they split.
+type Runs = ArrayVec<Run, { LEAF_RUNS + 2 }>;
+type Kids = ArrayVec<Kid, { BRANCH_KIDS + 1 }>;
+
 const NO_PARENT: u32 = u32::MAX;
 
 /// A run, and the sums of all that precedes it. Any change to the tree makes it void.
@@ -26,14 +32,15 @@ struct Kid {
 }
 
 #[derive(Clone)]
+#[repr(C)]
 struct Node<T> {
-    items: Vec<T>,
     parent: u32,
     slot: u32,
+    items: T,
 }
 
 impl<T> Node<T> {
-    fn new(items: Vec<T>, parent: u32) -> Self {
+    fn new(items: T, parent: u32) -> Self {
         let slot = 0;
         Self { items, parent, slot }
     }
@@ -42,8 +49,8 @@ impl<T> Node<T> {
 #[derive(Clone)]
 pub struct Tree {
     /// Leaf 0 is always the leftmost.
-    leaves: Vec<Node<Run>>,
-    branches: Vec<Node<Kid>>,
+    leaves: Vec<Node<Runs>>,
+    branches: Vec<Node<Kids>>,
     root: u32,
     /// Levels of branches; at least one.
     height: u32,
@@ -57,8 +64,8 @@ impl Default for Tree {
         let total = Sums::default();
         let kid = Kid { sums: total, node: 0, pending: false };
         Self {
-            leaves: vec![Node::new(Vec::new(), 0)],
-            branches: vec![Node::new(vec![kid], NO_PARENT)],
+            leaves: vec![Node::new(Runs::new(), 0)],
+            branches: vec![Node::new(Kids::from_iter([kid]), NO_PARENT)],
             root: 0,
             height: 1,
             total,
@@ -231,10 +238,11 @@ impl Tree {
     pub fn remove(&mut self, spot: Spot, offset: u32, len: u32, buffer: &str) -> Run {
         let runs = &mut self.leaves[spot.leaf as usize].items;
         let index = spot.index as usize;
-        let (mut head, run, mut tail) = carve(runs[index], offset, len, buffer);
-        runs.splice(index..=index, head.take().into_iter().chain(tail.take()));
-        if (1..runs.len()).contains(&index) && offset == 0 {
-            runs.dedup_by(|next, run| run.absorb(next));
+        let (head, run, tail) = carve(runs[index], offset, len, buffer);
+        runs.remove(index);
+        [tail, head].into_iter().flatten().for_each(|piece| runs.insert(index, piece));
+        if head.is_none() {
+            join_neighbours(runs);
         }
         *self.locator.get_mut() = Locator::default();
         self.settle(spot, Sums::default() - run.sums(), false);
@@ -288,7 +296,7 @@ impl Tree {
                 (pending, settled) = (pending || run.is_pending(), settled || !run.is_pending());
             }
             if settled {
-                runs.dedup_by(|next, run| run.absorb(next));
+                join_neighbours(runs);
             }
             return (gained, pending);
         }
@@ -328,9 +336,7 @@ impl Tree {
         let node = self.leaves.len() as u32;
         let leaf = &mut self.leaves[spot.leaf as usize];
         let (parent, slot, half) = (leaf.parent, leaf.slot, leaf.items.len() / 2);
-        let mut moved = Vec::with_capacity(LEAF_RUNS + 2);
-        moved.extend(leaf.items.drain(half..));
-        leaf.items.shrink_to(LEAF_RUNS + 2);
+        let moved: Runs = leaf.items.drain(half..).collect();
         let sums = sum_of(&moved, Run::sums);
         make_room!(self.leaves, 1);
         self.leaves.push(Node::new(moved, parent));
@@ -348,7 +354,7 @@ impl Tree {
         let kids = &mut self.branches[branch as usize].items;
         kids[slot].sums = kids[slot].sums - sums;
         kids.insert(slot + 1, Kid { sums, node, ..kids[slot] });
-        let moved = (kids.len() > BRANCH_KIDS).then(|| kids.split_off(kids.len() / 2));
+        let moved = kids.is_full().then(|| kids.drain(kids.len() / 2..).collect::<Kids>());
         self.adopt(branch, slot + 1, height);
         let Some(moved) = moved else { return };
 
@@ -356,7 +362,8 @@ impl Tree {
             let (sums, node) = (self.total, branch);
             self.root = self.branches.len() as u32;
             self.height += 1;
-            (self.branches).push(Node::new(vec![Kid { sums, node, pending: true }], NO_PARENT));
+            (self.branches)
+                .push(Node::new(Kids::from_iter([Kid { sums, node, pending: true }]), NO_PARENT));
             self.adopt(self.root, 0, self.height);
         }
         let Node { parent, slot, .. } = self.branches[branch as usize];
@@ -395,11 +402,23 @@ impl Tree {
 
 /// With one shift of the runs that follow.
 #[inline(always)]
-fn insert_two(runs: &mut Vec<Run>, index: usize, two: [Run; 2]) {
+fn insert_two(runs: &mut Runs, index: usize, two: [Run; 2]) {
     let len = runs.len();
-    runs.extend_from_slice(&two);
+    runs.extend(two);
     runs.copy_within(index..len, index + 2);
     runs[index..index + 2].copy_from_slice(&two);
+}
+
+fn join_neighbours(runs: &mut Runs) {
+    let mut kept = 0;
+    for index in 1..runs.len() {
+        let next = runs[index];
+        if !runs[kept].absorb(&next) {
+            kept += 1;
+            runs[kept] = next;
+        }
+    }
+    runs.truncate(kept + 1);
 }
 
 fn sum_of<T>(items: &[T], sums: impl Fn(&T) -> Sums) -> Sums {

@@ -10,7 +10,9 @@ mod tests;
 mod transform;
 
 pub use change::{Builder, Change, Component, Inserted, MAX_MODEL_LEN, Op, Update, UpdateId};
-pub use compose::{compose, compose_insertions};
+#[cfg(test)]
+pub use compose::compose;
+pub use compose::compose_insertions;
 pub use ids::{ClientId, ModelPos, Version, ViewPos};
 pub use rebase::{Arrival, rebase};
 pub use transform::{inverse_transform, rules_fired, transform};

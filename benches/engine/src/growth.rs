@@ -23,7 +23,9 @@ pub fn cases(paper: &Trace) -> Vec<Case> {
         case("automerge-paper, once and ten times over", &|scale| replay(paper.repeated(scale))),
         case("edit and read a text that is 99% tombstones", &|scale| graveyard(10_000 * scale)),
         case("undo 10,000 and 100,000 scattered steps", &|scale| undo(10_000 * scale)),
-        case("drag the history over 26,000 and 260,000 versions", &|scale| drag(paper.start(paper.patches.len() * scale / 10))),
+        case("drag the history over 26,000 and 260,000 versions", &|scale| {
+            drag(paper.start(paper.patches.len() * scale / 10))
+        }),
         case("merge 10,000 and 100,000 edits, commit first", &|scale| merge(10_000 * scale, false)),
         case("merge 10,000 and 100,000 edits, refresh first", &|scale| merge(10_000 * scale, true)),
     ]

@@ -5,26 +5,27 @@ use serde::Deserialize;
 use std::error::Error;
 use std::path::Path;
 
-pub const SEQUENTIAL: [&str; 4] = ["automerge-paper", "seph-blog1", "sveltecomponent", "json-crdt-patch"];
+const ALPHABET: &str = "abcdefghijklmnopqrstuvwxyz";
+pub const SEQUENTIAL: [&str; 4] =
+    ["automerge-paper", "seph-blog1", "sveltecomponent", "json-crdt-patch"];
 
 /// Positions and lengths count code points.
-#[derive(Clone, Deserialize)]
-#[serde(from = "(usize, usize, String)")]
+#[derive(Clone)]
 pub struct Patch {
     pub at: usize,
     pub deleted: usize,
-    pub inserted: String,
+    pub inserted: &'static str,
     pub inserted_len: usize,
-/// What it replaces, in UTF-8 offsets.
-pub bytes: std::ops::Range<u32>,
+    /// What it replaces, in UTF-8 offsets.
+    pub bytes: std::ops::Range<u32>,
     /// It goes on where the previous one ended, as in a burst of typing.
     pub continues: bool,
 }
 
-impl From<(usize, usize, String)> for Patch {
-    fn from((at, deleted, inserted): (usize, usize, String)) -> Self {
+impl Patch {
+    pub fn new(at: usize, deleted: usize, inserted: &'static str) -> Self {
         let (inserted_len, bytes) = (inserted.chars().count(), at as u32..(at + deleted) as u32);
-Self { at, deleted, inserted, inserted_len, bytes, continues: false }
+        Self { at, deleted, inserted, inserted_len, bytes, continues: false }
     }
 }
 
@@ -44,12 +45,22 @@ impl Trace {
         }
         #[derive(Deserialize)]
         struct Transaction {
-            patches: Vec<Patch>,
+            patches: Vec<(usize, usize, String)>,
         }
         let path = folder.join(format!("{name}.json.gz"));
-        let file = std::fs::File::open(&path).map_err(|cause| format!("{}: {cause}", path.display()))?;
-        let file: File = serde_json::from_str(&std::io::read_to_string(flate2::read::GzDecoder::new(file))?)?;
-        let patches = in_bursts(file.txns.into_iter().flat_map(|txn| txn.patches).collect());
+        let file =
+            std::fs::File::open(&path).map_err(|cause| format!("{}: {cause}", path.display()))?;
+        let file: File =
+            serde_json::from_str(&std::io::read_to_string(flate2::read::GzDecoder::new(file))?)?;
+        let edits = || file.txns.iter().flat_map(|txn| &txn.patches);
+        // In one buffer, or fetching each key's text would cost more than applying it.
+        let mut texts: &str = edits().map(|edit| &edit.2[..]).collect::<String>().leak();
+        let patch = |(at, deleted, text): &(usize, usize, String)| {
+            let inserted;
+            (inserted, texts) = texts.split_at(text.len());
+            Patch::new(*at, *deleted, inserted)
+        };
+        let patches = in_bursts(edits().map(patch).collect());
         Ok(Self { patches: with_byte_offsets(patches), end: file.end_content })
     }
 
@@ -61,7 +72,9 @@ impl Trace {
 
     pub fn start(&self, patches: usize) -> Self {
         let (patches, mut rope) = (self.patches[..patches].to_vec(), jumprope::JumpRope::new());
-        patches.iter().for_each(|patch| rope.replace(patch.at..patch.at + patch.deleted, &patch.inserted));
+        patches
+            .iter()
+            .for_each(|patch| rope.replace(patch.at..patch.at + patch.deleted, patch.inserted));
         Self { patches, end: rope.to_string() }
     }
 }
@@ -69,7 +82,8 @@ impl Trace {
 fn in_bursts(mut patches: Vec<Patch>) -> Vec<Patch> {
     let mut caret = None;
     for patch in &mut patches {
-        patch.continues = caret.is_some_and(|caret| caret == patch.at || caret == patch.at + patch.deleted);
+        patch.continues =
+            caret.is_some_and(|caret| caret == patch.at || caret == patch.at + patch.deleted);
         caret = Some(patch.at + patch.inserted_len);
     }
     patches
@@ -83,7 +97,9 @@ fn with_byte_offsets(mut patches: Vec<Patch>) -> Vec<Patch> {
         let offset = |to| to as u32 + wide.iter().filter(|c| c.0 < to).map(|c| c.1).sum::<u32>();
         patch.bytes = offset(start)..offset(end);
         wide.retain(|c| !(start..end).contains(&c.0));
-        wide.iter_mut().filter(|c| c.0 >= end).for_each(|c| c.0 = c.0 - patch.deleted + patch.inserted_len);
+        wide.iter_mut()
+            .filter(|c| c.0 >= end)
+            .for_each(|c| c.0 = c.0 - patch.deleted + patch.inserted_len);
         let inserted = (start..).zip(patch.inserted.chars()).filter(|(_, c)| !c.is_ascii());
         wide.extend(inserted.map(|(at, c)| (at, c.len_utf8() as u32 - 1)));
     }
@@ -101,10 +117,12 @@ pub fn scattered(mut len: usize, keys: usize, burst: usize, rng: &mut Rng) -> Ve
     while patches.len() < keys {
         let at = rng.usize(burst..=len);
         if rng.u8(..10) < 7 {
-            patches.extend((at..at + burst).map(|at| Patch::from((at, 0, rng.lowercase().into()))));
+            patches.extend(
+                (at..at + burst).map(|at| Patch::new(at, 0, &ALPHABET[rng.usize(..26)..][..1])),
+            );
             len += burst;
         } else {
-            patches.extend((at - burst..at).rev().map(|at| Patch::from((at, 1, String::new()))));
+            patches.extend((at - burst..at).rev().map(|at| Patch::new(at, 1, "")));
             len -= burst;
         }
     }
@@ -113,14 +131,14 @@ pub fn scattered(mut len: usize, keys: usize, burst: usize, rng: &mut Rng) -> Ve
 
 /// A 100 kB text, and what each of two sides does to it while apart.
 pub struct Offline {
-    pub start: String,
+    pub start: &'static str,
     pub sides: [Vec<Patch>; 2],
 }
 
 impl Offline {
     pub fn new(keys: usize) -> Self {
         let rng = &mut Rng::with_seed(7);
-        let start = letters(100_000, rng);
+        let start = &*letters(100_000, rng).leak();
         Self { sides: [(); 2].map(|()| scattered(start.len(), keys, 10, rng)), start }
     }
 }

@@ -45,17 +45,25 @@ struct Table<'a> {
 
 impl Table<'_> {
     /// The median seconds of each contender, and then of `extra`.
-    fn race(&self, run: &dyn Fn(usize) -> Duration, extra: Option<&dyn Fn() -> Duration>) -> Vec<f64> {
+    fn race(
+        &self,
+        run: &dyn Fn(usize) -> Duration,
+        extra: Option<&dyn Fn() -> Duration>,
+    ) -> Vec<f64> {
         let runs: Vec<_> = (0..self.contenders.len()).map(|index| move || run(index)).collect();
-        let runs: Vec<_> = runs.iter().map(|run| run as &dyn Fn() -> Duration).chain(extra).collect();
+        let runs: Vec<_> =
+            runs.iter().map(|run| run as &dyn Fn() -> Duration).chain(extra).collect();
         medians(self.rounds, &runs)
     }
 
     /// Prints a row, and returns Cairn's ratio to the best peer.
     fn row(&self, name: &str, values: &[f64], scale: f64) -> f64 {
         let best = values[1..self.contenders.len()].iter().copied().fold(f64::INFINITY, f64::min);
-        let shown = |value: &f64| format!(" {:.*} |", if value * scale < 10.0 { 2 } else { 1 }, value * scale);
-        let cells: String = values.iter().map(shown).chain([" |".into()]).take(self.contenders.len() + 1).collect();
+        let shown = |value: &f64| {
+            format!(" {:.*} |", if value * scale < 10.0 { 2 } else { 1 }, value * scale)
+        };
+        let cells: String =
+            values.iter().map(shown).chain([" |".into()]).take(self.contenders.len() + 1).collect();
         println!("| {name} |{cells} {:.2} |", values[0] / best);
         values[0] / best
     }
@@ -79,12 +87,17 @@ fn main() -> Result<(), Box<dyn Error>> {
     let contenders = &ALL[..arguments.contenders.clamp(1, ALL.len())];
     let mut table = Table { rounds: arguments.rounds, contenders, ratios: Vec::new() };
     let names: Vec<_> = contenders.iter().map(|contender| contender.name()).collect();
-    println!("| work | {} | bare jumprope | ratio |\n|---{}|", names.join(" | "), "|--:".repeat(names.len() + 2));
+    println!(
+        "| work | {} | bare jumprope | ratio |\n|---{}|",
+        names.join(" | "),
+        "|--:".repeat(names.len() + 2)
+    );
 
     for name in SEQUENTIAL.into_iter().filter(|_| wanted(Part::Replay)) {
         let Trace { patches, end } = &Trace::load(&arguments.traces, name)?;
         let floor = || checked(end, || bare_rope(patches));
-        let seconds = table.race(&|index| checked(end, || contenders[index].replay(patches)), Some(&floor));
+        let seconds =
+            table.race(&|index| checked(end, || contenders[index].replay(patches)), Some(&floor));
         table.timed_row(format!("replay {name}"), "ms", &seconds, 1e3);
     }
     if wanted(Part::Receive) {
@@ -105,10 +118,13 @@ fn main() -> Result<(), Box<dyn Error>> {
 
 fn receive(table: &mut Table<'_>, paper: &Trace) {
     let (contenders, keys) = (table.contenders, paper.patches.len() as f64);
-    let messages: Vec<_> = contenders.iter().map(|contender| contender.send(&paper.patches)).collect();
-    let seconds = table.race(&|index| checked(&paper.end, || contenders[index].receive(&messages[index])), None);
+    let messages: Vec<_> =
+        contenders.iter().map(|contender| contender.send(&paper.patches)).collect();
+    let seconds = table
+        .race(&|index| checked(&paper.end, || contenders[index].receive(&messages[index])), None);
     table.timed_row("receive one key press".into(), "µs", &seconds, 1e6 / keys);
-    let mut bytes: Vec<_> = messages.iter().map(|all| all.iter().map(Vec::len).sum::<usize>() as f64).collect();
+    let mut bytes: Vec<_> =
+        messages.iter().map(|all| all.iter().map(Vec::len).sum::<usize>() as f64).collect();
     table.row("bytes per key press, to each reader", &bytes, 1.0 / keys);
     bytes[0] = key_by_key(&paper.patches).2 as f64;
     table.row("bytes per key press, from its author", &bytes, 1.0 / keys);
@@ -122,7 +138,11 @@ fn merge(table: &mut Table<'_>, keys: usize) {
         // Libraries break ties differently, but all must end with the same characters.
         let mut counts = [0_u32; 256];
         left.bytes().for_each(|byte| counts[usize::from(byte)] += 1);
-        assert!(*letters.get_or_init(|| counts) == counts, "{} lost an edit", contenders[index].name());
+        assert!(
+            *letters.get_or_init(|| counts) == counts,
+            "{} lost an edit",
+            contenders[index].name()
+        );
         time
     };
     let seconds = table.race(&run, None);
@@ -135,12 +155,19 @@ fn open(paper: &Trace, rounds: usize) {
     let ours = || {
         checked(&paper.end, || {
             let session = open_session(ron.clone()).unwrap();
-            Box::new(move || Some(session.0.text()).filter(|text| *text == session.1[0].text()).unwrap())
+            Box::new(move || {
+                Some(session.0.text()).filter(|text| *text == session.1[0].text()).unwrap()
+            })
         })
     };
     let seconds = medians(rounds, &[&ours, &|| checked(&paper.end, || diamond::open(&binary))]);
-    println!("\n| automerge-paper, saved | Cairn (RON) | diamond-types (binary) | ratio |\n|---|--:|--:|--:|");
-    let rows = [("open (ms)", seconds[0] * 1e3, seconds[1] * 1e3), ("file (kB)", ron.len() as f64 / 1e3, binary.len() as f64 / 1e3)];
+    println!(
+        "\n| automerge-paper, saved | Cairn (RON) | diamond-types (binary) | ratio |\n|---|--:|--:|--:|"
+    );
+    let rows = [
+        ("open (ms)", seconds[0] * 1e3, seconds[1] * 1e3),
+        ("file (kB)", ron.len() as f64 / 1e3, binary.len() as f64 / 1e3),
+    ];
     for (name, ours, theirs) in rows {
         println!("| {name} | {ours:.1} | {theirs:.1} | {:.1} |", ours / theirs);
     }
@@ -157,6 +184,12 @@ fn grow(paper: &Trace, rounds: usize) {
             }
         });
         let seconds = medians(rounds, &[&small, &large]);
-        println!("| {} | {:.2} | {:.1} | {:.1} |", case.name, seconds[0] * 1e3, seconds[1] * 1e3, seconds[1] / seconds[0]);
+        println!(
+            "| {} | {:.2} | {:.1} | {:.1} |",
+            case.name,
+            seconds[0] * 1e3,
+            seconds[1] * 1e3,
+            seconds[1] / seconds[0]
+        );
     }
 }

@@ -21,7 +21,7 @@ pub fn edit(client: &mut Client, patch: &Patch) {
         }
         client.continue_step();
     }
-    client.type_text(at, &patch.inserted).unwrap();
+    client.type_text(at, patch.inserted).unwrap();
 }
 
 /// Sends what is pending through the wire format, and returns the size of that message.
@@ -61,7 +61,11 @@ impl Contender for Cairn {
     }
 
     fn send(&self, patches: &[Patch]) -> Vec<Vec<u8>> {
-        key_by_key(patches).0.updates(ClientId(2), Version(0)).map(|applied| applied.to_bytes()).collect()
+        key_by_key(patches)
+            .0
+            .updates(ClientId(2), Version(0))
+            .map(|applied| applied.to_bytes())
+            .collect()
     }
 
     fn receive(&self, messages: &[Vec<u8>]) -> Finished {
@@ -75,7 +79,7 @@ impl Contender for Cairn {
 
     /// The server's work counts too, so three copies are merged, to the others' two.
     fn merge(&self, work: &Offline) -> (Duration, [String; 2]) {
-        let mut server = Server::new(&work.start).unwrap();
+        let mut server = Server::new(work.start).unwrap();
         let mut clients = work.sides.each_ref().map(|patches| {
             let mut client = server.join();
             patches.iter().for_each(|patch| edit(&mut client, patch));

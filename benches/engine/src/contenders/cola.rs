@@ -34,15 +34,21 @@ impl Document {
             send(Message::Delete(self.0.deleted(patch.at..patch.at + patch.deleted)));
         }
         if patch.inserted_len > 0 {
-            send(Message::Insert(self.0.inserted(patch.at, patch.inserted_len), &patch.inserted));
+            send(Message::Insert(self.0.inserted(patch.at, patch.inserted_len), patch.inserted));
         }
     }
 
     fn integrate(&mut self, message: &Message<'_>) {
         match message {
-            Message::Insert(insertion, text) => self.1.insert(self.0.integrate_insertion(insertion).unwrap(), text),
+            Message::Insert(insertion, text) => {
+                self.1.insert(self.0.integrate_insertion(insertion).unwrap(), text)
+            }
             Message::Delete(deletion) => {
-                self.0.integrate_deletion(deletion).into_iter().rev().for_each(|range| self.1.remove(range));
+                self.0
+                    .integrate_deletion(deletion)
+                    .into_iter()
+                    .rev()
+                    .for_each(|range| self.1.remove(range));
             }
         }
     }
@@ -78,7 +84,8 @@ impl Contender for Cola {
     }
 
     fn merge(&self, work: &Offline) -> (Duration, [String; 2]) {
-        let mut sides = [1, 2].map(|id| Document(Replica::new(1, work.start.len()), (&work.start).into()).fork(id));
+        let mut sides = [1, 2]
+            .map(|id| Document(Replica::new(1, work.start.len()), work.start.into()).fork(id));
         let mut outboxes = [Vec::new(), Vec::new()];
         for ((side, patches), outbox) in sides.iter_mut().zip(&work.sides).zip(&mut outboxes) {
             patches.iter().for_each(|patch| side.edit(patch, |message| outbox.push(message)));
@@ -86,7 +93,10 @@ impl Contender for Cola {
         let (time, ()) = timed(|| {
             for (side, outbox) in sides.iter_mut().zip(outboxes.iter().rev()) {
                 let bytes = postcard::to_stdvec(outbox).unwrap();
-                postcard::from_bytes::<Vec<Message>>(&bytes).unwrap().iter().for_each(|next| side.integrate(next));
+                postcard::from_bytes::<Vec<Message>>(&bytes)
+                    .unwrap()
+                    .iter()
+                    .for_each(|next| side.integrate(next));
             }
         });
         (time, sides.map(|side| side.1.to_string()))

@@ -16,7 +16,7 @@ fn edit(document: &mut ListCRDT, agent: AgentId, patch: &Patch) {
         document.delete_without_content(agent, patch.at..patch.at + patch.deleted);
     }
     if !patch.inserted.is_empty() {
-        document.insert(agent, patch.at, &patch.inserted);
+        document.insert(agent, patch.at, patch.inserted);
     }
 }
 
@@ -65,12 +65,13 @@ impl Contender for Diamond {
     }
 
     fn merge(&self, work: &Offline) -> (Duration, [String; 2]) {
-        let start = save(&[Patch::from((0, 0, work.start.clone()))]);
+        let start = save(&[Patch::new(0, 0, work.start)]);
         let open = || ListCRDT::load_from(&start).unwrap();
         let shared = open().oplog.local_version();
         let mut sides = [edited(open(), "b", &work.sides[0]), edited(open(), "c", &work.sides[1])];
         let (time, ()) = timed(|| {
-            let [from_b, from_c] = sides.each_ref().map(|side| side.oplog.encode_from(ENCODE_PATCH, &shared));
+            let [from_b, from_c] =
+                sides.each_ref().map(|side| side.oplog.encode_from(ENCODE_PATCH, &shared));
             sides[0].merge_data_and_ff(&from_c).unwrap();
             sides[1].merge_data_and_ff(&from_b).unwrap();
         });

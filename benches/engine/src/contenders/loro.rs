@@ -15,7 +15,7 @@ fn edit(document: &LoroDoc, patches: &[Patch]) {
             text.delete(patch.at, patch.deleted).unwrap();
         }
         if !patch.inserted.is_empty() {
-            text.insert(patch.at, &patch.inserted).unwrap();
+            text.insert(patch.at, patch.inserted).unwrap();
         }
     }
     document.commit();
@@ -60,7 +60,7 @@ impl Contender for Loro {
 
     fn merge(&self, work: &Offline) -> (Duration, [String; 2]) {
         let start = new(3);
-        edit(&start, &[Patch::from((0, 0, work.start.clone()))]);
+        edit(&start, &[Patch::new(0, 0, work.start)]);
         let (shared, start) = (start.oplog_vv(), start.export(ExportMode::all_updates()).unwrap());
         let sides = [1, 2].map(new);
         for (side, patches) in sides.iter().zip(&work.sides) {
@@ -68,8 +68,12 @@ impl Contender for Loro {
             edit(side, patches);
         }
         let (time, ()) = timed(|| {
-            let updates = sides.each_ref().map(|side| side.export(ExportMode::updates(&shared)).unwrap());
-            sides.iter().zip(updates.iter().rev()).for_each(|(side, update)| _ = side.import(update).unwrap());
+            let updates =
+                sides.each_ref().map(|side| side.export(ExportMode::updates(&shared)).unwrap());
+            sides
+                .iter()
+                .zip(updates.iter().rev())
+                .for_each(|(side, update)| _ = side.import(update).unwrap());
         });
         (time, sides.map(|side| finished(side)()))
     }

@@ -31,7 +31,8 @@ pub trait Contender {
 }
 
 /// Cairn first.
-pub const ALL: [&dyn Contender; 5] = [&cairn::Cairn, &diamond::Diamond, &cola::Cola, &loro::Loro, &yrs::Yrs];
+pub const ALL: [&dyn Contender; 5] =
+    [&cairn::Cairn, &diamond::Diamond, &cola::Cola, &loro::Loro, &yrs::Yrs];
 
 /// The floor: a rope with no history and nobody to merge with.
 pub fn bare_rope(patches: &[Patch]) -> Finished {
@@ -45,6 +46,6 @@ fn edit_rope(rope: &mut JumpRope, patch: &Patch) {
         rope.remove(patch.at..patch.at + patch.deleted);
     }
     if !patch.inserted.is_empty() {
-        rope.insert(patch.at, &patch.inserted);
+        rope.insert(patch.at, patch.inserted);
     }
 }

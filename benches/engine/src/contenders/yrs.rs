@@ -6,7 +6,9 @@ use crate::timed;
 use crate::work::{Offline, Patch};
 use std::time::Duration;
 use yrs::updates::decoder::Decode;
-use yrs::{ClientID, Doc, GetString, OffsetKind, Options, ReadTxn, Text, Transact, TransactionMut, Update};
+use yrs::{
+    ClientID, Doc, GetString, OffsetKind, Options, ReadTxn, Text, Transact, TransactionMut, Update,
+};
 
 pub struct Yrs;
 
@@ -25,7 +27,7 @@ fn edit<'a>(document: &'a Doc, patches: &[Patch]) -> TransactionMut<'a> {
             text.remove_range(&mut transaction, patch.bytes.start, patch.bytes.len() as u32);
         }
         if !patch.inserted.is_empty() {
-            text.insert(&mut transaction, patch.bytes.start, &patch.inserted);
+            text.insert(&mut transaction, patch.bytes.start, patch.inserted);
         }
     }
     transaction
@@ -63,7 +65,7 @@ impl Contender for Yrs {
 
     fn merge(&self, work: &Offline) -> (Duration, [String; 2]) {
         let origin = new(3);
-        let start = edit(&origin, &[Patch::from((0, 0, work.start.clone()))]).encode_update_v1();
+        let start = edit(&origin, &[Patch::new(0, 0, work.start)]).encode_update_v1();
         let (sides, shared) = ([1, 2].map(new), origin.transact().state_vector());
         for (side, patches) in sides.iter().zip(&work.sides) {
             apply(side, &start);
