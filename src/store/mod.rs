@@ -21,8 +21,8 @@ pub use hosted::{Credentials, Era, Hosted, HostedStore, Ledger, Seat, Unsaved, i
 pub use journal::{Entry, Journal};
 pub use progress::Progress;
 pub use recovery::Recovery;
-pub use session_file::{
-    SessionFile, Window, Windows, is_session_path, load_session, parse_session,
-};
+#[cfg(any(test, fuzzing, feature = "bench"))]
+pub use session_file::parse_session;
+pub use session_file::{SessionFile, Window, Windows, is_session_path, load_session};
 pub use settings::{Settings, home_folder};
 pub use text_file::{MAX_TEXT_BYTES, import_text, read_text, write_text};
