@@ -2,7 +2,7 @@
 
 use crate::ttf::ClientId;
 use crossbeam_channel::{Receiver, Sender};
-use egui::{Context, Key, KeyboardShortcut, Modifiers, ViewportId};
+use egui::{Context, Key, KeyboardShortcut, Modifiers, ViewportCommand, ViewportId};
 use std::path::PathBuf;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -59,6 +59,12 @@ impl Remote {
 
     pub fn send(&self, intent: Intent) {
         _ = self.intents.send(intent);
+        self.wake();
+    }
+
+    /// Has the server window drawn, even if it is minimised: that is when other windows open and close.
+    pub fn wake(&self) {
+        self.ctx.send_viewport_cmd_to(ViewportId::ROOT, ViewportCommand::RequestPaintWhileHidden);
         self.ctx.request_repaint_of(ViewportId::ROOT);
     }
 

@@ -172,6 +172,7 @@ impl ClientWindow {
         }
         if self.is_closed() {
             ctx.request_repaint_of(ViewportId::ROOT);
+            self.app.iter().for_each(Remote::wake);
         }
     }
 

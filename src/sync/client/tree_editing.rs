@@ -2,22 +2,22 @@
 
 use super::Client;
 use crate::files::{Edit, Name, NodeId, NodeKind, TreeOp, split_path};
-use crate::sync::EditError;
+use crate::sync::command::{EditError, TreeError};
 use crate::sync::undo::Action;
 
 impl Client {
     /// The file or folder at `path`, which is not the root.
     pub(crate) fn find(&self, path: &str) -> Result<NodeId, EditError> {
         match self.workspace.tree.find(&split_path(path)?) {
-            Some(NodeId::ROOT) => Err(EditError::Root),
-            found => found.ok_or_else(|| EditError::NotFound(path.into())),
+            Some(NodeId::ROOT) => Err(TreeError::Root.into()),
+            found => found.ok_or_else(|| TreeError::NotFound(path.into()).into()),
         }
     }
 
     /// Sends text edits to `file` from now on.
     pub(crate) fn open(&mut self, file: NodeId) -> Result<(), EditError> {
         if self.workspace.document(file).is_none() {
-            return Err(EditError::NotAFile(self.workspace.tree.path(file)));
+            return Err(TreeError::NotAFile(self.workspace.tree.path(file)).into());
         }
         self.open = file;
         Ok(())
@@ -42,7 +42,7 @@ impl Client {
         let (mut ops, parent, name) = self.prepare(to)?;
         let existing = ops.first().and_then(TreeOp::parent).unwrap_or(parent);
         if self.workspace.tree.lineage(existing).any(|(around, _)| around == node) {
-            return Err(EditError::IntoItself(self.workspace.tree.path(node)));
+            return Err(TreeError::IntoItself(self.workspace.tree.path(node)).into());
         }
         ops.push(TreeOp::Move { node, parent, name, index });
         self.edit_tree(ops)
@@ -53,7 +53,7 @@ impl Client {
         let tree = &self.workspace.tree;
         let count = tree.node(node).map_or(0, |node| tree.children(node.parent).count());
         if index as usize >= count {
-            return Err(EditError::NoPlace { count });
+            return Err(TreeError::NoPlace { count }.into());
         }
         self.edit_tree(vec![TreeOp::Reorder(node, index)])
     }
@@ -66,12 +66,12 @@ impl Client {
     fn prepare(&self, path: &str) -> Result<(Vec<TreeOp>, NodeId, Name), EditError> {
         let tree = &self.workspace.tree;
         let mut folders = split_path(path)?;
-        let name = folders.pop().ok_or(EditError::Root)?;
+        let name = folders.pop().ok_or(TreeError::Root)?;
         let (mut ops, mut parent) = (Vec::new(), NodeId::ROOT);
         for name in folders {
             parent = match tree.child(parent, &name) {
                 Some(file) if self.workspace.document(file).is_some() => {
-                    return Err(EditError::NotAFolder(tree.path(file)));
+                    return Err(TreeError::NotAFolder(tree.path(file)).into());
                 }
                 Some(folder) => folder,
                 None => {
@@ -84,7 +84,7 @@ impl Client {
             };
         }
         match tree.child(parent, &name) {
-            Some(taken) => Err(EditError::Exists(tree.path(taken))),
+            Some(taken) => Err(TreeError::Exists(tree.path(taken)).into()),
             None => Ok((ops, parent, name)),
         }
     }

@@ -1,0 +1,68 @@
+//! Visiting the runs that have something pending, without reading the rest.
+
+use super::{Tree, join_neighbours};
+use crate::text::run::Run;
+
+impl Tree {
+    /// Calls `visit` on each run with anything pending, in order. O(such runs · log n).
+    pub fn each_pending(&self, visit: &mut impl FnMut(u32, &Run)) {
+        self.visit_below(self.root, self.height, 0, visit);
+    }
+
+    fn visit_below(&self, node: u32, height: u32, mut at: u32, visit: &mut impl FnMut(u32, &Run)) {
+        if height == 0 {
+            for run in &self.leaves[node as usize].items {
+                if run.is_pending() {
+                    visit(at, run);
+                }
+                at += run.len;
+            }
+            return;
+        }
+        for kid in &self.branches[node as usize].items {
+            if kid.pending {
+                self.visit_below(kid.node, height - 1, at, visit);
+            }
+            at += kid.sums.model;
+        }
+    }
+
+    /// Rewrites the flags of each run with anything pending.
+    pub fn reflag(&mut self, change: impl Fn(u8) -> u8 + Copy) {
+        self.total.shared += self.reflag_below(self.root, self.height, change).0;
+        self.cursor.take();
+    }
+
+    /// Returns how many characters became shared, and whether anything is still pending.
+    fn reflag_below(
+        &mut self,
+        node: u32,
+        height: u32,
+        change: impl Fn(u8) -> u8 + Copy,
+    ) -> (u32, bool) {
+        let (mut gained, mut pending) = (0, false);
+        if height == 0 {
+            let (runs, mut settled) = (&mut self.leaves[node as usize].items, false);
+            for run in runs.iter_mut().filter(|run| run.is_pending()) {
+                let before = run.sums().shared;
+                run.flags = change(run.flags);
+                gained += run.sums().shared - before;
+                (pending, settled) = (pending || run.is_pending(), settled || !run.is_pending());
+            }
+            if settled {
+                join_neighbours(runs);
+            }
+            return (gained, pending);
+        }
+        for slot in 0..self.branches[node as usize].items.len() {
+            let kid = self.branches[node as usize].items[slot];
+            if kid.pending {
+                let below = self.reflag_below(kid.node, height - 1, change);
+                let kid = &mut self.branches[node as usize].items[slot];
+                (kid.sums.shared, kid.pending) = (kid.sums.shared + below.0, below.1);
+                (gained, pending) = (gained + below.0, pending || below.1);
+            }
+        }
+        (gained, pending)
+    }
+}
