@@ -132,6 +132,10 @@ fn compaction_keeps_what_an_absent_client_needs_to_merge() {
     rig.nodes[0].desk.pace.offline = false;
     rig.settle();
     assert_eq!(listing(&rig), ["/document.txt: BXC!"]);
+    for node in &rig.nodes {
+        assert_eq!((node.desk.reloads, node.desk.client.can_undo()), (2, false));
+        assert!(node.notices[0].to_string().contains("cannot be undone"));
+    }
 }
 
 #[test]
