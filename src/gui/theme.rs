@@ -43,7 +43,11 @@ pub fn accent(dark: bool) -> Color32 {
 
 /// Sets `ui` to show `document` in large type if it is as short as a puzzle, with positions.
 pub fn enlarge_puzzle(ui: &mut egui::Ui, document: &Document, positions: bool) {
-    if positions && document.model_len() <= PUZZLE_CHARS && document.line_count() <= 2 {
+    if positions
+        && ui.available_height() >= 78.0
+        && document.model_len() <= PUZZLE_CHARS
+        && document.line_count() <= 2
+    {
         ui.style_mut().text_styles.insert(TextStyle::Monospace, FontId::monospace(24.0));
     }
 }

@@ -48,11 +48,7 @@ pub fn parse_command(source: &str) -> Result<Command, String> {
     let (name, rest) = split_word(source);
     let Some(form) = FORMS.iter().find(|form| form.split('(').next() == Some(&name)) else {
         let what = if name.is_empty() { source.trim() } else { &name };
-        return Err(format!(
-            "unknown command {}; the commands are {}",
-            excerpt(what),
-            FORMS.join(", ")
-        ));
+        return Err(format!("unknown command {}; try {}", excerpt(what), FORMS[..3].join(", ")));
     };
     let misshapen = || format!("{name} is written {form}");
     match name.as_str() {

@@ -32,8 +32,8 @@ impl Document {
     }
 
     /// An anchor for a position in the model that the server knows.
-    pub fn shared_anchor(&self, at: ModelPos) -> Anchor {
-        self.anchor_by(shared, at.0, Side::Left)
+    pub fn shared_anchor(&self, at: ModelPos, side: Side) -> Anchor {
+        self.anchor_by(shared, at.0, side)
     }
 
     fn anchor_by(&self, measure: impl Fn(Sums) -> u32 + Copy, at: u32, side: Side) -> Anchor {

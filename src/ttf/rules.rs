@@ -65,7 +65,7 @@ impl fmt::Display for Rule {
             Self::MarkBefore => "delete or update over insert, p1 < p2: it stays",
             Self::MarkAfter => "delete or update over insert, p1 ≥ p2: it moves right",
             Self::MarkSplit => "an insert inside the range: the range splits around it",
-            Self::OverMark => "over a delete or update: no position changes, so it stays",
+            Self::OverMark => "over a delete or update: a tombstone keeps its place, so it stays",
         })
     }
 }

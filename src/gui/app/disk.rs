@@ -243,7 +243,16 @@ fn load(path: PathBuf, progress: &Progress) -> Result<Done, FileError> {
         let own_name = path.file_name().and_then(|name| Name::new(name.to_str()?).ok());
         let (start, format) =
             store::import_text(&path, own_name.unwrap_or_else(Name::of_first_file), progress)?;
-        (fresh(start, format!("Opened {name}: {}.", store::describe_format(&format)))?, Vec::new())
+        (
+            fresh(
+                start,
+                format!(
+                    "Opened {name}: {}. Ctrl+E exports the text again.",
+                    store::describe_format(&format)
+                ),
+            )?,
+            Vec::new(),
+        )
     };
     Ok(Done::Loaded(Box::new(new), skipped))
 }

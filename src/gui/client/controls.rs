@@ -7,36 +7,66 @@ use crate::gui::widgets::{Status, badge, menu_item};
 use crate::net::{Desk, LinkState};
 use egui::{Button, Key, KeyboardShortcut, Modifiers, RichText, Sides, Slider, TextEdit, Ui};
 
+/// Below this height, as after zooming in, most switches fold away to leave room for the text.
+const LOW_WINDOW: f32 = 198.0;
+
 impl ClientWindow {
     pub(super) fn show_controls(&mut self, ui: &mut Ui, desk: &mut Desk) {
         ui.spacing_mut().item_spacing.y = 4.0;
+        if ui.ctx().content_rect().height() < LOW_WINDOW {
+            ui.horizontal(|ui| {
+                badge(ui, self.id, 24.0);
+                self.show_mode(ui);
+                ui.checkbox(&mut self.settings.tombstones, "Show tombstones");
+                self.more_shown ^= ui.add(Button::new("More").selected(self.more_shown)).clicked();
+            });
+            if self.more_shown {
+                ui.horizontal_wrapped(|ui| {
+                    self.show_name(ui, desk);
+                    self.show_pace(ui);
+                    self.show_menus(ui, desk);
+                    self.show_looks(ui);
+                });
+            }
+            return;
+        }
         ui.horizontal_wrapped(|ui| {
             badge(ui, self.id, 24.0);
             self.show_name(ui, desk);
             self.show_mode(ui);
-            ui.checkbox(&mut self.settings.offline, "Offline")
-                .on_hover_text("Nothing is sent or received; editing goes on");
-            let label = ui.label("Delay");
-            ui.spacing_mut().slider_width = 64.0;
-            let slider = Slider::new(&mut self.settings.delay_ms, 0..=MAX_DELAY_MS)
-                .step_by(100.0)
-                .suffix(" ms");
-            ui.label_inputs_by(label.id, |ui| ui.add(slider))
-                .on_hover_text("Added to every message, each way");
+            self.show_pace(ui);
         });
         ui.horizontal_wrapped(|ui| {
-            ui.menu_button("Edit", |ui| self.show_edit_menu(ui, desk));
-            let settings = &mut self.settings;
-            let files = ui.add(Button::new("Files").selected(settings.file_panel));
-            settings.file_panel ^=
-                files.on_hover_text("The shared tree of files (Ctrl+B)").clicked();
-            ui.checkbox(&mut settings.tombstones, "Show tombstones");
-            let mut positions = !settings.hide_positions;
-            ui.checkbox(&mut positions, "Positions");
-            settings.hide_positions = !positions;
-            ui.checkbox(&mut settings.tint, "Authors")
-                .on_hover_text("Tint the text by who wrote it");
+            self.show_menus(ui, desk);
+            ui.checkbox(&mut self.settings.tombstones, "Show tombstones");
+            self.show_looks(ui);
         });
+    }
+
+    fn show_pace(&mut self, ui: &mut Ui) {
+        ui.checkbox(&mut self.settings.offline, "Offline")
+            .on_hover_text("Nothing is sent or received; editing goes on");
+        let label = ui.label("Delay");
+        ui.spacing_mut().slider_width = 64.0;
+        let slider =
+            Slider::new(&mut self.settings.delay_ms, 0..=MAX_DELAY_MS).step_by(100.0).suffix(" ms");
+        ui.label_inputs_by(label.id, |ui| ui.add(slider))
+            .on_hover_text("Added to every message, each way");
+    }
+
+    fn show_menus(&mut self, ui: &mut Ui, desk: &Desk) {
+        ui.menu_button("Edit", |ui| self.show_edit_menu(ui, desk));
+        let files = ui.add(Button::new("Files").selected(self.settings.file_panel));
+        self.settings.file_panel ^=
+            files.on_hover_text("The shared tree of files (Ctrl+B)").clicked();
+    }
+
+    fn show_looks(&mut self, ui: &mut Ui) {
+        let mut positions = !self.settings.hide_positions;
+        ui.checkbox(&mut positions, "Positions");
+        self.settings.hide_positions = !positions;
+        ui.checkbox(&mut self.settings.tint, "Authors")
+            .on_hover_text("Tint the text by who wrote it");
     }
 
     fn show_name(&mut self, ui: &mut Ui, desk: &mut Desk) {

@@ -53,6 +53,7 @@ pub fn show(ui: &mut Ui, files: &mut Files, client: &Client) -> Vec<Gesture> {
     }
     gestures.extend(list.clicked().then_some(Gesture::Select(NodeId::ROOT)));
     let focused = ui.memory(|memory| memory.has_focus(list.id));
+    files.has_focus = focused;
     if focused {
         let arrows =
             EventFilter { horizontal_arrows: true, vertical_arrows: true, ..Default::default() };

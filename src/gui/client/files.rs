@@ -58,7 +58,10 @@ pub struct Files {
     pub tabs: Vec<NodeId>,
     pub selected: Option<NodeId>,
     pub naming: Option<(Naming, String)>,
+    pub has_focus: bool,
     pub wants_focus: bool,
+    /// A file was opened, so the keys that follow belong to its text.
+    pub opened: bool,
     /// The selection has moved, and may be out of sight.
     pub reveal: bool,
     pub rows: Vec<Row>,
@@ -123,7 +126,7 @@ impl Files {
         match gesture {
             Gesture::Select(node) => self.selected = Some(node),
             Gesture::Activate(node) if client.workspace().document(node).is_some() => {
-                self.selected = Some(node);
+                (self.selected, self.opened) = (Some(node), true);
                 client.open(node)?;
             }
             Gesture::Activate(folder) => self.fold(folder, self.is_unfolded(folder)),
@@ -199,12 +202,13 @@ impl Files {
                 let node = client.create(&path, kind)?;
                 if kind == NodeKind::File {
                     client.open(node)?;
+                    self.opened = true;
                 }
                 Some(node)
             }
         };
         node.inspect(|&node| self.show(node, &client.workspace().tree));
-        (self.naming, self.wants_focus) = (None, true);
+        (self.naming, self.wants_focus) = (None, !self.opened);
         Ok(())
     }
 }

@@ -43,6 +43,8 @@ pub struct ClientWindow {
     command: CommandBox,
     files: Files,
     status: Status,
+    /// Whether a low window shows all its switches.
+    more_shown: bool,
     started: bool,
     closing: Closing,
 }
@@ -71,6 +73,7 @@ impl ClientWindow {
             name: None,
             editor: EditorView::default(),
             status: Status::default(),
+            more_shown: false,
             started: false,
             closing: Closing::No,
         };
@@ -86,7 +89,7 @@ impl ClientWindow {
     /// How a new client's window starts: manual, and with positions if the text is a short one.
     pub fn settings_for(client: &Client) -> Window {
         let many_files = client.workspace().tree.len() > 1;
-        let long = client.document().is_some_and(|document| document.len() > 400);
+        let long = client.document().is_some_and(|text| text.len() > 100 || text.line_count() > 2);
         Window { hide_positions: long || many_files, file_panel: many_files, ..Window::default() }
     }
 
@@ -198,8 +201,11 @@ impl ClientWindow {
             self.focus(self.command.has_focus);
         }
         if pressed(Modifiers::COMMAND, Key::B) {
-            self.settings.file_panel ^= true;
-            self.files.wants_focus = self.settings.file_panel;
+            self.settings.file_panel = !(self.settings.file_panel && self.files.has_focus);
+            (self.files.wants_focus, self.files.has_focus) = (self.settings.file_panel, false);
+            if !self.settings.file_panel {
+                self.focus(true);
+            }
         }
         let closes_tab = self.files.tabs.len() > 1 && pressed(Modifiers::COMMAND, Key::W);
         if closes_tab {

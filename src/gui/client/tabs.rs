@@ -23,6 +23,9 @@ impl ClientWindow {
                 self.status = done.map_or_else(Status::error, |()| Status::default());
                 ui.ctx().request_repaint();
             }
+            if std::mem::take(&mut self.files.opened) {
+                self.focus(true);
+            }
             self.files.follow(desk);
         }
         let (tree, open) = (&desk.client.workspace().tree, desk.client.open_file());

@@ -94,7 +94,11 @@ impl Bars {
         let mut left = first.inner.lost_focus();
         if bar == Bar::Replace && !subject.read_only {
             let row = |ui: &mut Ui| self.replace(ui, (id.with("replace"), width), asked);
-            left |= ui.horizontal_wrapped(row).inner.lost_focus();
+            let second = ui.horizontal_wrapped(row).inner;
+            if left && ui.input(|input| input.key_pressed(Key::Tab) && !input.modifiers.shift) {
+                second.request_focus();
+            }
+            left |= second.lost_focus();
         }
         if left && ui.input_mut(|input| input.consume_key(Default::default(), Key::Escape)) {
             asked.done = self.close();
@@ -111,8 +115,13 @@ impl Bars {
         let (field, entered) = field(ui, place, "Find", &mut self.query.text);
         let back = ui.input(|input| input.modifiers.shift);
         let ready = !self.query.text.is_empty();
-        let previous = ui.add_enabled(ready, Button::new("Previous")).on_hover_text("Shift+F3");
-        let next = ui.add_enabled(ready, Button::new("Next")).on_hover_text("F3");
+        let [previous, next] =
+            [("↑", "Previous", "Shift+F3"), ("↓", "Next", "F3")].map(|(sign, name, keys)| {
+                let button = Button::new(RichText::new(sign).monospace().size(15.0));
+                ui.add_enabled(ready, button)
+                    .accessible_name(name)
+                    .on_hover_text(format!("{name} ({keys})"))
+            });
         let case = ui.checkbox(&mut self.query.match_case, "Match case");
         if previous.clicked() || next.clicked() || case.clicked() {
             field.request_focus();
@@ -161,7 +170,7 @@ impl Bars {
         }
         if ui.add_enabled(ready, Button::new("Replace all")).clicked() {
             asked.action = Some(Action::ReplaceAll(self.query.clone(), self.replacement.clone()));
-            asked.done = true;
+            asked.done = self.close();
         }
         field
     }

@@ -12,7 +12,7 @@ pub use files::{is_puzzle_path, read_puzzle};
 
 use super::app::{Intent, Remote};
 use super::widgets::{Status, bar, page};
-use crate::lab::{Player, Shelf, gallery};
+use crate::lab::{FunctionSet, Player, Shelf, gallery};
 use crate::script::Script;
 use crate::sync::Session;
 use egui::{CentralPanel, Context, Panel, Ui, ViewportBuilder, ViewportCommand, ViewportId};
@@ -40,6 +40,8 @@ pub struct LabWindow {
     /// While it plays by itself: the time of the next step.
     next_step_at: Option<f64>,
     in_windows: bool,
+    /// The set that stood beside ttf before the client windows began to follow.
+    compared: Option<FunctionSet>,
     /// The step that the client windows were last given.
     sent: Option<usize>,
     /// The latest request, until the app takes it.
@@ -66,6 +68,7 @@ impl Default for LabWindow {
             views: Views::default(),
             next_step_at: None,
             in_windows: false,
+            compared: None,
             sent: None,
             unanswered: None,
             search: Search::default(),
@@ -118,7 +121,11 @@ impl LabWindow {
         let (window, remote) = (window.clone(), remote.clone());
         ctx.show_viewport_deferred(Self::viewport(), builder, move |ui, _| {
             let mut window = window.lock();
-            if let Some(request) = window.show(ui) {
+            let (was_following, request) = (window.in_windows, window.show(ui));
+            if window.in_windows != was_following {
+                window.make_way(ui.ctx());
+            }
+            if let Some(request) = request {
                 window.unanswered = Some(request);
                 remote.send(Intent::PlayPuzzle);
             }
@@ -129,6 +136,27 @@ impl LabWindow {
                 ui.ctx().request_repaint_of(ViewportId::ROOT);
             }
         });
+    }
+
+    /// While the client windows follow, the lab shrinks onto the server window, to leave them in sight.
+    fn make_way(&mut self, ctx: &Context) {
+        let server = ctx.input_for(ViewportId::ROOT, |input| input.viewport().clone());
+        let docked = server.outer_rect.zip(server.inner_rect).filter(|_| self.in_windows);
+        if let Some((outer, _)) = docked {
+            ctx.send_viewport_cmd(ViewportCommand::OuterPosition(outer.min));
+        }
+        if let Some(size) = docked.map(|(_, inner)| inner.size()).or(self.opening_size) {
+            ctx.send_viewport_cmd(ViewportCommand::InnerSize(size));
+        }
+        self.shelves_shown = !self.in_windows;
+        let mut sets = vec![FunctionSet::Ttf];
+        if !self.in_windows {
+            sets.splice(..0, self.compared.take());
+        } else {
+            self.compared = self.player.sets().into_iter().find(|&set| set != FunctionSet::Ttf);
+        }
+        let shown = self.player.show_sets(&sets);
+        self.report(shown);
     }
 
     pub fn show(&mut self, ui: &mut Ui) -> Option<LabRequest> {

@@ -166,15 +166,13 @@ fn show_steps(ui: &mut Ui, server: &Server, version: Version, explanation: &Expl
     }
     for step in steps {
         line(ui, format!("Over version {}:", step.version), &step.over, step.author);
-        ui.indent(step.version, |ui| {
-            step.rules
-                .iter()
-                .for_each(|rule| _ = ui.label(RichText::new(rule.to_string()).size(14.0).weak()));
-            if step.rules.is_empty() {
-                ui.label(RichText::new("no text in common, so it stays").size(14.0).weak());
-            }
-            line(ui, "gives".into(), &step.result, *author);
-        });
+        let rules: Vec<_> = step.rules.iter().map(ToString::to_string).collect();
+        let why = if rules.is_empty() {
+            "no text in common, so it stays".into()
+        } else {
+            rules.join("; ")
+        };
+        ui.indent(step.version, |ui| line(ui, format!("{why}:"), &step.result, *author));
     }
     match version - *base - 1 - steps.len() as u64 {
         0 if steps.is_empty() => _ = ui.weak("It had missed nothing, so it was applied as sent."),

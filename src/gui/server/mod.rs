@@ -128,7 +128,8 @@ pub fn show(ui: &mut Ui, app: &mut App) {
     window.timeline.advance(ui.ctx(), server);
     window.log.show_selected(ui, server);
     let room = ui.available_height();
-    let log = Panel::bottom("log")
+    // A size that was squeezed to fit one layout is not carried over to a roomier one.
+    let log = Panel::bottom(("log", (room / 40.0) as u32))
         .resizable(true)
         .default_size(room * 0.4)
         .size_range(80.0..=(room - ABOVE_LOG).max(80.0));

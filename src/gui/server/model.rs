@@ -24,7 +24,7 @@ struct Cell {
 fn cells(document: &Document, first: u32, count: u32) -> Vec<Cell> {
     let pieces = document.model_pieces(ModelPos(first)..ModelPos(first + count));
     let cells = pieces.flat_map(|piece| {
-        let dropped = std::iter::repeat('×');
+        let dropped = std::iter::repeat('†');
         piece.text.chars().chain(dropped).take(piece.len as usize).map(move |value| Cell {
             shown: match value {
                 '\n' => '¶',

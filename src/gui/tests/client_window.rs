@@ -78,6 +78,22 @@ fn live_edits_flow_but_wait_while_offline() {
 }
 
 #[test]
+fn a_caret_at_the_very_start_is_seen_where_its_owner_has_it() {
+    let (live, [mut one, mut two]) = clients("text abc\nclients 2");
+    click(&mut one, "Live");
+    click(&mut two, "Live");
+    let seen = || {
+        let client = &live.seats[&ClientId(2)].handle.desk().client;
+        Some(client.document()?.resolve(client.people().get(&ClientId(1))?.caret?.head).0)
+    };
+    until(&mut two, |_| seen() == Some(0));
+    two.event(egui::Event::Text("BBB".into()));
+    until(&mut two, |_| text_of(&live, 1) == "BBBabc");
+    see(&mut one, "position 4");
+    assert_eq!(seen(), Some(3));
+}
+
+#[test]
 fn a_new_name_reaches_the_others_and_the_title() {
     let (live, [mut window]) = clients("clients 2");
     enter(&mut window, "Name", " Left desk ");

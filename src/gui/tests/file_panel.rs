@@ -18,6 +18,9 @@ fn the_keyboard_makes_renames_reorders_removes_and_undoes() {
     press(&mut window, Modifiers::COMMAND, Key::B);
     press(&mut window, Modifiers::NONE, Key::N);
     enter(&mut window, "File name", "notes.txt");
+    window.event(egui::Event::Text("new".into()));
+    until(&mut window, |_| text_of(&live, 1) == "new");
+    press(&mut window, Modifiers::COMMAND, Key::B);
     press(&mut window, Modifiers::ALT, Key::ArrowUp);
     assert_eq!(paths(&live), ["/notes.txt", "/document.txt"]);
     press(&mut window, Modifiers::NONE, Key::F2);

@@ -169,5 +169,5 @@ fn compaction_says_what_it_gives_up_and_then_what_it_saved() {
     see(&mut harness, "undo and redo steps: 1");
     click(&mut harness, "Compact");
     see(&mut harness, "bytes saved");
-    see(&mut harness, "Model a×c, mask 010");
+    see(&mut harness, "Model a†c, mask 010");
 }

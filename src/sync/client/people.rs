@@ -3,8 +3,8 @@
 use super::Client;
 use crate::files::{NodeId, Workspace};
 use crate::sync::{Caret, clean_name};
-use crate::text::Anchor;
-use crate::ttf::ClientId;
+use crate::text::{Anchor, Side};
+use crate::ttf::{ClientId, ModelPos};
 use std::collections::BTreeMap;
 
 /// A selection in one copy of the workspace. `head` is the end with the caret.
@@ -36,7 +36,12 @@ impl Selection {
 
     pub fn from_wire(caret: Caret, workspace: &Workspace) -> Option<Self> {
         let document = workspace.document(caret.file)?;
-        let [tail, head] = [caret.tail, caret.head].map(|end| document.shared_anchor(end));
+        // As in its owner's editor: a selection, and a caret at the very start, hold to what follows.
+        let last = caret.tail.max(caret.head);
+        let starts = |end| end < last || (last == ModelPos(0) && document.len() > 0);
+        let side = |end| if starts(end) { Side::Right } else { Side::Left };
+        let [tail, head] =
+            [caret.tail, caret.head].map(|end| document.shared_anchor(end, side(end)));
         Some(Self { file: caret.file, tail, head })
     }
 }
