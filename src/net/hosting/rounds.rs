@@ -17,8 +17,9 @@ use tokio::sync::mpsc;
 use tokio::task::JoinHandle;
 
 /// A round writes to every connection, so rounds are spaced by this much for each: 400 clients get
-/// a frame each 20 ms with many edits in it, and a few get theirs at once.
-const GAP_FOR_EACH: Duration = Duration::from_micros(50);
+/// a frame each 40 ms with many edits in it, and a few get theirs at once.
+const GAP_FOR_EACH: Duration = Duration::from_micros(100);
+const LONGEST_GAP: Duration = Duration::from_millis(50);
 /// It also keeps a client that waits for each answer well within the limit on messages.
 const SHORTEST_GAP: Duration = Duration::from_millis(1);
 /// The longest wait while someone is owed more, and while nobody is.
@@ -122,7 +123,7 @@ impl Rounds {
             if !goes_on {
                 return Ok(());
             }
-            let gap = (GAP_FOR_EACH * self.wires.len() as u32).max(SHORTEST_GAP);
+            let gap = (GAP_FOR_EACH * self.wires.len() as u32).clamp(SHORTEST_GAP, LONGEST_GAP);
             std::thread::sleep((now + gap).saturating_sub(self.began.elapsed()));
             let mut waiting = Select::new();
             waiting.recv(&self.events);

@@ -210,7 +210,7 @@ fn measure(count: usize, copies: usize, length: Duration) {
 #[ignore = "a benchmark"]
 fn load_benchmark() {
     let runs =
-        std::env::var("CAIRN_AUTHORS").unwrap_or("400 600 800 1000/50 1500/50 2000/50".into());
+        std::env::var("CAIRN_AUTHORS").unwrap_or("200 400 400/20 600/20 800/20 1200/20".into());
     println!(
         "| authors | copies | keys | p50 | p95 | p99 | server memory | server CPU | load average |"
     );
