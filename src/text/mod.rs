@@ -26,6 +26,9 @@ pub use local::{Landing, Layer};
 pub use read::Piece;
 pub use snapshot::{Stretch, TextSnapshot};
 
+/// Unoptimised tests have tiny runs and nodes, so that small texts reach every kind of split.
+const TINY: bool = cfg!(all(test, debug_assertions));
+
 /// Makes room for `more` items, growing by a quarter: these buffers live long, and doubling would
 /// leave a third of them empty on average.
 macro_rules! make_room {

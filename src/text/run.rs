@@ -1,11 +1,12 @@
 //! A run: neighbouring characters that share an author and a state.
 
+use super::TINY;
 use super::hiders::Hiders;
 use crate::ttf::ClientId;
 use std::ops::{Add, Sub};
 
 /// Splitting a run reads its text, so its size is bounded.
-pub const MAX_RUN_BYTES: usize = if cfg!(test) { 12 } else { 1024 };
+pub const MAX_RUN_BYTES: usize = if TINY { 12 } else { 1024 };
 
 /// What the owner of this copy did to a run that the server has not acknowledged. Each of the first
 /// three moves one bit left when it is sent.

@@ -3,13 +3,14 @@
 mod edit;
 mod pending;
 
+use super::TINY;
 use super::locator::Locator;
 use super::run::{Run, Sums};
 use arrayvec::ArrayVec;
 use std::cell::{Cell, RefCell};
 
-const LEAF_RUNS: usize = if cfg!(test) { 4 } else { 22 };
-const BRANCH_KIDS: usize = if cfg!(test) { 3 } else { 16 };
+const LEAF_RUNS: usize = if TINY { 4 } else { 22 };
+const BRANCH_KIDS: usize = if TINY { 3 } else { 16 };
 
 /// Nodes hold their items in place, with room for what one edit adds before they split.
 type Runs = ArrayVec<Run, { LEAF_RUNS + 2 }>;
