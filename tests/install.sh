@@ -5,7 +5,7 @@ set -euo pipefail
 checkout=$(realpath "$(dirname "$0")/..")
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
-export CARGO_TARGET_DIR=$checkout/target/install CARGO_PROFILE_DEV_DEBUG=false
+export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$checkout/target}
 install() { cargo install --quiet --debug --locked --root "$scratch/$1" "${@:2}"; }
 
 cd "$checkout"
@@ -13,7 +13,8 @@ install path --path .
 git clone --quiet . "$scratch/source"
 install git --git "file://$scratch/source" cairn
 cargo package --quiet --no-verify --allow-dirty
-tar -xf "$CARGO_TARGET_DIR"/package/cairn-*.crate -C "$scratch/source"
+# With fresh times on its files, or Cargo could take the build of the checkout for this one.
+tar --touch -xf "$CARGO_TARGET_DIR"/package/cairn-*.crate -C "$scratch/source"
 install package --path "$scratch"/source/cairn-*/
 rm -rf "$scratch/source"
 
