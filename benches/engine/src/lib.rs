@@ -14,14 +14,17 @@ pub fn timed<T>(work: impl FnOnce() -> T) -> (Duration, T) {
 }
 
 /// The median seconds of each contestant. They take turns, so that a slow spell hits all alike.
-/// One that takes seconds sits out once it has had three rounds.
+/// One sits out once it has used ten seconds, setting up included.
 pub fn medians(rounds: usize, contestants: &[&dyn Fn() -> Duration]) -> Vec<f64> {
     let mut times = vec![Vec::new(); contestants.len()];
+    let mut used = vec![Duration::ZERO; contestants.len()];
     for round in 0..rounds.max(1) {
         for turn in 0..contestants.len() {
             let index = (round + turn) % contestants.len();
-            if round < 3 || times[index].iter().sum::<Duration>() < Duration::from_secs(6) {
-                times[index].push(contestants[index]());
+            if used[index] < Duration::from_secs(10) {
+                let (whole, measured) = timed(contestants[index]);
+                used[index] += whole;
+                times[index].push(measured);
             }
         }
     }

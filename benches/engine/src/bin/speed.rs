@@ -173,12 +173,18 @@ fn open(paper: &Trace, rounds: usize) {
     }
 }
 
+/// A function of its own, so that callgrind can count within it.
+#[inline(never)]
+fn measured(work: growth::Measured) -> (Duration, Box<dyn FnOnce()>) {
+    timed(work)
+}
+
 fn grow(paper: &Trace, rounds: usize) {
     println!("\n| ten times the work | small (ms) | large (ms) | ratio |\n|---|--:|--:|--:|");
     for case in growth::cases(paper) {
         let [small, large] = case.sizes.each_ref().map(|setup| {
             move || {
-                let (time, check) = timed(setup());
+                let (time, check) = measured(setup());
                 check();
                 time
             }

@@ -1,5 +1,6 @@
-//! yrs, with one transaction for all the edits unless each is to be sent. It is given byte
-//! offsets, worked out beforehand, since it counts those fastest.
+//! yrs, with a transaction for every 64 edits unless each is to be sent: it joins neighbouring
+//! key presses only when a transaction ends. It is given byte offsets, worked out beforehand,
+//! since it counts those fastest.
 
 use super::{Contender, Finished};
 use crate::timed;
@@ -33,6 +34,10 @@ fn edit<'a>(document: &'a Doc, patches: &[Patch]) -> TransactionMut<'a> {
     transaction
 }
 
+fn edit_all(document: &Doc, patches: &[Patch]) {
+    patches.chunks(64).for_each(|batch| drop(edit(document, batch)));
+}
+
 fn apply(document: &Doc, bytes: &[u8]) {
     document.transact_mut().apply_update(Update::decode_v1(bytes).unwrap()).unwrap();
 }
@@ -48,7 +53,7 @@ impl Contender for Yrs {
 
     fn replay(&self, patches: &[Patch]) -> Finished {
         let document = new(1);
-        edit(&document, patches);
+        edit_all(&document, patches);
         finished(document)
     }
 
@@ -69,7 +74,7 @@ impl Contender for Yrs {
         let (sides, shared) = ([1, 2].map(new), origin.transact().state_vector());
         for (side, patches) in sides.iter().zip(&work.sides) {
             apply(side, &start);
-            edit(side, patches);
+            edit_all(side, patches);
         }
         let (time, ()) = timed(|| {
             let updates = sides.each_ref().map(|side| side.transact().encode_diff_v1(&shared));
