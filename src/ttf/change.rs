@@ -93,8 +93,8 @@ impl Op {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(from = "(ModelPos, Op)", into = "(ModelPos, Op)")]
+#[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
+#[serde(from = "(ModelPos, Op)")]
 pub struct Component {
     pub at: ModelPos,
     pub op: Op,
@@ -106,17 +106,17 @@ impl From<(ModelPos, Op)> for Component {
     }
 }
 
-impl From<Component> for (ModelPos, Op) {
-    fn from(component: Component) -> Self {
-        (component.at, component.op)
+impl Serialize for Component {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        (self.at, &self.op).serialize(serializer)
     }
 }
 
 /// Components that apply one after another, from left to right, so that each position is also the
 /// position in the resulting model. A *mark* (hide, show or update) may lie within the insert just
 /// before it, but never across that insert's end.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(try_from = "Vec<Component>", into = "Vec<Component>")]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(try_from = "Vec<Component>")]
 pub struct Change(SmallVec<[Component; 1]>);
 
 #[derive(Debug, thiserror::Error)]
@@ -210,9 +210,9 @@ impl TryFrom<Vec<Component>> for Change {
     }
 }
 
-impl From<Change> for Vec<Component> {
-    fn from(change: Change) -> Self {
-        change.0.into_vec()
+impl Serialize for Change {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.components().serialize(serializer)
     }
 }
 
