@@ -20,10 +20,6 @@ impl Inserted {
     pub fn as_str(&self) -> &str {
         &self.text
     }
-
-    pub fn len(&self) -> u32 {
-        self.len
-    }
 }
 
 impl<T: Into<String>> From<T> for Inserted {
