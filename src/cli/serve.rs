@@ -2,7 +2,7 @@
 
 use super::Stop;
 use super::output::{print, remark};
-use super::session::start_from;
+use super::session::{print_given_up, print_saved, start_from};
 use crate::net::{self, Address, Hosting, Hub, Options, Stored};
 use crate::store::{FileError, Hosted, HostedStore};
 use crate::sync::Server;
@@ -140,14 +140,8 @@ pub fn compact(path: &Path, dry_run: bool, force: bool) -> Result<(), Stop> {
         ));
     }
     let given_up = store.compact(server, oldest.map_or(head, |(need, _)| need), dry_run)?;
-    print(&format!("Compacting {} gives up:\n{given_up}\n", path.display()))?;
+    print_given_up(path, &given_up)?;
     drop(store);
     let after = size()?;
-    match dry_run {
-        true => Ok(()),
-        false => print(&format!(
-            "Saved {} bytes: from {before} to {after}.\n",
-            before.saturating_sub(after)
-        )),
-    }
+    if dry_run { Ok(()) } else { print_saved(before, after) }
 }

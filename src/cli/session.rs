@@ -166,12 +166,20 @@ pub fn compact(arguments: &Compact) -> Result<(), Stop> {
     let (session, windows) = load(path)?;
     let (saved, given_up) =
         sync::compact(&session, session.server.version()).map_err(FileError::at(path))?;
-    print(&format!("Compacting {} gives up:\n{given_up}\n", path.display()))?;
+    print_given_up(path, &given_up)?;
     if arguments.dry_run {
         return Ok(());
     }
     let before = std::fs::metadata(path).map_err(FileError::at(path))?.len();
     let after =
         with_progress("Saving", |progress| SessionFile::new(saved, windows).save(path, progress))?;
+    print_saved(before, after)
+}
+
+pub fn print_given_up(path: &Path, given_up: &sync::Compaction) -> Result<(), Stop> {
+    print(&format!("Compacting {} gives up:\n{given_up}\n", path.display()))
+}
+
+pub fn print_saved(before: u64, after: u64) -> Result<(), Stop> {
     print(&format!("Saved {} bytes: from {before} to {after}.\n", before.saturating_sub(after)))
 }

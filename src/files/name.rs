@@ -42,10 +42,15 @@ impl Name {
         &self.0
     }
 
+    /// "notes.txt" as "notes" and ".txt". A leading dot, or a long ending, is no extension.
+    pub fn stem_and_extension(&self) -> (&str, &str) {
+        let dot = self.0.rfind('.').filter(|&dot| dot > 0 && self.0.len() - dot < 32);
+        self.0.split_at(dot.unwrap_or(self.0.len()))
+    }
+
     /// "notes.txt" as "notes (2).txt", shortened if need be.
     pub fn numbered(&self, number: u32) -> Self {
-        let dot = self.0.rfind('.').filter(|&dot| dot > 0 && self.0.len() - dot < 32);
-        let (stem, extension) = self.0.split_at(dot.unwrap_or(self.0.len()));
+        let (stem, extension) = self.stem_and_extension();
         let ending = format!(" ({number}){extension}");
         let stem = &stem[..stem.floor_char_boundary(MAX_NAME_BYTES - ending.len())];
         Self(format!("{stem}{ending}"))

@@ -59,7 +59,7 @@ impl Chooser {
     /// Call it each frame until it is ready. `None` means that the user cancelled.
     pub fn show(&mut self, ctx: &Context) -> Poll<Option<PathBuf>> {
         let (chosen, confirmed) = match &mut self.stage {
-            Stage::System(job, since) => match std::task::ready!(job.poll()).flatten() {
+            Stage::System(job, since) => match std::task::ready!(job.poll()).ok().flatten() {
                 None if since.elapsed() < TOO_SOON => {
                     self.stage = Stage::Typing(typed_start(self.wanted, &self.suggestion));
                     return self.show(ctx);

@@ -23,11 +23,11 @@ impl<T: Send + 'static> Job<T> {
         Self { progress, result }
     }
 
-    /// Ready with `None` if its thread ended without a result.
-    pub fn poll(&self) -> Poll<Option<T>> {
+    /// Ready with a message for the user if its thread ended without a result.
+    pub fn poll(&self) -> Poll<Result<T, String>> {
         match self.result.try_recv() {
             Err(TryRecvError::Empty) => Poll::Pending,
-            ended => Poll::Ready(ended.ok()),
+            ended => Poll::Ready(ended.map_err(|_| "the work stopped unexpectedly".into())),
         }
     }
 

@@ -23,27 +23,33 @@ impl Autosave {
         Self { home, file: None, written: None, writing: None, not_before: Instant::now() }
     }
 
-    pub fn tick(&mut self, ctx: &Context, live: &Live, unsaved: bool) -> Result<(), FileError> {
+    /// `unsaved` is the state of `live`, if it holds work that could be lost.
+    pub fn tick(
+        &mut self,
+        ctx: &Context,
+        live: &Live,
+        unsaved: Option<Fingerprint>,
+    ) -> Result<(), FileError> {
         if let Some((since, job)) = &self.writing {
             let Poll::Ready(result) = job.poll() else { return Ok(()) };
             // A huge session is written less often, so that writing it never takes most of the time.
             self.not_before = Instant::now() + PAUSE.max(since.elapsed() * 2);
             self.writing = None;
-            result.transpose()?;
+            result.ok().transpose()?;
         }
-        if !unsaved {
+        if unsaved.is_none() {
             self.discard();
             return Ok(());
         }
-        let state = Some(live.fingerprint());
-        let Some(home) = self.home.as_ref().filter(|_| state != self.written) else {
+
+        let Some(home) = self.home.as_ref().filter(|_| unsaved != self.written) else {
             return Ok(());
         };
         if let Some(wait) = self.not_before.checked_duration_since(Instant::now()) {
             ctx.request_repaint_after(wait);
             return Ok(());
         }
-        self.written = state;
+        self.written = unsaved;
         let file = self.file.take().map_or_else(|| Recovery::claim(home), Ok)?;
         let (path, camera) = (self.file.insert(file).path().to_owned(), live.camera());
         let job = Job::spawn(ctx, move |progress| camera.file().save(&path, progress));

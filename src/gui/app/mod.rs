@@ -135,7 +135,12 @@ impl App {
     }
 
     pub fn is_unsaved(&self) -> bool {
-        self.saved != Some(self.live.fingerprint())
+        self.unsaved().is_some()
+    }
+
+    /// The state of the session, unless it is the one that is safe to lose.
+    fn unsaved(&self) -> Option<Fingerprint> {
+        Some(self.live.fingerprint()).filter(|&now| self.saved != Some(now))
     }
 
     /// What is being loaded or saved, and how far that has come.
@@ -147,7 +152,7 @@ impl App {
     pub fn tick(&mut self, ctx: &Context) {
         if let Some(Poll::Ready(done)) = self.job.as_ref().map(|(_, job)| job.poll()) {
             self.job = None;
-            self.finish(done.unwrap_or(Done::Failed("the work stopped unexpectedly".into())));
+            self.finish(done.unwrap_or_else(Done::Failed));
         }
         if ctx.input(|input| input.viewport().close_requested()) && !self.quitting {
             ctx.send_viewport_cmd(ViewportCommand::CancelClose);
@@ -163,11 +168,12 @@ impl App {
             self.status = status;
         }
         self.live.seats.retain(|_, seat| !seat.window.lock().is_closed());
-        let unsaved = self.is_unsaved();
-        if let Err(cause) = self.autosave.tick(ctx, &self.live, unsaved && !self.quitting) {
+        let unsaved = self.unsaved();
+        if let Err(cause) = self.autosave.tick(ctx, &self.live, unsaved.filter(|_| !self.quitting))
+        {
             self.status = Status::error(format!("No recovery file could be written: {cause}"));
         }
-        self.dress(ctx, unsaved);
+        self.dress(ctx, unsaved.is_some());
     }
 
     fn dress(&mut self, ctx: &Context, unsaved: bool) {

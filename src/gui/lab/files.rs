@@ -78,12 +78,12 @@ impl LabWindow {
         let Some(Poll::Ready(done)) = self.files.job.as_ref().map(Job::poll) else { return };
         self.files.job = None;
         match done {
-            Some(Ok(Done::Read(name, script))) => self.open(&name, script),
-            Some(Ok(Done::Written(path))) => {
+            Ok(Ok(Done::Read(name, script))) => self.open(&name, script),
+            Ok(Ok(Done::Written(path))) => {
                 self.status = Status::info(format!("Wrote {}.", path.display()))
             }
-            Some(Err(cause)) => self.status = Status::error(cause),
-            None => self.status = Status::error("the work stopped unexpectedly"),
+            Ok(Err(cause)) => self.status = Status::error(cause),
+            Err(cause) => self.status = Status::error(cause),
         }
     }
 

@@ -59,7 +59,7 @@ impl Share {
     pub(super) fn tick(&mut self, settings: &mut Settings) -> Option<Status> {
         if let Some(Poll::Ready(started)) = self.starting.as_ref().map(Job::poll) {
             self.starting = None;
-            self.status = match started.unwrap_or(Err("the work stopped unexpectedly".into())) {
+            self.status = match started.flatten() {
                 Ok(Started { hosting, store, ahead }) => {
                     ahead.iter().chain([&store]).for_each(|path| settings.note_recent(path));
                     (self.hosting, self.store) = (Some(hosting), Some(store));

@@ -37,7 +37,7 @@ impl Join {
         self.windows.retain(|window| !window.lock().is_closed());
         let Poll::Ready(joined) = self.joining.as_ref()?.poll() else { return None };
         self.joining = None;
-        match joined.unwrap_or(Err("the work stopped unexpectedly".into())) {
+        match joined.flatten() {
             Ok(window) => {
                 self.windows.push(Arc::new(Mutex::new(window)));
                 (self.open, self.invite, self.status) = Default::default();

@@ -18,9 +18,7 @@ pub struct Rescued {
 impl Rescued {
     /// "notes.txt" as "notes (recovered).txt", and from the second `attempt` on with its number.
     pub fn file_name(&self, attempt: u32) -> String {
-        let name = self.name.as_str();
-        let dot = name.rfind('.').filter(|&dot| dot > 0 && name.len() - dot < 32);
-        let (stem, extension) = name.split_at(dot.unwrap_or(name.len()));
+        let (stem, extension) = self.name.stem_and_extension();
         let number = if attempt > 1 { format!(" {attempt}") } else { String::new() };
         format!("{} (recovered{number}){extension}", &stem[..stem.floor_char_boundary(180)])
     }
