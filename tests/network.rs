@@ -1,108 +1,12 @@
 //! `cairn serve` and `cairn run --connect` as real processes on loopback.
 #![cfg(unix)]
 
+pub mod common;
+
+use common::{Folder, Process};
 use std::fs;
-use std::io::{BufRead, BufReader};
 use std::os::unix::fs::PermissionsExt;
-use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
-
-const CAIRN: &str = env!("CARGO_BIN_EXE_cairn");
-
-struct Folder(tempfile::TempDir);
-
-/// Killed when it is dropped.
-struct Process(Child);
-
-struct Server {
-    process: Process,
-    edit: String,
-    view: String,
-}
-
-impl Drop for Process {
-    fn drop(&mut self) {
-        _ = (self.0.kill(), self.0.wait());
-    }
-}
-
-impl Process {
-    fn is_running(&mut self) -> bool {
-        self.0.try_wait().unwrap().is_none()
-    }
-
-    /// The exit status, standard output and standard error.
-    fn finish(mut self) -> (Option<i32>, String, String) {
-        let output = self.0.stdout.take().map(|out| std::io::read_to_string(out).unwrap());
-        let error = std::io::read_to_string(self.0.stderr.take().unwrap()).unwrap();
-        (self.0.wait().unwrap().code(), output.unwrap_or_default(), error)
-    }
-
-    #[track_caller]
-    fn ok(self) -> String {
-        let (status, output, error) = self.finish();
-        assert_eq!(status, Some(0), "{error}");
-        output
-    }
-
-    #[track_caller]
-    fn fails(self, cause: &str) {
-        let (status, _, error) = self.finish();
-        assert!(status == Some(2) && error.contains(cause), "{status:?}: {error}");
-    }
-
-    fn terminate(self) -> Self {
-        let command = format!("kill -TERM {}", self.0.id());
-        assert!(Command::new("sh").args(["-c", &command]).status().unwrap().success());
-        self
-    }
-}
-
-impl Folder {
-    fn new() -> Self {
-        Self(tempfile::tempdir().unwrap())
-    }
-
-    /// `before` is shell code that runs first.
-    fn start(&self, before: &str, arguments: &str) -> Process {
-        let mut command = Command::new("sh");
-        command
-            .args(["-c", &format!("{before}\nexec \"$0\" {arguments}"), CAIRN])
-            .current_dir(&self.0);
-        Process(
-            command
-                .stdin(Stdio::null())
-                .stdout(Stdio::piped())
-                .stderr(Stdio::piped())
-                .spawn()
-                .unwrap(),
-        )
-    }
-
-    fn cairn(&self, arguments: &str) -> Process {
-        self.start("", arguments)
-    }
-
-    fn serve(&self, before: &str, options: &str) -> Server {
-        let mut process = self.start(before, &format!("serve store {options}"));
-        let mut lines =
-            BufReader::new(process.0.stdout.take().unwrap()).lines().map(Result::unwrap);
-        match (lines.next(), lines.next()) {
-            (Some(edit), Some(view)) => Server { process, edit, view },
-            _ => panic!("it did not start: {:?}", process.finish()),
-        }
-    }
-
-    fn run(&self, invite: &str, script: &str, options: &str) -> Process {
-        let (_, path) = tempfile::NamedTempFile::new_in(&self.0).unwrap().keep().unwrap();
-        fs::write(&path, script).unwrap();
-        self.cairn(&format!("run '{}' --connect {invite} {options}", path.display()))
-    }
-
-    fn export(&self) -> String {
-        self.cairn("export store").ok()
-    }
-}
 
 #[test]
 fn a_script_runs_over_the_network_as_it_does_alone() {
@@ -161,10 +65,7 @@ fn a_store_is_private_has_one_server_and_is_closed_on_sigterm() {
     let server = folder.serve("umask 0", "");
     folder.run(&server.edit, "1: insert(a,1)", "").ok();
     for name in ["store", "store-wal", "store-shm"] {
-        assert_eq!(
-            fs::metadata(folder.0.path().join(name)).unwrap().permissions().mode() & 0o777,
-            0o600
-        );
+        assert_eq!(fs::metadata(folder.path(name)).unwrap().permissions().mode() & 0o777, 0o600);
     }
     folder.cairn("serve ./store").fails("another server is using this store");
     folder.cairn("compact store").fails("another server is using this store");
@@ -173,7 +74,7 @@ fn a_store_is_private_has_one_server_and_is_closed_on_sigterm() {
 
     let (status, _, log) = server.process.terminate().finish();
     assert!(status == Some(0) && log.contains("joined") && log.contains("stopped"), "{log}");
-    assert!(!folder.0.path().join("store-wal").exists());
+    assert!(!folder.path("store-wal").exists());
     let renewed = folder.serve("", "--renew");
     folder.run(&server.edit, "", "").fails("renewed its invites");
     assert_eq!(folder.run(&renewed.edit, "", "").ok(), "a\n");
@@ -196,8 +97,7 @@ fn a_full_disk_is_an_error_and_the_edit_arrives_once_there_is_room() {
 #[test]
 fn a_store_starts_from_a_session_and_can_be_exported_and_compacted() {
     let folder = Folder::new();
-    fs::write(folder.0.path().join("script"), "text \"a secret\"\n1: delete(2,7)\n1: commit")
-        .unwrap();
+    folder.write("script", "text \"a secret\"\n1: delete(2,7)\n1: commit");
     folder.cairn("run script --save session.ron").ok();
     folder.cairn("serve session.ron").fails("--from session.ron");
     folder.cairn("serve script").fails("not a Cairn store");
@@ -207,7 +107,7 @@ fn a_store_starts_from_a_session_and_can_be_exported_and_compacted() {
     server.process.terminate().ok();
 
     assert!(folder.cairn("compact store").ok().contains("versions of history: 2"));
-    let bytes = fs::read(folder.0.path().join("store")).unwrap();
+    let bytes = folder.read("store");
     assert!(!bytes.windows(6).any(|word| word == b"secret"));
     folder.cairn("export store --at 0").fails("compacted away");
     let server = folder.serve("", "--from session.ron");
