@@ -9,7 +9,8 @@ pub fn save_session(server: &Server, client: &Client) -> Vec<u8> {
 }
 
 pub fn open_session(bytes: Vec<u8>) -> Result<(Server, Vec<Client>), String> {
-    let (session, _) = parse_session(bytes).map_err(|cause| cause.to_string())?;
+    let (session, ..) =
+        parse_session(bytes, Default::default()).map_err(|cause| cause.to_string())?;
     Ok((session.server, session.clients.into_values().collect()))
 }
 

@@ -25,7 +25,7 @@ pub fn script(bytes: &[u8]) {
 
 /// A session that loads can be saved, browsed, compacted, undone and settled.
 pub fn session(bytes: &[u8]) {
-    let Ok((mut session, _)) = parse_session(bytes.to_vec()) else { return };
+    let Ok((mut session, ..)) = parse_session(bytes.to_vec(), Default::default()) else { return };
     reloaded(&session);
     History::new(&session.server).seek(&session.server, session.server.floor());
     if let Ok((saved, _)) = compact(&session, session.server.version()) {
@@ -40,7 +40,8 @@ pub fn session(bytes: &[u8]) {
 
 fn reloaded(session: &Session) -> Session {
     let text = SessionFile::new(session.save(), Windows::new()).to_ron();
-    let (again, _) = parse_session(text.into_bytes()).expect("a saved session loads");
+    let (again, ..) =
+        parse_session(text.into_bytes(), Default::default()).expect("a saved session loads");
     assert_eq!(Report::of(&again), Report::of(session));
     again
 }

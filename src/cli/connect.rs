@@ -46,8 +46,10 @@ impl Site {
         done: impl Fn(&Client, Option<&ToClient>) -> bool,
     ) -> Result<bool, String> {
         let client = &mut self.desk.client;
-        if let Some(Notice::Unmerged { why, .. }) = client.take_notices().pop() {
-            return Err(format!("its edits could not be merged: {why}"));
+        for notice in client.take_notices() {
+            if let Notice::Unmerged { why, .. } = notice {
+                return Err(format!("its edits could not be merged: {why}"));
+            }
         }
         while !done(client, self.inbox.front()) {
             let Some(message) = self.inbox.pop_front() else { return Ok(false) };

@@ -1,13 +1,16 @@
 //! The command line.
 
 mod check;
+mod compact;
 mod connect;
+mod files;
 mod join;
 mod output;
 mod run;
 mod serve;
 mod session;
 
+use crate::store::Charset;
 use clap::{Parser, Subcommand};
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -21,6 +24,8 @@ use std::process::ExitCode;
 struct Arguments {
     /// A session (.ron), a puzzle (.puzzle), a text file or a folder to open in the app
     file: Option<PathBuf>,
+    #[command(flatten)]
+    reading: files::Reading,
     #[command(subcommand)]
     action: Option<Action>,
 }
@@ -40,7 +45,9 @@ enum Action {
     /// Make a session from a folder or a text file
     Import(session::Import),
     /// Drop the history that no client still needs
-    Compact(session::Compact),
+    Compact(compact::Arguments),
+    /// Write one whole, private copy of a store, also while it is served
+    Backup(session::Backup),
 }
 
 /// Why a call did not succeed, as a message for its user.
@@ -61,14 +68,15 @@ impl<E: std::fmt::Display> From<E> for Stop {
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let outcome = match arguments.action {
-        None => open_app(arguments.file),
+        None => open_app(arguments.file, arguments.reading.encoding),
         Some(Action::Run(arguments)) => run::run(&arguments),
         Some(Action::Check(arguments)) => check::check(&arguments),
         Some(Action::Serve(arguments)) => serve::serve(&arguments),
         Some(Action::Join(arguments)) => join::join(&arguments),
         Some(Action::Export(arguments)) => session::export(&arguments),
         Some(Action::Import(arguments)) => session::import(&arguments),
-        Some(Action::Compact(arguments)) => session::compact(&arguments),
+        Some(Action::Compact(arguments)) => compact::compact(&arguments),
+        Some(Action::Backup(arguments)) => session::backup(&arguments),
     };
     let (status, message) = match outcome {
         Ok(()) => return ExitCode::SUCCESS,
@@ -80,11 +88,11 @@ pub fn main() -> ExitCode {
 }
 
 #[cfg(feature = "gui")]
-fn open_app(file: Option<PathBuf>) -> Result<(), Stop> {
-    Ok(crate::gui::open(file)?)
+fn open_app(file: Option<PathBuf>, charset: Option<Charset>) -> Result<(), Stop> {
+    Ok(crate::gui::open(file, charset)?)
 }
 
 #[cfg(not(feature = "gui"))]
-fn open_app(_: Option<PathBuf>) -> Result<(), Stop> {
+fn open_app(_: Option<PathBuf>, _: Option<Charset>) -> Result<(), Stop> {
     Err("this build has no windows. `cairn run SCRIPT` needs none; see `cairn --help`".into())
 }

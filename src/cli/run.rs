@@ -1,11 +1,13 @@
 //! `cairn run`
 
 use super::Stop;
-use super::output::{print, remark};
-use super::session::start_from;
+use super::files::{Reading, overwrite, report, with_advice};
+use super::output::print;
 use crate::lab::{self, FunctionSet};
 use crate::script::{self, Failure, Report, Script, Topology, World};
-use crate::store::{self, FileError, Progress, SessionFile, Windows};
+use crate::store::{
+    self, EncodingChoice, FileError, Note, Overwrite, Progress, SessionFile, Windows,
+};
 use crate::sync::{Server, Session};
 use std::path::{Path, PathBuf};
 
@@ -19,6 +21,10 @@ pub struct Arguments {
     /// Write the session as it stands after the last step, before the final settling
     #[arg(long, value_name = "FILE")]
     save: Option<PathBuf>,
+    /// With --save, replace a file of another kind, or one that has changed since it was read; never a
+    /// store
+    #[arg(long, requires = "save")]
+    force: bool,
     /// Print the version, every client's text and every file, as JSON
     #[arg(long)]
     json: bool,
@@ -28,6 +34,8 @@ pub struct Arguments {
     /// Make each of the script's clients a new network client of this server
     #[arg(long, value_name = "INVITE", conflicts_with_all = ["from", "save"])]
     connect: Option<String>,
+    #[command(flatten)]
+    reading: Reading,
 }
 
 impl Arguments {
@@ -43,7 +51,10 @@ impl Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Stop> {
-    let (name, script) = read_script(&arguments.script)?;
+    // With --from, the encoding is meant for that file, and the script is often in another.
+    let choice =
+        if arguments.from.is_some() { EncodingChoice::fallback } else { EncodingChoice::exactly };
+    let (name, script) = read_script(&arguments.script, choice(arguments.reading.encoding))?;
     let functions = arguments.functions.as_ref().or(script.functions.as_ref());
     let set = FunctionSet::named(functions.map(String::as_str))
         .map_err(|cause| format!("{name}: {cause}"))?;
@@ -63,6 +74,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Stop> {
         let outcome = script::run(&script, &mut world);
         return conclude(&name, outcome, &mut world, arguments.json);
     }
+    let mut as_read = None;
     let (mut session, windows) = match (&arguments.from, &script.text) {
         (Some(_), Some(text)) if !text.is_empty() => {
             return Err(format!(
@@ -70,7 +82,11 @@ pub fn run(arguments: &Arguments) -> Result<(), Stop> {
             )
             .into());
         }
-        (Some(path), _) => start_from(path)?,
+        (Some(path), _) => {
+            let opened = arguments.reading.open(path)?;
+            as_read = arguments.save.as_deref().and_then(|saved| opened.stamp_of(saved));
+            (opened.session, opened.windows)
+        }
         (None, text) => (Session::new(Server::new(text.as_deref().unwrap_or(""))?), Windows::new()),
     };
     if in_lab {
@@ -81,27 +97,27 @@ pub fn run(arguments: &Arguments) -> Result<(), Stop> {
     script::seat_clients(&mut session, &script);
     let outcome = script::run(&script, &mut session);
     if let (Some(path), Ok(())) = (&arguments.save, &outcome) {
-        SessionFile::new(session.save(), windows).save(path, &Progress::default())?;
+        let allowed =
+            overwrite(arguments.force, as_read.map_or(Overwrite::SameKind, Overwrite::Only));
+        let file = SessionFile::new(session.save(), windows);
+        file.save(path, allowed, &Progress::default()).map_err(with_advice)?;
     }
     conclude(&name, outcome, &mut session, arguments.json)
 }
 
 /// The script's name for messages, and the script.
-fn read_script(path: &Path) -> Result<(String, Script), Stop> {
+fn read_script(path: &Path, choice: EncodingChoice) -> Result<(String, Script), Stop> {
     let progress = Progress::default();
-    let (path, (source, format)) = if path == Path::new("-") {
+    let (path, read) = if path == Path::new("-") {
         let path = Path::new("standard input");
         let bytes = store::read_all(std::io::stdin().lock(), store::MAX_TEXT_BYTES, &progress);
-        (path, bytes.and_then(store::decode).map_err(FileError::at(path))?)
+        (path, bytes.and_then(|bytes| store::decode(bytes, choice)).map_err(FileError::at(path))?)
     } else {
-        (path, store::read_text(path, &progress)?)
+        (path, store::read_text(path, choice, &progress)?.0)
     };
     let name = path.display().to_string();
-    if format.stray_bytes() > 0 || format.encoding.as_ref().is_some_and(|e| !e.starts_with("UTF")) {
-        let guess = store::describe_format(&format);
-        remark(&format!("{name}: read as {guess}; if that is wrong, save it as UTF-8"));
-    }
-    let script = Script::parse(&source).map_err(|error| format!("{name}: {error}"))?;
+    report(read.remark.map(|remark| Note::new(path, remark)).as_slice());
+    let script = Script::parse(&read.text).map_err(|error| format!("{name}: {error}"))?;
     Ok((name, script))
 }
 

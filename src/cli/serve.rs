@@ -1,14 +1,14 @@
-//! `cairn serve`, and `cairn compact` on a store
+//! `cairn serve`
 
 use super::Stop;
-use super::output::{print, remark};
-use super::session::{print_given_up, print_saved, start_from};
+use super::files::Reading;
+use super::output::print;
 use crate::net::{self, Address, Hosting, Hub, Options, Stored};
-use crate::store::{FileError, Hosted, HostedStore};
+use crate::store::{Hosted, HostedStore};
 use crate::sync::Server;
 use std::io;
 use std::net::{IpAddr, Ipv4Addr, SocketAddr, ToSocketAddrs};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -27,6 +27,8 @@ pub struct Arguments {
     /// Make new invites; the old ones stop working
     #[arg(long)]
     renew: bool,
+    #[command(flatten)]
+    reading: Reading,
 }
 
 fn listen_address(text: &str) -> Result<SocketAddr, String> {
@@ -75,18 +77,18 @@ fn open(arguments: &Arguments) -> Result<Stored, Stop> {
         )
         .into());
     }
-    let start = arguments.from.as_deref().map(start_from).transpose()?.map(|(session, _)| session);
     let store = HostedStore::claim(path)?;
     if let Some(Hosted { server, ledger }) = store.load()? {
         // The same command line must work again after a restart.
-        if start.is_some() {
+        if arguments.from.is_some() {
             tracing::warn!("{name} has a history already, so --from is not used");
         }
         let stored = server.version();
         return Ok(Stored { hub: Hub::new(server, || {}), store, ledger, stored });
     }
-    let mut server = match start {
-        Some(session) => {
+    let mut server = match arguments.from.as_deref().map(|from| arguments.reading.open(from)) {
+        Some(opened) => {
+            let session = opened?.session;
             for client in session.clients.values().filter(|client| client.pending() > 0) {
                 tracing::warn!(
                     "the pending edits of client {} stay in the session file",
@@ -122,26 +124,4 @@ fn on_signals(done: crossbeam_channel::Sender<()>) -> io::Result<()> {
 fn on_signals(done: crossbeam_channel::Sender<()>) -> io::Result<()> {
     net::runtime()?.spawn(async move { _ = (tokio::signal::ctrl_c().await, done.try_send(())) });
     Ok(())
-}
-
-/// Keeps what absent clients may need to merge their pending edits, unless `force` is set.
-pub fn compact(path: &Path, dry_run: bool, force: bool) -> Result<(), Stop> {
-    let size = || std::fs::metadata(path).map(|file| file.len()).map_err(FileError::at(path));
-    let store = HostedStore::claim(path)?;
-    let Hosted { server, ledger } = store.expect_contents()?;
-    let (head, before) = (server.version(), size()?);
-
-    let oldest = ledger.oldest_need(&server).filter(|_| !force);
-    if let Some((need, id)) = oldest {
-        remark(&format!(
-            "{} (client {id}) may come back with edits to version {need}, so the history from there \
-             on is kept. With --force it goes too, and such edits come back as a recovered file.",
-            server.name_of(id)
-        ));
-    }
-    let given_up = store.compact(server, oldest.map_or(head, |(need, _)| need), dry_run)?;
-    print_given_up(path, &given_up)?;
-    drop(store);
-    let after = size()?;
-    if dry_run { Ok(()) } else { print_saved(before, after) }
 }

@@ -1,10 +1,11 @@
-//! `cairn export`, `cairn import` and `cairn compact`
+//! `cairn export`, `cairn import` and `cairn backup`
 
 use super::Stop;
-use super::output::{print, remark, with_progress};
-use crate::files::{Name, NodeId, TextFormat, Workspace, split_path};
-use crate::store::{self, Cause, FileError, SessionFile, Windows};
-use crate::sync::{self, History, Server, Session};
+use super::files::{Reading, overwrite, report, with_advice};
+use super::output::{print, with_progress};
+use crate::files::{NodeId, Workspace, split_path};
+use crate::store::{self, ExportOptions, Overwrite, SessionFile, TextFile};
+use crate::sync::History;
 use crate::ttf::Version;
 use std::path::{Path, PathBuf};
 
@@ -27,9 +28,11 @@ pub struct Export {
     /// Write UTF-8, whatever encoding a file came with
     #[arg(long)]
     utf8: bool,
-    /// Replace files that exist
+    /// Replace files that exist, of any kind but a store
     #[arg(long)]
     force: bool,
+    #[command(flatten)]
+    reading: Reading,
 }
 
 #[derive(clap::Args)]
@@ -38,67 +41,45 @@ pub struct Import {
     source: PathBuf,
     /// The session file to write
     session: PathBuf,
-    /// Replace the session file if it exists
+    /// Replace the file if it exists, unless it is a store
     #[arg(long)]
     force: bool,
+    #[command(flatten)]
+    reading: Reading,
 }
 
 #[derive(clap::Args)]
-pub struct Compact {
-    /// A session file, or a store that no server is using
-    session: PathBuf,
-    /// Only say what would be given up
-    #[arg(long)]
-    dry_run: bool,
-    /// In a store, also drop what absent clients need to merge their pending edits
+pub struct Backup {
+    /// A store; a server may be running on it
+    store: PathBuf,
+    /// The copy to write
+    file: PathBuf,
+    /// Replace the file if it exists, unless it is a store, as an earlier backup is
     #[arg(long)]
     force: bool,
 }
 
-fn load(path: &Path) -> Result<(Session, Windows), FileError> {
-    with_progress("Loading", |progress| store::load_session(path, progress))
-}
-
-/// The session in a session file, or a new one on a text file or a folder.
-pub fn start_from(path: &Path) -> Result<(Session, Windows), Stop> {
-    let snapshot = if path.is_dir() {
-        let import = with_progress("Importing", |progress| store::import_folder(path, progress))?;
-        import.skipped.iter().for_each(|skipped| remark(&format!("skipped {skipped}")));
-        import.snapshot
-    } else if store::is_session_path(path) {
-        return Ok(load(path)?);
-    } else {
-        let read = |progress: &_| store::import_text(path, Name::of_first_file(), progress);
-        let (snapshot, format) = with_progress("Reading", read)?;
-        if format != TextFormat::default() {
-            remark(&format!("{}: {}", path.display(), store::describe_format(&format)));
-        }
-        snapshot
-    };
-    let server =
-        Server::starting_from(snapshot).map_err(|cause| format!("{}: {cause}", path.display()))?;
-    Ok((Session::new(server), Windows::new()))
-}
-
-fn refuse_to_replace(path: &Path, force: bool) -> Result<(), Stop> {
-    match path.is_file() && !force {
-        true => Err(format!("{} exists; add --force to replace it", path.display()).into()),
-        false => Ok(()),
-    }
+pub fn backup(Backup { store, file, force }: &Backup) -> Result<(), Stop> {
+    let allowed = overwrite(*force, Overwrite::Nothing);
+    let version =
+        with_progress("Copying", |progress| store::back_up(store, file, allowed, progress));
+    let version = version.map_err(with_advice)?;
+    print(&format!("{}: a copy of {} at version {version}\n", file.display(), store.display()))
 }
 
 pub fn import(arguments: &Import) -> Result<(), Stop> {
-    refuse_to_replace(&arguments.session, arguments.force)?;
-    let (session, windows) = start_from(&arguments.source)?;
-    let file = SessionFile::new(session.save(), windows);
-    with_progress("Saving", |progress| file.save(&arguments.session, progress))?;
-    let files = session.server.workspace().tree.files().count();
+    let opened = arguments.reading.open(&arguments.source)?;
+    let file = SessionFile::new(opened.session.save(), opened.windows);
+    let allowed = overwrite(arguments.force, Overwrite::Nothing);
+    with_progress("Saving", |progress| file.save(&arguments.session, allowed, progress))
+        .map_err(with_advice)?;
+    let files = opened.session.server.workspace().tree.files().count();
     print(&format!("{}: files imported: {files}\n", arguments.session.display()))
 }
 
 pub fn export(arguments: &Export) -> Result<(), Stop> {
     let name = arguments.session.display();
-    let server = load(&arguments.session)?.0.server;
+    let server = arguments.reading.open_session(&arguments.session)?.session.server;
     let (floor, head) = (server.floor(), server.version());
     let version = arguments.at.map_or(head, Version);
     if !(floor..=head).contains(&version) {
@@ -116,20 +97,11 @@ pub fn export(arguments: &Export) -> Result<(), Stop> {
     let file = choose_file(workspace, arguments.file.as_deref())
         .map_err(|cause| format!("{name}: {cause}"))?;
     let Some(path) = &arguments.output else { return print(&workspace.text(file)) };
-    refuse_to_replace(path, arguments.force)?;
-    let format =
-        if arguments.utf8 { workspace.format(file).as_utf8() } else { workspace.format(file) };
-    with_progress("Writing", |progress| {
-        store::write_text(path, &workspace.text(file), &format, progress)
-    })
-    .map_err(with_advice)
-}
-
-fn with_advice(error: FileError) -> Stop {
-    match error.cause {
-        Cause::Unencodable { .. } => format!("{error}; add --utf8 to write UTF-8").into(),
-        _ => error.into(),
-    }
+    let text = TextFile::of(workspace, file).converted(arguments.utf8);
+    let allowed = overwrite(arguments.force, Overwrite::Nothing);
+    let written = with_progress("Writing", |progress| text.write(path, allowed, progress));
+    report(written.map_err(with_advice)?.1.as_slice());
+    Ok(())
 }
 
 fn choose_file(workspace: &Workspace, path: Option<&str>) -> Result<NodeId, String> {
@@ -144,42 +116,23 @@ fn choose_file(workspace: &Workspace, path: Option<&str>) -> Result<NodeId, Stri
 }
 
 fn export_folder(workspace: &Workspace, folder: &Path, arguments: &Export) -> Result<(), Stop> {
-    let export = store::Export::plan(workspace, folder, arguments.utf8).map_err(with_advice)?;
-    if !export.replaces.is_empty() && !arguments.force {
-        let list: String =
-            export.replaces.iter().take(20).map(|path| format!("\n  {}", path.display())).collect();
-        let count = export.replaces.len();
+    let options = ExportOptions { utf8: arguments.utf8, any_kind: arguments.force };
+    let export = store::Export::plan(workspace, folder, options).map_err(with_advice)?;
+    let count = export.replaces().count();
+    if count > 0 && !arguments.force {
+        let paths =
+            export.replaces().take(20).map(|target| format!("\n  {}", target.path().display()));
+        let list: String = paths.collect();
         return Err(format!(
             "nothing was written; add --force to replace these files ({count} in all):{list}"
         )
         .into());
     }
-    let files = with_progress("Exporting", |progress| export.write(progress))?;
-    print(&format!("{}: files written: {files}\n", folder.display()))
-}
-
-pub fn compact(arguments: &Compact) -> Result<(), Stop> {
-    let path = &arguments.session;
-    if store::is_store_path(path) {
-        return super::serve::compact(path, arguments.dry_run, arguments.force);
-    }
-    let (session, windows) = load(path)?;
-    let (saved, given_up) =
-        sync::compact(&session, session.server.version()).map_err(FileError::at(path))?;
-    print_given_up(path, &given_up)?;
-    if arguments.dry_run {
-        return Ok(());
-    }
-    let before = std::fs::metadata(path).map_err(FileError::at(path))?.len();
-    let after =
-        with_progress("Saving", |progress| SessionFile::new(saved, windows).save(path, progress))?;
-    print_saved(before, after)
-}
-
-pub fn print_given_up(path: &Path, given_up: &sync::Compaction) -> Result<(), Stop> {
-    print(&format!("Compacting {} gives up:\n{given_up}\n", path.display()))
-}
-
-pub fn print_saved(before: u64, after: u64) -> Result<(), Stop> {
-    print(&format!("Saved {} bytes: from {before} to {after}.\n", before.saturating_sub(after)))
+    let files = with_progress("Exporting", |progress| export.write(progress))?.len();
+    report(&export.notes);
+    let identical = match export.identical {
+        0 => String::new(),
+        count => format!("; already the same: {count}"),
+    };
+    print(&format!("{}: files written: {files}{identical}\n", folder.display()))
 }

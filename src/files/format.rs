@@ -10,7 +10,13 @@ pub enum LineEnd {
     Cr,
 }
 
+/// What stands in the text for a byte that a legacy encoding does not allow.
+pub const STRAY: char = char::REPLACEMENT_CHARACTER;
+
 /// The default is UTF-8 with no byte-order mark and LF line ends.
+///
+/// Line breaks and positions are counted in one text. In a workspace, that is the starting text with
+/// its deleted characters, but for those that compaction has dropped. A CRLF takes two positions.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct TextFormat {
     /// Its name in the WHATWG Encoding Standard, or `None` for UTF-8.
@@ -31,8 +37,9 @@ impl TextFormat {
         Self { line_end, odd_line_ends, ..Self::default() }
     }
 
-    /// How many bytes of a UTF-8 file were not UTF-8.
+    /// How many bytes of the file were not valid in its encoding.
     pub fn stray_bytes(&self) -> usize {
-        if self.encoding.is_none() { self.odd_spellings.len() } else { 0 }
+        let is_stray = |value: char| self.encoding.is_none() || value == STRAY;
+        self.odd_spellings.iter().filter(|(_, value, _)| is_stray(*value)).count()
     }
 }

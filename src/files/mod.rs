@@ -7,12 +7,14 @@
 mod edit;
 mod format;
 mod name;
+mod name_index;
+mod odd_bytes;
 mod snapshot;
 mod tree;
 mod workspace;
 
 pub use edit::{Edit, NodeId, NodeKind, TreeOp};
-pub use format::{LineEnd, TextFormat};
+pub use format::{LineEnd, STRAY, TextFormat};
 pub use name::{MAX_DEPTH, Name, PathError, split_path};
 pub use snapshot::{Content, Snapshot};
 pub use tree::{FileTree, Outcome};

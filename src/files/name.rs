@@ -50,10 +50,26 @@ impl Name {
 
     /// "notes.txt" as "notes (2).txt", shortened if need be.
     pub fn numbered(&self, number: u32) -> Self {
+        let (stem, extension) = self.around_number(number);
+        Self(format!("{stem} ({number}){extension}"))
+    }
+
+    /// The stem and the extension of [`Self::numbered`].
+    pub(super) fn around_number(&self, number: u32) -> (String, String) {
         let (stem, extension) = self.stem_and_extension();
-        let ending = format!(" ({number}){extension}");
-        let stem = &stem[..stem.floor_char_boundary(MAX_NAME_BYTES - ending.len())];
-        Self(format!("{stem}{ending}"))
+        let room = MAX_NAME_BYTES - format!(" ({number}){extension}").len();
+        (stem[..stem.floor_char_boundary(room)].into(), extension.into())
+    }
+
+    /// Each way in which [`Self::numbered`] could have made this name: a stem and an extension, and
+    /// a number from 2.
+    pub(super) fn numberings(&self) -> impl Iterator<Item = ((String, String), u32)> {
+        [Some(self.0.len()), self.0.rfind('.')].into_iter().flatten().filter_map(|end| {
+            let (stem, digits) = self.0[..end].strip_suffix(')')?.rsplit_once(" (")?;
+            let number = digits.parse().ok().filter(|n| (2..1_000_000_000).contains(n))?;
+            let is_plain = !digits.starts_with(['0', '+']);
+            is_plain.then(|| ((stem.into(), self.0[end..].into()), number))
+        })
     }
 }
 

@@ -1,8 +1,9 @@
 //! The tree of names. It has no cycle and no orphan, and names in a folder are unique.
 
+use super::name_index::NameIndex;
 use super::{Name, NodeId, NodeKind, TreeOp};
 use crate::ttf::ClientId;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Node {
@@ -14,7 +15,7 @@ pub struct Node {
     /// In order, tombstones included.
     children: Vec<NodeId>,
     /// The children that are not removed.
-    named: BTreeMap<Name, NodeId>,
+    named: NameIndex,
 }
 
 /// What came of a tree edit.
@@ -40,7 +41,7 @@ impl Node {
             parent,
             removed_by: Vec::new(),
             children: Vec::new(),
-            named: BTreeMap::new(),
+            named: NameIndex::default(),
         }
     }
 }
@@ -76,7 +77,7 @@ impl FileTree {
     }
 
     pub fn child(&self, folder: NodeId, name: &Name) -> Option<NodeId> {
-        self.node(folder)?.named.get(name).copied()
+        self.node(folder)?.named.get(name)
     }
 
     pub fn find(&self, path: &[Name]) -> Option<NodeId> {
@@ -126,6 +127,15 @@ impl FileTree {
                 }
             }
         })
+    }
+
+    /// How many names the longest path within `id` has, its own included.
+    pub fn height(&self, id: NodeId) -> usize {
+        let next = |level: &Vec<NodeId>| {
+            let below: Vec<_> = level.iter().flat_map(|&folder| self.children(folder)).collect();
+            (!below.is_empty()).then_some(below)
+        };
+        std::iter::successors(Some(vec![id]), next).count()
     }
 
     /// The files and folders that are not removed, in tree order.
@@ -235,23 +245,13 @@ impl FileTree {
             return Outcome::Done;
         }
         let (parent, wanted) = (node.parent, node.name.clone());
-        let name = self.free_name(parent, &wanted);
+        let name = self.nodes[&parent].named.free_name(&wanted);
         self.get(parent).named.insert(name.clone(), id);
         if name == wanted {
             return Outcome::Done;
         }
         self.get(id).name = name;
         Outcome::Renamed(wanted)
-    }
-
-    /// `wanted`, or the first "wanted (n)" that `folder` does not hold.
-    pub fn free_name(&self, folder: NodeId, wanted: &Name) -> Name {
-        let (mut name, mut number) = (wanted.clone(), 1);
-        while self.child(folder, &name).is_some() {
-            number += 1;
-            name = wanted.numbered(number);
-        }
-        name
     }
 
     fn get(&mut self, id: NodeId) -> &mut Node {

@@ -2,7 +2,7 @@
 
 use super::{Edit, FileTree, NodeId, NodeKind, Outcome, TextFormat, TreeOp};
 use crate::text::{Anchor, Document, Misfit};
-use crate::ttf::ClientId;
+use crate::ttf::{ClientId, MAX_MODEL_LEN, MAX_PENDING_MODEL_LEN};
 use std::collections::{BTreeMap, HashMap};
 
 /// Files and folders in one workspace, tombstones included.
@@ -56,17 +56,37 @@ impl Workspace {
         self.tree.files().map(entry).collect()
     }
 
+    /// How to write the file's present text, so that what no edit has touched keeps its bytes.
     pub fn format(&self, file: NodeId) -> TextFormat {
-        self.formats.get(&file).cloned().unwrap_or_default()
+        let both = self.formats.get(&file).zip(self.document(file));
+        both.map(|(format, document)| format.for_view(document)).unwrap_or_default()
     }
 
     /// Whether `author` may apply all of `edit`.
     pub fn check(&self, edit: &Edit, author: ClientId) -> Result<(), Invalid> {
-        let made = self.check_tree(&edit.tree, author)?;
+        self.check_within(edit, author, MAX_NODES, MAX_MODEL_LEN)
+    }
+
+    /// Like [`Self::check`], for a pending edit that is being restored. It was within the limits when
+    /// it was made, but others' edits may have taken up the room since.
+    pub fn check_pending(&self, edit: &Edit, author: ClientId) -> Result<(), Invalid> {
+        self.check_within(edit, author, 2 * MAX_NODES, MAX_PENDING_MODEL_LEN)
+    }
+
+    fn check_within(
+        &self,
+        edit: &Edit,
+        author: ClientId,
+        max_nodes: usize,
+        max_len: u32,
+    ) -> Result<(), Invalid> {
+        let made = self.check_tree(&edit.tree, author, max_nodes)?;
         for (file, change) in &edit.texts {
             match (self.document(*file), made.get(file)) {
-                (Some(document), _) => document.check(change, author)?,
-                (None, Some(NodeKind::File)) => Document::default().check(change, author)?,
+                (Some(document), _) => document.check(change, author, max_len)?,
+                (None, Some(NodeKind::File)) => {
+                    Document::default().check(change, author, max_len)?
+                }
                 (None, _) => return Err(Invalid::NoSuchNode),
             }
         }
@@ -85,7 +105,12 @@ impl Workspace {
         Ok(())
     }
 
-    fn check_tree(&self, ops: &[TreeOp], author: ClientId) -> Result<Made, Invalid> {
+    fn check_tree(
+        &self,
+        ops: &[TreeOp],
+        author: ClientId,
+        max_nodes: usize,
+    ) -> Result<Made, Invalid> {
         let mut made = Made::default();
         for op in ops {
             let kind_of = |id| made.get(&id).copied().or(self.tree.node(id).map(|n| n.kind));
@@ -97,7 +122,7 @@ impl Workspace {
                 TreeOp::Create { .. } if id.0 != author || kind_of(id).is_some() => {
                     return Err(Invalid::NotNew);
                 }
-                TreeOp::Create { .. } if self.tree.len() + made.len() >= MAX_NODES => {
+                TreeOp::Create { .. } if self.tree.len() + made.len() >= max_nodes => {
                     return Err(Invalid::TooMany);
                 }
                 TreeOp::Create { kind, .. } => _ = made.insert(id, *kind),

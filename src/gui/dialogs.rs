@@ -2,6 +2,7 @@
 
 use super::job::Job;
 use super::widgets::{ask, offer_focus};
+use crate::store::expand_typed_path;
 use egui::{Context, Id, Key, TextEdit};
 use std::path::{Path, PathBuf};
 use std::task::Poll;
@@ -21,7 +22,12 @@ pub enum Wanted {
 enum Stage {
     System(Job<Option<PathBuf>>, Instant),
     Typing(String),
-    Replacing(PathBuf),
+}
+
+pub struct Chosen {
+    pub path: PathBuf,
+    /// The user has said already that a file there may be replaced.
+    pub may_replace: bool,
 }
 
 pub struct Chooser {
@@ -57,7 +63,7 @@ impl Chooser {
     }
 
     /// Call it each frame until it is ready. `None` means that the user cancelled.
-    pub fn show(&mut self, ctx: &Context) -> Poll<Option<PathBuf>> {
+    pub fn show(&mut self, ctx: &Context) -> Poll<Option<Chosen>> {
         let (chosen, confirmed) = match &mut self.stage {
             Stage::System(job, since) => match std::task::ready!(job.poll()).ok().flatten() {
                 None if since.elapsed() < TOO_SOON => {
@@ -67,26 +73,13 @@ impl Chooser {
                 chosen => (chosen, true),
             },
             Stage::Typing(text) => (std::task::ready!(ask_for_path(ctx, self.title, text)), false),
-            Stage::Replacing(path) => {
-                let answer = ask(ctx, "Replace this file?", &["Replace", "Cancel"], |ui| {
-                    ui.label(format!("{} already exists.", path.display()));
-                });
-                return answer.map_or(Poll::Pending, |answer| {
-                    Poll::Ready((answer == 0).then(|| path.clone()))
-                });
+        };
+        Poll::Ready(chosen.map(|path| match self.wanted {
+            Wanted::New(Some(extension)) if path.extension().is_none() => {
+                Chosen { path: path.with_extension(extension), may_replace: false }
             }
-        };
-        let (Some(chosen), Wanted::New(extension)) = (&chosen, self.wanted) else {
-            return Poll::Ready(chosen);
-        };
-        let extension = extension.filter(|_| chosen.extension().is_none());
-        let path = extension.map_or(chosen.clone(), |extension| chosen.with_extension(extension));
-        if path.is_file() && !(confirmed && path == *chosen) {
-            self.stage = Stage::Replacing(path);
-            ctx.request_repaint();
-            return Poll::Pending;
-        }
-        Poll::Ready(Some(path))
+            _ => Chosen { path, may_replace: confirmed },
+        }))
     }
 }
 
@@ -124,15 +117,8 @@ fn ask_for_path(ctx: &Context, title: &str, text: &mut String) -> Poll<Option<Pa
         ui.weak(format!("A relative path starts from {}", here.display()));
     });
     match answer.or(entered.then_some(0)) {
-        Some(0) if !text.trim().is_empty() => Poll::Ready(Some(expand(text))),
+        Some(0) if !text.trim().is_empty() => Poll::Ready(Some(expand_typed_path(text))),
         Some(1) => Poll::Ready(None),
         _ => Poll::Pending,
     }
-}
-
-/// A path as people type or paste it: perhaps in quotes, perhaps from `~`.
-fn expand(typed: &str) -> PathBuf {
-    let path = Path::new(typed.trim().trim_matches('"'));
-    let from_home = path.strip_prefix("~").ok().zip(std::env::home_dir());
-    from_home.map_or(path.into(), |(rest, home)| home.join(rest))
 }

@@ -125,10 +125,10 @@ pub fn screen(ctx: &Context) -> egui::Vec2 {
 
 /// Both hold every desk while they read the server, so that no commit falls between the two.
 impl Camera {
-    pub fn file(self) -> SessionFile {
+    pub fn file(&self) -> SessionFile {
         let desks: Vec<_> = self.handles.iter().map(|handle| handle.desk()).collect();
         let clients = desks.iter().map(|desk| desk.client.save()).collect();
-        SessionFile::new(self.hub.server().save(clients), self.windows)
+        SessionFile::new(self.hub.server().save(clients), self.windows.clone())
     }
 
     pub fn session(&self) -> Session {

@@ -8,10 +8,12 @@ mod job;
 mod lab;
 mod live;
 mod placement;
+mod saving;
 mod server;
 mod share;
 #[cfg(test)]
 mod tests;
+mod text_export;
 mod theme;
 mod widgets;
 
@@ -20,6 +22,7 @@ pub use editor::bench::editor_bench;
 
 pub use share::open_joined;
 
+use crate::store::Charset;
 use app::App;
 use egui::{IconData, ViewportBuilder};
 use std::path::PathBuf;
@@ -28,7 +31,7 @@ use std::sync::{Arc, LazyLock};
 const WITHOUT_DISPLAY: &str = "`cairn run SCRIPT` works without one; see `cairn --help`";
 
 /// Runs the app, on `file` if there is one, until its server window is closed.
-pub fn open(file: Option<PathBuf>) -> Result<(), String> {
+pub fn open(file: Option<PathBuf>, charset: Option<Charset>) -> Result<(), String> {
     if let Some(file) = &file {
         file.metadata().map_err(|cause| format!("{}: {cause}", file.display()))?;
     }
@@ -37,7 +40,7 @@ pub fn open(file: Option<PathBuf>) -> Result<(), String> {
         .with_position([0.0, 0.0])
         .with_inner_size([720.0, 700.0])
         .with_min_inner_size([440.0, 440.0]);
-    run(window, |ctx| App::new(ctx, crate::store::home_folder(), file))
+    run(window, |ctx| App::new(ctx, crate::store::home_folder(), file.map(|file| (file, charset))))
 }
 
 /// Runs the app that `make` returns in `window`, until that is closed.

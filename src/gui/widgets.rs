@@ -4,7 +4,7 @@ use super::theme::{accent, client_colour};
 use crate::ttf::ClientId;
 use egui::{
     Align2, Button, Context, FontId, Frame, Id, KeyboardShortcut, Margin, Modal, Response,
-    RichText, Sense, Ui, vec2,
+    RichText, Sense, Ui, ViewportCommand, ViewportId, vec2,
 };
 
 /// What the status line says.
@@ -106,6 +106,25 @@ pub fn offer_focus(widget: &Response) {
     if holder.is_none_or(|holder| holder.layer_id != widget.layer_id) {
         widget.request_focus();
     }
+}
+
+/// Brings a window to the front, also if it is minimised.
+pub fn raise(ctx: &Context, window: ViewportId) {
+    ctx.send_viewport_cmd_to(window, ViewportCommand::Minimized(false));
+    ctx.send_viewport_cmd_to(window, ViewportCommand::Focus);
+    ctx.request_repaint_of(window);
+}
+
+/// Has the first window drawn, even if it is minimised: that is when other windows open and close.
+pub fn draw_root(ctx: &Context) {
+    ctx.send_viewport_cmd_to(ViewportId::ROOT, ViewportCommand::RequestPaintWhileHidden);
+    ctx.request_repaint_of(ViewportId::ROOT);
+}
+
+/// Whether the user has asked to close `window`. eframe draws no minimised window, so its owner must
+/// look for that from outside.
+pub fn is_asked_to_close(ctx: &Context, window: ViewportId) -> bool {
+    ctx.input(|input| input.raw.viewports.get(&window).is_some_and(|it| it.close_requested()))
 }
 
 /// "1 edit", "2 edits".

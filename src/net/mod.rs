@@ -20,7 +20,9 @@ mod tests;
 mod tls;
 mod worker;
 
-pub use hosting::{HostError, Hosting, Options, Roster, Stored, local_network_address};
+pub use hosting::{
+    HostError, Hosting, Options, Roster, StoreChoice, Stored, local_network_address,
+};
 pub use hub::Hub;
 pub use invite::{Address, Invite};
 pub use link::{Link, LinkState, Tended};

@@ -5,7 +5,7 @@ use super::guest::{Guest, Step};
 use super::socket::{self, Heard};
 use super::{ClientHandle, Desk, Invite, Link, LinkState, Pace, Tended, tls};
 use crate::store::{FileError, Journal};
-use crate::sync::{ToClient, ToServer, Token};
+use crate::sync::{Notice, ToClient, ToServer, Token};
 use crossbeam_channel::{Receiver, Sender};
 use std::io;
 use std::path::Path;
@@ -38,11 +38,18 @@ pub fn join(
     home: Option<&Path>,
     on_change: impl Fn() + Send + 'static,
 ) -> Result<ClientHandle, JoinError> {
-    let claim = |home: &Path| Journal::claim(&home.join("joined"), &invite.journal_name());
-    let journal = home.map(claim).transpose()?;
     let pace = Pace { live: true, ..Pace::default() };
+    let connect = |journal| RemoteLink::new(invite, journal, pace, crossbeam_channel::bounded(1));
+    let claim = |home: &Path| Journal::claim(&home.join("joined"), &invite.journal_name());
     let (mut link, mut desk) =
-        RemoteLink::new(invite, journal, pace, crossbeam_channel::bounded(1))?;
+        match home.map(claim).transpose().map_err(JoinError::from).and_then(connect) {
+            Err(JoinError::Journal(error)) if error.cause.is_about_the_disk() => {
+                let (link, mut desk) = connect(None)?;
+                desk.client.notify(Notice::NoJournal(error.to_string()));
+                (link, desk)
+            }
+            made => made?,
+        };
     loop {
         link.tend(&mut desk);
         let due = link.flush().unwrap_or_else(Instant::now);

@@ -37,6 +37,8 @@ pub struct Desk {
     pub link: LinkState,
     /// The host takes no edits from this client, so a front end must make none.
     pub read_only: bool,
+    /// Whether its pending edits are kept on disk, for the next time that it joins.
+    pub has_journal: bool,
     /// Rises when `client` is replaced by a fresh copy, in which earlier anchors mean nothing.
     pub reloads: u64,
 }
@@ -44,7 +46,17 @@ pub struct Desk {
 impl Desk {
     pub fn new(client: Client, pace: Pace) -> Self {
         let (problem, moved, link) = (None, None, LinkState::Local);
-        Self { client, pace, behind: 0, problem, moved, link, read_only: false, reloads: 0 }
+        Self {
+            client,
+            pace,
+            behind: 0,
+            problem,
+            moved,
+            link,
+            read_only: false,
+            has_journal: false,
+            reloads: 0,
+        }
     }
 }
 

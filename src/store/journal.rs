@@ -1,7 +1,9 @@
 //! A network client's saved state: a snapshot, and what the client has heard and done since.
 
-use super::database::{Database, Format, pack};
-use super::{Cause, FileError, Progress, write_atomically};
+use super::database::{Claim, Database, Format, pack};
+use super::{
+    Cause, Contents, FileError, FileKind, Overwrite, Progress, private_folder, write_file,
+};
 use crate::files::{Edit, Snapshot, Workspace};
 use crate::sync::{Applied, Client, Commit, Epoch, Rescued, SavedClient, Token};
 use serde::{Deserialize, Serialize};
@@ -53,7 +55,7 @@ impl Journal {
     /// A journal called `name` in `folder` that no running client has: one with pending edits if
     /// there is one, or else the first. It may be empty.
     pub fn claim(folder: &Path, name: &str) -> Result<Self, FileError> {
-        std::fs::create_dir_all(folder).map_err(FileError::at(folder))?;
+        private_folder(folder)?;
         let (mut chosen, mut number) = (None, 0);
         loop {
             number += 1;
@@ -61,7 +63,8 @@ impl Journal {
             if let Some(journal) = chosen.take_if(|_| !path.exists()) {
                 return Ok(journal);
             }
-            if let Some(database) = Database::claim(&path, &FORMAT).map_err(FileError::at(&path))? {
+            if let Some(claim) = Claim::take(&path, &FORMAT).map_err(FileError::at(&path))? {
+                let database = Database::open(claim, &FORMAT).map_err(FileError::at(&path))?;
                 let mut journal = Self { database, path, bytes: (0, 0) };
                 if chosen.is_none() || journal.resume()?.is_some_and(|it| it.client.pending() > 0) {
                     chosen = Some(journal);
@@ -133,7 +136,9 @@ impl Journal {
             }
             database.run("INSERT INTO entries (waiting, data) VALUES (?, ?)", (waiting, data))
         };
-        database.atomically(|| entries.iter().try_for_each(write)).map_err(FileError::at(path))
+        database.writing(|| entries.iter().try_for_each(write)).map_err(FileError::at(path))?;
+        database.keep();
+        Ok(())
     }
 
     /// Whether a new `Start` would cost less than what has been written since the last.
@@ -145,7 +150,7 @@ impl Journal {
     pub fn set_aside(&self, rescued: &Rescued) -> Result<PathBuf, FileError> {
         let paths = (1..).map(|attempt| self.path.with_file_name(rescued.file_name(attempt)));
         let path = paths.into_iter().find(|path| !path.exists()).unwrap_or_default();
-        super::database::private_file(&path).map_err(FileError::at(&path))?;
-        write_atomically(&path, rescued.text.as_bytes(), &Progress::default()).map(|()| path)
+        let contents = Contents::new(FileKind::Text, rescued.text.as_bytes()).private();
+        write_file(&path, contents, Overwrite::Nothing, &Progress::default()).map(|_| path)
     }
 }

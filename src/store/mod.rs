@@ -1,28 +1,46 @@
-//! What goes to disk and comes back: session files, text files and folders.
+//! What goes to disk and comes back.
+//!
+//! [`open`] makes a session of any path. [`SessionFile`], [`TextFile`] and [`Export`] write one out
+//! again, all through [`write_file`]'s checks. [`HostedStore`] and [`Journal`] are the databases of a
+//! host and of a client elsewhere; [`Settings`] and [`Recovery`] are the app's own files.
 
 mod database;
-mod disk;
 mod encoding;
+mod error;
 mod folder;
 mod hosted;
 mod journal;
+mod kind;
+mod open;
 mod progress;
+mod read;
 mod recovery;
 mod session_file;
 mod settings;
 #[cfg(test)]
 mod tests;
 mod text_file;
+mod version_control;
+mod write;
 
-pub use disk::{Cause, FileError, read_all, write_atomically};
-pub use encoding::{decode, describe_format};
-pub use folder::{Export, import_folder};
-pub use hosted::{Credentials, Era, Hosted, HostedStore, Ledger, Seat, Unsaved, is_store_path};
+use database::private_options;
+pub use encoding::{Charset, Decoded, EncodingChoice, decode, describe_format};
+pub use error::{Cause, FileError, Note, Remark};
+pub use folder::{Export, ExportOptions, own_path};
+pub use hosted::{
+    Credentials, Era, Hosted, HostedStore, Ledger, Seat, SharedStores, Unsaved, back_up,
+    is_store_path, read_store,
+};
 pub use journal::{Entry, Journal};
+pub use kind::FileKind;
+pub use open::{FirstName, Opened, Origin, expand_typed_path, is_session_path, open, open_session};
 pub use progress::Progress;
+pub use read::read_all;
 pub use recovery::Recovery;
 #[cfg(any(test, fuzzing, feature = "bench"))]
 pub use session_file::parse_session;
-pub use session_file::{SessionFile, Window, Windows, is_session_path, load_session};
+pub use session_file::{SessionFile, Window, Windows};
+use settings::private_folder;
 pub use settings::{Settings, home_folder};
-pub use text_file::{MAX_TEXT_BYTES, import_text, read_text, write_text};
+pub use text_file::{MAX_TEXT_BYTES, TextFile, read_text};
+pub use write::{Contents, Overwrite, Stamp, resolve, write_file};

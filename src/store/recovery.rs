@@ -3,7 +3,7 @@
 //! An app holds a lock beside its file, and the system frees that lock when the app dies. So a
 //! second app that starts can tell abandoned work from work that is still open.
 
-use super::FileError;
+use super::{FileError, private_folder};
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
@@ -22,14 +22,10 @@ impl Recovery {
     /// A place for this app's unsaved work, readable by its user alone.
     pub fn claim(home: &Path) -> Result<Self, FileError> {
         let folder = folder(home);
-        let mut builder = fs::DirBuilder::new();
-        #[cfg(unix)]
-        std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
+        private_folder(&folder)?;
         let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos();
         let path = folder.join(format!("{now}-{}.ron", std::process::id()));
-        (builder.recursive(true).create(&folder))
-            .and_then(|()| Self::lock(path))
-            .map_err(FileError::at(&folder))
+        Self::lock(path).map_err(FileError::at(&folder))
     }
 
     fn lock(path: PathBuf) -> std::io::Result<Self> {

@@ -1,9 +1,11 @@
 //! Session files: RON, with a format version.
 
-use super::disk::read_file;
-use super::{Cause, FileError, Progress, decode, write_atomically};
+use super::{
+    Cause, Contents, EncodingChoice, FileError, FileKind, Overwrite, Progress, Remark, Stamp,
+    decode, write_file,
+};
 use crate::files::{NodeId, Snapshot};
-use crate::sync::{Line, SavedClient, SavedSession, Session};
+use crate::sync::{Identity, Line, SavedClient, SavedSession, Session};
 use crate::ttf::ClientId;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -11,7 +13,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 const FORMAT: u32 = 1;
-const MAX_SESSION_BYTES: u64 = 2 << 30;
+pub const MAX_SESSION_BYTES: u64 = 2 << 30;
 const HEADING: &str =
     "// A Cairn session. Positions count from 0 and include deleted characters.\n";
 
@@ -39,6 +41,9 @@ pub type Windows = BTreeMap<ClientId, Window>;
 #[serde(rename = "Session")]
 pub struct SessionFile {
     format: u32,
+    /// Format 1 does not require it, and a reader that does not know it passes it over.
+    #[serde(default)]
+    identity: Identity,
     start: Arc<Snapshot>,
     names: BTreeMap<ClientId, String>,
     log: Vec<Line>,
@@ -48,8 +53,8 @@ pub struct SessionFile {
 
 impl SessionFile {
     pub fn new(session: SavedSession, windows: Windows) -> Self {
-        let SavedSession { start, log, names, clients } = session;
-        Self { format: FORMAT, start, names, log, clients, windows }
+        let SavedSession { start, log, names, clients, identity } = session;
+        Self { format: FORMAT, identity, start, names, log, clients, windows }
     }
 
     pub fn to_ron(&self) -> String {
@@ -64,49 +69,51 @@ impl SessionFile {
         text + "\n"
     }
 
-    /// Returns the size of the file.
-    pub fn save(&self, path: &Path, progress: &Progress) -> Result<u64, FileError> {
+    pub fn save(
+        &self,
+        path: &Path,
+        overwrite: Overwrite,
+        progress: &Progress,
+    ) -> Result<Stamp, FileError> {
         let text = self.to_ron();
         if text.len() as u64 > MAX_SESSION_BYTES {
             return Err(FileError::at(path)(Cause::TooLarge(MAX_SESSION_BYTES)));
         }
-        write_atomically(path, text.as_bytes(), progress).map(|()| text.len() as u64)
+        write_file(path, Contents::new(FileKind::Session, text.as_bytes()), overwrite, progress)
     }
 }
 
-/// Whether `path` ends in `.ron`, or the file there starts as session files or stores do.
-pub fn is_session_path(path: &Path) -> bool {
-    use std::io::Read;
-    let mut start = [0; 19];
-    let read = || std::fs::File::open(path)?.read_exact(&mut start);
-    path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("ron"))
-        || super::is_store_path(path)
-        || (path.is_file() && { read }().is_ok() && HEADING.as_bytes().starts_with(&start))
+/// Whether a file that begins with `head` is meant as a session, sound or not. Other programs keep
+/// their data in files named `.ron` too, so such a file must have a session's fields, or be cut
+/// within its heading.
+pub fn starts_like_one(head: &str, is_named_ron: bool) -> bool {
+    let has_fields = || {
+        let packed: String = head.split_whitespace().collect();
+        ["format:", "start:(", "nodes:["].iter().all(|field| packed.contains(field))
+    };
+    let is_cut = !head.is_empty() && HEADING.starts_with(head);
+    head.starts_with("// A Cairn session.") || (is_named_ron && (is_cut || has_fields()))
 }
 
-pub fn load_session(path: &Path, progress: &Progress) -> Result<(Session, Windows), FileError> {
-    if super::is_store_path(path) {
-        return Ok((Session::new(super::HostedStore::read(path)?.server), Windows::new()));
-    }
-    read_file(path, MAX_SESSION_BYTES, progress)
-        .and_then(parse_session)
-        .map_err(FileError::at(path))
-}
-
-pub fn parse_session(bytes: Vec<u8>) -> Result<(Session, Windows), Cause> {
+/// Also returns a remark if another program has saved the file in an encoding that had to be guessed.
+pub fn parse_session(
+    bytes: Vec<u8>,
+    choice: EncodingChoice,
+) -> Result<(Session, Windows, Option<Remark>), Cause> {
     if std::str::from_utf8(&bytes).is_err_and(|error| error.error_len().is_none()) {
         return Err(Cause::Cut);
     }
-    let (text, format) = decode(bytes)?;
+    let super::Decoded { text, format, remark } = decode(bytes, choice)?;
     if format.stray_bytes() > 0 {
         let before = text.chars().take(format.odd_spellings[0].0 as usize);
         let line = before.filter(|&c| c == '\n').count() + 1;
-        return Err(Cause::Syntax(format!("near line {line}: a byte is not UTF-8")));
+        let encoding = format.encoding.as_deref().unwrap_or("UTF-8");
+        return Err(Cause::Syntax(format!("near line {line}: a byte is not {encoding}")));
     }
     let file: SessionFile = ron::from_str(&text).map_err(|error| diagnose(&text, &error))?;
     check_format(file.format)?;
-    let SessionFile { start, names, log, clients, windows, .. } = file;
-    Ok((Session::restore(SavedSession { start, log, names, clients })?, windows))
+    let SessionFile { start, names, log, clients, windows, identity, .. } = file;
+    Ok((Session::restore(SavedSession { start, log, names, clients, identity })?, windows, remark))
 }
 
 fn check_format(format: u32) -> Result<(), Cause> {

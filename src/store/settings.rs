@@ -1,6 +1,8 @@
 //! What the app remembers between starts.
 
-use super::{FileError, Progress, read_text, write_atomically};
+use super::{
+    Contents, EncodingChoice, FileError, FileKind, Overwrite, Progress, read_text, write_file,
+};
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
 
@@ -12,6 +14,14 @@ const FILE_NAME: &str = "settings.ron";
 pub fn home_folder() -> Option<PathBuf> {
     let usual = || Some(directories::ProjectDirs::from("", "", "cairn")?.data_local_dir().into());
     std::env::var_os("CAIRN_HOME").filter(|path| !path.is_empty()).map(PathBuf::from).or_else(usual)
+}
+
+/// Makes `folder`, and any above it that are missing, for their owner alone.
+pub fn private_folder(folder: &Path) -> Result<(), FileError> {
+    let mut builder = std::fs::DirBuilder::new();
+    #[cfg(unix)]
+    std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
+    builder.recursive(true).create(folder).map_err(FileError::at(folder))
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -36,9 +46,10 @@ impl Default for Settings {
 impl Settings {
     /// The defaults, if `home` holds none that can be read.
     pub fn load(home: &Path) -> Self {
-        let text = read_text(&home.join(FILE_NAME), &Progress::default()).ok();
+        let text =
+            read_text(&home.join(FILE_NAME), EncodingChoice::Guess, &Progress::default()).ok();
         let settings: Self =
-            text.and_then(|(text, _)| ron::from_str(&text).ok()).unwrap_or_default();
+            text.and_then(|(read, _)| ron::from_str(&read.text).ok()).unwrap_or_default();
         let zoom = if (0.2..=5.0).contains(&settings.zoom) { settings.zoom } else { 1.0 };
         Self { zoom, ..settings }
     }
@@ -51,8 +62,10 @@ impl Settings {
         let path = home.join(FILE_NAME);
         let text =
             ron::ser::to_string_pretty(self, Default::default()).map_err(std::io::Error::other);
-        let text = std::fs::create_dir_all(home).and(text).map_err(FileError::at(&path))?;
-        write_atomically(&path, text.as_bytes(), &Progress::default())
+        let text = text.map_err(FileError::at(&path))?;
+        private_folder(home)?;
+        let contents = Contents::new(FileKind::Text, text.as_bytes());
+        write_file(&path, contents, Overwrite::AnyKind, &Progress::default()).map(drop)
     }
 
     pub fn note_recent(&mut self, path: &Path) {

@@ -1,62 +1,13 @@
-use super::encoding::encode;
+use super::encoding::tests::utf16;
 use super::*;
-use crate::files::Workspace;
-use crate::testing::{cases, played};
-use proptest::prelude::*;
+use crate::sync::{Identity, Session};
+use crate::testing::played;
 use std::fs;
 use std::path::Path;
 
-fn utf16(text: &str, unit: fn(u16) -> [u8; 2]) -> Vec<u8> {
-    text.encode_utf16().flat_map(unit).collect()
-}
-
-#[test]
-fn a_file_reads_the_same_however_it_was_saved_and_comes_back_byte_for_byte() {
-    let (french, russian, japanese) =
-        ("Déjà vu, à côté\nde l'été\n", "Привет, как твои дела?\n", "これは日本語の文章です。\n");
-    let saved = [
-        (french, french.into(), "UTF-8, LF"),
-        (
-            french,
-            format!("\u{feff}{}", french.replace('\n', "\r\n")).into(),
-            "UTF-8 with a byte-order mark, CRLF",
-        ),
-        (french, french.replace('\n', "\r").into(), "UTF-8, CR "),
-        (french, french.replacen('\n', "\r\n", 1).into(), "mostly CRLF"),
-        (french, utf16(&format!("\u{feff}{french}"), u16::to_le_bytes), "UTF-16LE with"),
-        (french, utf16(french, u16::to_be_bytes), "UTF-16BE, LF"),
-        (french, encoding_rs::WINDOWS_1252.encode(french).0.into(), "windows-1252"),
-        (russian, encoding_rs::WINDOWS_1251.encode(russian).0.into(), "windows-1251"),
-        (japanese, encoding_rs::SHIFT_JIS.encode(japanese).0.into(), "Shift_JIS"),
-        // The second of Shift_JIS's two ways to write this sign.
-        (
-            "これは日本語の文章です。\n≒",
-            [&encoding_rs::SHIFT_JIS.encode(japanese).0[..], b"\x87\x90"].concat(),
-            "Shift_JIS",
-        ),
-        ("", Vec::new(), "UTF-8"),
-        ("déjà vu, ça, é", ["déjà vu, ça, ".as_bytes(), b"\xe9"].concat(), "UTF-8 (stray bytes"),
-    ];
-    for (text, bytes, detected) in saved {
-        let (read, format) = decode(bytes.clone()).unwrap();
-        assert_eq!(read, text);
-        assert!(describe_format(&format).contains(detected), "{format:?}");
-        assert_eq!(encode(&read, &format).unwrap(), bytes);
-    }
-}
-
-proptest! {
-    #![proptest_config(cases(2000))]
-
-    #[test]
-    fn any_bytes_that_are_accepted_come_back_unchanged(
-        bytes in prop::collection::vec(prop_oneof![Just(b'\r'), Just(b'\n'), 32..=255_u8, 128..=255_u8], 0..24),
-    ) {
-        if let Ok((text, format)) = decode(bytes.clone()) {
-            prop_assert!(!text.contains('\r'));
-            prop_assert_eq!(encode(&text, &format).unwrap(), bytes);
-        }
-    }
+fn parse_session(bytes: Vec<u8>) -> Result<(Session, Windows), Cause> {
+    super::parse_session(bytes, EncodingChoice::Guess)
+        .map(|(session, windows, _)| (session, windows))
 }
 
 #[test]
@@ -65,7 +16,9 @@ fn binary_and_oversized_files_are_refused_by_name() {
     let (image, huge) = (folder.path().join("icon.png"), folder.path().join("huge.txt"));
     fs::write(&image, include_bytes!("../../assets/icon.png")).unwrap();
     fs::File::create(&huge).unwrap().set_len(MAX_TEXT_BYTES + 1).unwrap();
-    let refusal = |path| read_text(path, &Progress::default()).unwrap_err().to_string();
+    let refusal = |path| {
+        read_text(path, EncodingChoice::Guess, &Progress::default()).unwrap_err().to_string()
+    };
     assert!(refusal(&image).ends_with("icon.png: it is a binary file, not text"));
     assert!(refusal(&huge).ends_with("huge.txt: it is larger than the limit of 256 MB"));
 }
@@ -87,7 +40,7 @@ fn a_session_cut_anywhere_is_called_cut() {
 fn a_session_that_is_newer_or_inconsistent_names_the_cause() {
     let damage = [
         ("format:1,", "format:2,novelty:[1],", "format version 2, from a newer Cairn"),
-        ("format:1,\n start:", "format:3,\n other:", "format version 3"),
+        ("format:1,\n identity:Unshared,\n start:", "format:3,\n other:", "format version 3"),
         ("Deleted(1,1,1)", "Deleted(1,7,1)", "version 1 of the log does not fit"),
         ("Deleted(1,1,1)", "Deleted(4,1,1)", "client 4"),
         ("Deleted(1,1,1),", "", "client 1 is at version 1"),
@@ -110,73 +63,6 @@ fn a_session_resaved_by_a_windows_editor_still_opens() {
     }
 }
 
-fn write_all(root: &Path, files: &[(&str, &[u8])]) {
-    for (path, bytes) in files {
-        fs::create_dir_all(root.join(path).parent().unwrap()).unwrap();
-        fs::write(root.join(path), bytes).unwrap();
-    }
-}
-
-#[test]
-fn a_folder_comes_back_byte_for_byte_without_what_is_ignored_or_binary() {
-    let [source, target] = [(); 2].map(|()| tempfile::tempdir().unwrap());
-    let kept: [(&str, &[u8]); 4] = [
-        (".gitignore", b"*.log\nbuild/\n"),
-        ("a/b/c.txt", b"caf\xe9\r\n"),
-        ("empty", b""),
-        ("z.md", b"\xef\xbb\xbf# z"),
-    ];
-    write_all(source.path(), &kept);
-    write_all(
-        source.path(),
-        &[("a/x.log", b"x"), ("build/y", b"y"), (".git/HEAD", b"h"), ("a/blob", b"\0\0\x01")],
-    );
-    fs::create_dir(source.path().join("hollow")).unwrap();
-
-    let import = import_folder(source.path(), &Progress::default()).unwrap();
-    assert_eq!(
-        import.skipped.iter().map(|skip| skip.path.as_path()).collect::<Vec<_>>(),
-        [Path::new("a/blob")]
-    );
-    let export =
-        Export::plan(&Workspace::restore(&import.snapshot).unwrap(), target.path(), false).unwrap();
-    assert_eq!(export.write(&Progress::default()).unwrap(), kept.len());
-    for (path, bytes) in kept {
-        assert_eq!(fs::read(target.path().join(path)).unwrap(), bytes);
-    }
-    assert!(target.path().join("hollow").is_dir());
-}
-
-#[cfg(unix)]
-#[test]
-fn an_export_follows_no_link_out_of_its_folder() {
-    let [target, outside] = [(); 2].map(|()| tempfile::tempdir().unwrap());
-    std::os::unix::fs::symlink(outside.path(), target.path().join("a")).unwrap();
-    let server = played("1: create(/a/x)\n1: commit").server;
-    let refusal = Export::plan(server.workspace(), target.path(), false).err().unwrap();
-    assert_eq!(
-        (refusal.path, fs::read_dir(outside.path()).unwrap().count()),
-        (target.path().join("a"), 0)
-    );
-}
-
-#[cfg(unix)]
-#[test]
-fn a_save_keeps_the_permissions_and_the_link_of_the_file_that_it_replaces() {
-    use std::os::unix::fs::{PermissionsExt, symlink};
-    let folder = tempfile::tempdir().unwrap();
-    let (file, link) = (folder.path().join("file"), folder.path().join("link"));
-    fs::write(&file, "old").unwrap();
-    fs::set_permissions(&file, fs::Permissions::from_mode(0o600)).unwrap();
-    symlink(&file, &link).unwrap();
-    write_atomically(&link, b"new", &Progress::default()).unwrap();
-    assert_eq!(
-        (fs::read(&file).unwrap(), file.metadata().unwrap().permissions().mode() & 0o777),
-        (b"new".into(), 0o600)
-    );
-    assert!(link.is_symlink());
-}
-
 #[test]
 fn settings_of_format_1_open() {
     let settings =
@@ -190,7 +76,10 @@ fn settings_of_format_1_open() {
 fn a_compacted_session_of_format_1_opens_whole() {
     let bytes = include_bytes!("../../tests/fixtures/session-1-compacted.ron");
     let (mut session, windows) = parse_session(bytes.into()).unwrap();
-    assert_eq!(session.server.text(), "aZd");
+    assert_eq!(
+        (session.server.text().as_str(), session.server.identity),
+        ("aZd", Identity::Unrecorded)
+    );
     session.settle().unwrap();
     assert_eq!(session.server.workspace().listing(), [("/document.txt".into(), "xacZdy".into())]);
     let (id, window) = windows.first_key_value().unwrap();
@@ -202,4 +91,48 @@ fn a_compacted_session_of_format_1_opens_whole() {
         (window.live, window.delay_ms, window.place),
         (true, 300, Some([768.0, 0.0, 820.0, 280.0]))
     );
+}
+
+#[test]
+fn a_shared_session_of_format_1_keeps_its_identity() {
+    let bytes = include_bytes!("../../tests/fixtures/session-1-shared.ron");
+    let Identity::Shared(id) = parse_session(bytes.into()).unwrap().0.server.identity else {
+        panic!()
+    };
+    assert_eq!(id.to_string(), "00000000000000010000000000000020");
+}
+
+#[test]
+fn a_file_named_ron_is_a_session_only_if_it_is_meant_as_one() {
+    let (folder, session) = (tempfile::tempdir().unwrap(), session_text());
+    let bare = session.split_once('\n').unwrap().1;
+    for (name, bytes, is_session) in [
+        ("a.ron", &b"(format: 1, width: 3)"[..], false),
+        ("a.ron", b"", false),
+        ("a.ron", bare.as_bytes(), true),
+        ("a.ron", &session.as_bytes()[..9], true),
+        ("a.txt", &utf16(&format!("\u{feff}{session}"), u16::to_le_bytes), true),
+        ("a.txt", bare.as_bytes(), false),
+    ] {
+        fs::write(folder.path().join(name), bytes).unwrap();
+        assert_eq!(is_session_path(&folder.path().join(name)), is_session, "{name}: {bytes:?}");
+    }
+}
+
+#[test]
+fn pending_edits_for_which_others_left_no_room_are_saved_and_load_again() {
+    let nearly_full =
+        format!("Text(0,\"a\"),Gone({}),Text(0,\"b\")", crate::ttf::MAX_MODEL_LEN - 6);
+    let text = SessionFile::new(played("text ab").save(), Windows::new()).to_ron();
+    let (mut session, _) =
+        parse_session(text.replace("Text(0,\"ab\")", &nearly_full).into()).unwrap();
+    let [first, second] = [session.join(), session.join()];
+    for client in session.clients.values_mut() {
+        client.insert(crate::ViewPos(1), "xyz").unwrap();
+    }
+    session.commit(first).and_then(|()| session.refresh(second)).unwrap();
+    let saved = SessionFile::new(session.save(), Windows::new()).to_ron();
+    let (mut again, _) = parse_session(saved.into()).unwrap();
+    assert_eq!(again.clients[&second].text(), "axyzxyzb");
+    assert!(again.commit(second).unwrap_err().to_string().contains("too long"));
 }

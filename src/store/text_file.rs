@@ -1,34 +1,55 @@
 //! Text files.
 
-use super::disk::read_file;
-use super::encoding::{decode, encode};
-use super::{FileError, Progress, write_atomically};
-use crate::files::{Content, Name, NodeId, Snapshot, TextFormat};
+use super::encoding::{Decoded, decode, encode};
+use super::read::read_file;
+use super::{
+    Contents, EncodingChoice, FileError, FileKind, Note, Overwrite, Progress, Stamp, write_file,
+};
+use crate::files::{NodeId, TextFormat, Workspace};
 use std::path::Path;
 
 pub const MAX_TEXT_BYTES: u64 = 256 << 20;
 
-pub fn read_text(path: &Path, progress: &Progress) -> Result<(String, TextFormat), FileError> {
-    read_file(path, MAX_TEXT_BYTES, progress).and_then(decode).map_err(FileError::at(path))
+pub fn read_text(
+    path: &Path,
+    choice: EncodingChoice,
+    progress: &Progress,
+) -> Result<(Decoded, Stamp), FileError> {
+    let bytes = read_file(path, MAX_TEXT_BYTES, progress).map_err(FileError::at(path))?;
+    let stamp = Stamp::of(&bytes);
+    Ok((decode(bytes, choice).map_err(FileError::at(path))?, stamp))
 }
 
-/// A new workspace whose one file, called `name`, holds the text at `path`.
-pub fn import_text(
-    path: &Path,
-    name: Name,
-    progress: &Progress,
-) -> Result<(Snapshot, TextFormat), FileError> {
-    let (text, format) = read_text(path, progress)?;
-    let mut snapshot = Snapshot::default();
-    snapshot.add(NodeId::ROOT, name, Content::text(text, format.clone()));
-    Ok((snapshot, format))
+/// One file of a workspace, taken out to be written.
+#[derive(Clone)]
+pub struct TextFile {
+    text: String,
+    pub format: TextFormat,
 }
 
-pub fn write_text(
-    path: &Path,
-    text: &str,
-    format: &TextFormat,
-    progress: &Progress,
-) -> Result<(), FileError> {
-    write_atomically(path, &encode(text, format).map_err(FileError::at(path))?, progress)
+impl TextFile {
+    pub fn of(workspace: &Workspace, file: NodeId) -> Self {
+        Self { text: workspace.text(file), format: workspace.format(file) }
+    }
+
+    /// With `utf8`, it keeps its line ends but not its encoding.
+    pub fn converted(self, utf8: bool) -> Self {
+        if utf8 { Self { format: self.format.as_utf8(), ..self } } else { self }
+    }
+
+    /// Its bytes, and what the user must be told once they are written at `path`.
+    pub(super) fn encode(&self, path: &Path) -> Result<(Vec<u8>, Option<Note>), FileError> {
+        let encoded = encode(&self.text, &self.format).map_err(FileError::at(path))?;
+        Ok((encoded.bytes, encoded.remark.map(|remark| Note::new(path, remark))))
+    }
+
+    pub fn write(
+        &self,
+        path: &Path,
+        overwrite: Overwrite,
+        progress: &Progress,
+    ) -> Result<(Stamp, Option<Note>), FileError> {
+        let (bytes, note) = self.encode(path)?;
+        Ok((write_file(path, Contents::new(FileKind::Text, &bytes), overwrite, progress)?, note))
+    }
 }

@@ -4,7 +4,7 @@
 
 use super::undo::Action;
 use super::{Client, Inconsistent, SavedSession, Session};
-use crate::files::{Edit, NodeId, Workspace};
+use crate::files::{Content, Edit, NodeId, Workspace};
 use crate::text::{CharId, Document, Span};
 use crate::ttf::Version;
 use std::collections::{BTreeMap, HashMap, HashSet};
@@ -91,7 +91,15 @@ pub fn compact(
         lost.insert(file, spans.iter().map(|span| (span.start, span.end())).collect());
         text
     };
-    saved.start = Arc::new(start.snapshot_with(floor, |id| kept.contains(&id), compacted));
+    let mut snapshot = start.snapshot_with(floor, |id| kept.contains(&id), compacted);
+    for node in &mut snapshot.nodes {
+        if let (Content::File(text, Some(format)), Some(whole)) =
+            (&mut node.content, start.document(node.id))
+        {
+            *format = format.for_compacted(whole, text);
+        }
+    }
+    saved.start = Arc::new(snapshot);
 
     let dropped = |id| id != NodeId::ROOT && start.tree.node(id).is_some() && !kept.contains(&id);
     let is_lost = |action: &Action| match (action, action.span()) {

@@ -35,11 +35,22 @@ impl Server {
         history.workspace().snapshot(version)
     }
 
-    /// Whether its history begins with all of the history of `earlier`.
+    /// Whether its history passes through the latest version of `earlier`. Either may have been
+    /// compacted, so they are compared from the oldest version that both hold.
     pub(crate) fn continues(&self, earlier: &Self) -> bool {
-        let ours = self.log.each_since(self.floor());
-        self.start == earlier.start
-            && self.version() >= earlier.version()
-            && ours.zip(earlier.log.each_since(self.floor())).all(|(a, b)| a == b)
+        let from = self.floor().max(earlier.floor());
+        let files_of = |server: &Self| {
+            let mut history = History::new(server);
+            history.seek(server, from);
+            history.workspace().listing()
+        };
+        (from..=self.version()).contains(&earlier.version())
+            && self.log.each_since(from).zip(earlier.log.each_since(from)).all(|(a, b)| a == b)
+            && (self.starts_like(earlier) || files_of(self) == files_of(earlier))
+    }
+
+    /// Whether both begin with the same snapshot, which a compaction of either would have changed.
+    pub(crate) fn starts_like(&self, other: &Self) -> bool {
+        self.start == other.start
     }
 }

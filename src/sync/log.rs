@@ -201,9 +201,15 @@ impl Log {
         (self.cut(from, to)).map(|(slot, skip, take)| self.record(slot, skip, take))
     }
 
-    /// Calls `visit` with each insert after version `from`, in order.
-    pub fn each_arrival(&self, from: Version, mut visit: impl FnMut(NodeId, Arrival)) {
-        for (slot, skip, len) in self.cut(from, self.head) {
+    /// The first version by `author` after version `from`.
+    pub fn next_by(&self, author: ClientId, from: Version) -> Option<Version> {
+        let (slot, skip, _) = self.cut(from, self.head).find(|(slot, ..)| slot.author == author)?;
+        Some(slot.first + u64::from(skip))
+    }
+
+    /// Calls `visit` with each insert after version `from` up to version `to`, in order.
+    pub fn each_arrival(&self, from: Version, to: Version, mut visit: impl FnMut(NodeId, Arrival)) {
+        for (slot, skip, len) in self.cut(from, to) {
             let author = slot.author;
             match slot.kind {
                 Kind::Typed => visit(slot.file, Arrival { at: slot.at + skip, len, author }),

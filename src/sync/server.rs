@@ -1,7 +1,7 @@
 //! The server: the master copy, the log, and what it knows of each client.
 
 use super::log::{Log, Record};
-use super::{Applied, Caret, Client, Commit, Selection, ToServer, clean_name};
+use super::{Applied, Caret, Client, Commit, Identity, Selection, ToServer, clean_name};
 use crate::files::{Edit, Invalid, NodeId, Snapshot, Workspace};
 use crate::ttf::{Arrival, ClientId, ModelPos, Version, rebase, rules, transform};
 use std::collections::BTreeMap;
@@ -20,6 +20,10 @@ pub enum Refusal {
     /// The commit does not fit the workspace, for this reason.
     #[error("{0}")]
     Invalid(String),
+    /// The sender's number has made this version, and the commit is neither based on it nor a resend
+    /// of it. That happens when two clones of one [`Client`] both commit.
+    #[error("this client has already committed other edits, as version {0}")]
+    Diverged(Version),
 }
 
 impl From<Invalid> for Refusal {
@@ -53,6 +57,7 @@ pub struct Server {
     pub(super) members: BTreeMap<ClientId, Member>,
     /// Counts what happens outside the log, so that a feed can tell what it has not passed on.
     pub(super) news: u64,
+    pub(crate) identity: Identity,
 }
 
 /// With one empty file.
@@ -75,6 +80,7 @@ impl Server {
             start: Arc::new(start),
             members: BTreeMap::new(),
             news: 0,
+            identity: Identity::Unshared,
         })
     }
 
@@ -113,18 +119,22 @@ impl Server {
 
     /// Checks a commit whole, transforms it over the versions that its author had not seen, applies
     /// it and logs it. Returns its version. A resend changes nothing, and returns the same version.
+    /// Any other commit that is not based on its author's latest is refused.
     ///
     /// O((components + missed inserts) · log n).
     pub fn treat_exp(&mut self, author: ClientId, commit: Commit) -> Result<Version, Refusal> {
         let Commit { base, mut edit } = commit;
         let member = self.members.get(&author).ok_or(Refusal::UnknownClient(author))?;
-        if base < member.last_commit {
-            return Ok(member.last_commit);
-        }
+        let last_commit = member.last_commit;
         if !(self.log.floor()..=self.version()).contains(&base) {
             return Err(Refusal::UnknownVersion(base));
         }
-        self.transform_over_log(&mut edit, author, base);
+        if base < last_commit {
+            return self
+                .version_of_resend(author, base, edit)
+                .ok_or(Refusal::Diverged(last_commit));
+        }
+        self.transform_over_log(&mut edit, author, base, self.version());
         self.workspace.check(&edit, author)?;
 
         let end = self.workspace.apply(&edit, author);
@@ -137,11 +147,25 @@ impl Server {
         Ok(self.version())
     }
 
-    fn transform_over_log(&self, edit: &mut Edit, author: ClientId, base: Version) {
-        if base == self.version() {
+    /// The version that this very commit became. The log holds edits as they were applied, so the
+    /// commit is transformed again to compare it.
+    fn version_of_resend(
+        &self,
+        author: ClientId,
+        base: Version,
+        mut edit: Edit,
+    ) -> Option<Version> {
+        let logged = self.log.get(self.log.next_by(author, base)?)?;
+        self.transform_over_log(&mut edit, author, base, logged.version - 1);
+        (logged.base == base && *logged.edit == edit).then_some(logged.version)
+    }
+
+    /// Transforms `edit` over the versions after `base`, up to `to`.
+    fn transform_over_log(&self, edit: &mut Edit, author: ClientId, base: Version, to: Version) {
+        if base == to {
             return;
         }
-        if let Some(only) = self.log.get(base + 1).filter(|r| r.version == self.version()) {
+        if let Some(only) = self.log.get(base + 1).filter(|r| r.version == to) {
             for (file, change) in &mut edit.texts {
                 if let Some(missed) = only.edit.change_of(*file) {
                     *change = transform(change, author, missed, only.author);
@@ -150,7 +174,7 @@ impl Server {
             return;
         }
         let mut missed: Vec<Vec<Arrival>> = vec![Vec::new(); edit.texts.len()];
-        self.log.each_arrival(base, |file, arrival| {
+        self.log.each_arrival(base, to, |file, arrival| {
             if let Ok(index) = edit.texts.binary_search_by_key(&file, |text| text.0) {
                 missed[index].push(arrival);
             }
@@ -200,7 +224,7 @@ impl Server {
 
     fn place_caret(&self, seen: Version, caret: Caret) -> Option<Selection> {
         let Caret { file, mut tail, mut head } = caret;
-        self.log.each_arrival(seen.min(self.version()), |within, arrival| {
+        self.log.each_arrival(seen.min(self.version()), self.version(), |within, arrival| {
             for end in [&mut tail, &mut head] {
                 // A caret stays with the character to its left.
                 let left = end.0.checked_sub(1).map(ModelPos).filter(|_| within == file);

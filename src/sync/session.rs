@@ -1,7 +1,7 @@
 //! A server with its clients on one thread, and the same as plain data.
 
 use super::log::{Line, Log};
-use super::{Client, Member, SavedClient, Server, SyncError, clean_name};
+use super::{Client, Identity, Member, SavedClient, Server, SyncError, clean_name};
 use crate::files::{Invalid, Snapshot, Workspace};
 use crate::ttf::{ClientId, Version};
 use std::collections::BTreeMap;
@@ -20,6 +20,7 @@ pub struct SavedSession {
     /// The name of every client that ever joined.
     pub names: BTreeMap<ClientId, String>,
     pub clients: Vec<SavedClient>,
+    pub identity: Identity,
 }
 
 /// How a saved session contradicts itself.
@@ -99,12 +100,12 @@ impl Session {
 
     /// Replays the log once, checking each version, and sets each client down at its own.
     pub fn restore(saved: SavedSession) -> Result<Self, Inconsistent> {
-        let SavedSession { start, log, names, clients: mut saved } = saved;
+        let SavedSession { start, log, names, clients: mut saved, identity } = saved;
         let log = Log::from_lines(start.version, log).map_err(Inconsistent::Malformed)?;
         let workspace = Workspace::restore(&start).map_err(Inconsistent::Start)?;
         let members = members(names, &log)?;
         let news = 1;
-        let mut session = Self::new(Server { start, log, workspace, members, news });
+        let mut session = Self::new(Server { start, log, workspace, members, news, identity });
 
         saved.sort_by_key(|client| client.version);
         let mut reached = session.server.floor();
@@ -170,6 +171,7 @@ impl Server {
             log: self.log.lines(self.floor()),
             names: self.members.iter().map(|(&id, member)| (id, member.name.clone())).collect(),
             clients,
+            identity: self.identity,
         }
     }
 

@@ -2,13 +2,16 @@
 
 use super::keys::{self, Command};
 use super::prompt::{Prompt, Question};
+use super::save_copy::{SaveCopy, Saved};
 use super::text_area::TextArea;
 use crate::editor::{Action, Editor, Layout, Query};
 use crate::net::Desk;
+use crate::sync::Notice;
 use ratatui::crossterm::event::{
     Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind,
 };
 use ratatui::layout::Rect;
+use std::collections::VecDeque;
 use std::time::Instant;
 
 const WHEEL_ROWS: i32 = 3;
@@ -17,6 +20,8 @@ const WHEEL_ROWS: i32 = 3;
 pub struct App {
     pub editor: Editor,
     pub prompt: Option<Prompt>,
+    /// Oldest first. The first is on show until the user dismisses it.
+    pub notices: VecDeque<Notice>,
     pub query: Query,
     pub tombstones: bool,
     /// Where the text was drawn last.
@@ -77,6 +82,13 @@ impl App {
             Command::Find | Command::FindAgain { .. } => self.ask(Question::Find),
             Command::Replace => self.ask(Question::Replace),
             Command::GoToLine => self.ask(Question::Line),
+            Command::SaveCopy => {
+                let tree = &desk.client.workspace().tree;
+                let file = tree.node(desk.client.open_file());
+                let answer = file.map(|file| file.name.to_string());
+                self.prompt = answer.map(|answer| Prompt { question: Question::SavePath, answer });
+            }
+            Command::Dismiss => _ = self.notices.pop_front(),
             Command::Tombstones => self.tombstones = !self.tombstones,
             Command::Copy | Command::Cut => match self.editor.selected_text(&desk.client) {
                 None => self.editor.message = Some("nothing is selected; Ctrl+Q quits".into()),
@@ -99,6 +111,13 @@ impl App {
         self.prompt = Some(Prompt::new(question));
     }
 
+    fn save_copy(&mut self, desk: &Desk, copy: SaveCopy) {
+        match copy.write(&desk.client) {
+            Saved::Message(message) => (self.prompt, self.editor.message) = (None, Some(message)),
+            Saved::Question(question, next) => self.ask(Question::Confirm(question, next)),
+        }
+    }
+
     fn answer_changed(&mut self, desk: &mut Desk) {
         if let Some(Prompt { question: Question::Find | Question::Replace, answer }) = &self.prompt
         {
@@ -109,7 +128,14 @@ impl App {
 
     fn answer(&mut self, desk: &mut Desk, key: KeyEvent) {
         let Some(prompt) = &mut self.prompt else { return };
-        if prompt.edit(key) {
+        if let Question::Confirm(_, next) = &prompt.question {
+            let next = next.clone();
+            self.prompt = None;
+            if matches!(keys::typed(key), Some('y' | 'Y')) {
+                self.save_copy(desk, next);
+            }
+            return;
+        } else if prompt.edit(key) {
             return self.answer_changed(desk);
         }
         let (query, answer) = (self.query.clone(), prompt.answer.clone());
@@ -124,6 +150,9 @@ impl App {
                 if file.is_some_and(|file| desk.client.open(file).is_ok()) {
                     self.prompt = None;
                 }
+            }
+            (Question::SavePath, KeyCode::Enter) if !answer.trim().is_empty() => {
+                self.save_copy(desk, SaveCopy::to(&answer));
             }
             (Question::Line, KeyCode::Enter) => {
                 self.prompt = None;

@@ -12,7 +12,7 @@ use crate::ttf::ClientId;
 use ratatui::Frame;
 use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::style::{Color, Style, Stylize};
-use ratatui::text::{Line, Span};
+use ratatui::text::{Line, Span, Text};
 use ratatui::widgets::{List, ListState};
 
 /// In the order of the windows' colours.
@@ -29,14 +29,15 @@ pub fn plain(text: &str) -> String {
 }
 
 pub fn draw(frame: &mut Frame, app: &mut App, desk: &mut Desk) {
-    let line = Constraint::Length(1);
-    let [top, body, status, hints] =
-        Layout::vertical([line, Constraint::Fill(1), line, line]).areas(frame.area());
+    app.notices.extend(desk.client.take_notices());
+    let notice = notice_lines(app, frame.area().width);
+    let (line, notice_height) = (Constraint::Length(1), Constraint::Length(notice.len() as u16));
+    let [top, notice_area, body, status, hints] =
+        Layout::vertical([line, notice_height, Constraint::Fill(1), line, line])
+            .areas(frame.area());
+    frame.render_widget(Text::from(notice).yellow().reversed(), notice_area);
     app.area = body;
     app.editor.work_on(desk.reloads);
-    if let Some(notice) = desk.client.take_notices().pop() {
-        app.editor.message = Some(notice.to_string());
-    }
     let client = &desk.client;
     let path = plain(&client.workspace().tree.path(client.open_file()));
     let removed =
@@ -52,6 +53,24 @@ pub fn draw(frame: &mut Frame, app: &mut App, desk: &mut Desk) {
     let keys = app.prompt.as_ref().map_or(&HINTS[..], Prompt::hints).iter();
     let keys = keys.map(|(key, does)| format!(" {key}").bold() + format!(" {does} ").dim());
     frame.render_widget(fitting(keys, hints.width.into()), hints);
+}
+
+/// The oldest notice, in lines of at most `width` columns.
+fn notice_lines(app: &App, width: u16) -> Vec<Line<'static>> {
+    let Some(notice) = app.notices.front() else { return Vec::new() };
+    let keys = match app.notices.len() {
+        1 => "Esc dismisses this".into(),
+        count => format!("Esc shows the next of {count}"),
+    };
+    let mut lines = vec![Line::default()];
+    for word in plain(&format!("{notice} ({keys})")).split_inclusive([' ', '/']) {
+        let word = Span::from(word.to_owned());
+        match lines.last_mut().filter(|line| line.width() + word.width() <= width.into()) {
+            Some(line) => line.push_span(word),
+            None => lines.push(word.into()),
+        }
+    }
+    lines
 }
 
 /// The first of `parts` that fit in `width`.
@@ -106,7 +125,9 @@ fn draw_text(frame: &mut Frame, app: &mut App, client: &Client) {
     };
     let (area, pane) = (TextArea::new(app.area, document, app.tombstones), app.editor.pane(client));
     let screen = pane.screen(editor::Layout::new(document, area.grid));
-    let searching = app.prompt.as_ref().filter(|prompt| !matches!(prompt.question, Question::Line));
+    let searching = app.prompt.as_ref().filter(|prompt| {
+        matches!(prompt.question, Question::Find | Question::Replace | Question::With)
+    });
     let overlay = Overlay {
         selection: pane.selection(document),
         found: searching.map(|_| app.query.matches(document, screen.range())).unwrap_or_default(),
@@ -126,7 +147,7 @@ fn draw_status(frame: &mut Frame, area: Rect, app: &mut App, desk: &Desk) {
     if let Some(prompt) = &app.prompt {
         let finds = matches!(prompt.question, Question::Find | Question::Replace);
         let case = if finds && app.query.match_case { " (match case)" } else { "" };
-        left = format!(" {}{case}: {}", prompt.label(), plain(&prompt.answer)).into();
+        left = format!(" {}{case}: {}", plain(prompt.label()), plain(&prompt.answer)).into();
         right = app.editor.message.clone().unwrap_or_default();
         let column = left.width().min(area.width.saturating_sub(1).into());
         frame.set_cursor_position((area.x + column as u16, area.y));

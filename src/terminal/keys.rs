@@ -3,7 +3,7 @@
 use crate::editor::{Action, Motion};
 use ratatui::crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
-pub const HINTS: [(&str, &str); 9] = [
+pub const HINTS: [(&str, &str); 10] = [
     ("^Q", "Quit"),
     ("^O", "Files"),
     ("^Z", "Undo"),
@@ -11,6 +11,7 @@ pub const HINTS: [(&str, &str); 9] = [
     ("^F", "Find"),
     ("^R", "Replace"),
     ("^G", "Line"),
+    ("^S", "Save a copy"),
     ("^T", "Tombstones"),
     ("^C ^X ^V", "Clipboard"),
 ];
@@ -20,9 +21,14 @@ pub enum Command {
     Quit,
     Files,
     Find,
-    FindAgain { back: bool },
+    FindAgain {
+        back: bool,
+    },
     Replace,
     GoToLine,
+    SaveCopy,
+    /// Dismiss the notice on show.
+    Dismiss,
     Tombstones,
     Copy,
     Cut,
@@ -46,6 +52,7 @@ pub fn command(key: KeyEvent) -> Option<Command> {
     }
     let motion = match key.code {
         KeyCode::Char(letter) if control => return chord(letter.to_ascii_lowercase(), shift),
+        KeyCode::Esc => return Some(Command::Dismiss),
         KeyCode::F(3) => return Some(Command::FindAgain { back: shift }),
         KeyCode::Enter => return act(Action::Type("\n".into())),
         KeyCode::Tab => return act(Action::Indent),
@@ -83,6 +90,7 @@ fn chord(letter: char, shift: bool) -> Option<Command> {
         'o' => Command::Files,
         'q' => Command::Quit,
         'r' => Command::Replace,
+        's' => Command::SaveCopy,
         't' => Command::Tombstones,
         'v' => Command::Paste,
         'w' => Command::Act(Action::Delete(Motion::WordLeft)),

@@ -4,6 +4,7 @@ mod app;
 mod draw;
 mod keys;
 mod prompt;
+mod save_copy;
 #[cfg(test)]
 mod tests;
 mod text_area;

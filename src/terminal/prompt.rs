@@ -1,6 +1,7 @@
 //! A question on the status line, and the list of files that goes with one of them.
 
 use super::keys::typed;
+use super::save_copy::SaveCopy;
 use crate::files::NodeId;
 use crate::sync::Client;
 use ratatui::crossterm::event::{KeyCode, KeyEvent};
@@ -12,6 +13,9 @@ pub enum Question {
     Replace,
     With,
     Line,
+    SavePath,
+    /// A question to answer with yes or no, and what yes leads to.
+    Confirm(String, SaveCopy),
     /// The files with their paths, and which of those that match is chosen.
     File(Vec<(NodeId, String)>, usize),
 }
@@ -33,12 +37,14 @@ impl Prompt {
         Self::new(Question::File(files, open.unwrap_or(0)))
     }
 
-    pub fn label(&self) -> &'static str {
-        match self.question {
+    pub fn label(&self) -> &str {
+        match &self.question {
             Question::Find => "Find",
             Question::Replace => "Replace",
             Question::With => "With",
             Question::Line => "Go to line",
+            Question::SavePath => "Save a copy as",
+            Question::Confirm(question, _) => question,
             Question::File(..) => "Open",
         }
     }
@@ -53,6 +59,8 @@ impl Prompt {
                 &[("Enter", "Replace"), ("↓", "Skip"), ("^A", "All"), ("Esc", "Close")]
             }
             Question::Line => &[("Enter", "Go"), ("Esc", "Close")],
+            Question::SavePath => &[("Enter", "Save"), ("Esc", "Close")],
+            Question::Confirm(..) => &[("Y", "Yes"), ("N", "No")],
             Question::File(..) => &[("↑↓", "Choose"), ("Enter", "Open"), ("Esc", "Close")],
         }
     }

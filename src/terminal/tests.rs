@@ -136,3 +136,30 @@ fn no_size_of_terminal_gets_a_control_character_or_a_crash() {
         rig.ctrl('o').press(KeyCode::Esc);
     }
 }
+
+#[test]
+fn notices_are_shown_in_turn_and_stay_until_dismissed() {
+    let mut rig = Rig::new("", |_| {});
+    for text in ["the first warning", "the second warning"] {
+        rig.handle.desk().client.notify(crate::sync::Notice::Link(text.into()));
+    }
+    assert!(rig.keys("typing").screen().contains("the first warning (Esc shows the next of 2)"));
+    assert!(rig.press(KeyCode::Esc).screen().contains("the second warning"));
+    assert!(!rig.press(KeyCode::Esc).screen().contains("warning"));
+}
+
+#[test]
+fn a_copy_replaces_a_file_only_after_a_yes() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, mut rig) = (folder.path().join("a"), Rig::new("text", |_| {}));
+    std::fs::write(&path, "old").unwrap();
+    for (answer, held) in [("n", "old"), ("y", "text")] {
+        assert!(rig.ctrl('s').screen().contains("Save a copy as: document.txt"));
+        (0.."document.txt".len()).for_each(|_| _ = rig.press(KeyCode::Backspace));
+        assert!(
+            rig.keys(path.to_str().unwrap()).press(KeyCode::Enter).screen().contains("Replace it?")
+        );
+        assert_eq!(rig.keys(answer).text(), "text");
+        assert_eq!(std::fs::read_to_string(&path).unwrap(), held);
+    }
+}

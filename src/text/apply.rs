@@ -4,7 +4,7 @@ use super::document::{Document, Look, model, shared};
 use super::hiders::Hiders;
 use super::rewrites::Rewrites;
 use super::{Anchor, CharId};
-use crate::ttf::{Change, ClientId, Component, ModelPos, Op};
+use crate::ttf::{Change, ClientId, Component, MAX_MODEL_LEN, ModelPos, Op};
 
 /// Why a change cannot be applied to a document.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -21,13 +21,14 @@ impl Document {
     /// Whether `change` stays within the model that the server knows. O(components).
     #[inline]
     pub fn check_range(&self, change: &Change) -> Result<(), Misfit> {
-        let fits = change.fits(self.tree.total().shared);
+        let fits = change.fits(self.tree.total().shared, MAX_MODEL_LEN);
         fits.then_some(()).ok_or(Misfit::OutOfRange)
     }
 
-    /// Whether `author` may apply `change` to the whole model. O(runs touched · log n).
-    pub fn check(&self, change: &Change, author: ClientId) -> Result<(), Misfit> {
-        if !change.fits(self.model_len()) {
+    /// Whether `author` may apply `change` to the whole model, which may grow to `limit` characters.
+    /// O(runs touched · log n).
+    pub fn check(&self, change: &Change, author: ClientId, limit: u32) -> Result<(), Misfit> {
+        if !change.fits(self.model_len(), limit) {
             return Err(Misfit::OutOfRange);
         }
         let mut trial: Option<(ModelPos, Rewrites)> = None;

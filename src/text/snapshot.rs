@@ -4,7 +4,7 @@ use super::document::{Document, Look, model};
 use super::hiders::Hiders;
 use super::rewrites::{Rewrites, Write};
 use super::{CharId, Misfit, Span};
-use crate::ttf::{ClientId, MAX_MODEL_LEN};
+use crate::ttf::{ClientId, MAX_MODEL_LEN, ModelPos};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -29,6 +29,23 @@ impl TextSnapshot {
     pub fn plain(text: String) -> Self {
         let stretch = (!text.is_empty()).then_some(Stretch::Text(ClientId::NOBODY, text));
         Self(stretch.into_iter().collect())
+    }
+
+    /// What is left of the starting text: each character, deleted or not, as it was first written.
+    pub fn starting_text(&self) -> impl Iterator<Item = (ModelPos, char)> {
+        let mut at = ModelPos(0);
+        self.0.iter().flat_map(move |stretch| {
+            let (author, text, updated, gone) = match stretch {
+                Stretch::Text(author, text) | Stretch::Hidden(author, text, _) => {
+                    (*author, text.as_str(), None, 0)
+                }
+                Stretch::Updated(author, value, ..) => (*author, "", Some(*value), 0),
+                Stretch::Gone(len) => (ClientId::NOBODY, "", None, *len),
+            };
+            let (start, chars) = (at, text.chars().chain(updated));
+            at = at + gone + chars.clone().count() as u32;
+            (start.0..).map(ModelPos).zip(chars).take_while(move |_| author == ClientId::NOBODY)
+        })
     }
 
     fn push(&mut self, next: Stretch) {

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::testing::{ListModel, arbitrary_change, cases, seeds};
-use crate::ttf::{Change, ClientId, ModelPos, Op, ViewPos, compose, transform};
+use crate::ttf::{Change, ClientId, MAX_MODEL_LEN, ModelPos, Op, ViewPos, compose, transform};
 use fastrand::Rng;
 use proptest::prelude::*;
 
@@ -42,7 +42,7 @@ fn grow(
     let step = |_| {
         let (author, before) = (ClientId(rng.u32(1..4)), list.clone());
         let change = arbitrary_change(rng, list, author);
-        assert_eq!(document.check(&change, author), Ok(()));
+        assert_eq!(document.check(&change, author, MAX_MODEL_LEN), Ok(()));
         document.apply(&change, author, NOBODY);
         list.apply(&change, author);
         (change, author, before)
@@ -129,12 +129,21 @@ fn nobody_can_undo_anothers_delete_or_reach_past_the_end() {
     let mut document = Document::restore(&TextSnapshot::plain("abc".into())).unwrap();
     let change = |at, op| Change::single(ModelPos(at), op).unwrap();
     document.apply(&change(1, Op::Hide(1)), ClientId(1), NOBODY);
-    assert_eq!(document.check(&change(1, Op::Show(1)), ClientId(2)), Err(Misfit::NotOwn));
-    assert_eq!(document.check(&change(0, Op::Hide(2)), ClientId(1)), Err(Misfit::NotOwn));
-    assert_eq!(document.check(&change(2, Op::Hide(2)), ClientId(1)), Err(Misfit::OutOfRange));
     assert_eq!(
-        document.check(&change(4, Op::Insert("x".into())), ClientId(1)),
+        document.check(&change(1, Op::Show(1)), ClientId(2), MAX_MODEL_LEN),
+        Err(Misfit::NotOwn)
+    );
+    assert_eq!(
+        document.check(&change(0, Op::Hide(2)), ClientId(1), MAX_MODEL_LEN),
+        Err(Misfit::NotOwn)
+    );
+    assert_eq!(
+        document.check(&change(2, Op::Hide(2)), ClientId(1), MAX_MODEL_LEN),
         Err(Misfit::OutOfRange)
     );
-    assert_eq!(document.check(&change(1, Op::Show(1)), ClientId(1)), Ok(()));
+    assert_eq!(
+        document.check(&change(4, Op::Insert("x".into())), ClientId(1), MAX_MODEL_LEN),
+        Err(Misfit::OutOfRange)
+    );
+    assert_eq!(document.check(&change(1, Op::Show(1)), ClientId(1), MAX_MODEL_LEN), Ok(()));
 }

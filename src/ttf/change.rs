@@ -7,6 +7,9 @@ use std::fmt;
 
 /// The most characters one file may ever hold, tombstones included. Sums of two positions fit `u32`.
 pub const MAX_MODEL_LEN: u32 = 1 << 29;
+/// The longest model in a client: others can fill a file while its own inserts are pending. The
+/// server refuses those, but until then they must survive a save.
+pub const MAX_PENDING_MODEL_LEN: u32 = 2 * MAX_MODEL_LEN;
 
 /// Text together with its length in characters.
 #[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
@@ -165,18 +168,18 @@ impl Change {
         inserts.map(|part| (part.at, part.op.len()))
     }
 
-    /// Whether it stays within a model of `len` characters.
+    /// Whether it stays within a model of `len` characters, and leaves that no longer than `limit`.
     #[inline]
-    pub fn fits(&self, len: u32) -> bool {
+    pub fn fits(&self, len: u32, limit: u32) -> bool {
         let grown = self.insertions().fold(len, |sum, (_, len)| sum + len);
         let within = |last: &Component| last.at.0 + last.op.len() <= grown;
         let last_insert = self.0.iter().rfind(|part| part.op.is_insert());
-        grown <= MAX_MODEL_LEN && self.0.last().is_none_or(within) && last_insert.is_none_or(within)
+        grown <= limit && self.0.last().is_none_or(within) && last_insert.is_none_or(within)
     }
 }
 
 fn in_range(at: ModelPos, op: &Op) -> bool {
-    op.len() > 0 && u64::from(at.0) + u64::from(op.len()) <= u64::from(MAX_MODEL_LEN)
+    op.len() > 0 && u64::from(at.0) + u64::from(op.len()) <= u64::from(MAX_PENDING_MODEL_LEN)
 }
 
 impl TryFrom<Vec<Component>> for Change {

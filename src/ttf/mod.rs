@@ -9,7 +9,10 @@ pub mod rules;
 mod tests;
 mod transform;
 
-pub use change::{Builder, Change, Component, Inserted, MAX_MODEL_LEN, Op, Update, UpdateId};
+pub use change::{
+    Builder, Change, Component, Inserted, MAX_MODEL_LEN, MAX_PENDING_MODEL_LEN, Op, Update,
+    UpdateId,
+};
 #[cfg(test)]
 pub use compose::compose;
 pub use compose::compose_insertions;

@@ -1,6 +1,7 @@
 //! A temporary folder, and the commands that tests run in it.
 
 use super::{Process, TerminalClient};
+use portable_pty::CommandBuilder;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -69,7 +70,7 @@ impl Folder {
     #[track_caller]
     pub fn serve(&self, before: &str, options: &str) -> Server {
         let mut process = self.start(before, &format!("serve store {options}"));
-        match process.first_lines(2).try_into() {
+        match <[String; 2]>::try_from(process.first_lines(2)) {
             Ok([edit, view]) => Server { process, edit, view },
             Err(_) => panic!("the server did not start: {:?}", process.finish()),
         }
@@ -93,12 +94,17 @@ impl Folder {
         self.cairn("export store").ok()
     }
 
-    /// Starts `cairn join --terminal`. Clients of one `name` share a home, and so a journal.
-    pub fn terminal(&self, invite: &str, name: &str) -> TerminalClient {
-        let mut join = portable_pty::CommandBuilder::new(&self.binary);
+    /// `cairn join --terminal`. Clients of one `name` share a home, and so a journal.
+    pub fn join_command(&self, invite: &str, name: &str) -> CommandBuilder {
+        let mut join = CommandBuilder::new(&self.binary);
         join.args(["join", invite, "--terminal", "--name", name]);
         join.env("CAIRN_HOME", self.path(&format!("home-{name}")));
-        TerminalClient::spawn(join)
+        join
+    }
+
+    /// Starts [`Self::join_command`] in a new terminal.
+    pub fn terminal(&self, invite: &str, name: &str) -> TerminalClient {
+        TerminalClient::spawn(self.join_command(invite, name))
     }
 
     /// Like [`Self::terminal`], and waits until the client is connected.

@@ -1,45 +1,50 @@
-//! Opening, saving, importing, exporting and compacting. The slow part of each is a job.
+//! Opening and saving the session. The slow part of each is a job.
 
+use super::export::TextSource;
 use super::questions::Question;
 use super::{App, Leaving, Replacement};
-use crate::files::{Name, Snapshot, TextFormat, Workspace};
-use crate::gui::dialogs::{Chooser, Wanted};
+use crate::gui::dialogs::{Chooser, Chosen, Wanted};
 use crate::gui::job::Job;
-use crate::gui::lab::{is_puzzle_path, read_puzzle};
+use crate::gui::lab::{Puzzle, is_puzzle_path, read_puzzle};
 use crate::gui::live::Fingerprint;
-use crate::gui::widgets::{Status, counted};
-use crate::script::Script;
-use crate::store::{self, Cause, Export, FileError, Progress, Recovery, SessionFile};
-use crate::sync::{self, Compaction, Server, Session};
+use crate::gui::saving::{Attempt, Outcome, Saving};
+use crate::gui::widgets::{Status, counted, raise};
+use crate::store::{
+    self, Charset, FileError, FirstName, Note, Opened, Origin, Progress, Recovery, Stamp,
+};
+use egui::ViewportId;
 use std::path::{Path, PathBuf};
 
 /// What a path is being chosen for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Purpose {
     Open,
     SaveAs,
     ImportFolder,
-    ExportText,
+    /// With the path to propose.
+    ExportText(TextSource, PathBuf),
     ExportFolder,
     ExportPuzzle,
 }
 
 /// What a job comes back with.
 pub enum Done {
-    /// With the files that an import left out.
-    Loaded(Box<Replacement>, Vec<FileError>),
-    Puzzle(String, Script),
+    /// With what was guessed or left out.
+    Loaded(Box<Replacement>, Vec<Note>),
+    Puzzle(Puzzle),
     Saved(PathBuf, Fingerprint),
+    Choose(Purpose),
     Ask(Question),
-    Told(String),
+    Told(String, Vec<Note>),
     Failed(String),
 }
 
-/// A compaction that has been worked out, for the state with this fingerprint.
-pub struct Compacted {
-    pub given_up: Compaction,
-    new: Replacement,
-    of: Fingerprint,
+/// A file that is being written.
+pub struct Writing {
+    pub doing: String,
+    pub saving: Saving<Done>,
+    /// What to ask a path for again, if the user wants another.
+    purpose: Purpose,
 }
 
 impl App {
@@ -54,15 +59,34 @@ impl App {
         self.remote.ctx.request_repaint();
     }
 
+    pub(super) fn start_writing(
+        &mut self,
+        purpose: Purpose,
+        chosen: Chosen,
+        write: impl Fn(&Attempt, &Progress) -> Result<(Stamp, Done), FileError> + Send + Sync + 'static,
+    ) {
+        let doing = format!("Writing {}", chosen.path.display());
+        let saving = Saving::start(&self.remote.ctx, chosen, &self.known_files, write);
+        self.writing = Some(Writing { doing, saving, purpose });
+        self.remote.ctx.request_repaint();
+    }
+
+    pub(super) fn finish_writing(&mut self, outcome: Outcome<Done>) {
+        let Some(Writing { purpose, .. }) = self.writing.take() else { return };
+        match outcome {
+            Outcome::Written(done) => self.finish(done),
+            Outcome::Failed(cause) => self.finish(Done::Failed(cause)),
+            Outcome::Elsewhere => self.choose(purpose),
+            Outcome::Cancelled => self.after_save = None,
+        }
+    }
+
     pub(super) fn finish(&mut self, done: Done) {
         match done {
-            Done::Loaded(new, skipped) => {
-                new.file.iter().chain(&new.source).for_each(|path| self.settings.note_recent(path));
-                if !skipped.is_empty() {
-                    self.question(Question::Skipped(
-                        skipped.iter().map(FileError::to_string).collect(),
-                    ));
-                }
+            Done::Loaded(new, notes) => {
+                let source = new.source.iter().map(|(path, _)| path);
+                new.file.iter().chain(source).for_each(|path| self.settings.note_recent(path));
+                self.show_notes(notes);
                 self.leave(Leaving::Replace(new));
             }
             Done::Saved(path, state) => {
@@ -72,11 +96,18 @@ impl App {
                 let stale = |next: &Leaving| matches!(next, Leaving::Replace(new) if new.file.as_ref() == Some(&path));
                 let next = self.after_save.take().filter(|next| !stale(next));
                 (self.file, self.saved) = (Some(path), Some(state));
-                next.into_iter().for_each(|next| self.leave(next));
+                match next {
+                    Some(next) if self.is_unsaved() => self.leave(next),
+                    next => next.into_iter().for_each(|next| self.leave_now(next)),
+                }
             }
-            Done::Puzzle(name, script) => self.open_lab(Some((name, script))),
+            Done::Puzzle(puzzle) => self.open_lab(Some(puzzle)),
+            Done::Choose(purpose) => self.choose(purpose),
             Done::Ask(question) => self.question(question),
-            Done::Told(message) => self.status = Status::info(message),
+            Done::Told(message, notes) => {
+                self.status = Status::info(message);
+                self.show_notes(notes);
+            }
             Done::Failed(cause) => {
                 self.after_save = None;
                 self.status = Status::error(&cause);
@@ -85,10 +116,27 @@ impl App {
         }
     }
 
+    fn show_notes(&mut self, notes: Vec<Note>) {
+        if !notes.is_empty() {
+            self.question(Question::Notes(notes));
+        }
+    }
+
+    /// The folder in which to propose new files.
+    pub(super) fn nearby_folder(&self) -> PathBuf {
+        let source = self.source.as_ref().filter(|(_, origin)| *origin != Origin::Store);
+        let recent = self.settings.recent.iter().find(|path| !self.is_own_file(path));
+        let known = self.file.as_ref().or(source.map(|(path, _)| path)).or(recent);
+        known.and_then(|path| path.parent()).unwrap_or(Path::new("")).to_owned()
+    }
+
+    fn is_own_file(&self, path: &Path) -> bool {
+        self.home.as_ref().is_some_and(|home| path.starts_with(home.join("shared")))
+    }
+
     pub(super) fn choose(&mut self, purpose: Purpose) {
-        let known = self.file.as_ref().or(self.source.as_ref()).or(self.settings.recent.first());
-        let folder = known.and_then(|path| path.parent()).unwrap_or(Path::new("")).to_owned();
-        let (title, wanted, suggestion) = match purpose {
+        let folder = self.nearby_folder();
+        let (title, wanted, suggestion) = match &purpose {
             Purpose::Open => ("Open a session, a puzzle or a text file", Wanted::Existing, folder),
             Purpose::SaveAs => {
                 let suggestion = self.file.clone().unwrap_or(folder.join("session.ron"));
@@ -99,40 +147,42 @@ impl App {
             Purpose::ExportPuzzle => {
                 ("Export as a puzzle", Wanted::New(Some("puzzle")), folder.join("session.puzzle"))
             }
-            Purpose::ExportText => {
-                let server = self.live.hub.server();
-                let (workspace, file) = self.server_window.shown(&server);
-                let name = workspace.tree.node(file).map_or("", |node| node.name.as_str());
-                ("Export the master text", Wanted::New(None), folder.join(name))
-            }
+            Purpose::ExportText(source, path) => (source.title(), Wanted::New(None), path.clone()),
         };
         if self.chooser.is_none() {
             self.chooser =
                 Some((purpose, Chooser::new(&self.remote.ctx, title, wanted, suggestion)));
-            self.remote
-                .ctx
-                .send_viewport_cmd_to(egui::ViewportId::ROOT, egui::ViewportCommand::Focus);
+            raise(&self.remote.ctx, ViewportId::ROOT);
         }
     }
 
-    pub(super) fn chosen(&mut self, purpose: Purpose, path: Option<PathBuf>) {
-        let Some(path) = path else { return self.after_save = None };
+    pub(super) fn chosen(&mut self, purpose: Purpose, chosen: Option<Chosen>) {
+        let Some(chosen) = chosen else { return self.after_save = None };
         match purpose {
-            Purpose::Open | Purpose::ImportFolder => self.open(path),
-            Purpose::SaveAs => self.save_to(path),
-            Purpose::ExportText => self.export(path, false, false),
-            Purpose::ExportPuzzle => self.export_puzzle(path),
-            Purpose::ExportFolder => self.export(path, true, false),
+            Purpose::Open | Purpose::ImportFolder => self.open(chosen.path, None),
+            Purpose::SaveAs => self.save_to(chosen),
+            Purpose::ExportText(source, proposed) => self.export_text(source, proposed, chosen),
+            Purpose::ExportPuzzle => self.export_puzzle(chosen),
+            Purpose::ExportFolder => self.export_folder(chosen.path, false),
         }
     }
 
-    pub(super) fn open(&mut self, path: PathBuf) {
-        self.start(format!("Opening {}", path.display()), move |progress| load(path, progress));
+    pub(super) fn open(&mut self, path: PathBuf, charset: Option<Charset>) {
+        let doing = format!("Opening {}", path.display());
+        self.start(doing, move |progress| load(path, charset, progress));
+    }
+
+    /// The text file or the folder that the session came from.
+    pub(super) fn text_source(&self) -> Option<&(PathBuf, Origin)> {
+        self.source
+            .as_ref()
+            .filter(|(_, origin)| matches!(origin, Origin::Text(_) | Origin::Folder))
     }
 
     pub(super) fn recover(&mut self, recovery: Recovery) {
         self.start("Recovering".into(), move |progress| {
-            let (session, windows) = store::load_session(recovery.path(), progress)?;
+            let Opened { session, windows, .. } =
+                store::open_session(recovery.path(), None, progress)?;
             let new = Replacement::new(session, "Recovered. Save the session to keep it.");
             let new = Replacement { windows, unsaved: true, recovered: Some(recovery), ..new };
             Ok(Done::Loaded(Box::new(new), Vec::new()))
@@ -141,144 +191,45 @@ impl App {
 
     pub(super) fn save(&mut self) {
         match self.file.clone() {
-            Some(path) => self.save_to(path),
+            Some(path) => self.save_to(Chosen { path, may_replace: true }),
             None => self.choose(Purpose::SaveAs),
         }
     }
 
-    fn save_to(&mut self, path: PathBuf) {
+    fn save_to(&mut self, chosen: Chosen) {
         let (state, camera) = (self.live.fingerprint(), self.live.camera());
-        self.start(format!("Saving {}", path.display()), move |progress| {
-            camera.file().save(&path, progress).map(|_| Done::Saved(path, state))
+        self.start_writing(Purpose::SaveAs, chosen, move |attempt, progress| {
+            let stamp = camera.file().save(&attempt.path, attempt.overwrite, progress)?;
+            Ok((stamp, Done::Saved(attempt.path.clone(), state)))
         });
-    }
-
-    /// Exports what the server window shows: one file or, with `all`, the whole tree.
-    pub(super) fn export(&mut self, path: PathBuf, all: bool, as_utf8: bool) {
-        let pending: u32 =
-            self.live.seats.values().map(|seat| seat.handle.desk().client.pending()).sum();
-        let left_out = match pending {
-            0 => String::new(),
-            _ => format!(
-                " It lacks {}: commit first to include them.",
-                counted(pending, "pending edit")
-            ),
-        };
-        let (workspace, file) = {
-            let server = self.live.hub.server();
-            let (workspace, file) = self.server_window.shown(&server);
-            (workspace.clone(), file)
-        };
-        self.start(format!("Exporting to {}", path.display()), move |progress| {
-            let format =
-                if as_utf8 { workspace.format(file).as_utf8() } else { workspace.format(file) };
-            let done = match all {
-                true => export_folder(&workspace, &path, as_utf8, progress),
-                false => export_text(&workspace.text(file), &format, &path, progress),
-            };
-            match done {
-                Err(error @ FileError { cause: Cause::Unencodable { .. }, .. }) => {
-                    Ok(Done::Ask(Question::Unencodable { cause: error.to_string(), path, all }))
-                }
-                Ok(Done::Told(message)) => Ok(Done::Told(message + &left_out)),
-                done => done,
-            }
-        });
-    }
-
-    pub(super) fn write_folder(&mut self, export: Export) {
-        self.start("Exporting".into(), move |progress| write_folder(&export, progress));
-    }
-
-    pub(super) fn plan_compaction(&mut self) {
-        let (of, camera) = (self.live.fingerprint(), self.live.camera());
-        let (file, source) = (self.file.clone(), self.source.clone());
-        self.start("Working out the compaction".into(), move |_| {
-            let blame = FileError::at(Path::new("compaction"));
-            let session = camera.session();
-            let (saved, given_up) = sync::compact(&session, session.server.version()).map_err(&blame)?;
-            let size = |saved| SessionFile::new(saved, camera.windows.clone()).to_ron().len();
-            let (before, after) = (size(session.save()), size(saved.clone()));
-            let message = format!(
-                "Compacted: {} bytes saved, from {before} to {after}. Save, to drop them from the file too.",
-                before.saturating_sub(after)
-            );
-            let new = Replacement::new(Session::restore(saved).map_err(&blame)?, message);
-            let new = Replacement { windows: camera.windows, file, source, unsaved: true, ..new };
-            Ok(Done::Ask(Question::Compact(Box::new(Compacted { given_up, new, of }))))
-        });
-    }
-
-    pub(super) fn compact(&mut self, compacted: Compacted) {
-        if compacted.of == self.live.fingerprint() {
-            self.install(Replacement { windows: self.live.windows(), ..compacted.new });
-        } else {
-            self.status =
-                Status::info("The session changed meanwhile, so this is worked out anew.");
-            self.plan_compaction();
-        }
     }
 }
 
-fn load(path: PathBuf, progress: &Progress) -> Result<Done, FileError> {
+fn load(path: PathBuf, charset: Option<Charset>, progress: &Progress) -> Result<Done, FileError> {
+    if is_puzzle_path(&path) && !path.is_dir() {
+        return read_puzzle(&path, charset, progress).map(Done::Puzzle);
+    }
+    let Opened { session, windows, origin, stamps, mut notes } =
+        store::open(&path, charset, FirstName::Own, progress)?;
     let name = path.display();
-    let fresh = |start: Snapshot, message| {
-        let server = Server::starting_from(start).map_err(|cause| Cause::Other(cause.to_string()));
-        let new = Replacement::new(Session::new(server.map_err(FileError::at(&path))?), message);
-        Ok(Replacement { source: Some(path.clone()), ..new })
+    let message = match &origin {
+        Origin::SessionFile | Origin::Store => format!("Opened {name}."),
+        Origin::Folder => {
+            let files = session.server.workspace().tree.files().count();
+            format!("Imported {} from {name}.", counted(files as u64, "file"))
+        }
+        Origin::Text(format) => match notes.pop_if(|note| note.is_guess()) {
+            Some(guess) => {
+                format!("Opened {guess}. If that is wrong, use File > Reopen with encoding.")
+            }
+            None => format!(
+                "Opened {name}: {}. Ctrl+E exports the text again.",
+                store::describe_format(format)
+            ),
+        },
     };
-    let (new, skipped) = if path.is_dir() {
-        let import = store::import_folder(&path, progress)?;
-        let message = format!("Imported {} from {name}.", counted(import.files as u64, "file"));
-        (fresh(import.snapshot, message)?, import.skipped)
-    } else if is_puzzle_path(&path) {
-        return read_puzzle(&path, progress).map(|(name, script)| Done::Puzzle(name, script));
-    } else if store::is_session_path(&path) {
-        let (session, windows) = store::load_session(&path, progress)?;
-        let new = Replacement::new(session, format!("Opened {name}."));
-        // Saving must not write a session file over a store.
-        let file = Some(path.clone()).filter(|path| !store::is_store_path(path));
-        (Replacement { windows, file, source: Some(path.clone()), ..new }, Vec::new())
-    } else {
-        let own_name = path.file_name().and_then(|name| Name::new(name.to_str()?).ok());
-        let (start, format) =
-            store::import_text(&path, own_name.unwrap_or_else(Name::of_first_file), progress)?;
-        (
-            fresh(
-                start,
-                format!(
-                    "Opened {name}: {}. Ctrl+E exports the text again.",
-                    store::describe_format(&format)
-                ),
-            )?,
-            Vec::new(),
-        )
-    };
-    Ok(Done::Loaded(Box::new(new), skipped))
-}
-
-fn export_text(
-    text: &str,
-    format: &TextFormat,
-    path: &Path,
-    progress: &Progress,
-) -> Result<Done, FileError> {
-    store::write_text(path, text, format, progress)?;
-    Ok(Done::Told(format!("Exported {}: {}.", path.display(), store::describe_format(format))))
-}
-
-fn export_folder(
-    workspace: &Workspace,
-    folder: &Path,
-    as_utf8: bool,
-    progress: &Progress,
-) -> Result<Done, FileError> {
-    match Export::plan(workspace, folder, as_utf8)? {
-        export if export.replaces.is_empty() => write_folder(&export, progress),
-        export => Ok(Done::Ask(Question::Replace(export))),
-    }
-}
-
-fn write_folder(export: &Export, progress: &Progress) -> Result<Done, FileError> {
-    Ok(Done::Told(format!("Exported {}.", counted(export.write(progress)? as u64, "file"))))
+    let file = (origin == Origin::SessionFile).then(|| path.clone());
+    let source = Some((path, origin));
+    let new = Replacement { windows, file, source, stamps, ..Replacement::new(session, message) };
+    Ok(Done::Loaded(Box::new(new), notes))
 }

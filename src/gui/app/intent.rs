@@ -1,8 +1,10 @@
 //! What can be asked of the app, from any of its windows.
 
+use crate::gui::widgets::draw_root;
+use crate::store::Charset;
 use crate::ttf::ClientId;
 use crossbeam_channel::{Receiver, Sender};
-use egui::{Context, Key, KeyboardShortcut, Modifiers, ViewportCommand, ViewportId};
+use egui::{Context, Key, KeyboardShortcut, Modifiers};
 use std::path::PathBuf;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -13,11 +15,14 @@ pub enum Intent {
     NewSession,
     StartingText,
     Open,
-    OpenPath(PathBuf),
+    OpenPath(PathBuf, Option<Charset>),
+    /// Read the text file or the folder that the session came from again.
+    Reopen(Charset),
     Save,
     SaveAs,
     ImportFolder,
-    ExportText,
+    /// Export the file that this client has open or, with none, the one that the server window shows.
+    ExportText(Option<ClientId>),
     ExportFolder,
     ExportPuzzle,
     Compact,
@@ -40,7 +45,7 @@ pub const SHORTCUTS: &[(KeyboardShortcut, Intent)] = &[
     (KeyboardShortcut::new(CTRL, Key::T), Intent::StartingText),
     (KeyboardShortcut::new(CTRL, Key::O), Intent::Open),
     (KeyboardShortcut::new(CTRL, Key::S), Intent::Save),
-    (KeyboardShortcut::new(CTRL, Key::E), Intent::ExportText),
+    (KeyboardShortcut::new(CTRL, Key::E), Intent::ExportText(None)),
     (KeyboardShortcut::new(CTRL, Key::P), Intent::Lab),
     (KeyboardShortcut::new(CTRL, Key::Q), Intent::Quit),
 ];
@@ -59,13 +64,7 @@ impl Remote {
 
     pub fn send(&self, intent: Intent) {
         _ = self.intents.send(intent);
-        self.wake();
-    }
-
-    /// Has the server window drawn, even if it is minimised: that is when other windows open and close.
-    pub fn wake(&self) {
-        self.ctx.send_viewport_cmd_to(ViewportId::ROOT, ViewportCommand::RequestPaintWhileHidden);
-        self.ctx.request_repaint_of(ViewportId::ROOT);
+        draw_root(&self.ctx);
     }
 
     /// Takes the app's shortcuts, and dropped files, from the window that is being drawn.
@@ -77,7 +76,7 @@ impl Remote {
         }
         let dropped = ctx.input_mut(|input| std::mem::take(&mut input.raw.dropped_files));
         if let Some(file) = dropped.first() {
-            self.send(Intent::OpenPath(file.path().into()));
+            self.send(Intent::OpenPath(file.path().into(), None));
         }
     }
 }

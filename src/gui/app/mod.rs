@@ -1,7 +1,9 @@
 //! The app: the open session, and what is done about each thing that its user asks for.
 
 mod autosave;
+mod compaction;
 mod disk;
+mod export;
 mod intent;
 mod puzzles;
 mod questions;
@@ -13,14 +15,15 @@ use super::dialogs::{Chooser, prefer_typed_paths};
 use super::job::Job;
 use super::lab::LabWindow;
 use super::live::{Fingerprint, Live, screen};
+use super::saving::KnownFiles;
 use super::server::ServerWindow;
 use super::share::Network;
-use super::widgets::Status;
-use crate::store::{Recovery, Settings, Windows};
+use super::widgets::{Status, raise};
+use crate::store::{Charset, Origin, Recovery, Settings, Stamp, Windows};
 use crate::sync::{Server, Session};
 use autosave::Autosave;
 use crossbeam_channel::Receiver;
-use disk::{Done, Purpose};
+use disk::{Done, Purpose, Writing};
 use egui::{Context, ThemePreference, ViewportCommand, ViewportId};
 use parking_lot::Mutex;
 use questions::Question;
@@ -33,9 +36,10 @@ use std::task::Poll;
 pub struct Replacement {
     session: Session,
     windows: Windows,
-    /// The session file that it is saved in, or the text file or folder that it came from.
+    /// The session file that it is saved in, and what it was opened from.
     file: Option<PathBuf>,
-    source: Option<PathBuf>,
+    source: Option<(PathBuf, Origin)>,
+    stamps: Vec<(PathBuf, Stamp)>,
     unsaved: bool,
     message: String,
     /// The recovery file that it came from.
@@ -50,6 +54,7 @@ impl Replacement {
             windows,
             file: None,
             source: None,
+            stamps: Vec::new(),
             unsaved: false,
             message,
             recovered: None,
@@ -77,13 +82,15 @@ pub struct App {
     /// The settings as they are on disk.
     stored_settings: Settings,
     file: Option<PathBuf>,
-    source: Option<PathBuf>,
+    source: Option<(PathBuf, Origin)>,
+    known_files: KnownFiles,
     /// The state that is safe to lose. `None` if the session started out unsaved.
     saved: Option<Fingerprint>,
     autosave: Autosave,
     questions: VecDeque<Question>,
     chooser: Option<(Purpose, Chooser)>,
     job: Option<(String, Job<Done>)>,
+    writing: Option<Writing>,
     /// What to go on with once the save under way has succeeded.
     after_save: Option<Leaving>,
     title: String,
@@ -96,14 +103,14 @@ impl App {
     pub fn new(
         ctx: &Context,
         home: Option<PathBuf>,
-        file: Option<PathBuf>,
+        file: Option<(PathBuf, Option<Charset>)>,
     ) -> std::io::Result<Self> {
         let (remote, intents) = Remote::new(ctx);
         let settings = home.as_deref().map(Settings::load).unwrap_or_default();
         super::theme::install(ctx);
         ctx.set_zoom_factor(settings.zoom);
         let live = Live::start(Session::new(Server::default()), Windows::new(), remote.clone())?;
-        file.into_iter().for_each(|file| remote.send(Intent::OpenPath(file)));
+        file.into_iter().for_each(|(file, charset)| remote.send(Intent::OpenPath(file, charset)));
         let abandoned = home.as_deref().map(Recovery::abandoned).unwrap_or_default();
         Ok(Self {
             saved: Some(live.fingerprint()),
@@ -120,9 +127,11 @@ impl App {
             home,
             file: None,
             source: None,
+            known_files: KnownFiles::default(),
             questions: abandoned.into_iter().rev().map(Question::Recover).collect(),
             chooser: None,
             job: None,
+            writing: None,
             after_save: None,
             title: String::new(),
             sized: false,
@@ -145,7 +154,24 @@ impl App {
 
     /// What is being loaded or saved, and how far that has come.
     pub fn busy(&self) -> Option<(&str, Option<f32>)> {
-        self.job.as_ref().map(|(doing, job)| (doing.as_str(), job.progress.fraction()))
+        let job = self.job.as_ref().map(|(doing, job)| (doing, &job.progress));
+        let writing = self.writing.as_ref().and_then(|it| Some((&it.doing, it.saving.progress()?)));
+        job.or(writing).map(|(doing, progress)| (doing.as_str(), progress.fraction()))
+    }
+
+    fn is_busy(&self) -> bool {
+        self.job.is_some() || self.writing.is_some()
+    }
+
+    pub fn can_reopen(&self) -> bool {
+        self.text_source().is_some()
+    }
+
+    /// A warning that stays for as long as the recovery file cannot be written.
+    pub fn recovery_failure(&self) -> Option<Status> {
+        let warn =
+            |cause| format!("Unsaved work would not survive a crash: {cause}. Cairn keeps trying.");
+        self.autosave.failure.as_ref().map(warn).map(Status::error)
     }
 
     /// All that happens without drawing. It runs while the server window is hidden, too.
@@ -154,30 +180,32 @@ impl App {
             self.job = None;
             self.finish(done.unwrap_or_else(Done::Failed));
         }
+        if let Some(Poll::Ready(outcome)) = self.writing.as_mut().map(|it| it.saving.poll(ctx)) {
+            self.finish_writing(outcome);
+        }
         if ctx.input(|input| input.viewport().close_requested()) && !self.quitting {
             ctx.send_viewport_cmd(ViewportCommand::CancelClose);
             self.remote.send(Intent::Quit);
         }
         // What arrives during a load or a save waits for it.
-        while self.job.is_none()
+        while !self.is_busy()
             && let Ok(intent) = self.intents.try_recv()
         {
             self.carry_out(intent);
         }
-        if let Some(status) = self.network.tick(&mut self.settings) {
+        if let Some(status) = self.network.tick(ctx, &mut self.settings) {
             self.status = status;
         }
-        self.live.seats.retain(|_, seat| !seat.window.lock().is_closed());
+        self.live.seats.retain(|_, seat| seat.window.lock().stays_open(ctx));
+        self.lab.iter().for_each(|lab| lab.lock().answer_close_request(ctx));
         let unsaved = self.unsaved();
-        if let Err(cause) = self.autosave.tick(ctx, &self.live, unsaved.filter(|_| !self.quitting))
-        {
-            self.status = Status::error(format!("No recovery file could be written: {cause}"));
-        }
+        self.autosave.tick(ctx, &self.live, unsaved.filter(|_| !self.quitting));
         self.dress(ctx, unsaved.is_some());
     }
 
     fn dress(&mut self, ctx: &Context, unsaved: bool) {
-        let name = self.file.as_ref().or(self.source.as_ref()).and_then(|path| path.file_name());
+        let source = self.source.as_ref().map(|(path, _)| path);
+        let name = self.file.as_ref().or(source).and_then(|path| path.file_name());
         let name = name.map_or("Untitled".into(), |name| name.to_string_lossy());
         let title = format!("{}{name} - Cairn Server", if unsaved { "* " } else { "" });
         if title != self.title {
@@ -210,16 +238,18 @@ impl App {
 
     pub fn show(&mut self, ui: &mut egui::Ui) {
         let ctx = &ui.ctx().clone();
-        let free = self.questions.is_empty() && self.chooser.is_none();
+        let is_asked = self.writing.as_ref().is_some_and(|it| it.saving.is_asking());
+        let free = self.questions.is_empty() && self.chooser.is_none() && !is_asked;
         if free && !self.network.is_asking() {
             self.remote.take_input(ctx);
         }
         super::server::show(ui, self);
-        if let Some((purpose, Poll::Ready(path))) =
-            self.chooser.as_mut().map(|(purpose, chooser)| (*purpose, chooser.show(ctx)))
+        if let Some(writing) = &mut self.writing {
+            writing.saving.show(ctx);
+        } else if let Some(Poll::Ready(chosen)) = self.chooser.as_mut().map(|(_, it)| it.show(ctx))
+            && let Some((purpose, _)) = self.chooser.take()
         {
-            self.chooser = None;
-            self.chosen(purpose, path);
+            self.chosen(purpose, chosen);
             ctx.request_repaint();
         } else if self.chooser.is_none() {
             self.ask_next(ctx);
@@ -242,10 +272,7 @@ impl App {
                     Err(cause) => Status::error(format!("No client could be started: {cause}")),
                 };
             }
-            Intent::Raise(id) => self
-                .remote
-                .ctx
-                .send_viewport_cmd_to(ClientWindow::viewport(id), ViewportCommand::Focus),
+            Intent::Raise(id) => raise(&self.remote.ctx, ClientWindow::viewport(id)),
             Intent::NewSession => {
                 self.replace(Replacement::new(Session::new(Server::default()), "New session."))
             }
@@ -253,16 +280,20 @@ impl App {
                 self.question(Question::StartingText(self.short_starting_text()))
             }
             Intent::Open => self.choose(Purpose::Open),
-            Intent::OpenPath(path) => self.open(path),
+            Intent::OpenPath(path, charset) => self.open(path, charset),
+            Intent::Reopen(charset) => {
+                let source = self.text_source().cloned();
+                source.into_iter().for_each(|(path, _)| self.open(path, Some(charset)));
+            }
             Intent::Save => self.save(),
             Intent::SaveAs => self.choose(Purpose::SaveAs),
             Intent::ImportFolder => self.choose(Purpose::ImportFolder),
-            Intent::ExportText => self.choose(Purpose::ExportText),
-            Intent::ExportFolder => self.choose(Purpose::ExportFolder),
+            Intent::ExportText(client) => self.begin_text_export(client),
+            Intent::ExportFolder => self.begin_folder_export(),
             Intent::ExportPuzzle => self.choose(Purpose::ExportPuzzle),
             Intent::Lab => self.open_lab(None),
             Intent::PlayPuzzle => self.play_puzzle(),
-            Intent::Compact => self.plan_compaction(),
+            Intent::Compact => self.plan_compaction(false),
             Intent::Share => self.network.share.open = true,
             Intent::Join => self.network.join.open = true,
             Intent::Quit => self.leave(Leaving::Quit),
@@ -271,8 +302,7 @@ impl App {
 
     fn question(&mut self, question: Question) {
         self.questions.push_front(question);
-        self.remote.ctx.send_viewport_cmd_to(ViewportId::ROOT, ViewportCommand::Focus);
-        self.remote.ctx.request_repaint_of(ViewportId::ROOT);
+        raise(&self.remote.ctx, ViewportId::ROOT);
     }
 
     /// Makes `session` the open one. Client windows with the same numbers stay where they are.
@@ -308,7 +338,11 @@ impl App {
         let new = Replacement { windows: self.live.windows(), unsaved: !text.is_empty(), ..new };
         let unedited = self.live.version().0 == 0
             && self.live.seats.values().all(|seat| seat.handle.desk().client.pending() == 0);
-        if unedited { self.install(new) } else { self.replace(new) }
+        if unedited && self.network.share.guests().is_none() {
+            self.install(new)
+        } else {
+            self.replace(new)
+        }
     }
 
     fn replace(&mut self, new: Replacement) {
@@ -316,10 +350,16 @@ impl App {
     }
 
     fn leave(&mut self, leaving: Leaving) {
-        self.questions.retain(|question| !matches!(question, Question::Unsaved(_)));
-        match self.is_unsaved() {
-            true => self.question(Question::Unsaved(leaving)),
-            false => self.leave_now(leaving),
+        self.questions.retain(|question| {
+            !matches!(question, Question::Unsaved(..) | Question::Connected(..))
+        });
+        let joined = matches!(leaving, Leaving::Quit).then(|| self.network.join.documents());
+        let ended: Vec<_> =
+            self.network.share.guests().into_iter().chain(joined.into_iter().flatten()).collect();
+        match (self.is_unsaved(), ended.is_empty()) {
+            (true, _) => self.question(Question::Unsaved(leaving, ended)),
+            (false, false) => self.question(Question::Connected(leaving, ended)),
+            (false, true) => self.leave_now(leaving),
         }
     }
 
@@ -344,6 +384,9 @@ impl App {
         }
         self.saved = (!new.unsaved).then(|| self.live.fingerprint());
         (self.file, self.source) = (new.file, new.source);
+        self.known_files.extend(new.stamps);
+        // It was opened for the session that has gone.
+        self.chooser = None;
         let stopped = if self.network.share.reset() { " Sharing has stopped." } else { "" };
         self.status = Status::info(new.message + stopped);
         self.server_window = ServerWindow::default();

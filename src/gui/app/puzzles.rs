@@ -1,18 +1,18 @@
 //! What passes between the app and the puzzle lab.
 
 use super::App;
-use super::disk::Done;
-use crate::gui::lab::LabRequest;
+use super::disk::{Done, Purpose};
+use crate::gui::dialogs::Chosen;
+use crate::gui::lab::{LabRequest, Puzzle};
 use crate::lab::puzzle_of;
-use crate::script::{Script, Step};
-use crate::store::{self, Cause, FileError};
-use std::path::PathBuf;
+use crate::script::Step;
+use crate::store::{Cause, Contents, FileError, FileKind, write_file};
 
 impl App {
     /// Opens the lab's window, on this puzzle if there is one.
-    pub(super) fn open_lab(&mut self, puzzle: Option<(String, Script)>) {
+    pub(super) fn open_lab(&mut self, puzzle: Option<Puzzle>) {
         let mut lab = self.lab.get_or_insert_default().lock();
-        puzzle.into_iter().for_each(|(name, script)| lab.open(&name, script));
+        puzzle.into_iter().for_each(|puzzle| lab.open_file(puzzle));
         lab.raise(&self.remote.ctx);
     }
 
@@ -26,17 +26,20 @@ impl App {
         }
     }
 
-    pub(super) fn export_puzzle(&mut self, path: PathBuf) {
+    pub(super) fn export_puzzle(&mut self, chosen: Chosen) {
         let camera = self.live.camera();
-        self.start(format!("Exporting to {}", path.display()), move |progress| {
+        self.start_writing(Purpose::ExportPuzzle, chosen, move |attempt, progress| {
+            let path = &attempt.path;
             let script =
-                puzzle_of(&camera.session()).map_err(Cause::Other).map_err(FileError::at(&path))?;
-            store::write_atomically(&path, script.to_string().as_bytes(), progress)?;
+                puzzle_of(&camera.session()).map_err(Cause::Other).map_err(FileError::at(path))?;
+            let text = script.to_string();
+            let contents = Contents::new(FileKind::Puzzle, text.as_bytes());
+            let stamp = write_file(path, contents, attempt.overwrite, progress)?;
             let caveat = match script.steps.first() {
                 Some((_, Step::Note(note))) => note,
                 _ => "Open it to play it in the puzzle lab.",
             };
-            Ok(Done::Told(format!("Exported {}. {caveat}", path.display())))
+            Ok((stamp, Done::Told(format!("Exported {}. {caveat}", path.display()), Vec::new())))
         });
     }
 }

@@ -1,42 +1,49 @@
 //! The questions that the server window asks, and what each answer leads to.
 
-use super::disk::Compacted;
+use super::compaction::Compacted;
+use super::disk::Purpose;
+use super::export::Replacing;
 use super::{App, Leaving};
+use crate::gui::text_export::ask_to_export;
 use crate::gui::widgets::{ask, counted, offer_focus};
-use crate::store::{Export, Recovery};
+use crate::store::{Note, Recovery};
 use egui::{Context, Key, Label, Modifiers, ScrollArea, TextEdit, Ui};
 use std::path::PathBuf;
 
 pub enum Question {
-    Unsaved(Leaving),
+    /// With what else leaving would end, in sentences.
+    Unsaved(Leaving, Vec<String>),
+    /// Nothing is unsaved, but leaving would end all this.
+    Connected(Leaving, Vec<String>),
     StartingText(String),
     Recover(Recovery),
     Compact(Box<Compacted>),
-    /// Whether an export may replace files.
-    Replace(Export),
+    /// Whether to export in spite of these warnings about pending edits.
+    Pending(Purpose, Vec<String>),
+    Replace(Replacing),
     Unencodable {
         cause: String,
-        path: PathBuf,
-        all: bool,
+        folder: PathBuf,
     },
-    Skipped(Vec<String>),
+    Notes(Vec<Note>),
     Failed(String),
 }
 
 impl App {
     pub(super) fn ask_next(&mut self, ctx: &Context) {
-        let idle = self.job.is_none();
+        let idle = !self.is_busy();
         let Some(answer) = self.questions.front_mut().filter(|_| idle).and_then(|q| q.show(ctx))
         else {
             return;
         };
         ctx.request_repaint();
         match (self.questions.pop_front(), answer) {
-            (Some(Question::Unsaved(leaving)), 0) => {
+            (Some(Question::Unsaved(leaving, _)), 0) => {
                 self.after_save = Some(leaving);
                 self.save();
             }
-            (Some(Question::Unsaved(leaving)), 1) => self.leave_now(leaving),
+            (Some(Question::Unsaved(leaving, _)), 1)
+            | (Some(Question::Connected(leaving, _)), 0) => self.leave_now(leaving),
             (Some(Question::StartingText(text)), 0) => self.start_with_text(&text),
             (Some(Question::Recover(recovery)), 0) => {
                 // The others stay on disk, for the next start.
@@ -45,8 +52,14 @@ impl App {
             }
             (Some(Question::Recover(recovery)), 1) => recovery.discard(),
             (Some(Question::Compact(compacted)), 0) => self.compact(*compacted),
-            (Some(Question::Replace(export)), 0) => self.write_folder(export),
-            (Some(Question::Unencodable { path, all, .. }), 0) => self.export(path, all, true),
+            (Some(Question::Compact(compacted)), 1) if compacted.is_held_back() => {
+                self.plan_compaction(true);
+            }
+            (Some(Question::Pending(purpose, _)), 0) => self.choose(purpose),
+            (Some(Question::Replace(replacing)), answer) if answer == replacing.changed.min(1) => {
+                self.write_folder(replacing.export);
+            }
+            (Some(Question::Unencodable { folder, .. }), 0) => self.export_folder(folder, true),
             _ => {}
         }
     }
@@ -57,11 +70,18 @@ impl Question {
         let plain =
             |title, answers: &[&str], text: &str| ask(ctx, title, answers, |ui| _ = ui.label(text));
         match self {
-            Self::Unsaved(_) => plain(
+            Self::Unsaved(_, ended) => plain(
                 "Save this session first?",
                 &["Save", "Discard changes", "Cancel"],
-                "It has changes that are not in any file.",
+                format!("It has changes that are not in any file.\n\n{}", ended.join("\n"))
+                    .trim_end(),
             ),
+            Self::Connected(Leaving::Quit, ended) => {
+                plain("Quit Cairn?", &["Quit", "Cancel"], &ended.join("\n"))
+            }
+            Self::Connected(Leaving::Replace(_), ended) => {
+                plain("Leave this shared session?", &["Leave it", "Cancel"], &ended.join("\n"))
+            }
             Self::StartingText(text) => ask_for_text(ctx, text),
             Self::Recover(recovery) => plain(
                 "Recover unsaved work?",
@@ -71,27 +91,23 @@ impl Question {
                     age(recovery)
                 ),
             ),
-            Self::Compact(compacted) => plain(
-                "Compact this session?",
-                &["Compact", "Cancel"],
-                &format!(
-                    "The text and all pending edits stay. This is given up for good:\n\n{}",
-                    compacted.given_up
-                ),
-            ),
-            Self::Replace(export) => {
-                ask(ctx, "Replace these files?", &["Replace", "Cancel"], |ui| {
-                    ui.label("They exist, with other contents. Nothing has been written yet.");
-                    list(ui, export.replaces.len(), |index| {
-                        export.replaces[index].display().to_string()
-                    });
-                })
+            Self::Compact(compacted) => {
+                let answers: &[_] = match compacted.is_held_back() {
+                    true => &["Compact", "Keep nothing for them…", "Cancel"],
+                    false => &["Compact", "Cancel"],
+                };
+                plain("Compact this session?", answers, &compacted.explanation())
             }
+            Self::Pending(_, warnings) => ask_to_export(ctx, warnings).map(|yes| usize::from(!yes)),
+            Self::Replace(replacing) => ask_to_replace(ctx, replacing),
             Self::Unencodable { cause, .. } => {
                 plain("A character does not fit", &["Export as UTF-8", "Cancel"], cause)
             }
-            Self::Skipped(files) => ask(ctx, "Some files were left out", &["OK"], |ui| {
-                list(ui, files.len(), |index| files[index].clone());
+            Self::Notes(notes) => ask(ctx, "About these files", &["OK"], |ui| {
+                if notes.iter().any(Note::is_guess) {
+                    ui.label("If a guess is wrong, use File > Reopen with encoding.");
+                }
+                list(ui, notes.len(), |index| notes[index].to_string());
             }),
             Self::Failed(cause) => plain(
                 "That did not work",
@@ -100,6 +116,25 @@ impl Question {
             ),
         }
     }
+}
+
+/// Where someone else's changes are at stake, the answer that Enter gives keeps them.
+fn ask_to_replace(ctx: &Context, Replacing { paths, changed, .. }: &Replacing) -> Option<usize> {
+    let (answers, warning): (&[_], _) = match *changed {
+        0 => (&["Replace", "Cancel"], String::new()),
+        count => (
+            &["Write nothing", "Replace them", "Cancel"],
+            format!(
+                " Something else has written {count} of them since Cairn read them, and those changes would be lost."
+            ),
+        ),
+    };
+    ask(ctx, "Replace these files?", answers, |ui| {
+        ui.label(format!(
+            "They exist, with other contents.{warning} Nothing has been written yet."
+        ));
+        list(ui, paths.len(), |index| paths[index].clone());
+    })
 }
 
 fn age(recovery: &Recovery) -> String {

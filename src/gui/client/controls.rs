@@ -40,6 +40,9 @@ impl ClientWindow {
             self.show_menus(ui, desk);
             ui.checkbox(&mut self.settings.tombstones, "Show tombstones");
             self.show_looks(ui);
+            if self.app.is_none() && ui.button("Save a copy…").on_hover_text("Ctrl+S").clicked() {
+                self.export(desk);
+            }
         });
     }
 
@@ -144,6 +147,11 @@ impl ClientWindow {
                             self.editor.perform(request);
                         }
                     }
+                }
+                ui.separator();
+                let keys = Some(KeyboardShortcut::new(Modifiers::COMMAND, Key::E));
+                if menu_item(ui, "Export this file…", keys) {
+                    self.export(desk);
                 }
             },
         );

@@ -4,16 +4,17 @@ mod command_box;
 mod controls;
 mod file_panel;
 mod files;
+mod notices;
+mod save_copy;
 mod tabs;
 
-use super::app::Remote;
+use super::app::{Intent, Remote};
 use super::editor::{EditorView, Look, Request};
 use super::theme::{client_colour, enlarge_puzzle};
-use super::widgets::{Status, ask, bar, counted, page};
+use super::widgets::{Status, ask, bar, counted, draw_root, is_asked_to_close, page, raise};
 use crate::net::{ClientHandle, Desk, LinkState, Pace};
 use crate::store::Window;
-use crate::sync::{Client, clean_name};
-
+use crate::sync::{Client, Notice, clean_name};
 use crate::ttf::ClientId;
 use command_box::CommandBox;
 use egui::{
@@ -22,6 +23,7 @@ use egui::{
 };
 use files::Files;
 use parking_lot::Mutex;
+use save_copy::SaveCopy;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -43,6 +45,8 @@ pub struct ClientWindow {
     command: CommandBox,
     files: Files,
     status: Status,
+    notices: Vec<Notice>,
+    save_copy: SaveCopy,
     /// Whether a low window shows all its switches.
     more_shown: bool,
     started: bool,
@@ -73,6 +77,8 @@ impl ClientWindow {
             name: None,
             editor: EditorView::default(),
             status: Status::default(),
+            notices: Vec::new(),
+            save_copy: SaveCopy::default(),
             more_shown: false,
             started: false,
             closing: Closing::No,
@@ -121,6 +127,37 @@ impl ClientWindow {
         self.closing == Closing::Done
     }
 
+    /// Answers a request to close it, which a minimised window cannot do in its drawing. If there is
+    /// something to ask or to tell first, the window comes to the front.
+    pub fn stays_open(&mut self, ctx: &Context) -> bool {
+        if self.closing == Closing::No && is_asked_to_close(ctx, self.viewport) {
+            let handle = self.handle.clone();
+            self.request_close(ctx, &handle.desk());
+            if self.is_closed() { draw_root(ctx) } else { raise(ctx, self.viewport) }
+        }
+        !self.is_closed()
+    }
+
+    /// A notice that its user has not seen yet keeps it open.
+    fn request_close(&mut self, ctx: &Context, desk: &Desk) {
+        self.closing = match desk.client.pending() {
+            0 if desk.client.has_notices() => Closing::No,
+            0 => Closing::Done,
+            _ => Closing::Asking,
+        };
+        if !self.is_closed() {
+            ctx.send_viewport_cmd_to(self.viewport, ViewportCommand::CancelClose);
+        }
+    }
+
+    /// For a question about quitting: what closing this window on a server elsewhere would mean.
+    pub fn describe_leaving(&self) -> String {
+        let desk = self.handle.desk();
+        let name = desk.client.workspace().tree.path(desk.client.open_file());
+        let pending = super::share::describe_pending(&desk).unwrap_or_default();
+        format!("The joined window on {} closes too. {pending}", &name[1..]).trim_end().into()
+    }
+
     /// Such as "Client 2 - Cairn", with the name too if it has been changed.
     pub fn title(&self) -> String {
         let (plain, name) = (clean_name("", self.id), self.handle.desk().client.name_of(self.id));
@@ -163,8 +200,13 @@ impl ClientWindow {
             self.show_status(ui, desk);
         });
         super::share::show_link(ui, desk);
+        notices::show(ui, &mut self.notices);
         self.show_files(ui, desk);
         CentralPanel::default().frame(page(ui)).show(ui, |ui| self.show_text(ui, desk));
+        if let Some(outcome) = self.save_copy.show(ctx, desk) {
+            self.status = outcome;
+            ctx.request_repaint();
+        }
         self.ask_before_closing(ctx, desk);
 
         desk.pace = Self::pace_of(&self.settings);
@@ -174,8 +216,7 @@ impl ClientWindow {
             ctx.request_repaint_after_for(Duration::from_millis(300), ViewportId::ROOT);
         }
         if self.is_closed() {
-            ctx.request_repaint_of(ViewportId::ROOT);
-            self.app.iter().for_each(Remote::wake);
+            draw_root(ctx);
         }
     }
 
@@ -189,8 +230,13 @@ impl ClientWindow {
         if !std::mem::replace(&mut self.started, true) {
             self.focus(self.settings.live);
         }
-        self.app.iter().for_each(|app| app.take_input(ctx));
         let pressed = |modifiers, key| ctx.input_mut(|input| input.consume_key(modifiers, key));
+        let is_guest = self.app.is_none();
+        if pressed(Modifiers::COMMAND, Key::E) || (is_guest && pressed(Modifiers::COMMAND, Key::S))
+        {
+            self.export(desk);
+        }
+        self.app.iter().for_each(|app| app.take_input(ctx));
         if pressed(Modifiers::COMMAND, Key::Enter) {
             self.submit(desk, true);
         }
@@ -213,13 +259,16 @@ impl ClientWindow {
         } else if !self.is_closed()
             && (info.close_requested() || pressed(Modifiers::COMMAND, Key::W))
         {
-            self.closing = if desk.client.pending() > 0 { Closing::Asking } else { Closing::Done };
-            if !self.is_closed() {
-                ctx.send_viewport_cmd(ViewportCommand::CancelClose);
-            }
+            self.request_close(ctx, desk);
         }
-        if let Some(notice) = desk.client.take_notices().pop() {
-            self.status = Status::error(notice);
+        self.notices.extend(desk.client.take_notices());
+    }
+
+    /// The app knows where its own files came from, so it exports for its clients.
+    fn export(&mut self, desk: &Desk) {
+        match &self.app {
+            Some(app) => app.send(Intent::ExportText(Some(self.id))),
+            None => self.save_copy.begin(desk),
         }
     }
 
@@ -293,7 +342,7 @@ impl ClientWindow {
         match self.closing {
             Closing::Asking | Closing::Committing if pending == 0 => self.closing = Closing::Done,
             Closing::Asking if desk.link != LinkState::Local => {
-                let answer = super::share::ask_to_leave(ctx, pending);
+                let answer = super::share::ask_to_leave(ctx, desk);
                 self.closing = answer
                     .map_or(self.closing, |yes| if yes { Closing::Done } else { Closing::No });
             }

@@ -131,7 +131,7 @@ impl LabWindow {
     }
 
     pub(super) fn take_keys(&mut self, ctx: &Context) {
-        if self.files.is_choosing() || egui::Popup::is_any_open(ctx) {
+        if self.files.is_asking() || egui::Popup::is_any_open(ctx) {
             return;
         }
         // Space presses whatever has the focus, if anything has.

@@ -2,12 +2,15 @@
 
 use super::LabWindow;
 use super::paint::colour;
-use crate::gui::dialogs::{Chooser, Wanted};
+use crate::gui::dialogs::{Chooser, Chosen, Wanted};
 use crate::gui::job::Job;
+use crate::gui::saving::{KnownFiles, Outcome, Saving};
 use crate::gui::widgets::Status;
 use crate::lab::diagram::svg;
 use crate::script::Script;
-use crate::store::{self, Cause, FileError, Progress};
+use crate::store::{
+    self, Cause, Charset, Contents, EncodingChoice, FileError, FileKind, Note, Progress, Stamp,
+};
 use egui::{Context, Theme};
 use std::path::{Path, PathBuf};
 use std::task::Poll;
@@ -19,22 +22,27 @@ pub enum Purpose {
     Svg,
 }
 
-enum Done {
-    Read(String, Script),
-    Written(PathBuf),
+/// A puzzle as it was read from a file.
+pub struct Puzzle {
+    name: String,
+    script: Script,
+    stamp: Option<(PathBuf, Stamp)>,
+    note: Option<Note>,
 }
 
 #[derive(Default)]
 pub struct Files {
     /// Where the last file was.
     folder: PathBuf,
+    known: KnownFiles,
     chooser: Option<(Purpose, Chooser)>,
-    job: Option<Job<Result<Done, FileError>>>,
+    reading: Option<Job<Result<Puzzle, FileError>>>,
+    saving: Option<(Purpose, Saving<PathBuf>)>,
 }
 
 impl Files {
-    pub fn is_choosing(&self) -> bool {
-        self.chooser.is_some()
+    pub fn is_asking(&self) -> bool {
+        self.chooser.is_some() || self.saving.as_ref().is_some_and(|(_, it)| it.is_asking())
     }
 }
 
@@ -42,14 +50,19 @@ pub fn is_puzzle_path(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("puzzle"))
 }
 
-/// The name of the file at `path`, and the script in it.
-pub fn read_puzzle(path: &Path, progress: &Progress) -> Result<(String, Script), FileError> {
-    let (source, _) = store::read_text(path, progress)?;
-    let script = Script::parse(&source).map_err(|error| Cause::Other(error.to_string()));
-    Ok((
-        path.file_name().unwrap_or_default().to_string_lossy().into(),
-        script.map_err(FileError::at(path))?,
-    ))
+pub fn read_puzzle(
+    path: &Path,
+    charset: Option<Charset>,
+    progress: &Progress,
+) -> Result<Puzzle, FileError> {
+    let (read, stamp) = store::read_text(path, EncodingChoice::exactly(charset), progress)?;
+    let script = Script::parse(&read.text).map_err(|error| Cause::Other(error.to_string()));
+    Ok(Puzzle {
+        name: path.file_name().unwrap_or_default().to_string_lossy().into(),
+        script: script.map_err(FileError::at(path))?,
+        stamp: store::resolve(path).ok().map(|path| (path, stamp)),
+        note: read.remark.map(|remark| Note::new(path, remark)),
+    })
 }
 
 impl LabWindow {
@@ -60,57 +73,76 @@ impl LabWindow {
             Purpose::Save => ("Save the puzzle", Wanted::New(Some("puzzle")), suggest("puzzle")),
             Purpose::Svg => ("Export the diagram", Wanted::New(Some("svg")), suggest("svg")),
         };
-        if self.files.chooser.is_none() && self.files.job.is_none() {
+        if self.files.chooser.is_none()
+            && self.files.reading.is_none()
+            && self.files.saving.is_none()
+        {
             self.files.chooser = Some((purpose, Chooser::new(ctx, title, wanted, suggestion)));
             self.next_step_at = None;
             ctx.request_repaint();
         }
     }
 
-    pub(super) fn follow_files(&mut self, ctx: &Context) {
-        if let Some((purpose, Poll::Ready(path))) =
-            self.files.chooser.as_mut().map(|(purpose, chooser)| (*purpose, chooser.show(ctx)))
-        {
-            self.files.chooser = None;
-            self.files.job = path.map(|path| self.start(ctx, purpose, path));
-            ctx.request_repaint();
-        }
-        let Some(Poll::Ready(done)) = self.files.job.as_ref().map(Job::poll) else { return };
-        self.files.job = None;
-        match done {
-            Ok(Ok(Done::Read(name, script))) => self.open(&name, script),
-            Ok(Ok(Done::Written(path))) => {
-                self.status = Status::info(format!("Wrote {}.", path.display()))
-            }
-            Ok(Err(cause)) => self.status = Status::error(cause),
-            Err(cause) => self.status = Status::error(cause),
+    pub fn open_file(&mut self, Puzzle { name, script, stamp, note }: Puzzle) {
+        self.open(&name, script);
+        self.files.known.extend(stamp);
+        if let Some(note) = note.filter(|_| !self.status.is_error) {
+            self.status = Status::info(format!("{note}. If that is wrong, save it as UTF-8."));
         }
     }
 
-    fn start(
-        &mut self,
-        ctx: &Context,
-        purpose: Purpose,
-        path: PathBuf,
-    ) -> Job<Result<Done, FileError>> {
-        self.files.folder = path.parent().unwrap_or(Path::new("")).into();
-        let text = match purpose {
-            Purpose::Open => {
-                return Job::spawn(ctx, move |progress| {
-                    read_puzzle(&path, progress).map(|(name, script)| Done::Read(name, script))
-                });
+    pub(super) fn follow_files(&mut self, ctx: &Context) {
+        if let Some((purpose, Poll::Ready(chosen))) =
+            self.files.chooser.as_mut().map(|(purpose, chooser)| (*purpose, chooser.show(ctx)))
+        {
+            self.files.chooser = None;
+            chosen.into_iter().for_each(|chosen| self.start(ctx, purpose, chosen));
+            ctx.request_repaint();
+        }
+        if let Some(Poll::Ready(read)) = self.files.reading.as_ref().map(Job::poll) {
+            self.files.reading = None;
+            match read.and_then(|read| read.map_err(|cause| cause.to_string())) {
+                Ok(puzzle) => self.open_file(puzzle),
+                Err(cause) => self.status = Status::error(cause),
             }
-            Purpose::Save => self.player.plan().script.to_string(),
+        }
+        let Some((purpose, saving)) = &mut self.files.saving else { return };
+        let (purpose, Poll::Ready(outcome)) = (*purpose, saving.poll(ctx)) else {
+            return saving.show(ctx);
+        };
+        self.files.saving = None;
+        match outcome {
+            Outcome::Written(path) => {
+                self.status = Status::info(format!("Wrote {}.", path.display()))
+            }
+            Outcome::Failed(cause) => self.status = Status::error(cause),
+            Outcome::Elsewhere => self.choose(ctx, purpose),
+            Outcome::Cancelled => {}
+        }
+    }
+
+    fn start(&mut self, ctx: &Context, purpose: Purpose, chosen: Chosen) {
+        self.files.folder = chosen.path.parent().unwrap_or(Path::new("")).into();
+        let (kind, text) = match purpose {
+            Purpose::Open => {
+                let read = move |progress: &_| read_puzzle(&chosen.path, None, progress);
+                return self.files.reading = Some(Job::spawn(ctx, read));
+            }
+            Purpose::Save => (FileKind::Puzzle, self.player.plan().script.to_string()),
             Purpose::Svg => {
                 let light = &ctx.style_of(Theme::Light).visuals;
-                svg(&self.figure(), |ink| {
+                let rgb = |ink| {
                     let [red, green, blue, _] = colour(ink, light).to_array();
                     [red, green, blue]
-                })
+                };
+                (FileKind::Drawing, svg(&self.figure(), rgb))
             }
         };
-        Job::spawn(ctx, move |progress| {
-            store::write_atomically(&path, text.as_bytes(), progress).map(|()| Done::Written(path))
-        })
+        let saving = Saving::start(ctx, chosen, &self.files.known, move |attempt, progress| {
+            let contents = Contents::new(kind, text.as_bytes());
+            let stamp = store::write_file(&attempt.path, contents, attempt.overwrite, progress)?;
+            Ok((stamp, attempt.path.clone()))
+        });
+        self.files.saving = Some((purpose, saving));
     }
 }

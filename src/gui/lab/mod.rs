@@ -8,7 +8,7 @@ mod searching;
 mod shelf;
 mod views;
 
-pub use files::{is_puzzle_path, read_puzzle};
+pub use files::{Puzzle, is_puzzle_path, read_puzzle};
 
 use super::app::{Intent, Remote};
 use super::widgets::{Status, bar, page};
@@ -101,8 +101,16 @@ impl LabWindow {
     /// Opens the window if it is closed, and brings it to the front.
     pub fn raise(&mut self, ctx: &Context) {
         self.closed = false;
-        ctx.send_viewport_cmd_to(Self::viewport(), ViewportCommand::Focus);
-        ctx.request_repaint_of(Self::viewport());
+        super::widgets::raise(ctx, Self::viewport());
+    }
+
+    /// Closes it if the user has asked, also while it is minimised.
+    pub fn answer_close_request(&mut self, ctx: &Context) {
+        if !self.closed && super::widgets::is_asked_to_close(ctx, Self::viewport()) {
+            (self.closed, self.next_step_at) = (true, None);
+            self.search.cancel();
+            super::widgets::draw_root(ctx);
+        }
     }
 
     /// Keeps `window` open as a window of its own, until its user closes it.
@@ -130,11 +138,7 @@ impl LabWindow {
                 remote.send(Intent::PlayPuzzle);
             }
             remote.take_input(ui.ctx());
-            if ui.input(|input| input.viewport().close_requested()) {
-                (window.closed, window.next_step_at) = (true, None);
-                window.search.cancel();
-                ui.ctx().request_repaint_of(ViewportId::ROOT);
-            }
+            window.answer_close_request(ui.ctx());
         });
     }
 

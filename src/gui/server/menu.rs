@@ -2,14 +2,14 @@
 
 use crate::gui::app::{App, Intent, Remote, SHORTCUTS};
 use crate::gui::widgets::{menu_item, primary};
-use crate::store::Settings;
+use crate::store::{Charset, Settings};
 use egui::{Align, Button, Layout, MenuBar, RichText, Ui};
 
 pub fn show(ui: &mut Ui, app: &mut App) {
     let remote = &app.remote().clone();
     MenuBar::new().ui(ui, |ui| {
         ui.spacing_mut().button_padding.x = 6.0;
-        ui.menu_button("File", |ui| file_menu(ui, remote, &app.settings));
+        ui.menu_button("File", |ui| file_menu(ui, remote, &app.settings, app.can_reopen()));
         ui.menu_button("Session", |ui| {
             item(ui, remote, "New client", Intent::NewClient);
             item(ui, remote, "Set the starting text…", Intent::StartingText);
@@ -58,26 +58,43 @@ fn button(ui: &mut Ui, remote: &Remote, button: Button<'_>, intent: Intent) {
     }
 }
 
-fn file_menu(ui: &mut Ui, remote: &Remote, settings: &Settings) {
+fn file_menu(ui: &mut Ui, remote: &Remote, settings: &Settings, can_reopen: bool) {
     item(ui, remote, "New", Intent::NewSession);
     item(ui, remote, "Open…", Intent::Open);
     ui.add_enabled_ui(!settings.recent.is_empty(), |ui| {
         ui.menu_button("Open recent", |ui| {
             ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
             for path in &settings.recent {
-                item(ui, remote, &path.display().to_string(), Intent::OpenPath(path.clone()));
+                item(ui, remote, &path.display().to_string(), Intent::OpenPath(path.clone(), None));
             }
         });
     });
+    ui.add_enabled_ui(can_reopen, |ui| {
+        ui.menu_button("Reopen with encoding", |ui| encoding_menu(ui, remote));
+    })
+    .response
+    .on_disabled_hover_text("Open a text file or a folder first");
     item(ui, remote, "Save", Intent::Save);
     item(ui, remote, "Save as…", Intent::SaveAs);
     ui.separator();
     item(ui, remote, "Import a folder…", Intent::ImportFolder);
-    item(ui, remote, "Export the text…", Intent::ExportText);
+    item(ui, remote, "Export the text…", Intent::ExportText(None));
     item(ui, remote, "Export to a folder…", Intent::ExportFolder);
     item(ui, remote, "Export as puzzle…", Intent::ExportPuzzle);
     ui.separator();
     item(ui, remote, "Quit", Intent::Quit);
+}
+
+fn encoding_menu(ui: &mut Ui, remote: &Remote) {
+    ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
+    egui::ScrollArea::vertical().max_height(ui.ctx().content_rect().height() - 160.0).show(
+        ui,
+        |ui| {
+            for (script, charset) in Charset::all() {
+                item(ui, remote, &format!("{script} ({charset})"), Intent::Reopen(charset));
+            }
+        },
+    );
 }
 
 fn view_menu(ui: &mut Ui, settings: &mut Settings) {

@@ -122,6 +122,10 @@ pub fn show(ui: &mut Ui, app: &mut App) {
         None => app.status.show(ui),
     });
 
+    if let Some(failure) = app.recovery_failure() {
+        Panel::bottom("recovery").frame(bar(ui)).show(ui, |ui| failure.show(ui));
+    }
+
     let (hub, remote) = (app.live.hub.clone(), app.remote().clone());
     let rows = clients::rows(&app.live);
     let (server, window) = (&hub.server(), &mut app.server_window);

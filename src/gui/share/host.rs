@@ -1,10 +1,12 @@
 //! The Share dialog.
 
 use crate::gui::job::Job;
-use crate::gui::widgets::{Status, ask, badge, caption};
-use crate::net::{HostError, Hosting, Hub, Invite, Options, Roster, Stored, local_network_address};
+use crate::gui::widgets::{Status, ask, badge, caption, counted};
+use crate::net::{
+    HostError, Hosting, Hub, Invite, Options, Roster, StoreChoice, Stored, local_network_address,
+};
 use crate::store::Settings;
-use crate::sync::Access;
+use crate::sync::{Access, Identity};
 use egui::{Context, Label, RichText, Sides, TextEdit, Ui, ViewportId};
 use std::net::{IpAddr, Ipv4Addr};
 use std::path::{Path, PathBuf};
@@ -12,18 +14,20 @@ use std::sync::Arc;
 use std::task::Poll;
 
 const MOST_LISTED: usize = 200;
+const MOST_NAMED: usize = 8;
 
 struct Started {
     hosting: Hosting,
     store: PathBuf,
-    /// A store that holds later versions of this session.
-    ahead: Option<PathBuf>,
+    choice: StoreChoice,
 }
 
 #[derive(Default)]
 pub struct Share {
     pub open: bool,
     on_network: bool,
+    /// A session that was shared before is to get new invites.
+    renew: bool,
     starting: Option<Job<Result<Started, String>>>,
     hosting: Option<Hosting>,
     /// Where the open session is or was stored while shared.
@@ -38,6 +42,20 @@ impl Share {
 
     pub fn connected(&self) -> Option<usize> {
         self.hosting.as_ref().map(|hosting| hosting.roster().attendees.len())
+    }
+
+    /// For a question about leaving the session: who is connected, if anyone is.
+    pub fn guests(&self) -> Option<String> {
+        let roster = self.hosting.as_ref()?.roster();
+        let count = Some(roster.attendees.len()).filter(|&count| count > 0)?;
+        let names: Vec<_> =
+            roster.attendees.iter().take(MOST_NAMED).map(|(it, _)| &it.name[..]).collect();
+        let more = if count > MOST_NAMED { " and others" } else { "" };
+        Some(format!(
+            "This disconnects {}: {}{more}.",
+            counted(count as u64, "guest"),
+            names.join(", ")
+        ))
     }
 
     #[cfg(test)]
@@ -60,10 +78,26 @@ impl Share {
         if let Some(Poll::Ready(started)) = self.starting.as_ref().map(Job::poll) {
             self.starting = None;
             self.status = match started.flatten() {
-                Ok(Started { hosting, store, ahead }) => {
-                    ahead.iter().chain([&store]).for_each(|path| settings.note_recent(path));
-                    (self.hosting, self.store) = (Some(hosting), Some(store));
-                    ahead.map_or_else(Status::default, |path| Status::error(format!("This session was shared before, and edited further. To go on from there, with the invites of that time, choose {} under File > Open recent.", path.file_name().unwrap_or_default().display())))
+                Ok(Started { hosting, store, choice }) => {
+                    let status = match choice {
+                        StoreChoice::Earlier if self.renew => {
+                            Status::info("These invites are new.")
+                        }
+                        StoreChoice::Earlier => Status::info("These are the invites from before."),
+                        StoreChoice::New { ahead: None } => Status::info(
+                            "Anyone who has an invite can join. Save the session to keep these invites for next time.",
+                        ),
+                        StoreChoice::New { ahead: Some(path) } => {
+                            settings.note_recent(&path);
+                            Status::error(format!(
+                                "This text was shared before, and edited further. To go on from there, with the invites of that time, choose {} under File > Open recent.",
+                                path.file_name().unwrap_or_default().display()
+                            ))
+                        }
+                    };
+                    settings.note_recent(&store);
+                    (self.hosting, self.store, self.renew) = (Some(hosting), Some(store), false);
+                    status
                 }
                 Err(cause) => Status::error(format!("Sharing could not start: {cause}")),
             };
@@ -76,8 +110,8 @@ impl Share {
     }
 
     fn start(&mut self, ctx: &Context, hub: &Arc<Hub>, home: Option<&Path>) {
-        let (hub, home, last) = (hub.clone(), home.map(Path::to_owned), self.store.clone());
-        let (on_network, window) = (self.on_network, ctx.clone());
+        let (hub, home) = (hub.clone(), home.map(Path::to_owned));
+        let (on_network, renew, window) = (self.on_network, self.renew, ctx.clone());
         self.status = Status::info("Starting…");
         self.starting = Some(Job::spawn(ctx, move |_| {
             let ip = if on_network {
@@ -88,11 +122,14 @@ impl Share {
             let listen = (ip.ok_or("this machine is on no network")?, 0).into();
             let home = home.ok_or("there is no folder to keep the edits in; set CAIRN_HOME")?;
             let start = || -> Result<_, HostError> {
-                let (stored, ahead) = Stored::on_shelf(hub, &home, last.as_deref())?;
+                let (stored, choice) = Stored::for_session(hub.clone(), &home)?;
+                let id = stored.ledger.credentials.session_id();
                 let (store, options) =
-                    (stored.store.path().into(), Options { listen, advertise: None, renew: false });
+                    (stored.store.path().into(), Options { listen, advertise: None, renew });
                 let repaint = move || window.request_repaint_of(ViewportId::ROOT);
-                Ok(Started { hosting: Hosting::start(stored, &options, repaint)?, store, ahead })
+                let hosting = Hosting::start(stored, &options, repaint)?;
+                hub.server().identity = Identity::Shared(id);
+                Ok(Started { hosting, store, choice })
             };
             start().map_err(|cause| cause.to_string())
         }));
@@ -114,10 +151,20 @@ impl Share {
                     .is_none();
             return;
         }
+        let was_shared = matches!(hub.server().identity, Identity::Shared(_));
         let answer = ask(ctx, "Share this session", &["Start sharing", "Close"], |ui| {
             ui.label("Others join with an invite, over an encrypted link. Who can reach it?");
             ui.radio_value(&mut self.on_network, false, "This machine only");
             ui.radio_value(&mut self.on_network, true, "The local network");
+            if was_shared {
+                ui.label(
+                    "This session was shared before, and its earlier invites will work again.",
+                );
+                ui.checkbox(
+                    &mut self.renew,
+                    "Make new invites, and shut out those who have the old",
+                );
+            }
             ui.weak("Whoever joins gets every file, and the deleted text too. To drop that, compact first.");
             self.status.show(ui);
         });

@@ -33,8 +33,13 @@ fn window_on(handle: ClientHandle, name: Option<String>, viewport: ViewportId) -
 }
 
 impl Join {
-    pub(super) fn tick(&mut self) -> Option<Status> {
-        self.windows.retain(|window| !window.lock().is_closed());
+    /// For a question about quitting: a sentence on each joined window.
+    pub fn documents(&self) -> Vec<String> {
+        self.windows.iter().map(|window| window.lock().describe_leaving()).collect()
+    }
+
+    pub(super) fn tick(&mut self, ctx: &Context) -> Option<Status> {
+        self.windows.retain(|window| window.lock().stays_open(ctx));
         let Poll::Ready(joined) = self.joining.as_ref()?.poll() else { return None };
         self.joining = None;
         match joined.flatten() {
@@ -105,6 +110,10 @@ struct Joined {
 }
 
 impl eframe::App for Joined {
+    fn logic(&mut self, ctx: &Context, _: &mut eframe::Frame) {
+        self.window.stays_open(ctx);
+    }
+
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
         self.window.show(ui);
         let title = self.window.title();
@@ -133,6 +142,7 @@ pub fn open_joined(invite: &Invite, name: Option<String>) -> Result<(), String> 
         crate::gui::theme::install(ctx);
         ctx.set_zoom_factor(settings.zoom);
         settings.dark.inspect(|&dark| ctx.set_theme(egui::Theme::from_dark_mode(dark)));
+        crate::gui::dialogs::prefer_typed_paths(ctx, settings.typed_paths);
         _ = shown.set(ctx.clone());
         Ok(Joined { window, title })
     })

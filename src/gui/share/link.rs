@@ -20,12 +20,22 @@ pub fn show_link(ui: &mut Ui, desk: &Desk) {
     Panel::top("link").frame(bar(ui)).show(ui, |ui| ui.add(label));
 }
 
-/// Whether to close a window whose host lacks `pending` edits, once its user has said.
-pub fn ask_to_leave(ctx: &Context, pending: u32) -> Option<bool> {
-    let text = format!(
-        "The host does not have {} yet. What is pending is kept on this machine, and goes to the host when you join it again.",
-        counted(pending, "edit")
-    );
+/// What becomes of the client's pending edits when it closes, if it has any.
+pub fn describe_pending(desk: &Desk) -> Option<String> {
+    let fate = match desk.has_journal {
+        true => {
+            "What is pending is kept on this machine, and goes to the host when you join it again."
+        }
+        false => "What is pending will be lost, unless you save a copy first (Ctrl+S).",
+    };
+    let pending = desk.client.pending();
+    (pending > 0)
+        .then(|| format!("The host does not have {} yet. {fate}", counted(pending, "edit")))
+}
+
+/// Whether to close a window whose host lacks some edits, once its user has said.
+pub fn ask_to_leave(ctx: &Context, desk: &Desk) -> Option<bool> {
+    let text = describe_pending(desk).unwrap_or_default();
     ask(ctx, "Close this client?", &["Close", "Cancel"], |ui| _ = ui.label(text))
         .map(|answer| answer == 0)
 }

@@ -5,7 +5,7 @@ mod join;
 mod link;
 
 pub use join::open_joined;
-pub use link::{ask_to_leave, show_link};
+pub use link::{ask_to_leave, describe_pending, show_link};
 
 use super::app::{Intent, Remote};
 use super::theme::good_colour;
@@ -25,8 +25,8 @@ pub struct Network {
 
 impl Network {
     /// All that happens without drawing. Returns news for the status line.
-    pub fn tick(&mut self, settings: &mut Settings) -> Option<Status> {
-        self.share.tick(settings).or_else(|| self.join.tick())
+    pub fn tick(&mut self, ctx: &Context, settings: &mut Settings) -> Option<Status> {
+        self.share.tick(settings).or_else(|| self.join.tick(ctx))
     }
 
     pub fn is_asking(&self) -> bool {

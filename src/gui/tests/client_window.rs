@@ -115,3 +115,16 @@ fn closing_with_pending_edits_asks_first() {
     until(&mut window, |_| closed());
     assert_eq!(live.hub.server().text(), "x");
 }
+
+#[test]
+fn every_notice_stays_until_it_is_dismissed() {
+    let script = "1: create(/a)\n2: create(/a)\n2: remove(/document.txt)\n2: commit";
+    let (_live, [mut window]) = clients(script);
+    click(&mut window, "Commit");
+    see(&mut window, "the name a was taken");
+    enter(&mut window, "Command", "insert(x,1)");
+    see(&mut window, "Client 2 removed /document.txt");
+    see(&mut window, "the name a was taken");
+    click(&mut window, "Dismiss");
+    assert!(window.query_by_label_contains("was taken").is_none());
+}

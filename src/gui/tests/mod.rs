@@ -2,11 +2,12 @@
 
 mod client_window;
 mod file_panel;
+mod files;
 mod lab_window;
 mod server_window;
 mod share;
 
-use super::app::App;
+use super::app::{App, Intent};
 use super::client::ClientWindow;
 use super::live::Live;
 use crate::store::Windows;
@@ -67,7 +68,7 @@ fn enter<S>(harness: &mut Harness<'_, S>, label: &str, text: &str) {
 
 /// The whole app. Client windows are drawn inside the server's.
 fn app(home: Option<&Path>, file: Option<&Path>) -> Harness<'static, Option<App>> {
-    let (home, file) = (home.map(Path::to_owned), file.map(Path::to_owned));
+    let (home, file) = (home.map(Path::to_owned), file.map(|file| (file.to_owned(), None)));
     let frame = move |ui: &mut egui::Ui, app: &mut Option<App>| {
         let app =
             app.get_or_insert_with(|| App::new(ui.ctx(), home.clone(), file.clone()).unwrap());
@@ -94,4 +95,15 @@ fn clients<const N: usize>(script: &str) -> (Live, [Harness<'static>; N]) {
 
 fn text_of(live: &Live, client: u32) -> String {
     live.seats[&ClientId(client)].handle.desk().client.text()
+}
+
+type Whole = Harness<'static, Option<App>>;
+
+fn state<'a>(harness: &'a Harness<'_, Option<App>>) -> &'a App {
+    harness.state().as_ref().unwrap()
+}
+
+fn send(harness: &mut Whole, intent: Intent) {
+    state(harness).remote().send(intent);
+    harness.run_steps(3);
 }

@@ -1,28 +1,16 @@
 use super::*;
-use crate::gui::app::Intent;
-use crate::store::{Progress, SessionFile, load_session};
+use crate::store::{Overwrite, Progress, SessionFile, open_session};
 use std::fs;
-
-type Whole = Harness<'static, Option<App>>;
 
 const HALF_PLAYED: &str =
     "text abc\n1: delete(2)\n2: insert(x,3)\n3: insert(y,2)\n1: commit\n3: commit";
-
-fn state<'a>(harness: &'a Harness<'_, Option<App>>) -> &'a App {
-    harness.state().as_ref().unwrap()
-}
-
-fn send(harness: &mut Whole, intent: Intent) {
-    state(harness).remote().send(intent);
-    harness.run_steps(3);
-}
 
 /// The app, opened on the session that `script` leaves.
 fn opened(script: &str) -> (tempfile::TempDir, Whole) {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("session.ron");
     SessionFile::new(played(script).save(), Windows::new())
-        .save(&path, &Progress::default())
+        .save(&path, Overwrite::Nothing, &Progress::default())
         .unwrap();
     let mut harness = app(Some(&folder.path().join("home")), Some(&path));
     see(&mut harness, "Opened");
@@ -91,9 +79,9 @@ fn unsaved_changes_are_marked_and_not_lost_without_a_question() {
     send(&mut harness, Intent::NewSession);
     click(&mut harness, "Save");
     see(&mut harness, "New session");
-    let (saved, windows) =
-        load_session(&folder.path().join("session.ron"), &Progress::default()).unwrap();
-    assert_eq!((saved.server.text().as_str(), windows.len()), ("ayxc", 3));
+    let saved =
+        open_session(&folder.path().join("session.ron"), None, &Progress::default()).unwrap();
+    assert_eq!((saved.session.server.text().as_str(), saved.windows.len()), ("ayxc", 3));
     assert_eq!(state(&harness).settings.recent, [folder.path().join("session.ron")]);
 }
 
@@ -125,7 +113,7 @@ fn a_dropped_text_file_opens_and_exports_as_it_came() {
     fs::write(&source, b"caf\xe9 au lait\r\n").unwrap();
     harness.input_mut().dropped_files.push(std::sync::Arc::new(Dropped(source.clone())));
     see(&mut harness, "windows-1252, CRLF line ends");
-    send(&mut harness, Intent::ExportText);
+    send(&mut harness, Intent::ExportText(None));
     enter(&mut harness, "Path", copy.to_str().unwrap());
     see(&mut harness, "Exported");
     assert_eq!(fs::read(&copy).unwrap(), fs::read(&source).unwrap());
@@ -133,11 +121,11 @@ fn a_dropped_text_file_opens_and_exports_as_it_came() {
     send(&mut harness, Intent::NewClient);
     enter(&mut harness, "Command", "insert(文,1)");
     see(&mut harness, "Version 1");
-    send(&mut harness, Intent::ExportText);
+    send(&mut harness, Intent::ExportText(None));
     enter(&mut harness, "Path", copy.to_str().unwrap());
-    click(&mut harness, "Replace");
     see(&mut harness, "'文' on line 1 does not exist in its encoding");
     click(&mut harness, "Export as UTF-8");
+    click(&mut harness, "Replace");
     until(&mut harness, |_| fs::read(&copy).unwrap() == "文café au lait\r\n".as_bytes());
 }
 
@@ -146,11 +134,12 @@ fn unsaved_work_is_offered_after_a_crash_but_not_while_its_app_runs() {
     let (folder, mut harness) = opened(HALF_PLAYED);
     let home = folder.path().join("home");
     commit(&mut harness, 2);
-    let recovered = |entry: fs::DirEntry| load_session(&entry.path(), &Progress::default()).ok();
+    let recovered =
+        |entry: fs::DirEntry| open_session(&entry.path(), None, &Progress::default()).ok();
     let kept = || {
         fs::read_dir(home.join("recovery")).into_iter().flatten().flatten().filter_map(recovered)
     };
-    until(&mut harness, |_| kept().any(|(session, _)| session.server.text() == "ayxc"));
+    until(&mut harness, |_| kept().any(|kept| kept.session.server.text() == "ayxc"));
     assert!(app(Some(&home), None).query_by_label("Recover").is_none());
 
     drop(harness);
@@ -170,4 +159,18 @@ fn compaction_says_what_it_gives_up_and_then_what_it_saved() {
     click(&mut harness, "Compact");
     see(&mut harness, "bytes saved");
     see(&mut harness, "Model a†c, mask 010");
+}
+
+#[test]
+fn a_recovery_file_that_cannot_be_written_is_reported_and_tried_again() {
+    let (folder, mut harness) = opened(HALF_PLAYED);
+    let recovery = folder.path().join("home/recovery");
+    fs::create_dir_all(folder.path().join("home")).and_then(|()| fs::write(&recovery, "")).unwrap();
+    commit(&mut harness, 2);
+    see(&mut harness, "would not survive a crash");
+    send(&mut harness, Intent::NewClient);
+    see(&mut harness, "would not survive a crash");
+    fs::remove_file(&recovery).unwrap();
+    until(&mut harness, |harness| state(harness).recovery_failure().is_none());
+    assert_eq!(fs::read_dir(&recovery).unwrap().count(), 2, "the file and its lock");
 }

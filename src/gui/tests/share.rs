@@ -2,13 +2,11 @@ use super::*;
 use crate::net::{self, LinkState, Roster};
 use crate::ttf::ViewPos;
 
-type AppHarness = Harness<'static, Option<App>>;
-
 fn roster(app: &Harness<'_, Option<App>>) -> Option<Roster> {
     app.state().as_ref()?.network.share.roster()
 }
 
-fn shared(home: &Path, file: Option<&Path>) -> (AppHarness, Roster) {
+fn shared(home: &Path, file: Option<&Path>) -> (Whole, Roster) {
     let mut app = app(Some(home), file);
     file.inspect(|_| see(&mut app, "Opened"));
     click(&mut app, "Share…");
@@ -103,4 +101,137 @@ fn a_joined_window_respects_a_read_only_invite_and_says_when_its_link_is_lost() 
     assert!(guest.query_by_label("1 pending").is_none());
     drop(host);
     see(&mut guest, "Reconnecting");
+}
+
+fn share_again(app: &mut Whole) -> Roster {
+    send(app, Intent::Share);
+    click(app, "Start sharing");
+    see(app, "This session is shared");
+    roster(app).unwrap()
+}
+
+#[test]
+fn the_invites_of_a_file_do_not_open_a_later_session_on_the_same_file() {
+    let home = tempfile::tempdir().unwrap();
+    let [text, session] = ["notes.txt", "notes.ron"].map(|name| home.path().join(name));
+    std::fs::write(&text, "notes").unwrap();
+    let saved =
+        crate::store::SessionFile::new(played("1: insert(a,1)\n1: commit").save(), Windows::new());
+    // As a file that does not say whether it was shared.
+    std::fs::write(&session, saved.to_ron().replace(" identity:Unshared,\n", "")).unwrap();
+    for file in [text, session] {
+        let (app, first) = shared(home.path(), Some(&file));
+        drop(app);
+        let (_app, second) = shared(home.path(), Some(&file));
+        assert!(first.edit.secret != second.edit.secret && first.view.secret != second.view.secret);
+    }
+}
+
+#[test]
+fn a_session_that_was_saved_after_sharing_keeps_its_invites_unless_told_not_to() {
+    let home = tempfile::tempdir().unwrap();
+    let path = home.path().join("s.ron");
+    let (mut host, first) = shared(home.path(), None);
+    let writer = net::join(&first.edit, None, || {}).unwrap();
+    writer.desk().client.insert(ViewPos(0), "a guest's").unwrap();
+    writer.wake();
+    until(&mut host, |_| writer.desk().client.pending() == 0);
+    click(&mut host, "Close");
+    send(&mut host, Intent::Save);
+    enter(&mut host, "Path", path.to_str().unwrap());
+    see(&mut host, "Saved");
+    drop((writer, host));
+    assert_eq!(shared(home.path(), Some(&path)).1.edit.secret, first.edit.secret);
+
+    // A file that does not say so is known by the guest's edit in it.
+    let (saved, silent) = (std::fs::read_to_string(&path).unwrap(), home.path().join("silent.ron"));
+    let lines: Vec<_> = saved.lines().filter(|line| !line.starts_with(" identity:")).collect();
+    std::fs::write(&silent, lines.join("\n")).unwrap();
+    assert_eq!(shared(home.path(), Some(&silent)).1.edit.secret, first.edit.secret);
+
+    let mut host = app(Some(home.path()), Some(&path));
+    see(&mut host, "Opened");
+    click(&mut host, "Share…");
+    click(&mut host, "Make new invites, and shut out those who have the old");
+    assert_ne!(share_again(&mut host).edit.secret, first.edit.secret);
+}
+
+#[test]
+fn compaction_keeps_what_an_absent_guest_needs_and_its_edits_merge_afterwards() {
+    let home = tempfile::tempdir().unwrap();
+    let (mut app, first) = shared(home.path(), None);
+    let guest = net::join(&first.edit, None, || {}).unwrap();
+    guest.rename("Left desk".into());
+    for edit in [
+        crate::sync::Command::Insert("a secret".into(), ViewPos(0)),
+        crate::sync::Command::Delete(ViewPos(1), 7),
+    ] {
+        guest.desk().client.execute(&edit).unwrap();
+        guest.wake();
+        until(&mut app, |_| guest.desk().client.pending() == 0);
+    }
+    see(&mut app, "Remove Left desk");
+    click(&mut app, "Stop sharing");
+    click(&mut app, "Close");
+    guest.desk().client.insert(ViewPos(1), " guest").unwrap();
+    send(&mut app, Intent::NewClient);
+    enter(&mut app, "Command", "insert(>,1)");
+    see(&mut app, "Version 3");
+
+    send(&mut app, Intent::Compact);
+    see(&mut app, "may come back with pending edits: Left desk");
+    click(&mut app, "Keep nothing for them…");
+    see(&mut app, "can then no longer be merged: Left desk");
+    click(&mut app, "Cancel");
+    send(&mut app, Intent::Compact);
+    click(&mut app, "Compact");
+    see(&mut app, "bytes saved");
+    assert!(state(&app).live.hub.server().floor().0 > 0);
+    assert_eq!(share_again(&mut app).edit, first.edit);
+    until(&mut app, |app| state(app).live.hub.server().text() == ">a guest");
+}
+
+#[test]
+fn quitting_names_connected_guests_and_joined_windows() {
+    let home = tempfile::tempdir().unwrap();
+    let (mut host, roster) = shared(home.path(), None);
+    let mut guest = app(None, None);
+    click(&mut guest, "Join…");
+    enter(&mut guest, "Invite", &roster.edit.to_string());
+    see(&mut guest, "Joined");
+    send(&mut guest, Intent::Quit);
+    see(&mut guest, "The joined window on document.txt closes too");
+    see(&mut host, "Remove Client 1");
+    for intent in [Intent::Quit, Intent::NewSession] {
+        send(&mut host, intent);
+        see(&mut host, "This disconnects 1 guest: Client 1.");
+        click(&mut host, "Cancel");
+    }
+    assert!(state(&host).network.share.is_on());
+}
+
+#[test]
+fn a_guest_saves_a_copy_in_the_files_own_format() {
+    let home = tempfile::tempdir().unwrap();
+    let [original, copy] = ["notes.txt", "copy.txt"].map(|name| home.path().join(name));
+    std::fs::write(&original, b"caf\xe9 au lait\r\n").unwrap();
+    let (_host, roster) = shared(home.path(), Some(&original));
+    let mut guest = app(None, None);
+    click(&mut guest, "Join…");
+    enter(&mut guest, "Invite", &roster.view.to_string());
+    click(&mut guest, "Save a copy…");
+    enter(&mut guest, "Path", copy.to_str().unwrap());
+    see(&mut guest, "Exported");
+    assert_eq!(std::fs::read(copy).unwrap(), std::fs::read(original).unwrap());
+}
+
+#[test]
+fn a_guest_whose_journal_cannot_be_made_joins_and_is_told() {
+    let [home, guests_home] = [(); 2].map(|()| tempfile::tempdir().unwrap());
+    let (_host, roster) = shared(home.path(), None);
+    std::fs::write(guests_home.path().join("joined"), "").unwrap();
+    let mut guest = app(Some(guests_home.path()), None);
+    click(&mut guest, "Join…");
+    enter(&mut guest, "Invite", &roster.edit.to_string());
+    see(&mut guest, "pending edits will not survive a restart");
 }

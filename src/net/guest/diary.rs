@@ -64,8 +64,7 @@ impl Diary {
     /// Notes what has happened to `client`, in the order in which it happened.
     pub fn note(&mut self, client: &mut Client, now: Duration) {
         if let Some(cause) = self.failure.take() {
-            client
-                .notify(Notice::Link(format!("pending edits will not survive a restart: {cause}")));
+            client.notify(Notice::NoJournal(cause));
         }
         if self.journal.is_none() {
             return;

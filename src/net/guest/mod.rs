@@ -181,6 +181,7 @@ impl Guest {
             self.diary.shorten(self.key, epoch, &desk.client);
         }
         desk.read_only = self.access == Access::View;
+        desk.has_journal = self.diary.journal.is_some();
         if matches!(self.phase, Phase::Online) {
             self.recovering &= desk.client.pending() > 0;
             let commit = desk.client.in_flight().filter(|_| !desk.read_only);

@@ -86,6 +86,10 @@ impl Host {
 
     fn commit(&mut self, author: ClientId, commit: Commit) -> Result<(), Farewell> {
         let (base, digest) = (commit.base, commit.digest());
+        // Compaction may have dropped the base of a resend, and the server could then not tell it.
+        if self.ledger.seats.get(&author).is_some_and(|seat| seat.last_commit == Some(digest)) {
+            return Ok(());
+        }
         let mut server = self.hub.server();
         let before = server.version();
         let is_new = server.treat_exp(author, commit).map_err(Farewell::Refused)? > before;

@@ -118,6 +118,7 @@ impl Host {
             encoded: speak::Encoded::default(),
         };
         host.save()?;
+        host.store.keep();
         Ok(host)
     }
 
@@ -175,9 +176,7 @@ impl Host {
             era: None,
         };
         drop(server);
-        if !unsaved.is_empty() {
-            self.store.append(&unsaved)?;
-        }
+        self.store.append(&unsaved)?;
         self.durable = head;
         if std::mem::take(&mut self.stirred) || unsaved.log.is_some() {
             self.hub.release(Some(head));

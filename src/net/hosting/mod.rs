@@ -2,9 +2,10 @@
 
 mod listen;
 mod rounds;
-mod shelf;
+mod shared;
 
 pub use listen::local_network_address;
+pub use shared::StoreChoice;
 
 use super::host::{Attendee, Host};
 use super::{Address, Hub, Invite, socket, tls};
@@ -42,10 +43,18 @@ pub struct Stored {
 impl Stored {
     /// Fills an empty store from the hub's server, with a new certificate and new secrets.
     pub fn begin(hub: Arc<Hub>, store: HostedStore) -> Result<Self, HostError> {
+        Self::begin_with(hub, store, tls::new_credentials()?)
+    }
+
+    fn begin_with(
+        hub: Arc<Hub>,
+        store: HostedStore,
+        credentials: Credentials,
+    ) -> Result<Self, HostError> {
         let server = hub.server();
         let (session, stored) = (server.save(Vec::new()), server.version());
         drop(server);
-        let ledger = store.begin(session, stored, tls::new_credentials()?)?;
+        let ledger = store.begin(session, stored, credentials)?;
         Ok(Self { hub, store, ledger, stored })
     }
 }

@@ -274,9 +274,9 @@ impl Rig {
     pub fn compact(&mut self, force: bool) {
         let store = self.store.as_ref().unwrap();
         let Hosted { server, ledger } = store.expect_contents().unwrap();
-        let need = ledger.oldest_need(&server).filter(|_| !force);
+        let need = ledger.needs(&server).first().copied().filter(|_| !force);
         let keep_from = need.map_or(server.version(), |(version, _)| version);
-        store.compact(server, keep_from, false).unwrap();
+        store.compact(server, keep_from).unwrap();
     }
 
     /// Stops a client, in good order or as `kill -9` would, and starts it again from its journal.

@@ -111,7 +111,10 @@ fn edits_made_while_the_host_is_away_outlive_the_client_and_merge() {
     let (hosting, again) = host(folder.path());
     assert_eq!(again, invite);
     until(&client, |desk| desk.client.pending() == 0);
-    assert_eq!(HostedStore::read(&folder.path().join("store")).unwrap().server.text(), "abc");
+    assert_eq!(
+        crate::store::read_store(&folder.path().join("store")).unwrap().server.text(),
+        "abc"
+    );
 
     let id = client.desk().client.id();
     until(&client, |_| hosting.roster().attendees.iter().any(|(who, _)| who.name == "Left"));

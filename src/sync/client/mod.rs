@@ -49,6 +49,8 @@ pub enum Notice {
     },
     /// From its network link.
     Link(String),
+    /// Its journal cannot be written, for this reason.
+    NoJournal(String),
     /// Its pending edits could not be merged, and this became of them.
     Unmerged {
         why: String,
@@ -70,6 +72,9 @@ impl fmt::Display for Notice {
                 write!(f, "{by} removed {path}; edits to it are kept, and return if that is undone")
             }
             Self::Link(text) => f.write_str(text),
+            Self::NoJournal(cause) => {
+                write!(f, "pending edits will not survive a restart: {cause}")
+            }
             Self::Unmerged { why, outcome } => write!(f, "{why}; {outcome}"),
         }
     }
@@ -299,6 +304,11 @@ impl Client {
         self.waiting.edits > 0
     }
 
+    /// Whether the server lacks any of this client's edits to the text of `file`.
+    pub(crate) fn has_pending_in(&self, file: NodeId) -> bool {
+        self.sent.files.contains(&file) || self.waiting.files.contains(&file)
+    }
+
     /// Rises whenever any text or the tree changes, or edits stop being pending.
     pub(crate) fn revision(&self) -> u64 {
         self.revision
@@ -307,6 +317,10 @@ impl Client {
     /// Rises whenever the tree changes.
     pub(crate) fn tree_revision(&self) -> u64 {
         self.tree_revision
+    }
+
+    pub(crate) fn has_notices(&self) -> bool {
+        !self.notices.is_empty()
     }
 
     pub(crate) fn take_notices(&mut self) -> Vec<Notice> {

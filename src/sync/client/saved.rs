@@ -67,7 +67,7 @@ impl Client {
 
     /// Makes `edit`, which stands for `edits` of the user's, wait for the next commit.
     pub(crate) fn apply_own(&mut self, edit: Edit, edits: u32) -> Result<(), Invalid> {
-        self.workspace.check(&edit, self.id)?;
+        self.workspace.check_pending(&edit, self.id)?;
         let edits = edits.max((!edit.is_empty()).into());
         self.waiting.edits = self.waiting.edits.saturating_add(edits);
         for op in edit.tree {

@@ -1,7 +1,7 @@
 //! A client's own edits to the tree of files. Each is one undo step, and an error changes nothing.
 
 use super::Client;
-use crate::files::{Edit, Name, NodeId, NodeKind, TreeOp, split_path};
+use crate::files::{Edit, MAX_DEPTH, Name, NodeId, NodeKind, PathError, TreeOp, split_path};
 use crate::sync::command::{EditError, TreeError};
 use crate::sync::undo::Action;
 
@@ -43,6 +43,11 @@ impl Client {
         let existing = ops.first().and_then(TreeOp::parent).unwrap_or(parent);
         if self.workspace.tree.lineage(existing).any(|(around, _)| around == node) {
             return Err(TreeError::IntoItself(self.workspace.tree.path(node)).into());
+        }
+        let tree = &self.workspace.tree;
+        let (from, to) = (tree.lineage(node).count(), split_path(to)?.len());
+        if to > from && to - 1 + tree.height(node) > MAX_DEPTH {
+            return Err(PathError::TooDeep.into());
         }
         ops.push(TreeOp::Move { node, parent, name, index });
         self.edit_tree(ops)

@@ -120,3 +120,24 @@ fn a_continued_step_is_undone_and_redone_whole() {
     client.redo().unwrap();
     assert_eq!(client.text(), "aby");
 }
+
+#[test]
+fn a_second_commit_on_one_base_is_refused_unless_it_is_a_resend() {
+    let mut session =
+        played("text abc\n1: insert(x,3)\n2: insert(yy,1)\n2: commit\n2: delete(1)\n2: commit");
+    let mut client = session.clients.remove(&ONE).unwrap();
+    let mut clone = client.clone();
+    clone.insert(ViewPos(0), "z").unwrap();
+    let (sent, other) = (client.commit().unwrap(), clone.commit().unwrap());
+    let mut server = session.server;
+    assert_eq!(server.treat_exp(ONE, sent.clone()), Ok(Version(3)));
+    assert_eq!(server.treat_exp(ONE, other), Err(Refusal::Diverged(Version(3))));
+
+    // A resend is known after later commits, and after a restart.
+    server.updates(ONE, Version(0)).for_each(|applied| client.receive(&applied).unwrap());
+    client.delete(ViewPos(0), 1).unwrap();
+    server.treat_exp(ONE, client.commit().unwrap()).unwrap();
+    let mut server = Session::restore(server.save(Vec::new())).unwrap().server;
+    assert_eq!(server.treat_exp(ONE, sent), Ok(Version(3)));
+    assert_eq!((server.text().as_str(), server.version()), ("abxc", Version(4)));
+}

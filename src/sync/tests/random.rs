@@ -90,7 +90,7 @@ proptest! {
         let (mut rng, mut session) = (Rng::with_seed(seed), start());
         (0..70).for_each(|_| step(&mut rng, &mut session, seed % 2 == 0));
         let file = SessionFile::new(session.save(), Windows::new()).to_ron();
-        let (loaded, _) = parse_session(file.into_bytes()).unwrap();
+        let (loaded, ..) = parse_session(file.into_bytes(), Default::default()).unwrap();
         let [original, loaded] = [session, loaded].map(|mut session| {
             let mut rng = Rng::with_seed(seed);
             (0..50).for_each(|_| step(&mut rng, &mut session, seed % 2 == 0));

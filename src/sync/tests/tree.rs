@@ -71,3 +71,13 @@ fn undo_puts_a_moved_node_back_in_its_place_and_takes_made_folders_away() {
     assert_eq!(paths(&mut session), ["/c", "/a", "/b"]);
     assert_eq!(session.server.workspace().tree.live().count(), 4);
 }
+
+#[test]
+fn a_move_cannot_make_a_path_deeper_than_the_limit() {
+    let mut session = played(&format!("1: create(/a{}/file)", "/folder".repeat(97)));
+    let client = session.clients.values_mut().next().unwrap();
+    let node = client.find("/a").unwrap();
+    let refusal = client.move_to(node, "/b/c/a", None).unwrap_err();
+    assert_eq!(refusal.to_string(), "a path can be at most 100 names deep");
+    client.move_to(node, "/b/a", None).unwrap();
+}

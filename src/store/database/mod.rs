@@ -1,0 +1,175 @@
+//! What the two SQLite formats share: a private file, one writer, a version, and durable commits.
+//!
+//! A [`Format`] describes one kind of database. A [`Claim`] is the right to write one, and opens it as
+//! a [`Database`]. [`Peek`] opens one for reading, and changes nothing on disk.
+
+mod claim;
+mod files;
+mod peek;
+
+pub use claim::Claim;
+pub use files::{has_log, is_open_here, is_part_of_one, log_path, private_options};
+pub use peek::{Peek, TemporaryCopy};
+
+use super::Cause;
+use rusqlite::{Connection, OpenFlags, Params};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use std::cell::Cell;
+use std::path::Path;
+use std::time::Duration;
+
+/// How long a checkpoint waits for a reader to finish.
+const READER_WAIT: Duration = Duration::from_millis(250);
+const LOCK_WAIT: Duration = Duration::from_secs(5);
+
+/// One kind of database.
+pub struct Format {
+    pub name: &'static str,
+    /// SQLite's `application_id`. All start with "Crn".
+    pub mark: [u8; 4],
+    pub version: i32,
+    pub tables: &'static str,
+}
+
+/// The connection comes first, so that it closes before the claim is given up.
+pub struct Database {
+    pub connection: Connection,
+    claim: Option<Claim>,
+    /// Whether it has been set up for writing, which changes the file's header.
+    is_writing: Cell<bool>,
+}
+
+impl Database {
+    /// Opens the claimed database, and makes its tables if it is new.
+    pub fn open(claim: Claim, format: &Format) -> Result<Self, Cause> {
+        claim.register(format);
+        let flags = OpenFlags::default().difference(OpenFlags::SQLITE_OPEN_URI);
+        let connection = Connection::open_with_flags(claim.path(), flags)?;
+        let database = Self { connection, claim: Some(claim), is_writing: Cell::new(false) };
+        database.prepare(format)?;
+        Ok(database)
+    }
+
+    fn unclaimed(connection: Connection) -> Self {
+        Self { connection, claim: None, is_writing: Cell::new(true) }
+    }
+
+    #[cfg(any(test, fuzzing))]
+    pub fn in_memory(format: &Format) -> Self {
+        let connection = Connection::open_in_memory().expect("there is memory");
+        connection.set_prepared_statement_cache_capacity(32);
+        let database = Self::unclaimed(connection);
+        database.prepare(format).expect("the tables are valid");
+        database
+    }
+
+    pub fn claim(&self) -> Option<&Claim> {
+        self.claim.as_ref()
+    }
+
+    /// Keeps a database that is new. Until then, dropping it removes its files.
+    pub fn keep(&self) {
+        self.claim.iter().for_each(Claim::keep);
+    }
+
+    fn prepare(&self, format: &Format) -> Result<(), Cause> {
+        if self.version()? == 0 {
+            let Format { mark, version, tables, .. } = format;
+            let mark = i32::from_be_bytes(*mark);
+            self.connection.execute_batch(&format!(
+                "BEGIN; PRAGMA application_id = {mark}; PRAGMA user_version = {version};
+                 {tables} COMMIT"
+            ))?;
+        }
+        self.check_version(format)
+    }
+
+    fn version(&self) -> rusqlite::Result<i32> {
+        self.connection.pragma_query_value(None, "user_version", |row| row.get(0))
+    }
+
+    fn check_version(&self, format: &Format) -> Result<(), Cause> {
+        let (found, Format { name, version, .. }) = (self.version()?, format);
+        (found == *version).then_some(()).ok_or_else(|| {
+            Cause::Other(format!(
+                "it is a {name} of format version {found}; this Cairn reads version {version}"
+            ))
+        })
+    }
+
+    /// An error if its pages do not fit together, as in a copy that was made during a write.
+    pub fn check_pages(&self) -> Result<(), Cause> {
+        let verdict: String =
+            self.connection.query_row("PRAGMA quick_check(1)", [], |row| row.get(0))?;
+        let damaged = || Cause::Other("it is damaged: its pages do not fit together".into());
+        (verdict == "ok").then_some(()).ok_or_else(damaged)
+    }
+
+    /// Does `work` in one transaction, in which others' writes do not show.
+    pub fn reading<T>(&self, work: impl FnOnce() -> Result<T, Cause>) -> Result<T, Cause> {
+        let transaction = self.connection.unchecked_transaction()?;
+        let outcome = work()?;
+        transaction.commit()?;
+        Ok(outcome)
+    }
+
+    /// Does `work` whole or not at all. What it wrote is on disk when this returns.
+    pub fn writing<T>(&self, work: impl FnOnce() -> Result<T, Cause>) -> Result<T, Cause> {
+        if !self.is_writing.get() {
+            self.connection.execute_batch(
+                "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON;
+                 PRAGMA journal_size_limit = 4194304",
+            )?;
+            self.is_writing.set(true);
+        }
+        self.reading(work)
+    }
+
+    /// Copies the write-ahead log into the database's own file. Returns whether all of it is there:
+    /// a reader can hold part of it back, and with `wait` is given a moment to finish.
+    pub fn checkpoint(&self, wait: bool) -> Result<bool, Cause> {
+        let sql =
+            if wait { "PRAGMA wal_checkpoint(FULL)" } else { "PRAGMA wal_checkpoint(PASSIVE)" };
+        self.connection.busy_timeout(READER_WAIT)?;
+        let counts = self.connection.query_row(sql, [], |row| <(i64, i64, i64)>::try_from(row));
+        self.connection.busy_timeout(LOCK_WAIT)?;
+        let (_, logged, copied) = counts?;
+        Ok(logged == copied)
+    }
+
+    pub fn run(&self, sql: &str, values: impl Params) -> Result<(), Cause> {
+        self.connection.prepare_cached(sql)?.execute(values)?;
+        Ok(())
+    }
+
+    /// The first column of each row, unpacked.
+    pub fn read<T: DeserializeOwned>(&self, sql: &str) -> Result<Vec<T>, Cause> {
+        let damaged = || Cause::Other("it is damaged: one of its records cannot be read".into());
+        let mut statement = self.connection.prepare_cached(sql)?;
+        let rows = statement.query_and_then([], |row| {
+            let bytes = row.get_ref(0)?.as_blob().map_err(|_| damaged())?;
+            postcard::from_bytes(bytes).map_err(|_| damaged())
+        })?;
+        rows.collect()
+    }
+
+    /// All of it as one file, which needs no log beside it.
+    pub fn image(&mut self) -> Result<Vec<u8>, Cause> {
+        let mut image = self.connection.serialize(rusqlite::MAIN_DB)?.to_vec();
+        image.get_mut(files::JOURNAL_MODE).into_iter().for_each(|mode| mode.fill(1));
+        Ok(image)
+    }
+}
+
+pub fn pack(value: &impl Serialize) -> Vec<u8> {
+    postcard::to_stdvec(value).expect("writing to memory cannot fail")
+}
+
+impl Format {
+    /// Whether the file at `path` is a database of this kind.
+    pub fn check_mark(&self, path: &Path) -> Result<(), Cause> {
+        let other = || Cause::Other(format!("it is not a Cairn {}", self.name));
+        (files::mark_of(path)? == Some(self.mark)).then_some(()).ok_or_else(other)
+    }
+}

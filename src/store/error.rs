@@ -1,0 +1,133 @@
+//! What can go wrong with a file, and what is worth saying about one.
+
+use super::{FileKind, Stamp};
+use crate::sync::Inconsistent;
+use std::path::{Path, PathBuf};
+use std::{fmt, io};
+
+#[derive(Debug, thiserror::Error)]
+pub enum Cause {
+    #[error("{0}")]
+    Io(#[from] io::Error),
+    #[error("{0}{hint}", hint = database_hint(.0))]
+    Database(#[from] rusqlite::Error),
+    #[error("it is larger than the limit of {} MB", .0 >> 20)]
+    TooLarge(u64),
+    #[error("it is a binary file, not text")]
+    Binary,
+    #[error("it should be {0}, but is cut short or damaged")]
+    Damaged(&'static str),
+    #[error("{value:?} on line {line} does not exist in its encoding, {encoding}")]
+    Unencodable { value: char, line: usize, encoding: &'static str },
+    #[error("a stray byte on line {line} would now form another character in {encoding}")]
+    StrayWouldJoin { line: usize, encoding: &'static str },
+    #[error("line {line} holds a NUL, which would make it a binary file; delete that character")]
+    Nul { line: usize },
+    #[error("it exists")]
+    Exists(Stamp),
+    #[error("it has changed on disk since it was read")]
+    Changed(Stamp),
+    #[error("it is {found}, and {wanted} would replace it")]
+    OtherKind { found: FileKind, wanted: FileKind },
+    #[error("it is a Cairn store or journal, or part of one, and nothing may replace it")]
+    StoreInTheWay,
+    #[error("it is write-protected")]
+    WriteProtected,
+    #[error("it belongs to a version-control system, whose files Cairn never reads or writes")]
+    VersionControl,
+    #[error("it was written, but may not survive a power cut: {0}")]
+    NotFlushed(io::Error),
+    #[error("it is cut short: the session's end is missing")]
+    Cut,
+    #[error("it is not a session file that Cairn can read: {0}")]
+    Syntax(String),
+    #[error("it has session format version {0}, from a newer Cairn; this one reads version {1}")]
+    Newer(u32, u32),
+    #[error("the session is inconsistent: {0}")]
+    Inconsistent(#[from] Inconsistent),
+    #[error("{0}")]
+    Other(String),
+}
+
+fn database_hint(cause: &rusqlite::Error) -> &'static str {
+    match cause.sqlite_error_code() {
+        Some(rusqlite::ErrorCode::SystemIoFailure) => "; the disk may be full",
+        _ => "",
+    }
+}
+
+impl Cause {
+    /// Whether the same text could be written as UTF-8.
+    pub fn is_about_encoding(&self) -> bool {
+        matches!(self, Self::Unencodable { .. } | Self::StrayWouldJoin { .. })
+    }
+
+    /// Whether the disk is full, read-only or failing, as opposed to the file being damaged.
+    pub fn is_about_the_disk(&self) -> bool {
+        use rusqlite::ErrorCode::{CannotOpen, DiskFull, ReadOnly, SystemIoFailure};
+        match self {
+            Self::Io(_) | Self::WriteProtected => true,
+            Self::Database(cause) => matches!(
+                cause.sqlite_error_code(),
+                Some(CannotOpen | DiskFull | ReadOnly | SystemIoFailure)
+            ),
+            _ => false,
+        }
+    }
+}
+
+/// What went wrong, and with which file.
+#[derive(Debug, thiserror::Error)]
+#[error("{}: {cause}", path.display())]
+pub struct FileError {
+    pub path: PathBuf,
+    pub cause: Cause,
+}
+
+impl FileError {
+    /// For `map_err`.
+    pub fn at<C: Into<Cause>>(path: &Path) -> impl Fn(C) -> Self {
+        move |cause| Self { path: path.into(), cause: cause.into() }
+    }
+}
+
+/// Something that the user must be told about a file, although the work as a whole succeeded.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Note {
+    pub path: PathBuf,
+    pub remark: Remark,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Remark {
+    /// It was left out, for this reason.
+    Skipped(String),
+    /// It was read in this format, which naming an encoding can correct.
+    Guessed(String),
+    Other(String),
+}
+
+impl Note {
+    pub fn new(path: &Path, remark: Remark) -> Self {
+        Self { path: path.into(), remark }
+    }
+
+    pub fn skipped(path: &Path, reason: impl ToString) -> Self {
+        Self::new(path, Remark::Skipped(reason.to_string()))
+    }
+
+    pub fn is_guess(&self) -> bool {
+        matches!(self.remark, Remark::Guessed(_))
+    }
+}
+
+impl fmt::Display for Note {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let path = self.path.display();
+        match &self.remark {
+            Remark::Skipped(reason) => write!(f, "skipped {path}: {reason}"),
+            Remark::Guessed(format) => write!(f, "{path}: guessed to be {format}"),
+            Remark::Other(text) => write!(f, "{path}: {text}"),
+        }
+    }
+}

@@ -1,0 +1,204 @@
+//! A host's store: a snapshot, the log after it, and who may connect.
+//!
+//! [`HostedStore`] writes one, and keeps the database's own file up to date after every transaction,
+//! so that a plain copy of that file is whole however the server stopped. `reading` loads one without
+//! changing it, and `shared` finds the one that the app keeps for a session.
+
+mod reading;
+mod records;
+mod shared;
+
+pub use reading::{back_up, read_store};
+pub use records::{Credentials, Era, Hosted, Ledger, Seat, Unsaved};
+pub use shared::SharedStores;
+
+use super::database::{Claim, Database, Format, has_log, pack};
+use super::{Cause, FileError};
+use crate::sync::{Compaction, Epoch, SavedSession, Server, Session, compact};
+use crate::ttf::Version;
+use reading::Checkpoint;
+use std::cell::Cell;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+const FORMAT: Format = Format {
+    name: "store",
+    mark: *b"CrnS",
+    version: 1,
+    tables: "
+        CREATE TABLE credentials (data BLOB NOT NULL);
+        CREATE TABLE snapshot (data BLOB NOT NULL);
+        CREATE TABLE log (last_version INTEGER PRIMARY KEY, data BLOB NOT NULL);
+        CREATE TABLE eras (number INTEGER PRIMARY KEY, data BLOB NOT NULL);
+        CREATE TABLE names (client INTEGER PRIMARY KEY, data BLOB NOT NULL);
+        CREATE TABLE seats (client INTEGER PRIMARY KEY, data BLOB NOT NULL);",
+};
+
+pub struct HostedStore {
+    database: Database,
+    path: PathBuf,
+    /// Whether a reader has kept some of the write-ahead log out of the database's own file.
+    is_behind: Cell<bool>,
+    /// The latest checkpoint that the lock file notes.
+    noted: Cell<Option<Checkpoint>>,
+}
+
+pub fn is_store_path(path: &Path) -> bool {
+    FORMAT.check_mark(path).is_ok()
+}
+
+impl HostedStore {
+    /// Opens the store at `path`, or makes an empty one, and keeps other writers out. What this adds
+    /// to the disk goes again, unless [`Self::keep`] is called.
+    pub fn claim(path: &Path) -> Result<Self, FileError> {
+        let open = || {
+            let taken = || Cause::Other("another server is using this store".into());
+            let claim = Claim::take(path, &FORMAT)?.ok_or_else(taken)?;
+            // SQLite would write a log into whatever file it finds beside it.
+            if has_log(claim.path()) && claim.path().metadata()?.len() > 0 {
+                reading::after_crash(claim.path(), &claim.note()?, |_, _| Ok(()))?;
+            }
+            Database::open(claim, &FORMAT)
+        };
+        Ok(Self::new(open().map_err(FileError::at(path))?, path))
+    }
+
+    fn new(database: Database, path: &Path) -> Self {
+        Self { database, path: path.into(), is_behind: Cell::new(false), noted: Cell::new(None) }
+    }
+
+    pub fn keep(&self) {
+        self.database.keep();
+    }
+
+    #[cfg(any(test, fuzzing))]
+    pub fn in_memory() -> Self {
+        Self::new(Database::in_memory(&FORMAT), Path::new("memory"))
+    }
+
+    #[cfg(any(test, fuzzing))]
+    pub fn clear(&self) {
+        for table in ["credentials", "eras", "names", "seats"] {
+            self.database.run(&format!("DELETE FROM {table}"), []).expect("there is memory");
+        }
+    }
+
+    /// Makes every write fail, as a full disk would, or work again.
+    #[cfg(test)]
+    pub fn set_full(&self, full: bool) {
+        self.database.connection.pragma_update(None, "query_only", full).unwrap();
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// `None` if it is empty.
+    pub fn load(&self) -> Result<Option<Hosted>, FileError> {
+        reading::load(&self.database).map_err(FileError::at(&self.path))
+    }
+
+    pub fn expect_contents(&self) -> Result<Hosted, FileError> {
+        reading::load_contents(&self.database).map_err(FileError::at(&self.path))
+    }
+
+    fn transact(&self, work: impl FnOnce() -> Result<(), Cause>) -> Result<(), FileError> {
+        self.database
+            .writing(work)
+            .and_then(|()| self.checkpoint())
+            .map_err(FileError::at(&self.path))
+    }
+
+    /// Brings the database's own file up to date, and notes in the lock file how far that has come.
+    fn checkpoint(&self) -> Result<(), Cause> {
+        let Some(claim) = self.database.claim() else { return Ok(()) };
+        // A reader that has once outlasted the wait is not waited for again.
+        self.is_behind.set(!self.database.checkpoint(!self.is_behind.get())?);
+        if !self.is_behind.get()
+            && let Some(reached) = Checkpoint::of(&self.database)?
+        {
+            let before = self.noted.replace(Some(reached));
+            let is_new_epoch = before.is_none_or(|before| before.epoch != reached.epoch);
+            claim.set_note(&reached.to_note(), is_new_epoch)?;
+        }
+        Ok(())
+    }
+
+    /// Fills an empty store.
+    pub fn begin(
+        &self,
+        session: SavedSession,
+        head: Version,
+        credentials: Credentials,
+    ) -> Result<Ledger, FileError> {
+        let first = Unsaved { credentials: Some(credentials.clone()), ..Unsaved::default() };
+        self.transact(|| self.replace(session, head, first))?;
+        Ok(Ledger { credentials, eras: Vec::new(), seats: BTreeMap::new() })
+    }
+
+    /// Replaces its history, which ends at `stored`, by that of `session`, which ends at `head`, goes
+    /// through `stored` and was compacted to another degree. Returns the era that this begins.
+    pub fn rewrite(
+        &self,
+        session: SavedSession,
+        head: Version,
+        stored: Version,
+    ) -> Result<Era, FileError> {
+        let era = Era { epoch: Epoch::random(), began: stored, compacted: true };
+        self.transact(|| {
+            self.replace(session, head, Unsaved { era: Some(era), ..Unsaved::default() })
+        })?;
+        // Free pages would still hold the text that was dropped.
+        let shrink = "VACUUM; PRAGMA wal_checkpoint(TRUNCATE)";
+        self.database.connection.execute_batch(shrink).map_err(FileError::at(&self.path))?;
+        Ok(era)
+    }
+
+    /// One transaction, however many commits it holds. With none, it only does what a reader held up.
+    pub fn append(&self, unsaved: &Unsaved) -> Result<(), FileError> {
+        match unsaved.is_empty() {
+            false => self.transact(|| self.write(unsaved)),
+            true if self.is_behind.get() => self.checkpoint().map_err(FileError::at(&self.path)),
+            true => Ok(()),
+        }
+    }
+
+    fn replace(&self, session: SavedSession, head: Version, rest: Unsaved) -> Result<(), Cause> {
+        self.database.connection.execute_batch("DELETE FROM snapshot; DELETE FROM log")?;
+        self.database.run("INSERT INTO snapshot VALUES (?)", [pack(&session.start)])?;
+        let names = session.names.into_iter().collect();
+        self.write(&Unsaved { log: Some((session.log, head)), names, ..rest })
+    }
+
+    fn write(&self, unsaved: &Unsaved) -> Result<(), Cause> {
+        let database = &self.database;
+        if let Some((lines, last)) = &unsaved.log {
+            database.run("INSERT INTO log VALUES (?, ?)", (last.0.cast_signed(), pack(lines)))?;
+        }
+        for name in &unsaved.names {
+            database.run("REPLACE INTO names VALUES (?, ?)", (name.0.0, pack(name)))?;
+        }
+        for seat in &unsaved.seats {
+            database.run("REPLACE INTO seats VALUES (?, ?)", (seat.id.0, pack(seat)))?;
+        }
+        if let Some(era) = &unsaved.era {
+            database.run("INSERT INTO eras (data) VALUES (?)", [pack(era)])?;
+        }
+        if let Some(credentials) = &unsaved.credentials {
+            database
+                .run("REPLACE INTO credentials (rowid, data) VALUES (1, ?)", [pack(credentials)])?;
+        }
+        Ok(())
+    }
+
+    /// Drops the history of `server`, which it holds, before `keep_from`.
+    pub fn compact(&self, server: Server, keep_from: Version) -> Result<Compaction, FileError> {
+        let head = server.version();
+        let compacted = compact(&Session::new(server), keep_from);
+        let (session, given_up) = compacted.map_err(FileError::at(&self.path))?;
+        if given_up != (Compaction { floor: given_up.floor, ..Compaction::default() }) {
+            self.rewrite(session, head, head)?;
+        }
+        Ok(given_up)
+    }
+}

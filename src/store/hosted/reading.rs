@@ -1,0 +1,165 @@
+//! Loading a store, backing it up, and telling whether the log beside it is its own.
+
+use super::{Credentials, Era, FORMAT, Hosted, Ledger, Seat};
+use crate::files::{NodeId, Snapshot};
+use crate::store::database::{Database, Peek, TemporaryCopy, log_path, pack};
+use crate::store::{Cause, Contents, FileError, FileKind, Overwrite, Progress, write_file};
+use crate::sync::{Epoch, Identity, Line, SavedSession, Session};
+use crate::ttf::Version;
+use serde::{Deserialize, Serialize};
+use std::path::Path;
+use std::sync::Arc;
+
+/// How far a store's own file had come. A log beside it builds on no older file.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Checkpoint {
+    pub epoch: Epoch,
+    /// In big-endian bytes, so that every note has one length.
+    version: [u8; 8],
+}
+
+/// The first byte of a note, which is its format's version.
+const NOTE_FORMAT: u8 = 1;
+
+impl Checkpoint {
+    /// `None` before a server has run on the store.
+    pub fn of(database: &Database) -> Result<Option<Self>, Cause> {
+        let last: Option<Era> =
+            database.read("SELECT data FROM eras ORDER BY number DESC LIMIT 1")?.pop();
+        let version = last_version(database)?.0.to_be_bytes();
+        Ok(last.map(|era| Self { epoch: era.epoch, version }))
+    }
+
+    pub fn to_note(self) -> Vec<u8> {
+        pack(&(NOTE_FORMAT, self))
+    }
+
+    fn from_note(note: &[u8]) -> Option<Self> {
+        postcard::from_bytes(note.strip_prefix(&[NOTE_FORMAT])?).ok()
+    }
+
+    fn is_reached_by(self, database: &Database) -> Result<bool, Cause> {
+        let eras: Vec<Era> = database.read("SELECT data FROM eras")?;
+        let has_version = last_version(database)?.0 >= u64::from_be_bytes(self.version);
+        Ok(has_version && eras.iter().any(|era| era.epoch == self.epoch))
+    }
+}
+
+fn last_version(database: &Database) -> Result<Version, Cause> {
+    let mut query =
+        database.connection.prepare_cached("SELECT ifnull(max(last_version), 0) FROM log")?;
+    Ok(Version(query.query_row([], |row| row.get::<_, i64>(0))?.cast_unsigned()))
+}
+
+/// What the store at `path` holds now, even while a server runs on it.
+pub fn read_store(path: &Path) -> Result<Hosted, FileError> {
+    peek(path, |_, hosted| hosted.ok_or_else(empty))
+}
+
+/// Writes a whole, private copy of the store at `path` to `copy`, and returns its latest version.
+pub fn back_up(
+    path: &Path,
+    copy: &Path,
+    overwrite: Overwrite,
+    progress: &Progress,
+) -> Result<Version, FileError> {
+    let (image, version) = peek(path, |database, hosted| {
+        let version = hosted.ok_or_else(empty)?.server.version();
+        Ok((database.image()?, version))
+    })?;
+    if super::has_log(copy) {
+        return Err(FileError::at(copy)(Cause::StoreInTheWay));
+    }
+    write_file(copy, Contents::new(FileKind::Store, &image).private(), overwrite, progress)?;
+    Ok(version)
+}
+
+/// Calls `work` with the store's database and with what it holds, and changes no file of it.
+fn peek<T>(
+    path: &Path,
+    work: impl FnOnce(&mut Database, Option<Hosted>) -> Result<T, Cause>,
+) -> Result<T, FileError> {
+    let read = || {
+        let peek = Peek::new(path, &FORMAT)?;
+        if peek.needs_copy() {
+            return after_crash(peek.path(), &peek.note()?, work);
+        }
+        let mut database = peek.open(&FORMAT)?;
+        let hosted = load(&database)?;
+        work(&mut database, hosted)
+    };
+    read().map_err(FileError::at(path))
+}
+
+/// Calls `work` with a copy of the store at `path` that has taken in the log beside it. Refuses if
+/// that log was written for another file, as it is when a backup has been put back after a crash.
+pub fn after_crash<T>(
+    path: &Path,
+    note: &[u8],
+    work: impl FnOnce(&mut Database, Option<Hosted>) -> Result<T, Cause>,
+) -> Result<T, Cause> {
+    let log = log_path(path);
+    let log = log.file_name().unwrap_or_default().display();
+    let foreign = || {
+        Cause::Other(format!(
+            "{log}, which lies beside it, was left by a server that ran on another copy of this \
+             store. To use this copy as it is, move {log} away"
+        ))
+    };
+    let copy = TemporaryCopy::new(path)?;
+    // A file that cannot be read alone was cut off within a checkpoint, which the log will finish.
+    let is_older = |noted: Checkpoint| {
+        matches!(copy.open(&FORMAT).and_then(|alone| noted.is_reached_by(&alone)), Ok(false))
+    };
+    if copy.has_foreign_log()? || Checkpoint::from_note(note).is_some_and(is_older) {
+        return Err(foreign());
+    }
+    copy.add_log()?;
+    let loaded = copy.open(&FORMAT).and_then(|database| Ok((load(&database)?, database)));
+    let (hosted, mut database) = loaded.map_err(|cause| match cause.is_about_the_disk() {
+        true => cause,
+        false => {
+            Cause::Other(format!("{cause}. If it was put back from a backup, move {log} away"))
+        }
+    })?;
+    work(&mut database, hosted)
+}
+
+fn empty() -> Cause {
+    Cause::Other("the store is empty".into())
+}
+
+pub fn load_contents(database: &Database) -> Result<Hosted, Cause> {
+    load(database)?.ok_or_else(empty)
+}
+
+/// `None` if it is empty. The log is replayed after the transaction, which holds up a server's
+/// checkpoints.
+pub fn load(database: &Database) -> Result<Option<Hosted>, Cause> {
+    let Some((saved, ledger, head)) = database.reading(|| read_rows(database))? else {
+        return Ok(None);
+    };
+    let server = Session::restore(saved)?.server;
+    let gap = || Cause::Other("it is damaged: part of its log is missing".into());
+    (server.version() == head).then_some(Some(Hosted { server, ledger })).ok_or_else(gap)
+}
+
+fn read_rows(database: &Database) -> Result<Option<(SavedSession, Ledger, Version)>, Cause> {
+    database.check_pages()?;
+    let Some(credentials) = database.read::<Credentials>("SELECT data FROM credentials")?.pop()
+    else {
+        return Ok(None);
+    };
+    let start: Option<Snapshot> = database.read("SELECT data FROM snapshot")?.pop();
+    let start = Arc::new(start.ok_or(Cause::Other("its snapshot is missing".into()))?);
+    let rows: Vec<Vec<Line>> = database.read("SELECT data FROM log ORDER BY last_version")?;
+    let afresh = |lines| [Line::In(NodeId::FIRST)].into_iter().chain(lines);
+    let log = rows.into_iter().flat_map(afresh).collect();
+    let names = database.read("SELECT data FROM names")?.into_iter().collect();
+    let identity = Identity::Shared(credentials.session_id());
+    let saved = SavedSession { start, log, names, clients: Vec::new(), identity };
+    let eras = database.read("SELECT data FROM eras ORDER BY number")?;
+    let seats: Vec<Seat> = database.read("SELECT data FROM seats")?;
+    let seats = seats.into_iter().map(|seat| (seat.id, seat)).collect();
+    Ok(Some((saved, Ledger { credentials, eras, seats }, last_version(database)?)))
+}

@@ -1,0 +1,83 @@
+//! The stores that the app keeps for the sessions that it has shared, one for each session.
+
+use super::{Hosted, read_store};
+use crate::store::{FileError, private_folder};
+use crate::sync::{Identity, Server, SessionId};
+use crate::ttf::{ClientId, Version};
+use std::path::{Path, PathBuf};
+
+/// Each store that is tried is loaded whole, so only those used last are.
+const MOST_TRIED: usize = 20;
+
+pub struct SharedStores {
+    folder: PathBuf,
+}
+
+impl SharedStores {
+    pub fn under(home: &Path) -> Self {
+        Self { folder: home.join("shared") }
+    }
+
+    /// Where the store of a session that is shared for the first time goes.
+    pub fn new_path(&self, id: SessionId) -> Result<PathBuf, FileError> {
+        private_folder(&self.folder).map(|()| self.path_of(id))
+    }
+
+    fn path_of(&self, id: SessionId) -> PathBuf {
+        self.folder.join(format!("{id}.cairn"))
+    }
+
+    /// The store whose invites and guests are those of the session of `server`.
+    pub fn find(&self, server: &Server) -> Option<(PathBuf, Hosted)> {
+        let paths = match server.identity {
+            Identity::Unshared => Vec::new(),
+            Identity::Shared(id) if self.path_of(id).exists() => vec![self.path_of(id)],
+            Identity::Shared(_) | Identity::Unrecorded => self.used_last(),
+        };
+        load_each(paths).find(|(_, hosted)| hosted.belongs_to(server))
+    }
+
+    /// A store whose history goes on from where the session of `server` stands, as one does if the
+    /// app died while sharing. Its text alone says so, which is no ground for using its invites.
+    pub fn find_ahead(&self, server: &Server) -> Option<PathBuf> {
+        let is_blank = server.workspace().tree.len() <= 1 && server.text().is_empty();
+        let paths = if is_blank && server.version().0 == 0 { Vec::new() } else { self.used_last() };
+        let is_ahead = |it: &Server| it.version() > server.version() && it.continues(server);
+        load_each(paths).find(|(_, hosted)| is_ahead(&hosted.server)).map(|(path, _)| path)
+    }
+
+    /// The guests of the session of `server` whom a full compaction would strand: see `Ledger::needs`.
+    pub fn needs(&self, server: &Server) -> Vec<(Version, ClientId)> {
+        self.find(server).map(|(_, hosted)| hosted.ledger.needs(server)).unwrap_or_default()
+    }
+
+    fn used_last(&self) -> Vec<PathBuf> {
+        let entries = std::fs::read_dir(&self.folder).into_iter().flatten().flatten();
+        let mut paths: Vec<_> = entries.map(|entry| entry.path()).collect();
+        paths.retain(|path| path.extension().is_some_and(|it| it == "cairn"));
+        paths.sort_by_cached_key(|path| {
+            std::cmp::Reverse(path.metadata().and_then(|it| it.modified()).ok())
+        });
+        paths.truncate(MOST_TRIED);
+        paths
+    }
+}
+
+fn load_each(paths: Vec<PathBuf>) -> impl Iterator<Item = (PathBuf, Hosted)> {
+    paths.into_iter().filter_map(|path| read_store(&path).ok().map(|hosted| (path, hosted)))
+}
+
+impl Hosted {
+    /// Whether `server` is this store's session, at the store's version or a later one.
+    pub fn belongs_to(&self, server: &Server) -> bool {
+        let is_same_session = match server.identity {
+            Identity::Unshared => false,
+            // A file that holds an edit by one of this store's guests was saved from its session.
+            Identity::Unrecorded => {
+                self.ledger.seats.keys().any(|&guest| self.server.last_commit(guest).0 > 0)
+            }
+            identity @ Identity::Shared(_) => identity == self.server.identity,
+        };
+        is_same_session && server.continues(&self.server)
+    }
+}

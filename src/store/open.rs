@@ -1,0 +1,118 @@
+//! A session from whatever a path holds: a session file, a store, a text file or a folder.
+
+use super::read::read_file;
+use super::session_file::{MAX_SESSION_BYTES, parse_session};
+use super::{
+    Cause, Charset, EncodingChoice, FileError, FileKind, Note, Progress, Stamp, Windows,
+    folder::import_folder, is_store_path, read_store, read_text,
+};
+use crate::files::{Content, Name, NodeId, Snapshot, TextFormat};
+use crate::sync::{Server, Session};
+use std::path::{Path, PathBuf};
+
+pub struct Opened {
+    pub session: Session,
+    pub windows: Windows,
+    pub origin: Origin,
+    /// What each file that was read held, by its resolved path. A store has no stamp.
+    pub stamps: Vec<(PathBuf, Stamp)>,
+    pub notes: Vec<Note>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Origin {
+    SessionFile,
+    Store,
+    Text(TextFormat),
+    Folder,
+}
+
+/// What a text file is called in the session that starts from it.
+#[derive(Clone, Copy)]
+pub enum FirstName {
+    /// `document.txt`, as scripts expect.
+    Usual,
+    Own,
+}
+
+impl Opened {
+    fn new(session: Session, origin: Origin) -> Self {
+        Self { session, windows: Windows::new(), origin, stamps: Vec::new(), notes: Vec::new() }
+    }
+
+    fn starting_from(start: Snapshot, origin: Origin) -> Result<Self, Cause> {
+        let server = Server::starting_from(start).map_err(|cause| Cause::Other(cause.to_string()));
+        Ok(Self::new(Session::new(server?), origin))
+    }
+
+    /// What the file at `path` held, if it is one that was read.
+    pub fn stamp_of(&self, path: &Path) -> Option<Stamp> {
+        let path = super::resolve(path).ok()?;
+        self.stamps.iter().find(|(read, _)| *read == path).map(|(_, stamp)| *stamp)
+    }
+}
+
+/// Whether `path` holds a session, as a session file or a store, and not a text to start one from.
+pub fn is_session_path(path: &Path) -> bool {
+    let is_named_ron = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("ron"));
+    // Looking into a pipe would take its bytes, so only its name can tell.
+    let kind = FileKind::at(path).or((is_named_ron && !path.is_dir()).then_some(FileKind::Session));
+    kind == Some(FileKind::Session) || is_store_path(path)
+}
+
+/// `charset` is the encoding of a text file, or of those in a folder that are not plainly Unicode.
+pub fn open(
+    path: &Path,
+    charset: Option<Charset>,
+    name: FirstName,
+    progress: &Progress,
+) -> Result<Opened, FileError> {
+    if is_session_path(path) {
+        return open_session(path, charset, progress);
+    } else if path.is_dir() {
+        let import = import_folder(path, EncodingChoice::fallback(charset), progress)?;
+        let opened = Opened::starting_from(import.snapshot, Origin::Folder);
+        let (stamps, notes) = (import.stamps, import.notes);
+        return Ok(Opened { stamps, notes, ..opened.map_err(FileError::at(path))? });
+    }
+    let (read, stamp) = read_text(path, EncodingChoice::exactly(charset), progress)?;
+    let own = path.file_name().and_then(|name| Name::new(name.to_str()?).ok());
+    let name = own.filter(|_| matches!(name, FirstName::Own)).unwrap_or_else(Name::of_first_file);
+    let mut start = Snapshot::default();
+    start.add(NodeId::ROOT, name, Content::text(read.text, read.format.clone()));
+    let opened = Opened::starting_from(start, Origin::Text(read.format));
+    Ok(with_file(opened.map_err(FileError::at(path))?, path, stamp, read.remark))
+}
+
+/// Opens a session file or a store.
+pub fn open_session(
+    path: &Path,
+    charset: Option<Charset>,
+    progress: &Progress,
+) -> Result<Opened, FileError> {
+    if is_store_path(path) {
+        return Ok(Opened::new(Session::new(read_store(path)?.server), Origin::Store));
+    }
+    let bytes = read_file(path, MAX_SESSION_BYTES, progress).map_err(FileError::at(path))?;
+    let stamp = Stamp::of(&bytes);
+    let parsed = parse_session(bytes, EncodingChoice::fallback(charset));
+    let (session, windows, remark) = parsed.map_err(FileError::at(path))?;
+    Ok(with_file(
+        Opened { windows, ..Opened::new(session, Origin::SessionFile) },
+        path,
+        stamp,
+        remark,
+    ))
+}
+
+fn with_file(opened: Opened, path: &Path, stamp: Stamp, remark: Option<super::Remark>) -> Opened {
+    let stamps = super::resolve(path).into_iter().map(|path| (path, stamp)).collect();
+    Opened { stamps, notes: remark.into_iter().map(|it| Note::new(path, it)).collect(), ..opened }
+}
+
+/// A path as people type or paste it: perhaps in quotes, perhaps from `~`.
+pub fn expand_typed_path(typed: &str) -> PathBuf {
+    let path = Path::new(typed.trim().trim_matches('"'));
+    let from_home = path.strip_prefix("~").ok().zip(std::env::home_dir());
+    from_home.map_or(path.into(), |(rest, home)| home.join(rest))
+}

@@ -1,0 +1,141 @@
+//! New contents on disk beside their file, and the two ways in which they take its place.
+
+use super::{Contents, Target};
+use crate::store::read::CHUNK;
+use crate::store::{Cause, Progress};
+use std::fs::{File, Metadata};
+use std::io::{self, ErrorKind, Seek, SeekFrom, Write};
+use std::path::Path;
+use tempfile::TempPath;
+
+/// Dropping it leaves the target as it was, and nothing beside it.
+pub struct Draft<'a> {
+    target: &'a Target,
+    bytes: &'a [u8],
+    /// `None` if the folder takes no new file.
+    file: Option<TempPath>,
+    /// Whether `file` can be all that the old one is: its one name, owner, mode and attributes.
+    can_replace: bool,
+}
+
+impl<'a> Draft<'a> {
+    pub fn write(
+        target: &'a Target,
+        contents: Contents<'a>,
+        progress: &Progress,
+    ) -> Result<Self, Cause> {
+        let (bytes, old) = (contents.bytes, target.existing());
+        let kept = old.filter(|_| !contents.private);
+        // It starts private, so that nobody opens it who may not read the old file.
+        let create = |path: &Path| create_new(path, contents.private || old.is_some());
+        let folder = target.path().parent().unwrap_or(Path::new("."));
+        let mut file = match tempfile::Builder::new().prefix(".cairn-").make_in(folder, create) {
+            Err(cause) if kept.is_some() && cause.kind() == ErrorKind::PermissionDenied => {
+                return Ok(Self { target, bytes, file: None, can_replace: false });
+            }
+            made => made?,
+        };
+        progress.start(bytes.len() as u64);
+        for chunk in bytes.chunks(CHUNK) {
+            file.as_file_mut().write_all(chunk)?;
+            progress.advance(chunk.len() as u64);
+        }
+        let can_replace = kept.is_none_or(|old| imitate(file.as_file(), target.path(), old));
+        file.as_file().sync_all()?;
+        Ok(Self { target, bytes, file: Some(file.into_temp_path()), can_replace })
+    }
+
+    /// Gives the target the new contents. Call [`flush_folder`] afterwards.
+    pub fn commit(mut self) -> Result<(), Cause> {
+        self.target.check_unchanged()?;
+        let (path, is_new) = (self.target.path(), self.target.existing().is_none());
+        let Some(file) = self.file.take_if(|_| self.can_replace) else { return self.overwrite() };
+        let renamed = if is_new { file.persist_noclobber(path) } else { file.persist(path) };
+        let Err(failed) = renamed else { return Ok(()) };
+        match failed.error.kind() {
+            ErrorKind::AlreadyExists => self.target.check_unchanged().and(Err(failed.error.into())),
+            // Some file systems can only rename in a way that would replace.
+            _ if is_new => Ok(failed.path.persist(path).map_err(io::Error::from)?),
+            // A file that is a mount point of its own, as in a container.
+            ErrorKind::ResourceBusy => Self { file: Some(failed.path), ..self }.overwrite(),
+            _ => Err(failed.error.into()),
+        }
+    }
+
+    /// Writes into the old file itself. It grows first, so that a full disk leaves it whole; if the
+    /// system stops halfway, the draft beside it has all of the new contents.
+    fn overwrite(self) -> Result<(), Cause> {
+        let mut file = File::options().write(true).open(self.target.path())?;
+        let old_len = file.seek(SeekFrom::End(0))?;
+        let (head, tail) = self.bytes.split_at((self.bytes.len() as u64).min(old_len) as usize);
+        let grown = file.write_all(tail).and_then(|()| file.sync_data());
+        let started = match grown {
+            Err(cause) if file.set_len(old_len).is_ok() => return Err(cause.into()),
+            grown => grown,
+        };
+        let written = started.and_then(|()| {
+            file.rewind()?;
+            file.write_all(head)?;
+            file.set_len(self.bytes.len() as u64)?;
+            file.sync_all()
+        });
+        written.map_err(|cause| {
+            let kept = self.file.and_then(|draft| draft.keep().ok());
+            let kept = kept.map(|path| format!("; all of the new text is in {}", path.display()));
+            Cause::Other(format!("it is only partly written: {cause}{}", kept.unwrap_or_default()))
+        })
+    }
+}
+
+/// Makes the name of the file at `path` survive a power cut.
+pub fn flush_folder(path: &Path) -> Result<(), Cause> {
+    let Some(folder) = path.parent().filter(|_| cfg!(unix)) else { return Ok(()) };
+    // Where the folder may not be read, flushing the renamed file commits the same journal.
+    let Ok(handle) = File::open(folder).or_else(|_| File::open(path)) else { return Ok(()) };
+    match handle.sync_all() {
+        Err(cause) if !matches!(cause.kind(), ErrorKind::InvalidInput | ErrorKind::Unsupported) => {
+            Err(Cause::NotFlushed(cause))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn create_new(path: &Path, private: bool) -> io::Result<File> {
+    let mut options = if private { crate::store::private_options() } else { File::options() };
+    options.write(true).create_new(true).open(path)
+}
+
+/// Gives `draft` the owner, mode and extended attributes (access lists among them) of the file at
+/// `path`. Returns whether it can now stand in for that file.
+#[cfg(unix)]
+fn imitate(draft: &File, path: &Path, old: &Metadata) -> bool {
+    use std::os::unix::fs::{MetadataExt, fchown};
+    use xattr::FileExt;
+    let copy = || -> io::Result<()> {
+        let new = draft.metadata()?;
+        if (new.uid(), new.gid()) != (old.uid(), old.gid()) {
+            fchown(draft, Some(old.uid()), Some(old.gid()))?;
+        }
+        // A file system that cannot list attributes has none.
+        let names = xattr::list(path).into_iter().flatten();
+        for name in names.chain(draft.list_xattr().into_iter().flatten()) {
+            match xattr::get(path, &name)? {
+                value if value == draft.get_xattr(&name)? => {}
+                Some(value) => draft.set_xattr(&name, &value)?,
+                None => draft.remove_xattr(&name)?,
+            }
+        }
+        if draft.metadata()?.permissions() != old.permissions() {
+            draft.set_permissions(old.permissions())?;
+        }
+        Ok(())
+    };
+    old.nlink() == 1 && copy().is_ok()
+}
+
+/// The standard library can neither count links nor copy an access list here, so the new file has
+/// the rights that its folder hands down.
+#[cfg(not(unix))]
+fn imitate(_: &File, _: &Path, _: &Metadata) -> bool {
+    true
+}
