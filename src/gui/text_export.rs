@@ -21,10 +21,12 @@ pub fn write_text(
 
 /// How the client's open file differs from the server's.
 pub fn differences(desk: &Desk) -> Vec<String> {
-    let own = "It will hold this client's pending edits, which the server does not have yet.";
-    let own = desk.client.has_pending_in(desk.client.open_file()).then(|| own.into());
+    let name = desk.client.name_of(desk.client.id());
+    let own = (desk.client.has_pending_in(desk.client.open_file())).then(|| {
+        format!("It will hold the pending edits of {name}, which the server does not have yet.")
+    });
     let behind = (desk.behind > 0).then(|| {
-        format!("It may lack {} that this client has not fetched.", counted(desk.behind, "version"))
+        format!("It may lack {} that {name} has not fetched.", counted(desk.behind, "version"))
     });
     own.into_iter().chain(behind).collect()
 }

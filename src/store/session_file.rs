@@ -85,13 +85,13 @@ impl SessionFile {
 
 /// Whether a file that begins with `head` is meant as a session, sound or not. Other programs keep
 /// their data in files named `.ron` too, so such a file must have a session's fields, or be cut
-/// within its heading.
+/// within its heading, as an empty one is.
 pub fn starts_like_one(head: &str, is_named_ron: bool) -> bool {
     let has_fields = || {
         let packed: String = head.split_whitespace().collect();
         ["format:", "start:(", "nodes:["].iter().all(|field| packed.contains(field))
     };
-    let is_cut = !head.is_empty() && HEADING.starts_with(head);
+    let is_cut = HEADING.starts_with(head);
     head.starts_with("// A Cairn session.") || (is_named_ron && (is_cut || has_fields()))
 }
 

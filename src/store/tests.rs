@@ -108,7 +108,7 @@ fn a_file_named_ron_is_a_session_only_if_it_is_meant_as_one() {
     let bare = session.split_once('\n').unwrap().1;
     for (name, bytes, is_session) in [
         ("a.ron", &b"(format: 1, width: 3)"[..], false),
-        ("a.ron", b"", false),
+        ("a.ron", b"", true),
         ("a.ron", bare.as_bytes(), true),
         ("a.ron", &session.as_bytes()[..9], true),
         ("a.txt", &utf16(&format!("\u{feff}{session}"), u16::to_le_bytes), true),

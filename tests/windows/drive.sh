@@ -25,6 +25,14 @@ eventually() {
     done
 }
 
+# check WHAT COMMAND...: like eventually, and counts it.
+passed=0
+check() {
+    eventually "$@"
+    echo "ok: $1"
+    passed=$((passed + 1))
+}
+
 window() { xdotool search --onlyvisible --name "$1" | tail -1 | grep .; }
 no_window() { ! window "$1"; }
 activate() { wmctrl -ia "$(window "$1")" && sleep 0.2 && [ "$(xdotool getactivewindow)" = "$(window "$1")" ]; }

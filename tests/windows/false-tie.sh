@@ -3,12 +3,6 @@
 # finishes it, crashes, and recovers it.   Usage: tests/windows/false-tie.sh target/debug/cairn
 source "$(dirname "$0")/drive.sh"
 
-passed=0
-check() {
-    eventually "$@"
-    echo "ok: $1"
-    passed=$((passed + 1))
-}
 holds() { [ "$("$cairn" export "$1")" = "$2" ]; }
 recovery_holds() { holds "$CAIRN_HOME"/recovery/*.ron "$1"; }
 apart() {

@@ -73,7 +73,7 @@ fn a_client_exports_its_own_file_at_its_own_path_after_a_warning() {
     let tool = folder.path().canonicalize().unwrap().join("src/tool.py");
     click(&mut harness, "Edit");
     click(&mut harness, "Export this file… Ctrl+E");
-    see(&mut harness, "this client's pending edits");
+    see(&mut harness, "It will hold the pending edits of Client 1");
     click(&mut harness, "Export");
     assert_eq!(proposed_path(&mut harness), tool);
     press(&mut harness, Modifiers::NONE, Key::Enter);
