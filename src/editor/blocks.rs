@@ -3,7 +3,7 @@
 use crate::text::Document;
 use crate::ttf::ViewPos;
 use std::ops::Range;
-use unicode_segmentation::UnicodeSegmentation;
+use unicode_segmentation::{GraphemeCursor, UnicodeSegmentation};
 
 /// A longer line is wrapped in blocks of about this many characters.
 pub const BLOCK: u32 = 4096;
@@ -25,7 +25,7 @@ pub fn line_range(document: &Document, line: u32) -> Range<ViewPos> {
     document.line_start(line)..document.line_start(line.saturating_add(1)) - u32::from(has_break)
 }
 
-/// The grapheme clusters of a text without line breaks, each with its count of characters.
+/// The grapheme clusters of a text, each with its count of characters. CR and LF stand alone.
 pub fn clusters(mut text: &str) -> impl Iterator<Item = (&str, u32)> {
     std::iter::from_fn(move || {
         let plain = text.as_bytes().iter().take(2).all(u8::is_ascii);
@@ -33,6 +33,25 @@ pub fn clusters(mut text: &str) -> impl Iterator<Item = (&str, u32)> {
         text = &text[cluster.len()..];
         Some((cluster, if plain { 1 } else { cluster.chars().count() as u32 }))
     })
+}
+
+/// Whether one of [`clusters`] starts at the character `at`. It reads back only as far as the rules
+/// need, which is far only in a long row of flags or marks.
+pub fn starts_cluster(document: &Document, at: ViewPos) -> bool {
+    let mut context = 4_u32;
+    loop {
+        let from = ViewPos(at.0.saturating_sub(context));
+        let text = document.slice(from..at + 1);
+        let Some((last, _)) = text.char_indices().next_back() else { return true };
+        // A chunk that starts at offset 1 tells the cursor that there is more text before it.
+        let offset = usize::from(from.0 > 0);
+        let mut cursor = GraphemeCursor::new(offset + last, offset + text.len(), true);
+        match cursor.is_boundary(&text, offset) {
+            Ok(starts) => return starts || text.ends_with("\r\n"),
+            Err(_) if from.0 == 0 => return true,
+            Err(_) => context = context.saturating_mul(4),
+        }
+    }
 }
 
 fn placed(text: &str, mut at: ViewPos) -> impl Iterator<Item = (Range<ViewPos>, &str)> {

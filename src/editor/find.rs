@@ -1,12 +1,20 @@
 //! Finding text, a bounded chunk at a time.
+//!
+//! A [`Query`] matches whole grapheme clusters that equal it once both are folded: decomposed
+//! (NFD) and, unless case matters, in lower case. A [`Tally`] counts its matches.
 
+use super::blocks::{clusters, starts_cluster};
 use crate::files::NodeId;
 use crate::text::Document;
 use crate::ttf::ViewPos;
+use memchr::memmem::Finder;
 use std::ops::Range;
+use unicode_normalization::UnicodeNormalization;
 
 /// Characters searched in one go.
 const CHUNK: u32 = if cfg!(test) { 1 << 10 } else { 1 << 15 };
+/// What "İ" has more than "I". Where case does not matter, both match "i".
+const DOT_ABOVE: char = '\u{307}';
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Query {
@@ -19,33 +27,74 @@ impl Query {
         self.text.chars().count() as u32
     }
 
-    /// Folds case one character to one, so that positions stay as they are.
-    fn fold(&self, mut text: String) -> String {
-        let lower = |c: char| if c == 'ς' { 'σ' } else { c.to_lowercase().next().unwrap_or(c) };
-        if !self.match_case && text.is_ascii() {
-            text.make_ascii_lowercase();
-        } else if !self.match_case {
-            text = text.chars().map(lower).collect();
+    /// Appends the form in which a cluster is compared.
+    fn fold(&self, cluster: &str, folded: &mut String) {
+        if let [ascii] = *cluster.as_bytes() {
+            let ascii = if self.match_case { ascii } else { ascii.to_ascii_lowercase() };
+            return folded.push(ascii.into());
+        } else if self.match_case {
+            return folded.extend(cluster.nfd());
         }
-        text
+        let mut previous = None;
+        for c in cluster.nfd().flat_map(char::to_lowercase) {
+            if (previous.replace(c), c) != (Some('i'), DOT_ABOVE) {
+                folded.push(if c == 'ς' { 'σ' } else { c });
+            }
+        }
     }
 
     /// The matches that start in `range`, none overlapping. O(its length).
     pub fn matches(&self, document: &Document, range: Range<ViewPos>) -> Vec<Range<ViewPos>> {
-        let len = self.len();
-        if len == 0 || range.is_empty() {
-            return Vec::new();
-        }
-        let text = self.fold(document.slice(range.start..range.end + (len - 1)));
-        let (mut at, mut counted) = (range.start, 0);
-        let place = |byte| {
-            at = at + str_indices::chars::count(&text[counted..byte]) as u32;
-            counted = byte;
-            at..at + len
+        let mut needle = String::new();
+        clusters(&self.text).for_each(|(cluster, _)| self.fold(cluster, &mut needle));
+        let mut starts = (range.start.0..range.end.0.min(document.len())).map(ViewPos);
+        let start = starts.find(|&at| starts_cluster(document, at));
+        let Some(start) = start.filter(|_| !needle.is_empty()) else { return Vec::new() };
+        // Folding drops nothing but the dot of an "i". So the text reaches past the longest match,
+        // to the character that tells whether its last cluster has ended.
+        let longest = (needle.chars().count() + needle.matches('i').count()) as u32;
+        let text = document.slice(start..range.end + longest);
+        let finder = Finder::new(&needle);
+        let mut found = match text.is_ascii() {
+            true => self.find_in_ascii(&finder, text, start),
+            false => self.find_in_clusters(&finder, &text, start),
         };
-        memchr::memmem::find_iter(text.as_bytes(), &self.fold(self.text.clone()))
-            .map(place)
-            .collect()
+        found.truncate(found.partition_point(|found| found.start < range.end));
+        found
+    }
+
+    /// In ASCII, each byte is a position and a cluster.
+    fn find_in_ascii(
+        &self,
+        finder: &Finder,
+        mut text: String,
+        start: ViewPos,
+    ) -> Vec<Range<ViewPos>> {
+        if !self.match_case {
+            text.make_ascii_lowercase();
+        }
+        let len = finder.needle().len() as u32;
+        let starts = finder.find_iter(text.as_bytes()).map(|byte| start + byte as u32);
+        starts.map(|at| at..at + len).collect()
+    }
+
+    fn find_in_clusters(&self, finder: &Finder, text: &str, start: ViewPos) -> Vec<Range<ViewPos>> {
+        // Each edge of a cluster: its byte offset in `folded`, and its position.
+        let (mut folded, mut edges, mut at) = (String::new(), vec![(0, start)], start);
+        for (cluster, len) in clusters(text) {
+            self.fold(cluster, &mut folded);
+            at = at + len;
+            edges.push((folded.len(), at));
+        }
+        let position = |byte| Some(edges[edges.binary_search_by_key(&byte, |edge| edge.0).ok()?].1);
+        let (mut found, mut from) = (Vec::new(), 0);
+        while let Some(offset) = finder.find(&folded.as_bytes()[from..]) {
+            let bytes = from + offset..from + offset + finder.needle().len();
+            let whole = position(bytes.start).zip(position(bytes.end));
+            found.extend(whole.map(|(start, end)| start..end));
+            from = if whole.is_some() { bytes.end } else { bytes.start + 1 };
+        }
+        found
     }
 
     /// The matches in the next chunk of `rest`, which is then taken off it.

@@ -1,6 +1,7 @@
 //! The core without a front end: client 1 uses an [`Editor`], and client 2 edits by position.
 
 mod editing;
+mod find;
 mod layout;
 mod random;
 

@@ -23,6 +23,11 @@ fn spliced(text: &str, range: std::ops::Range<u32>, with: &str) -> String {
     head.chain(with.chars()).chain(text.chars().skip(range.end as usize)).collect()
 }
 
+fn replaced(text: &str, query: &Query, with: &str) -> String {
+    let found = super::find::reference(text, query, 0..u32::MAX);
+    found.into_iter().rfold(text.into(), |text, range| spliced(&text, range, with))
+}
+
 fn own_action(pair: &mut Pair, rng: &mut Rng) {
     let motions =
         [Left, Right, WordLeft, WordRight, Up, Down, PageUp, PageDown, Home, End, Top, Bottom];
@@ -39,7 +44,7 @@ fn own_action(pair: &mut Pair, rng: &mut Rng) {
             let start = before.filter(|_| selection.is_empty()).unwrap_or(selection.start);
             (Delete(Left), Some(spliced(&text, start..selection.end, "")))
         }
-        8 => (ReplaceAll(query.clone(), "r".into()), Some(text.replace(&query.text, "r"))),
+        8 => (ReplaceAll(query.clone(), "r".into()), Some(replaced(&text, &query, "r"))),
         9 => (rng.choice([FindNext(query.clone()), FindPrevious(query)]).unwrap(), Some(text)),
         _ => (rng.choice([Undo, Redo, Indent, Outdent, Delete(motion)]).unwrap(), None),
     };
