@@ -3,7 +3,7 @@
 
 pub mod common;
 
-use common::{Folder, QUIT, Server};
+use common::{Folder, QUIT, Server, TerminalClient, eventually};
 
 fn serving(files: &[(&str, &str)]) -> (Folder, Server) {
     let folder = Folder::new();
@@ -64,4 +64,34 @@ fn a_viewer_cannot_type_and_a_signal_restores_the_terminal() {
     viewer.types("x").sees("is read-only");
     viewer.sees("1 text");
     viewer.signal("TERM").ends_with_the_terminal_restored();
+}
+
+#[test]
+fn a_burst_of_keys_arrives_whole_with_no_further_key() {
+    let (folder, server) = serving(&[("a.txt", "")]);
+    let mut client = folder.join(&server.edit, "Left");
+    let burst = "aé漢\r".repeat(800);
+    client.types(&burst);
+    assert!(eventually(|| folder.export() == burst.replace('\r', "\n")));
+}
+
+#[test]
+fn closing_the_terminal_ends_the_editor_and_keeps_its_pending_edits() {
+    // The kernel sends SIGHUP only for a process's controlling terminal.
+    for controlling in [true, false] {
+        let (folder, server) = serving(&[("a.txt", "")]);
+        let mut join = folder.join_command(&server.edit, "Left");
+        join.set_controlling_tty(controlling);
+        let mut client = TerminalClient::spawn(join);
+        client.sees("Connected");
+        server.process.kill();
+        client.sees("Reconnecting");
+        client.types("offline").sees("1 offline");
+        let status = client.hang_up();
+        assert!(status.success(), "{status}");
+
+        let server = folder.serve("", "");
+        let _client = folder.join(&server.edit, "Left");
+        assert!(eventually(|| folder.export() == "offline"));
+    }
 }

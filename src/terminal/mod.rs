@@ -13,7 +13,7 @@ mod tty;
 use crate::net::ClientHandle;
 use app::App;
 use crossbeam_channel::{Receiver, never, select};
-use std::io;
+use std::io::{self, Write};
 use std::time::Duration;
 use tty::{Input, Tty};
 
@@ -23,7 +23,13 @@ const PATIENCE: Duration = Duration::from_secs(2);
 const BATCH: usize = 256;
 
 /// Edits until the user leaves. `changes` rings when the client's thread has changed the desk.
-pub fn run(handle: ClientHandle, mut changes: Receiver<()>) -> io::Result<()> {
+pub fn run(handle: ClientHandle, changes: Receiver<()>) -> io::Result<()> {
+    let outcome = edit(&handle, changes);
+    send_pending(&handle);
+    outcome
+}
+
+fn edit(handle: &ClientHandle, mut changes: Receiver<()>) -> io::Result<()> {
     let (mut tty, inputs) = Tty::open()?;
     let mut app = App::default();
     while !app.done {
@@ -54,15 +60,20 @@ pub fn run(handle: ClientHandle, mut changes: Receiver<()>) -> io::Result<()> {
             tty.copy(&text)?;
         }
     }
-    drop(tty);
+    Ok(())
+}
+
+/// Gives the server a moment to take the last edits, and tells the user of those that are left.
+fn send_pending(handle: &ClientHandle) {
     if handle.desk().client.pending() > 0 {
         handle.commit();
         handle.flush(PATIENCE);
     }
-    match handle.desk().client.pending() {
-        0 => {}
-        1 => eprintln!("1 edit has not reached the server yet."),
-        count => eprintln!("{count} edits have not reached the server yet."),
-    }
-    Ok(())
+    let edits = match handle.desk().client.pending() {
+        0 => return,
+        1 => "1 edit has".into(),
+        count => format!("{count} edits have"),
+    };
+    // `eprintln!` would panic if the terminal has gone.
+    _ = writeln!(io::stderr(), "{edits} not reached the server yet.");
 }

@@ -9,44 +9,54 @@ use ratatui::crossterm::event::{
 use ratatui::crossterm::{cursor, execute};
 use ratatui::{DefaultTerminal, Frame};
 use std::io::{self, IsTerminal, Write};
+use std::mem::ManuallyDrop;
+use std::time::Duration;
 
 /// Terminals refuse much more than this for their clipboard.
 const CLIPBOARD_BYTES: usize = 72_000;
+/// How often the reader checks that the terminal is still there. A hang-up need not bring SIGHUP,
+/// and crossterm does not report the end of input.
+const HANG_UP_CHECK: Duration = Duration::from_millis(500);
 
 pub enum Input {
     Event(Event),
-    /// The process was asked to end.
+    /// The process was asked to end, or the terminal has gone.
     Stop,
 }
 
 /// Dropping it restores the terminal, also during a panic.
-pub struct Tty(DefaultTerminal);
+///
+/// ratatui's own destructor never runs: it reports a failed write with `eprintln!`, which panics
+/// once the terminal has gone.
+pub struct Tty(ManuallyDrop<DefaultTerminal>);
 
 impl Tty {
     pub fn open() -> io::Result<(Self, Receiver<io::Result<Input>>)> {
-        if !io::stdin().is_terminal() || !io::stdout().is_terminal() {
+        if !has_terminal() {
             return Err(io::Error::other("the terminal editor needs a terminal to read and write"));
         }
         let (sender, inputs) = crossbeam_channel::unbounded();
         #[cfg(unix)]
         forward_signals(sender.clone())?;
-        let tty = Self(ratatui::try_init().inspect_err(|_| _ = ratatui::try_restore())?);
+        let terminal = ratatui::try_init().inspect_err(|_| _ = ratatui::try_restore())?;
+        let tty = Self(ManuallyDrop::new(terminal));
         execute!(io::stdout(), EnableBracketedPaste, EnableMouseCapture)?;
         std::thread::Builder::new().name("keyboard".into()).spawn(move || read(&sender))?;
         Ok((tty, inputs))
     }
 
     pub fn draw(&mut self, draw: impl FnOnce(&mut Frame)) -> io::Result<()> {
-        self.0.draw(draw).map(drop)
+        ignore_hang_up(self.0.draw(draw).map(drop))
     }
 
     /// Offers `text` to the system's clipboard, by OSC 52.
     pub fn copy(&mut self, text: &str) -> io::Result<()> {
-        if text.len() <= CLIPBOARD_BYTES {
-            let encoded = base64::engine::general_purpose::STANDARD.encode(text);
-            write!(io::stdout(), "\x1b]52;c;{encoded}\x07")?;
+        if text.len() > CLIPBOARD_BYTES {
+            return Ok(());
         }
-        io::stdout().flush()
+        let encoded = base64::engine::general_purpose::STANDARD.encode(text);
+        let written = write!(io::stdout(), "\x1b]52;c;{encoded}\x07");
+        ignore_hang_up(written.and_then(|()| io::stdout().flush()))
     }
 }
 
@@ -57,13 +67,31 @@ impl Drop for Tty {
     }
 }
 
+/// False once the terminal has hung up.
+fn has_terminal() -> bool {
+    io::stdin().is_terminal() && io::stdout().is_terminal()
+}
+
+/// A write to a terminal that has gone is no error: the reader reports the hang-up, after the keys
+/// that came before it.
+fn ignore_hang_up(written: io::Result<()>) -> io::Result<()> {
+    written.or_else(|cause| if has_terminal() { Err(cause) } else { Ok(()) })
+}
+
 fn read(sender: &Sender<io::Result<Input>>) {
-    loop {
-        let input = event::read().map(Input::Event);
-        if let (true, _) | (_, Err(_)) = (input.is_err(), sender.send(input)) {
-            return;
+    let last = loop {
+        match event::poll(HANG_UP_CHECK).and_then(|ready| ready.then(event::read).transpose()) {
+            Ok(Some(event)) => {
+                if sender.send(Ok(Input::Event(event))).is_err() {
+                    return;
+                }
+            }
+            _ if !has_terminal() => break Ok(Input::Stop),
+            Ok(None) => {}
+            Err(cause) => break Err(cause),
         }
-    }
+    };
+    _ = sender.send(last);
 }
 
 #[cfg(unix)]
