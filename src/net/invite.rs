@@ -3,10 +3,15 @@
 use crate::sync::{Access, Digest, Token};
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD as BASE64;
+use std::collections::BTreeMap;
 use std::fmt;
+use std::ops::Range;
 use std::str::FromStr;
+use unicode_width::UnicodeWidthChar;
 
 const SCHEME: &str = "cairn://";
+/// The length of a secret in Base64.
+const SECRET_CHARS: usize = (8 * size_of::<Token>()).div_ceil(6);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Invite {
@@ -31,6 +36,8 @@ pub enum BadInvite {
     Address,
     #[error("the invite is cut short or damaged; copy all of it again")]
     Damaged,
+    #[error("that text has more than one invite; copy only one of them")]
+    Several,
 }
 
 impl FromStr for Address {
@@ -60,16 +67,69 @@ impl fmt::Display for Address {
     }
 }
 
-/// It may have been wrapped over lines, quoted, or put at the end of a sentence.
+/// Finds the invite in a message as a chat or a mail hands it over: among other words, in brackets
+/// or markup, and wrapped over lines.
 impl FromStr for Invite {
     type Err = BadInvite;
 
     fn from_str(text: &str) -> Result<Self, BadInvite> {
-        let text: String = text.split_whitespace().collect();
-        let text = text.trim_matches(|c| "\"'`<>“”‘’().,/\u{feff}".contains(c));
-        let scheme = text.get(..SCHEME.len()).filter(|start| start.eq_ignore_ascii_case(SCHEME));
-        let parts: Vec<_> = text[scheme.ok_or(BadInvite::Scheme)?.len()..].splitn(5, '/').collect();
-        let [address, access, fingerprint, secret] = parts[..] else {
+        let message = Message::new(text);
+        let lowercase = message.text.to_ascii_lowercase();
+        // A link can have the invite twice: as its target, and perhaps shortened as its label.
+        let candidates: Vec<_> =
+            lowercase.match_indices(SCHEME).map(|(start, _)| message.invite_at(start)).collect();
+        let mut whole = candidates.iter().flatten();
+        match whole.next() {
+            Some(first) if whole.all(|other| other == first) => Ok(first.clone()),
+            Some(_) => Err(BadInvite::Several),
+            None => candidates.into_iter().next().unwrap_or(Err(BadInvite::Scheme)),
+        }
+    }
+}
+
+/// A text without the characters that wrapping, quoting and escaping put into an invite.
+#[derive(Default)]
+struct Message {
+    text: String,
+    /// Where characters were left out, by byte offset in `text`.
+    gaps: BTreeMap<usize, Gap>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Gap {
+    /// Invisible characters, or Markdown's backslash.
+    Invisible,
+    /// These part words, but a field of one line also turns a pasted line break into them.
+    Spaces,
+    LineBreak,
+}
+
+impl Message {
+    fn new(text: &str) -> Self {
+        let mut message = Self::default();
+        for c in text.chars() {
+            let open = message.gaps.get(&message.text.len()).copied();
+            let gap = match c {
+                '\n' | '\r' => Some(Gap::LineBreak),
+                // A mail's reply marks each quoted line.
+                '>' => open,
+                _ if c.is_whitespace() => Some(Gap::Spaces),
+                _ => (c == '\\' || c.width() == Some(0)).then_some(Gap::Invisible),
+            };
+            match gap {
+                Some(gap) => {
+                    _ = message.gaps.insert(message.text.len(), gap.max(open.unwrap_or(gap)))
+                }
+                None => message.text.push(c),
+            }
+        }
+        message
+    }
+
+    /// The invite whose scheme is at the byte offset `start`.
+    fn invite_at(&self, start: usize) -> Result<Invite, BadInvite> {
+        let parts: Vec<_> = self.text[start + SCHEME.len()..].splitn(4, '/').collect();
+        let [address, access, fingerprint, rest] = parts[..] else {
             return Err(BadInvite::Damaged);
         };
         let access = match access {
@@ -77,8 +137,25 @@ impl FromStr for Invite {
             "view" => Access::View,
             _ => return Err(BadInvite::Damaged),
         };
+        let (secret, after) = rest.split_at_checked(SECRET_CHARS).ok_or(BadInvite::Damaged)?;
         let (fingerprint, secret) = (Digest(bytes(fingerprint)?), Token(bytes(secret)?));
-        Ok(Self { address: address.parse()?, access, fingerprint, secret })
+        let end = self.text.len() - after.len();
+        let runs_on =
+            after.starts_with(|c: char| c.is_ascii_alphanumeric()) && !self.gaps.contains_key(&end);
+        if runs_on || self.is_completed_by_a_word(start..end) {
+            return Err(BadInvite::Damaged);
+        }
+        Ok(Invite { address: address.parse()?, access, fingerprint, secret })
+    }
+
+    /// Whether the secret is cut short, and only has its length with the sentence's next word.
+    fn is_completed_by_a_word(&self, invite: Range<usize>) -> bool {
+        let around = [&self.text[..invite.start], &self.text[invite.end..]];
+        let in_sentence = around.iter().any(|text| text.contains(char::is_alphabetic));
+        let last_gap = self.gaps.range(invite.end - SECRET_CHARS..invite.end).next_back();
+        let Some((&at, Gap::Spaces)) = last_gap else { return false };
+        let tail = &self.text.as_bytes()[at..invite.end];
+        in_sentence && tail.len() > 1 && tail.iter().all(u8::is_ascii_lowercase)
     }
 }
 

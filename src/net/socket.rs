@@ -3,12 +3,15 @@
 use super::frame::{Frame, chunks};
 use super::limits::{CHUNK, STALL};
 use super::{Invite, tls};
+use crate::sync::Digest;
+use futures_util::stream::FuturesUnordered;
 use futures_util::{Sink, SinkExt, Stream, StreamExt};
 use std::io;
+use std::net::SocketAddr;
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 use tokio::io::{AsyncRead, AsyncWrite};
-use tokio::net::TcpStream;
+use tokio::net::{TcpStream, lookup_host};
 use tokio::runtime::Runtime;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore, mpsc};
 use tokio::time::{sleep, timeout};
@@ -22,6 +25,8 @@ use tokio_tungstenite::tungstenite::{Bytes, Error, Message};
 const UNREAD: usize = 64;
 /// Closing a socket with unread input resets it, and the other end might miss the last words.
 const LINGER: Duration = Duration::from_secs(2);
+/// How long one of a host's addresses is tried alone, before the next is tried too.
+const HEAD_START: Duration = Duration::from_millis(250);
 
 /// Runs every socket of this process. It starts when the first is needed.
 pub fn runtime() -> io::Result<&'static Runtime> {
@@ -58,13 +63,57 @@ pub async fn accept(
 }
 
 pub async fn connect(invite: &Invite) -> io::Result<WebSocketStream<client::TlsStream<TcpStream>>> {
-    let stream = TcpStream::connect(invite.address.to_string()).await?;
-    stream.set_nodelay(true)?;
-    let tls = tls::connector(invite.fingerprint).map_err(io::Error::other)?;
-    let stream = tls.connect(tls::NAME.try_into().map_err(io::Error::other)?, stream).await?;
+    let addresses = lookup_host(invite.address.to_string()).await?.collect();
+    let stream = race(alternate_families(addresses), invite.fingerprint).await?;
     let opened =
         tokio_tungstenite::client_async_with_config("wss://cairn/", stream, config()).await;
     Ok(opened.map_err(io::Error::other)?.0)
+}
+
+/// Takes IPv6 and IPv4 addresses in turn, since a broken network tends to break a whole family.
+pub(super) fn alternate_families(addresses: Vec<SocketAddr>) -> Vec<SocketAddr> {
+    let mut seen = [0, 0];
+    let rank = |address: SocketAddr| {
+        let count = &mut seen[usize::from(address.is_ipv6())];
+        *count += 1;
+        (*count, address)
+    };
+    let mut ranked: Vec<(u32, _)> = addresses.into_iter().map(rank).collect();
+    ranked.sort_by_key(|&(rank, _)| rank);
+    ranked.into_iter().map(|(_, address)| address).collect()
+}
+
+/// The first connection on which the host proves itself. Each address is tried once the one before
+/// it has failed or had its head start, and the earlier attempts go on meanwhile.
+pub(super) async fn race(
+    addresses: Vec<SocketAddr>,
+    fingerprint: Digest,
+) -> io::Result<client::TlsStream<TcpStream>> {
+    let (mut waiting, mut attempts) = (addresses.into_iter(), FuturesUnordered::new());
+    let mut failure = io::Error::other("that name has no address");
+    loop {
+        attempts.extend(waiting.next().map(|address| handshake(address, fingerprint)));
+        tokio::select! {
+            ended = attempts.next() => match ended {
+                Some(Ok(stream)) => return Ok(stream),
+                // A wrong certificate tells the user more than another address's refusal.
+                Some(Err(_)) if tls::is_impostor(&failure) => {}
+                Some(Err(cause)) => failure = cause,
+                None => return Err(failure),
+            },
+            () = sleep(HEAD_START), if waiting.len() > 0 => {}
+        }
+    }
+}
+
+async fn handshake(
+    address: SocketAddr,
+    fingerprint: Digest,
+) -> io::Result<client::TlsStream<TcpStream>> {
+    let stream = TcpStream::connect(address).await?;
+    stream.set_nodelay(true)?;
+    let tls = tls::connector(fingerprint).map_err(io::Error::other)?;
+    tls.connect(tls::NAME.try_into().map_err(io::Error::other)?, stream).await
 }
 
 /// Runs a connection until it fails, the other end closes it, or `outgoing` is closed and sent.

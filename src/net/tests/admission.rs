@@ -2,12 +2,12 @@
 
 use super::rig::{Pipe, Rig};
 use crate::files::{Edit, Name, NodeId, NodeKind, TreeOp};
+use crate::net::LinkState;
 use crate::net::frame::{chunks, frame_of, messages};
 use crate::net::fuzzing::greeting;
 use crate::net::host::PeerId;
 use crate::net::limits::{MAX_FRAME, MESSAGES, SILENCE, SMALL_FRAME};
-use crate::net::{Invite, LinkState};
-use crate::sync::{Access, Commit, Digest, ToClient, ToServer, Token};
+use crate::sync::{Access, Commit, ToClient, ToServer, Token};
 use crate::ttf::{Change, ClientId, ModelPos, Op, Update, Version};
 
 const INTRUDER: PeerId = PeerId(999);
@@ -167,24 +167,4 @@ fn a_removed_client_stays_out_until_it_has_a_new_invite() {
     rig.restart_client(0, true);
     rig.settle();
     assert_eq!(rig.nodes[0].desk.link, LinkState::Online);
-}
-
-#[test]
-fn an_invite_survives_being_mailed_and_a_damaged_one_is_named() {
-    for address in ["127.0.0.1:7", "[::1]:7", "localhost:65535"] {
-        let (fingerprint, secret) = (Digest::of(b"a"), Token([0xfb; 16]));
-        let invite =
-            Invite { address: address.parse().unwrap(), access: Access::View, fingerprint, secret };
-        let text = invite.to_string();
-        assert_eq!(format!(" <{}\r\n{}>.", &text[..40], &text[40..]).parse(), Ok(invite));
-        assert!((0..text.len()).all(|len| text[..len].parse::<Invite>().is_err()));
-        assert!(
-            text.replace(address, "a b")
-                .parse::<Invite>()
-                .unwrap_err()
-                .to_string()
-                .contains("HOST:PORT")
-        );
-    }
-    assert!("é".repeat(9).parse::<Invite>().unwrap_err().to_string().contains("cairn://"));
 }

@@ -1,6 +1,7 @@
 mod admission;
 mod faults;
 mod formats;
+mod invites;
 mod load;
 mod rig;
 mod simulation;

@@ -3,12 +3,14 @@
 use crate::net::frame::messages;
 use crate::net::fuzzing::greeting;
 use crate::net::{
-    ClientHandle, Desk, Hosting, Hub, Invite, LinkState, Options, Stored, join, socket,
+    ClientHandle, Desk, Hosting, Hub, Invite, LinkState, Options, Stored, join, socket, tls,
 };
 use crate::store::{Hosted, HostedStore};
 use crate::sync::{Digest, Server, ToClient, Token};
 use crate::ttf::ViewPos;
 use futures_util::{SinkExt, StreamExt};
+use std::io::ErrorKind;
+use std::net::SocketAddr;
 use std::path::Path;
 use std::time::{Duration, Instant};
 use tokio_tungstenite::tungstenite::Message;
@@ -178,4 +180,36 @@ fn of_two_clients_that_stopped_the_one_with_pending_edits_comes_back_first() {
     put(&clients[1], "second");
     drop(clients);
     assert_eq!(join(&invite, Some(folder.path()), || {}).unwrap().desk().client.text(), "second");
+}
+
+#[test]
+fn a_host_is_reached_past_addresses_that_are_silent_closed_or_another_hosts() {
+    let folders = [(); 2].map(|()| tempfile::tempdir().unwrap());
+    let [(_hosting, invite), (_other_hosting, other)] = folders.each_ref().map(|f| host(f.path()));
+    let [right, wrong] = [&invite, &other].map(|at| at.address.to_string().parse().unwrap());
+    let listener = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+    let silent = listener.local_addr().unwrap();
+    // A connection's own port is held, and nothing listens on it.
+    let connection = std::net::TcpStream::connect(silent).unwrap();
+    let closed = connection.local_addr().unwrap();
+    let race = |addresses: &[SocketAddr]| {
+        let race = socket::race(addresses.to_vec(), invite.fingerprint);
+        let bounded = async { tokio::time::timeout(PATIENCE, race).await.unwrap() };
+        let stream = socket::runtime().unwrap().block_on(bounded)?;
+        stream.get_ref().0.peer_addr()
+    };
+    assert_eq!(race(&[silent, closed, wrong, silent, right]).unwrap(), right);
+    assert_eq!(race(&[right, silent]).unwrap(), right);
+    assert_eq!(race(&[closed, closed]).unwrap_err().kind(), ErrorKind::ConnectionRefused);
+    assert!(tls::is_impostor(&race(&[wrong, closed]).unwrap_err()));
+    assert!(race(&[]).unwrap_err().to_string().contains("no address"));
+}
+
+#[test]
+fn addresses_are_tried_from_each_family_in_turn() {
+    let parse = |list: &str| list.split(' ').map(|at| at.parse().unwrap()).collect::<Vec<_>>();
+    assert_eq!(
+        socket::alternate_families(parse("[::1]:1 [::1]:2 [::1]:3 127.0.0.1:4 127.0.0.1:5")),
+        parse("[::1]:1 127.0.0.1:4 [::1]:2 127.0.0.1:5 [::1]:3")
+    );
 }
