@@ -1,6 +1,9 @@
 //! The widget that edits a client's open file.
 
 use super::bars::{Bar, Bars, Subject};
+use super::candidate_window::CandidateWindow;
+use super::composition::Composition;
+use super::input_order::InputOrder;
 use super::metrics::Metrics;
 use super::paint::Scene;
 use super::surface::{Surface, claim, focus};
@@ -36,11 +39,9 @@ pub struct EditorView {
     surface: Surface,
     bars: Bars,
     requests: Vec<Request>,
-    /// What an input method is composing. It enters the document only when it is committed.
-    composing: String,
+    composition: Composition,
+    candidates: CandidateWindow,
     status: String,
-    /// The page of the latest frame, if that ended with the focus on it.
-    focused: Option<Response>,
 }
 
 /// What one frame works on.
@@ -72,11 +73,7 @@ impl EditorView {
         self.editor.work_on(desk.reloads);
         let look = Look { read_only: look.read_only || desk.read_only, ..look };
         let client = &mut desk.client;
-        if let Some(page) = &self.focused.take() {
-            for event in ui.input_mut(|input| keys::take_early(&mut input.events)) {
-                self.handle(&mut Turn { ui, page, client, look }, event);
-            }
-        }
+        ui.ctx().add_plugin(InputOrder::default());
         let Some(document) = client.document() else {
             ui.centered_and_justified(|ui| ui.weak("No file is open."));
             (self.requests, self.status) = Default::default();
@@ -92,8 +89,13 @@ impl EditorView {
         actions.extend(asked.action);
 
         let page = &claim(ui, id, !read_only);
-        self.surface.point(ui, page, document, look, self.editor.pane(client));
         let turn = &mut Turn { ui, page, client, look };
+        if self.leaves_composition(turn) {
+            self.end_composition(turn);
+        }
+        if let Some(document) = turn.client.document() {
+            self.surface.point(ui, page, document, look, self.editor.pane(turn.client));
+        }
         requests.into_iter().for_each(|request| self.carry_out(turn, request));
         actions.into_iter().for_each(|action| self.act(turn, action));
         if ui.memory(|memory| memory.has_focus(id)) {
@@ -101,7 +103,6 @@ impl EditorView {
                 self.handle(turn, event);
             }
         } else {
-            self.composing.clear();
             self.editor.end_burst();
         }
         if asked.done {
@@ -109,7 +110,6 @@ impl EditorView {
         }
         self.draw(turn);
         page.context_menu(|ui| self.menu(ui, turn.client, look));
-        self.focused = ui.memory(|memory| memory.has_focus(id)).then(|| page.clone());
         self.editor.publish(&desk.client, &mut desk.moved)
     }
 
@@ -187,33 +187,57 @@ impl EditorView {
                 self.act(turn, Action::Paste(text));
             }
             Event::Text(text) if !text.is_empty() => self.act(turn, Action::Type(text)),
-            Event::Ime(ImeEvent::Preedit { text, .. }) if !turn.look.read_only => {
-                if !text.is_empty() {
-                    self.editor.pane(turn.client).follow_caret();
-                }
-                self.composing = text;
-            }
-            Event::Ime(ImeEvent::Commit(text)) => {
-                self.composing.clear();
-                if !matches!(text.as_str(), "" | "\n" | "\r") {
-                    self.act(turn, Action::Type(text));
-                }
-            }
-            Event::Ime(ImeEvent::DeleteSurrounding { before_chars, after_chars }) => {
-                self.act(turn, Action::DeleteAround(before_chars as u32, after_chars as u32));
-            }
-            Event::PointerButton { pressed: true, .. } if !self.composing.is_empty() => {
-                self.composing.clear();
-                turn.ui.memory_mut(|memory| memory.interrupt_ime());
-            }
-            // While it composes, the input method has the keys.
-            Event::Key { .. } if !self.composing.is_empty() => {}
+            Event::Ime(event) => self.compose(turn, event),
+            Event::WindowFocused(false) => self.end_composition(turn),
+            // These would edit or cancel the composition, which only the input method can do.
+            Event::Key { key: Key::Backspace | Key::Delete | Key::Escape, .. }
+                if self.composition.file().is_some() => {}
             Event::Key { key: Key::Escape, pressed: true, .. } => self.escape(turn),
             Event::Key { key: Key::Tab, .. } if turn.look.read_only => {}
             Event::Key { key, pressed: true, modifiers, .. } => {
                 keys::action(key, modifiers).into_iter().for_each(|action| self.act(turn, action));
             }
             _ => {}
+        }
+    }
+
+    fn compose(&mut self, turn: &mut Turn, event: ImeEvent) {
+        match event {
+            ImeEvent::Preedit { text, .. } if !turn.look.read_only => {
+                if !text.is_empty() {
+                    self.editor.pane(turn.client).follow_caret();
+                }
+                self.composition.update(turn.client.open_file(), text);
+            }
+            ImeEvent::Commit(text) => {
+                if let Some(text) = self.composition.commit(text, turn.ui.input(|input| input.time))
+                {
+                    self.apply(turn, Action::Type(text));
+                }
+            }
+            ImeEvent::DeleteSurrounding { before_chars, after_chars } => {
+                self.apply(turn, Action::DeleteAround(before_chars as u32, after_chars as u32));
+            }
+            _ => {}
+        }
+    }
+
+    /// Whether this frame takes the user away from the place of the composition.
+    fn leaves_composition(&self, Turn { ui, page, client, .. }: &Turn) -> bool {
+        self.composition.file() != Some(client.open_file())
+            || !ui.memory(|memory| memory.has_focus(page.id))
+            || ui.input(|input| input.pointer.any_pressed() || input.viewport().close_requested())
+    }
+
+    /// Types any unfinished text where it was being composed, and has the input method forget it.
+    fn end_composition(&mut self, turn: &mut Turn) {
+        let now = turn.ui.input(|input| input.time);
+        let Some((file, text)) = self.composition.end(now) else { return };
+        turn.ui.memory_mut(|memory| memory.interrupt_ime());
+        let shown = turn.client.open_file();
+        if turn.client.open(file).is_ok() {
+            self.apply(turn, Action::Type(text));
+            _ = turn.client.open(shown);
         }
     }
 
@@ -232,7 +256,13 @@ impl EditorView {
         client.document().is_some_and(|text| !self.editor.pane(client).selection(text).is_empty())
     }
 
-    fn act(&mut self, Turn { ui, page, client, look }: &mut Turn, action: Action) {
+    /// The user's action comes after what an input method has composed so far.
+    fn act(&mut self, turn: &mut Turn, action: Action) {
+        self.end_composition(turn);
+        self.apply(turn, action);
+    }
+
+    fn apply(&mut self, Turn { ui, page, client, look }: &mut Turn, action: Action) {
         if look.read_only && action.edits() {
             self.editor.message = Some("this copy is read-only".into());
         } else if let Some(document) = client.document() {
@@ -247,7 +277,7 @@ impl EditorView {
     fn draw(&mut self, Turn { ui, page, client, look }: &mut Turn) {
         let Some(document) = client.document() else { return };
         let (pane, text) = (self.editor.pane(client), (document, *look));
-        let sheet = self.surface.lay_out(ui, page, text, pane, &self.composing);
+        let sheet = self.surface.lay_out(ui, page, text, pane, self.composition.text());
         let in_view = sheet.screen.range();
         let found = self.bars.searching().map(|query| query.matches(document, in_view.clone()));
         let name = client.workspace().tree.path(client.open_file());
@@ -261,15 +291,7 @@ impl EditorView {
         self.status = pane.describe(document);
 
         if !look.read_only && ui.memory(|memory| memory.owns_ime_events(page.id)) {
-            let to_global = ui.ctx().layer_transform_to_global(ui.layer_id()).unwrap_or_default();
-            let caret = to_global * sheet.metrics.caret(sheet.screen.caret.unwrap_or_default());
-            let ime = egui::output::IMEOutput {
-                purpose: egui::IMEPurpose::Normal,
-                rect: caret,
-                cursor_rect: caret,
-                should_interrupt_composition: false,
-            };
-            ui.output_mut(|output| output.ime = Some(ime));
+            self.candidates.follow(ui, sheet.metrics.caret(sheet.screen.caret.unwrap_or_default()));
         }
     }
 

@@ -1,26 +1,7 @@
 //! What each key does in the text.
 
 use crate::editor::{Action, Motion};
-use egui::{Event, Key, Modifiers};
-
-/// Takes what was typed before a click or a shortcut in the same frame moved the caret or the focus.
-pub fn take_early(events: &mut Vec<Event>) -> Vec<Event> {
-    let turns = |event: &Event| match *event {
-        Event::PointerButton { .. } => true,
-        Event::Key { key, pressed, modifiers, .. } => {
-            let opens_bar = modifiers.command && matches!(key, Key::F | Key::G | Key::H);
-            pressed && (opens_bar || key == Key::F3)
-        }
-        _ => false,
-    };
-    let is_typed = |event: &mut Event| match *event {
-        Event::Text(_) | Event::Paste(_) | Event::Copy | Event::Cut | Event::Ime(_) => true,
-        Event::Key { key, pressed, modifiers, .. } => pressed && action(key, modifiers).is_some(),
-        _ => false,
-    };
-    let early = events.iter().position(turns).unwrap_or(0);
-    events.extract_if(..early, is_typed).collect()
-}
+use egui::{Key, Modifiers};
 
 pub fn action(key: Key, modifiers: Modifiers) -> Option<Action> {
     let Modifiers { alt, shift, command, mac_cmd, .. } = modifiers;

@@ -3,10 +3,13 @@
 mod bars;
 #[cfg(feature = "editor-bench")]
 pub mod bench;
+mod candidate_window;
+mod composition;
 mod document_view;
 mod editor_view;
 mod glyphs;
 mod highlight;
+mod input_order;
 mod keys;
 mod metrics;
 mod paint;

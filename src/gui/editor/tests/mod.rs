@@ -2,12 +2,13 @@
 
 mod broke_others;
 mod document_view;
+mod input_method;
 mod widget;
 
 use super::{EditorView, Look};
 use crate::net::{ClientHandle, Hub, Pace};
 use crate::sync::{Client, Server};
-use egui::{Event, ImeEvent, Key, Modifiers, Pos2, Shape};
+use egui::{Event, ImeEvent, Key, Modifiers, PointerButton, Pos2, Shape, vec2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 use std::sync::Arc;
@@ -146,5 +147,24 @@ impl Rig {
         }
         self.harness.run();
         self
+    }
+
+    /// The point before the character `index` of a drawn text.
+    fn point(&self, text: &str, index: usize) -> Pos2 {
+        let found = drawn(&self.harness).into_iter().find(|drawn| drawn.0.starts_with(text));
+        let (whole, corner, width) = found.unwrap();
+        corner + vec2(width * index as f32 / whole.len() as f32, 5.0)
+    }
+
+    fn button(&mut self, pos: Pos2, pressed: bool) -> &mut Self {
+        let (button, modifiers) = (PointerButton::Primary, Modifiers::NONE);
+        self.harness.event(Event::PointerMoved(pos));
+        self.harness.event(Event::PointerButton { pos, button, pressed, modifiers });
+        self.harness.step();
+        self
+    }
+
+    fn tap(&mut self, pos: Pos2) -> &mut Self {
+        self.button(pos, true).button(pos, false)
     }
 }

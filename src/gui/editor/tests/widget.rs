@@ -5,29 +5,8 @@ use crate::gui::editor::palette::Palette;
 use crate::gui::editor::syntax::Token;
 use crate::gui::editor::{Look, Request};
 use crate::ttf::ViewPos;
-use egui::{Event, Key, Modifiers, PointerButton, Pos2, Shape, pos2, vec2};
+use egui::{Event, Key, Modifiers, PointerButton, Shape, pos2, vec2};
 use egui_kittest::kittest::Queryable;
-
-impl Rig {
-    /// The point before the character `index` of a drawn text.
-    fn point(&self, text: &str, index: usize) -> Pos2 {
-        let found = drawn(&self.harness).into_iter().find(|drawn| drawn.0.starts_with(text));
-        let (whole, corner, width) = found.unwrap();
-        corner + vec2(width * index as f32 / whole.len() as f32, 5.0)
-    }
-
-    fn button(&mut self, pos: Pos2, pressed: bool) -> &mut Self {
-        let (button, modifiers) = (PointerButton::Primary, Modifiers::NONE);
-        self.harness.event(Event::PointerMoved(pos));
-        self.harness.event(Event::PointerButton { pos, button, pressed, modifiers });
-        self.harness.step();
-        self
-    }
-
-    fn tap(&mut self, pos: Pos2) -> &mut Self {
-        self.button(pos, true).button(pos, false)
-    }
-}
 
 #[test]
 fn the_mouse_places_the_caret_and_selects_by_drag_word_and_line() {
