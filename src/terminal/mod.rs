@@ -24,17 +24,20 @@ const BATCH: usize = 256;
 
 /// Edits until the user leaves. `changes` rings when the client's thread has changed the desk.
 pub fn run(handle: ClientHandle, changes: Receiver<()>) -> io::Result<()> {
-    let outcome = edit(&handle, changes);
+    let mut app = App::default();
+    let outcome = edit(&mut app, &handle, changes);
     send_pending(&handle);
+    for notice in app.notices.into_iter().chain(handle.desk().client.take_notices()) {
+        _ = writeln!(io::stderr(), "{}", draw::plain(&notice.to_string()));
+    }
     outcome
 }
 
-fn edit(handle: &ClientHandle, mut changes: Receiver<()>) -> io::Result<()> {
+fn edit(app: &mut App, handle: &ClientHandle, mut changes: Receiver<()>) -> io::Result<()> {
     let (mut tty, inputs) = Tty::open()?;
-    let mut app = App::default();
     while !app.done {
         // The desk is free again before the terminal, which may be slow, is written to.
-        tty.draw(|frame| draw::draw(frame, &mut app, &mut handle.desk()))?;
+        tty.draw(|frame| draw::draw(frame, app, &mut handle.desk()))?;
         let first = select! {
             recv(inputs) -> input => Some(input.unwrap_or(Ok(Input::Stop))),
             recv(changes) -> rung => {
