@@ -1,6 +1,6 @@
 //! What the targets in `fuzz/` run. Each panics if its input breaks a promise.
 
-pub use crate::net::fuzzing::wire;
+pub use crate::runtime::fuzzing::wire;
 
 use crate::script::{self, Report, Script, Topology};
 use crate::store::{SessionFile, Windows, parse_session};

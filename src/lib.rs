@@ -6,35 +6,47 @@
 //! ```
 #![doc = include_str!("../examples/false_tie.rs")]
 //! ```
+//!
+//! For a client in another process, see [`Client::from_snapshot`] and `examples/two_processes.rs`.
 
-// What only the windows use goes unused in a build without them.
-#![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
-
-#[cfg(feature = "bench")]
-#[doc(hidden)]
-pub mod bench;
-mod cli;
-mod editor;
+// The layers, each of which uses only those before it. The first two build for any target.
 mod files;
-#[cfg(any(test, fuzzing))]
-pub mod fuzzing;
-#[cfg(feature = "gui")]
-mod gui;
-mod lab;
-mod net;
-mod script;
-mod store;
 mod sync;
-mod terminal;
-#[cfg(test)]
-mod testing;
 mod text;
 mod ttf;
 
+mod editor;
+mod lab;
+mod script;
+
+#[cfg(not(target_family = "wasm"))]
+mod protocol;
+
+#[cfg(not(target_family = "wasm"))]
+mod net;
+#[cfg(not(target_family = "wasm"))]
+mod store;
+
+#[cfg(not(target_family = "wasm"))]
+mod runtime;
+
+#[cfg(not(target_family = "wasm"))]
+mod cli;
+#[cfg(feature = "gui")]
+mod gui;
+#[cfg(not(target_family = "wasm"))]
+mod terminal;
+
+#[cfg(any(test, fuzzing))]
+pub mod fuzzing;
+#[cfg(test)]
+mod testing;
+
+#[cfg(not(target_family = "wasm"))]
 #[doc(hidden)]
 pub use cli::main;
-#[cfg(feature = "editor-bench")]
-#[doc(hidden)]
-pub use gui::editor_bench;
+#[cfg(not(target_family = "wasm"))]
+pub use store::RestoreError;
 pub use sync::{Applied, Client, Commit, DecodeError, EditError, Refusal, Server, SyncError};
+pub use text::Splice;
 pub use ttf::{ClientId, Version, ViewPos};

@@ -3,7 +3,7 @@
 use super::Stop;
 use super::files::Reading;
 use super::output::{print, remark, with_progress};
-use crate::store::{self, FileError, Hosted, HostedStore, Overwrite, SessionFile, SharedStores};
+use crate::store::{self, FileError, Overwrite, SessionFile, SharedStores, Store, StoreContents};
 use crate::sync::{self, Compaction, Server, Session};
 use crate::ttf::{ClientId, Version};
 use std::path::{Path, PathBuf};
@@ -54,10 +54,10 @@ fn compact_file(arguments: &Arguments) -> Result<Compaction, Stop> {
 
 fn compact_store(arguments: &Arguments) -> Result<Compaction, Stop> {
     let path: &Path = &arguments.session;
-    let store = (!arguments.dry_run).then(|| HostedStore::claim(path)).transpose()?;
-    let Hosted { server, ledger } =
-        store.as_ref().map_or_else(|| store::read_store(path), HostedStore::expect_contents)?;
-    let keep_from = arguments.keep_from(&server, &ledger.needs(&server));
+    let store = (!arguments.dry_run).then(|| Store::claim(path)).transpose()?;
+    let StoreContents { server, records } =
+        store.as_ref().map_or_else(|| store::read_store(path), Store::expect_contents)?;
+    let keep_from = arguments.keep_from(&server, &records.needs(&server));
     Ok(match store {
         Some(store) => store.compact(server, keep_from)?,
         None => sync::compact(&Session::new(server), keep_from).map_err(FileError::at(path))?.1,

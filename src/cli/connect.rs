@@ -1,208 +1,192 @@
 //! The clients of `cairn run --connect`: each is a network client that moves only when told to.
 
 use crate::files::Edit;
-use crate::net::{Desk, Invite, Link, LinkState, Pace, RemoteLink};
+use crate::protocol::{BadInvite, ClientState, Invite, LinkError, LinkState};
+use crate::runtime::{ClientDriver, RemoteLink};
 use crate::script::{Action, Script, Target, World};
-use crate::sync::{Client, Command, Notice, ToClient, ToServer};
+use crate::sync::{Command, Notice, SyncMode, ToServer};
 use crate::ttf::{Change, ClientId, ModelPos, Op, Version};
 use crossbeam_channel::Receiver;
-use std::collections::VecDeque;
+use parking_lot::MutexGuard;
 use std::time::{Duration, Instant};
 
 /// How long a server may be away.
-const PATIENCE: Duration = Duration::from_secs(30);
-/// How often the links of the clients that are not acting are tended.
-const REST: Duration = Duration::from_millis(250);
+const TIMEOUT: Duration = Duration::from_secs(30);
+/// How often the clients that are not acting take a turn, to keep their links alive.
+const IDLE_TURN: Duration = Duration::from_millis(250);
 
-struct Site {
-    link: RemoteLink,
-    desk: Desk,
-    /// What has arrived, and the script has not asked for.
-    inbox: VecDeque<ToClient>,
-    syncs: u32,
+#[derive(Debug, thiserror::Error)]
+pub enum ConnectError {
+    #[error(transparent)]
+    Invite(#[from] BadInvite),
+    #[error(transparent)]
+    System(#[from] std::io::Error),
+    #[error(transparent)]
+    Ended(LinkError),
+    #[error("gave up after {} s: {}", TIMEOUT.as_secs(), .0)]
+    TimedOut(LinkError),
+    #[error("its edits could not be merged: {0}")]
+    Unmerged(String),
+    #[error("the invite is read-only")]
+    ReadOnly,
+    #[error("the script has a starting text, and the server has another; drop the `text` line")]
+    OtherText,
+    #[error("the starting text is too long")]
+    TextTooLong,
 }
 
 /// The script's client N is the N-th to join, whatever number the server gives it.
 pub struct Connected {
-    sites: Vec<Site>,
+    drivers: Vec<ClientDriver<RemoteLink>>,
     /// A script with no clients needs one all the same, to read the server's text.
     observes: bool,
-    bell: Receiver<()>,
-    all_tended: Instant,
-}
-
-impl Site {
-    fn tend(&mut self) -> Option<Instant> {
-        if self.link.tend(&mut self.desk).rewound {
-            self.inbox.clear();
-        }
-        self.inbox.extend(self.link.receive());
-        self.link.flush()
-    }
-
-    /// Gives the client what has arrived, until `done` says that it has enough.
-    fn take_until(
-        &mut self,
-        done: impl Fn(&Client, Option<&ToClient>) -> bool,
-    ) -> Result<bool, String> {
-        let client = &mut self.desk.client;
-        for notice in client.take_notices() {
-            if let Notice::Unmerged { why, .. } = notice {
-                return Err(format!("its edits could not be merged: {why}"));
-            }
-        }
-        while !done(client, self.inbox.front()) {
-            let Some(message) = self.inbox.pop_front() else { return Ok(false) };
-            client.handle(message).map_err(|cause| cause.to_string())?;
-        }
-        Ok(true)
-    }
+    wakeups: Receiver<()>,
+    last_idle_turn: Instant,
 }
 
 impl Connected {
-    pub fn join(invite: &str, script: &Script) -> Result<Self, String> {
-        let invite = invite.parse::<Invite>().map_err(|cause| cause.to_string())?;
-        let (ring, bell) = crossbeam_channel::bounded(1);
-        let observes = script.client_count() == 0;
-        let mut world = Self { sites: Vec::new(), observes, bell, all_tended: Instant::now() };
+    pub fn join(invite: &str, script: &Script) -> Result<Self, ConnectError> {
+        let (invite, channel) = (invite.parse::<Invite>()?, crossbeam_channel::bounded(1));
+        let (observes, wakeups) = (script.client_count() == 0, channel.1.clone());
+        let mut world =
+            Self { drivers: Vec::new(), observes, wakeups, last_idle_turn: Instant::now() };
         for index in 0..script.client_count().max(1) as usize {
-            let made =
-                RemoteLink::new(&invite, None, Pace::default(), (ring.clone(), world.bell.clone()));
-            let (link, desk) = made.map_err(|cause| cause.to_string())?;
-            world.sites.push(Site { link, desk, inbox: VecDeque::new(), syncs: 0 });
-            world.wait(index, |site| Ok(site.desk.link == LinkState::Online))?;
+            let (link, state) =
+                RemoteLink::new(&invite, None, SyncMode::default(), channel.clone())?;
+            world.drivers.push(ClientDriver::new(state, link));
+            world.wait(index)?;
         }
         world.start_with(script.text.as_deref().unwrap_or(""))?;
         Ok(world)
     }
 
     /// A starting text must be the server's, unless nobody has written there yet.
-    fn start_with(&mut self, text: &str) -> Result<(), String> {
-        let Desk { client, read_only, .. } = &mut self.sites[0].desk;
+    fn start_with(&mut self, text: &str) -> Result<(), ConnectError> {
+        let mut state = self.drivers[0].state.lock();
+        let ClientState { client, read_only, .. } = &mut *state;
         if text.is_empty() || text == client.text() {
             return Ok(());
         } else if *read_only || client.version() > Version(0) || !client.text().is_empty() {
-            return Err(
-                "the script has a starting text, and the server has another; drop the `text` line"
-                    .into(),
-            );
+            return Err(ConnectError::OtherText);
         }
-        let change = Change::single(ModelPos(0), Op::Insert(text.into()))
-            .map_err(|cause| cause.to_string())?;
-        client
-            .apply_own(Edit::of_text(client.open_file(), change), 1)
-            .map_err(|cause| cause.to_string())?;
-        self.settle()
+        let change = Change::single(ModelPos(0), Op::Insert(text.into())).ok();
+        let edit = change.map(|change| Edit::of_text(client.open_file(), change));
+        edit.and_then(|edit| client.apply_own(edit, 1).ok()).ok_or(ConnectError::TextTooLong)?;
+        drop(state);
+        self.settle_all()
     }
 
-    /// Keeps every link alive until `done` holds for the site at `index`.
-    fn wait(
-        &mut self,
-        index: usize,
-        mut done: impl FnMut(&mut Site) -> Result<bool, String>,
-    ) -> Result<(), String> {
-        let (mut away, mut turn) = (Duration::ZERO, Instant::now());
+    /// Takes turns until the client at `index` is online and idle.
+    fn wait(&mut self, index: usize) -> Result<(), ConnectError> {
+        let (mut away, mut last_turn) = (Duration::ZERO, Instant::now());
         loop {
-            if self.all_tended.elapsed() > REST {
-                self.sites.iter_mut().for_each(|site| _ = site.tend());
-                self.all_tended = Instant::now();
+            if self.last_idle_turn.elapsed() > IDLE_TURN {
+                self.drivers.iter_mut().for_each(|driver| _ = driver.turn());
+                self.last_idle_turn = Instant::now();
             }
-            let site = &mut self.sites[index];
-            let due = site.tend().unwrap_or(turn);
-            let last = std::mem::replace(&mut turn, Instant::now());
-            if !site.link.is_answered() {
-                away += turn - last;
-            }
-            if done(site)? {
-                return Ok(());
-            }
-            match &site.desk.link {
-                LinkState::Ended(reason) => return Err(reason.clone()),
-                LinkState::Lost(reason) if away > PATIENCE && !site.link.is_answered() => {
-                    return Err(format!("gave up after {} s: {reason}", PATIENCE.as_secs()));
+            let driver = &mut self.drivers[index];
+            let due = driver.turn().due.unwrap_or(last_turn);
+            let (is_welcomed, is_idle) = (driver.link.guest.is_welcomed(), driver.is_idle());
+            let since = std::mem::replace(&mut last_turn, Instant::now());
+            away += if is_welcomed { Duration::ZERO } else { last_turn - since };
+            let mut state = driver.state.lock();
+            for notice in state.client.take_notices() {
+                if let Notice::Unmerged { why, .. } = notice {
+                    return Err(ConnectError::Unmerged(why));
                 }
-                _ => _ = self.bell.recv_deadline(due.min(Instant::now() + REST)),
+            }
+            match &state.link {
+                LinkState::Online if is_idle => return Ok(()),
+                LinkState::Ended(error) => return Err(ConnectError::Ended(error.clone())),
+                LinkState::Lost(error) if away > TIMEOUT && !is_welcomed => {
+                    return Err(ConnectError::TimedOut(error.clone()));
+                }
+                _ => _ = self.wakeups.recv_deadline(due.min(Instant::now() + IDLE_TURN)),
             }
         }
     }
 
-    fn commit(&mut self, index: usize) -> Result<(), String> {
-        let site = &mut self.sites[index];
-        if let Some(commit) = site.desk.client.commit() {
-            site.link.send(ToServer::Commit(commit));
-            self.wait(index, |site| site.take_until(|client, _| client.in_flight().is_none()))?;
+    /// Fetches all that the server has now, after committing if `commit` is set.
+    fn sync(&mut self, index: usize, commit: bool) -> Result<(), ConnectError> {
+        if commit {
+            self.drivers[index].state.lock().sync.request_commit();
+            self.wait(index)?;
         }
-        self.refresh(index)
+        self.drivers[index].state.lock().sync.request_fetch();
+        self.wait(index)
     }
 
-    /// Fetches all that the server has now.
-    fn refresh(&mut self, index: usize) -> Result<(), String> {
-        let site = &mut self.sites[index];
-        site.syncs += 1;
-        site.link.send(ToServer::Sync(site.syncs));
-        let answer = ToClient::Synced(site.syncs);
-        self.wait(index, |site| site.take_until(|_, next| next == Some(&answer)))
+    /// Others may be writing too, so all stop at the version that the furthest has reached.
+    fn settle_all(&mut self) -> Result<(), ConnectError> {
+        (0..self.drivers.len()).try_for_each(|index| self.sync(index, true))?;
+        loop {
+            let versions: Vec<_> =
+                self.drivers.iter().map(|it| it.state.lock().client.version()).collect();
+            let furthest = versions.iter().copied().max().unwrap_or_default();
+            let Some(index) = versions.iter().position(|&version| version < furthest) else {
+                return Ok(());
+            };
+            self.drivers[index].state.lock().sync.request_version(furthest);
+            self.wait(index)?;
+        }
     }
 
-    fn client(&self, site: Option<ClientId>) -> Option<&Client> {
+    fn state(&self, site: Option<ClientId>) -> Option<MutexGuard<'_, ClientState>> {
         let index = site.map_or(Some(0), |site| site.0.checked_sub(1))?;
-        Some(&self.sites.get(index as usize)?.desk.client)
+        Some(self.drivers.get(index as usize)?.state.lock())
     }
 }
 
 impl World for Connected {
     fn act(&mut self, site: ClientId, action: &Action) -> Result<(), String> {
-        self.client(Some(site)).ok_or_else(|| format!("there is no client {site}"))?;
-        let index = site.0 as usize - 1;
-        let desk = &mut self.sites[index].desk;
+        let mut state =
+            self.state(Some(site)).ok_or_else(|| format!("there is no client {site}"))?;
         match action {
-            Action::Edit(command) if desk.read_only && !matches!(command, Command::Open(_)) => {
-                Err("the invite is read-only".into())
+            Action::Edit(command) if state.read_only && !matches!(command, Command::Open(_)) => {
+                Err(ConnectError::ReadOnly.to_string())
             }
             Action::Edit(command) => {
-                desk.client.execute(command).map_err(|cause| cause.to_string())
+                state.client.execute(command).map_err(|cause| cause.to_string())
             }
-            Action::Commit => self.commit(index),
-            Action::Refresh => self.refresh(index),
             Action::Receive(_) => Err("only peers receive from each other".into()),
+            _ => {
+                drop(state);
+                self.sync(site.0 as usize - 1, *action == Action::Commit)
+                    .map_err(|cause| cause.to_string())
+            }
         }
     }
 
-    /// Others may be writing too, so all stop at the version that the last to commit has reached.
     fn settle(&mut self) -> Result<(), String> {
-        (0..self.sites.len()).try_for_each(|index| self.commit(index))?;
-        let last = self.sites.iter().map(|site| site.desk.client.version()).max();
-        let has_reached = |client: &Client, _: Option<&ToClient>| Some(client.version()) >= last;
-        (0..self.sites.len())
-            .try_for_each(|index| self.wait(index, |site| site.take_until(has_reached)))
+        self.settle_all().map_err(|cause| cause.to_string())
     }
 
     fn sites(&self) -> Vec<Option<ClientId>> {
-        (1..=self.sites.len() as u32)
+        (1..=self.drivers.len() as u32)
             .map(|number| (!self.observes).then_some(ClientId(number)))
             .collect()
     }
 
     fn read(&self, site: Option<ClientId>, target: Target<'_>) -> Option<String> {
-        let client = self.client(site)?;
+        let client = &self.state(site)?.client;
         target.read(client.workspace(), Some(client.open_file()))
     }
 
     fn listing(&self, site: Option<ClientId>) -> Vec<(String, String)> {
-        self.client(site).map(|client| client.workspace().listing()).unwrap_or_default()
+        self.state(site).map(|state| state.client.workspace().listing()).unwrap_or_default()
     }
 
     fn version(&self) -> Version {
-        self.sites[0].desk.client.version()
+        self.drivers[0].state.lock().client.version()
     }
 }
 
 impl Drop for Connected {
     fn drop(&mut self) {
-        for Site { link, desk, .. } in &mut self.sites {
+        for driver in &mut self.drivers {
             // Nothing of a script's client outlives it, so the server need keep nothing for it.
-            link.send(ToServer::Bye);
-            link.close(desk);
+            driver.link.guest.send(ToServer::Bye, Duration::ZERO);
+            driver.close();
         }
     }
 }

@@ -2,7 +2,8 @@
 
 use super::Stop;
 use super::output::with_progress;
-use crate::net::{self, Invite};
+use crate::protocol::Invite;
+use crate::runtime;
 use std::io::{self, IsTerminal};
 
 #[derive(clap::Args)]
@@ -25,9 +26,9 @@ pub fn join(arguments: &Arguments) -> Result<(), Stop> {
     if !io::stdout().is_terminal() {
         return Err("--terminal needs a terminal; a script can use `cairn run --connect`".into());
     }
-    let (ring, changes) = crossbeam_channel::bounded(1);
+    let (waker, changes) = crossbeam_channel::bounded(1);
     let home = crate::store::home_folder();
-    let join = |_: &_| net::join(&invite, home.as_deref(), move || _ = ring.try_send(()));
+    let join = |_: &_| runtime::join(&invite, home.as_deref(), move || _ = waker.try_send(()));
     let handle = with_progress("Joining", join)?;
     arguments.name.iter().for_each(|name| handle.rename(name.clone()));
     Ok(crate::terminal::run(handle, changes)?)

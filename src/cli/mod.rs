@@ -27,11 +27,11 @@ struct Arguments {
     #[command(flatten)]
     reading: files::Reading,
     #[command(subcommand)]
-    action: Option<Action>,
+    call: Option<Call>,
 }
 
 #[derive(Subcommand)]
-enum Action {
+enum Call {
     /// Run a script with no display, and print the settled text
     Run(run::Arguments),
     /// Search small scenarios for a violation of TP1 or TP2, and print the smallest as a script
@@ -67,16 +67,16 @@ impl<E: std::fmt::Display> From<E> for Stop {
 /// Runs the `cairn` program on the arguments of this process.
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
-    let outcome = match arguments.action {
+    let outcome = match arguments.call {
         None => open_app(arguments.file, arguments.reading.encoding),
-        Some(Action::Run(arguments)) => run::run(&arguments),
-        Some(Action::Check(arguments)) => check::check(&arguments),
-        Some(Action::Serve(arguments)) => serve::serve(&arguments),
-        Some(Action::Join(arguments)) => join::join(&arguments),
-        Some(Action::Export(arguments)) => session::export(&arguments),
-        Some(Action::Import(arguments)) => session::import(&arguments),
-        Some(Action::Compact(arguments)) => compact::compact(&arguments),
-        Some(Action::Backup(arguments)) => session::backup(&arguments),
+        Some(Call::Run(arguments)) => run::run(&arguments),
+        Some(Call::Check(arguments)) => check::check(&arguments),
+        Some(Call::Serve(arguments)) => serve::serve(&arguments),
+        Some(Call::Join(arguments)) => join::join(&arguments),
+        Some(Call::Export(arguments)) => session::export(&arguments),
+        Some(Call::Import(arguments)) => session::import(&arguments),
+        Some(Call::Compact(arguments)) => compact::compact(&arguments),
+        Some(Call::Backup(arguments)) => session::backup(&arguments),
     };
     let (status, message) = match outcome {
         Ok(()) => return ExitCode::SUCCESS,

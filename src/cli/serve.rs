@@ -3,8 +3,10 @@
 use super::Stop;
 use super::files::Reading;
 use super::output::print;
-use crate::net::{self, Address, Hosting, Hub, Options, Stored};
-use crate::store::{Hosted, HostedStore};
+use crate::net;
+use crate::protocol::Address;
+use crate::runtime::{HostHandle, HostOptions, HostSetup, SharedServer};
+use crate::store::Store;
 use crate::sync::Server;
 use std::io;
 use std::net::{IpAddr, Ipv4Addr, SocketAddr, ToSocketAddrs};
@@ -31,7 +33,7 @@ pub struct Arguments {
     reading: Reading,
 }
 
-fn listen_address(text: &str) -> Result<SocketAddr, String> {
+fn listen_address(text: &str) -> io::Result<SocketAddr> {
     if let Ok(port) = text.trim_start_matches(':').parse::<u16>()
         && !text.starts_with("::")
     {
@@ -40,9 +42,9 @@ fn listen_address(text: &str) -> Result<SocketAddr, String> {
     if let Ok(ip) = text.trim_matches(['[', ']']).parse::<IpAddr>() {
         return Ok((ip, 0).into());
     }
-    let found =
-        text.to_socket_addrs().map_err(|cause| format!("{cause}; write it like 127.0.0.1:7070"))?;
-    found.min_by_key(SocketAddr::is_ipv6).ok_or("that name has no address".into())
+    let advise = |cause| io::Error::other(format!("{cause}; write it like 127.0.0.1:7070"));
+    let found = text.to_socket_addrs().map_err(advise)?.min_by_key(SocketAddr::is_ipv6);
+    found.ok_or_else(|| io::Error::other("that name has no address"))
 }
 
 pub fn serve(arguments: &Arguments) -> Result<(), Stop> {
@@ -55,21 +57,21 @@ pub fn serve(arguments: &Arguments) -> Result<(), Stop> {
     let (done, ended) = crossbeam_channel::bounded(1);
     on_signals(done.clone())?;
     let Arguments { listen, advertise, renew, .. } = arguments;
-    let options = Options { listen: *listen, advertise: advertise.clone(), renew: *renew };
+    let options = HostOptions { listen: *listen, advertise: advertise.clone(), renew: *renew };
     let (changed, changes) = crossbeam_channel::bounded(1);
-    let mut hosting = Hosting::start(open(arguments)?, &options, move || _ = changed.try_send(()))?;
-    let roster = hosting.roster().clone();
-    print(&format!("{}\n{}\n", roster.edit, roster.view))?;
+    let mut host = HostHandle::start(open(arguments)?, &options, move || _ = changed.try_send(()))?;
+    let status = host.status().clone();
+    print(&format!("{}\n{}\n", status.edit, status.view))?;
     loop {
         crossbeam_channel::select! {
             recv(ended) -> _ => break,
             recv(changes) -> change => if change.is_err() { break },
         }
     }
-    Ok(hosting.stop()?)
+    Ok(host.stop()?)
 }
 
-fn open(arguments: &Arguments) -> Result<Stored, Stop> {
+fn open(arguments: &Arguments) -> Result<HostSetup, Stop> {
     let (path, name) = (&arguments.store, arguments.store.display());
     if crate::store::is_session_path(path) && !crate::store::is_store_path(path) && path.exists() {
         return Err(format!(
@@ -77,14 +79,13 @@ fn open(arguments: &Arguments) -> Result<Stored, Stop> {
         )
         .into());
     }
-    let store = HostedStore::claim(path)?;
-    if let Some(Hosted { server, ledger }) = store.load()? {
+    let store = Store::claim(path)?;
+    if let Some(contents) = store.load()? {
         // The same command line must work again after a restart.
         if arguments.from.is_some() {
             tracing::warn!("{name} has a history already, so --from is not used");
         }
-        let stored = server.version();
-        return Ok(Stored { hub: Hub::new(server, || {}), store, ledger, stored });
+        return Ok(HostSetup::of_contents(store, contents));
     }
     let mut server = match arguments.from.as_deref().map(|from| arguments.reading.open(from)) {
         Some(opened) => {
@@ -102,7 +103,7 @@ fn open(arguments: &Arguments) -> Result<Stored, Stop> {
     for id in server.members().keys().copied().collect::<Vec<_>>() {
         server.set_present(id, false);
     }
-    Ok(Stored::begin(Hub::new(server, || {}), store)?)
+    Ok(HostSetup::begin(SharedServer::new(server, || {}), store, net::new_credentials()?)?)
 }
 
 /// Sends to `done` when the process is asked to stop.

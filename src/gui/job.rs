@@ -1,7 +1,9 @@
-//! Work on another thread, so that no window freezes.
+//! Work on another thread whose result a window needs.
 
+use super::background;
 use crate::store::Progress;
 use crossbeam_channel::{Receiver, TryRecvError};
+use std::error::Error;
 use std::task::Poll;
 
 pub struct Job<T> {
@@ -9,29 +11,52 @@ pub struct Job<T> {
     result: Receiver<T>,
 }
 
+/// A job's thread could not be started, or ended without a result.
+#[derive(Debug, thiserror::Error)]
+#[error("the work stopped unexpectedly")]
+pub struct JobFailed;
+
 impl<T: Send + 'static> Job<T> {
-    /// The window that is being drawn now is repainted when `work` ends.
+    /// On a thread of its own. The window that is being drawn now is repainted when `work` ends.
     pub fn spawn(ctx: &egui::Context, work: impl FnOnce(&Progress) -> T + Send + 'static) -> Self {
+        let (job, task) = Self::new(ctx, work);
+        _ = std::thread::Builder::new().spawn(task);
+        job
+    }
+
+    /// Like [`Self::spawn`], but in its turn on the background thread.
+    pub fn queue(ctx: &egui::Context, work: impl FnOnce(&Progress) -> T + Send + 'static) -> Self {
+        let (job, task) = Self::new(ctx, work);
+        background::run(task);
+        job
+    }
+
+    fn new<W: FnOnce(&Progress) -> T + Send + 'static>(
+        ctx: &egui::Context,
+        work: W,
+    ) -> (Self, impl FnOnce() + Send + use<T, W>) {
         let (done, result) = crossbeam_channel::bounded(1);
         let (progress, ctx, window) = (Progress::default(), ctx.clone(), ctx.viewport_id());
-        let shared = progress.clone();
-        // If no thread can be had, `done` is dropped, and `poll` says that the work failed.
-        _ = std::thread::Builder::new().spawn(move || {
-            _ = done.send(work(&shared));
+        let job = Self { progress: progress.clone(), result };
+        (job, move || {
+            _ = done.send(work(&progress));
             ctx.request_repaint_of(window);
-        });
-        Self { progress, result }
+        })
     }
 
-    /// Ready with a message for the user if its thread ended without a result.
-    pub fn poll(&self) -> Poll<Result<T, String>> {
+    pub fn poll(&self) -> Poll<Result<T, JobFailed>> {
         match self.result.try_recv() {
             Err(TryRecvError::Empty) => Poll::Pending,
-            ended => Poll::Ready(ended.map_err(|_| "the work stopped unexpectedly".into())),
+            ended => Poll::Ready(ended.map_err(|_| JobFailed)),
         }
     }
+}
 
-    pub fn wait(self) -> Option<T> {
-        self.result.recv().ok()
-    }
+/// The result of the job in `slot`, once it has ended. The slot is then empty.
+pub fn take_result<T: Send + 'static, E: Error + Send + 'static>(
+    slot: &mut Option<Job<Result<T, E>>>,
+) -> Option<Result<T, Box<dyn Error>>> {
+    let Poll::Ready(ended) = slot.as_ref()?.poll() else { return None };
+    *slot = None;
+    Some(ended.map_err(Box::from).and_then(|result| Ok(result?)))
 }

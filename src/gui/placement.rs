@@ -1,12 +1,19 @@
 //! Where a new window goes, so that it covers no other.
 
-use egui::{Rect, Vec2, pos2, vec2};
+use egui::{Context, Rect, Vec2, ViewportId, pos2, vec2};
 
 const GAP: f32 = 8.0;
 /// Room for the title bar that the system adds, and for a task bar.
 const TITLE_BAR: f32 = 30.0;
 const TASK_BAR: f32 = 40.0;
 const SMALLEST: Vec2 = vec2(540.0, 230.0);
+
+/// The size of the server's monitor, in points at no zoom.
+pub fn screen(ctx: &Context) -> Vec2 {
+    let size = ctx.input_for(ViewportId::ROOT, |input| input.viewport().monitor_size);
+    size.filter(|size| size.min_elem() > 100.0)
+        .map_or(vec2(1600.0, 1000.0), |size| size * ctx.zoom_factor())
+}
 
 /// The inner size of the server window on `screen`, which leaves a column for clients.
 pub fn server_size(screen: Vec2) -> Vec2 {

@@ -1,7 +1,7 @@
 //! Writing one file from any window: the job, and the questions that may stand in its way.
 
 use super::dialogs::Chosen;
-use super::job::Job;
+use super::job::{Job, JobFailed};
 use super::widgets::{ask, raise};
 use crate::store::{Cause, FileError, Overwrite, Progress, Stamp, resolve};
 use egui::{Context, ViewportId};
@@ -124,7 +124,7 @@ impl<T: Send + 'static> Saving<T> {
     /// Drop it once this is ready.
     pub fn poll(&mut self, ctx: &Context) -> Poll<Outcome<T>> {
         if let Stage::Writing(job) = &self.stage {
-            let failed = |cause| Stage::Over(Outcome::Failed(cause));
+            let failed = |cause: JobFailed| Stage::Over(Outcome::Failed(cause.to_string()));
             self.stage = std::task::ready!(job.poll()).unwrap_or_else(failed);
             if self.is_asking() {
                 raise(ctx, self.window);

@@ -2,7 +2,7 @@
 
 use super::saving::Attempt;
 use super::widgets::{ask, counted};
-use crate::net::Desk;
+use crate::protocol::ClientState;
 use crate::store::{FileError, Progress, Stamp, TextFile, describe_format};
 use egui::Context;
 
@@ -20,13 +20,13 @@ pub fn write_text(
 }
 
 /// How the client's open file differs from the server's.
-pub fn differences(desk: &Desk) -> Vec<String> {
-    let name = desk.client.name_of(desk.client.id());
-    let own = (desk.client.has_pending_in(desk.client.open_file())).then(|| {
+pub fn differences(state: &ClientState) -> Vec<String> {
+    let name = state.client.name_of(state.client.id());
+    let own = (state.client.has_pending_in(state.client.open_file())).then(|| {
         format!("It will hold the pending edits of {name}, which the server does not have yet.")
     });
-    let behind = (desk.behind > 0).then(|| {
-        format!("It may lack {} that {name} has not fetched.", counted(desk.behind, "version"))
+    let behind = (state.behind() > 0).then(|| {
+        format!("It may lack {} that {name} has not fetched.", counted(state.behind(), "version"))
     });
     own.into_iter().chain(behind).collect()
 }

@@ -3,7 +3,8 @@
 use crate::text::Document;
 use crate::ttf::ClientId;
 use egui::style::ScrollStyle;
-use egui::{Color32, FontId, Stroke, TextStyle, Theme, Visuals, vec2};
+use egui::{Color32, FontId, IconData, Stroke, TextStyle, Theme, Visuals, vec2};
+use std::sync::{Arc, LazyLock};
 
 /// For each client in turn: a colour that reads on white, and one that reads on near-black.
 const CLIENTS: [[u32; 2]; 8] = [
@@ -108,4 +109,12 @@ fn paint(visuals: &mut Visuals, dark: bool) {
         (state.corner_radius, state.expansion) = (5.into(), 0.0);
     }
     widgets.inactive.bg_stroke = Stroke::new(1.0, line);
+}
+
+pub fn icon() -> Arc<IconData> {
+    static ICON: LazyLock<Arc<IconData>> = LazyLock::new(|| {
+        let png = include_bytes!("../../assets/icon.png");
+        Arc::new(eframe::icon_data::from_png_bytes(png).unwrap_or_default())
+    });
+    ICON.clone()
 }

@@ -1,31 +1,16 @@
-//! Links between a client and a server, and the thread that syncs a client over one.
+//! Sockets: WebSocket over TLS, on one shared Tokio runtime. Nothing here reads a message.
 //!
-//! `host` and `guest` are the two ends of the network protocol, free of sockets and clocks.
-//! `hosting` and `remote` give them both.
+//! [`accept`] serves a listening socket and [`connect`] reaches one. Each gives a [`Connection`] to
+//! send frames on, and reports the chunks that arrive as [`Received`].
 
-mod frame;
-#[cfg(any(test, fuzzing))]
-pub mod fuzzing;
-mod guest;
-mod host;
-mod hosting;
-mod hub;
-mod invite;
-mod limits;
-mod link;
-mod remote;
+mod connect;
+mod listen;
 mod socket;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 mod tls;
-mod worker;
 
-pub use hosting::{
-    HostError, Hosting, Options, Roster, StoreChoice, Stored, local_network_address,
-};
-pub use hub::Hub;
-pub use invite::{Address, Invite};
-pub use link::{Link, LinkState, Tended};
-pub use remote::{RemoteLink, join};
-pub use socket::runtime;
-pub use worker::{ClientHandle, Desk, Pace};
+pub use connect::{ConnectEvent, connect};
+pub use listen::{ListenEvent, accept, bind, local_network_address, reachable};
+pub use socket::{Connection, Received, runtime};
+pub use tls::{acceptor, new_credentials};

@@ -1,6 +1,6 @@
 //! TLS 1.3 with a certificate that the host makes itself, and that clients know by its fingerprint.
 
-use crate::store::Credentials;
+use crate::protocol::Credentials;
 use crate::sync::{Digest, Token};
 use rustls::client::danger::{HandshakeSignatureValid, ServerCertVerified, ServerCertVerifier};
 use rustls::crypto::{self, CryptoProvider};
@@ -52,7 +52,7 @@ pub fn connector(fingerprint: Digest) -> Result<TlsConnector, Error> {
 }
 
 /// Whether a handshake failed because the other end is not the invite's host.
-pub fn is_impostor(error: &io::Error) -> bool {
+pub fn is_wrong_certificate(error: &io::Error) -> bool {
     let cause = error.get_ref().and_then(|cause| cause.downcast_ref());
     matches!(cause, Some(Error::InvalidCertificate(_)))
 }

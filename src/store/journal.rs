@@ -1,12 +1,12 @@
-//! A network client's saved state: a snapshot, and what the client has heard and done since.
+//! A network client's saved state: a snapshot, and what the client has received and done since.
 
 use super::database::{Claim, Database, Format, pack};
 use super::{
     Cause, Contents, FileError, FileKind, Overwrite, Progress, private_folder, write_file,
 };
-use crate::files::{Edit, Snapshot, Workspace};
-use crate::sync::{Applied, Client, Commit, Epoch, Rescued, SavedClient, Token};
-use serde::{Deserialize, Serialize};
+use crate::files::Workspace;
+use crate::protocol::{JournalEntry, Resumed};
+use crate::sync::{Client, UnmergedText};
 use std::path::{Path, PathBuf};
 
 const FORMAT: Format = Format {
@@ -19,30 +19,6 @@ const FORMAT: Format = Format {
 };
 /// A journal shorter than this is not worth a new snapshot.
 const SHORT: usize = if cfg!(test) { 1 << 8 } else { 1 << 18 };
-
-#[derive(Debug, Serialize, Deserialize)]
-pub enum Entry {
-    /// Replaces all before it. The client has no waiting edits: those have their own entry.
-    Start {
-        key: Token,
-        epoch: Epoch,
-        snapshot: Box<Snapshot>,
-        client: Box<SavedClient>,
-    },
-    Epoch(Epoch),
-    Heard(Vec<Applied>),
-    /// A commit, and how many edits it holds. It replaces any `Waiting` before it.
-    Sent(Commit, u32),
-    /// All edits that wait for the next commit. It too replaces any `Waiting` before it.
-    Waiting(Edit, u32),
-}
-
-/// A client as it was when it stopped, but for its undo stacks.
-pub struct Resumed {
-    pub key: Token,
-    pub epoch: Epoch,
-    pub client: Client,
-}
 
 pub struct Journal {
     database: Database,
@@ -89,7 +65,9 @@ impl Journal {
         let mut entries = entries.into_iter();
         let damaged = |why: &dyn std::fmt::Display| Cause::Other(format!("it is damaged: {why}"));
         let (key, mut epoch, snapshot, saved) = match entries.next() {
-            Some(Entry::Start { key, epoch, snapshot, client }) => (key, epoch, snapshot, client),
+            Some(JournalEntry::Start { key, epoch, snapshot, client }) => {
+                (key, epoch, snapshot, client)
+            }
             Some(_) => return Err(damaged(&"its snapshot is missing")),
             None => return Ok(None),
         };
@@ -97,14 +75,14 @@ impl Journal {
         let mut client = restored.map_err(|cause| damaged(&cause))?;
         for entry in entries {
             match entry {
-                Entry::Epoch(next) => epoch = next,
-                Entry::Heard(versions) => (versions.iter())
+                JournalEntry::Epoch(next) => epoch = next,
+                JournalEntry::Received(versions) => (versions.iter())
                     .try_for_each(|applied| client.receive(applied))
                     .map_err(|cause| damaged(&cause))?,
-                Entry::Sent(commit, edits) if client.pending() == 0 => {
-                    client.relaunch(commit, edits).map_err(|cause| damaged(&cause))?;
+                JournalEntry::Sent(commit, edits) if client.pending() == 0 => {
+                    client.restore_in_flight(commit, edits).map_err(|cause| damaged(&cause))?;
                 }
-                Entry::Waiting(edit, edits) if !client.has_waiting() => {
+                JournalEntry::Waiting(edit, edits) if !client.has_waiting() => {
                     client.apply_own(edit, edits).map_err(|cause| damaged(&cause))?;
                 }
                 _ => return Err(damaged(&"its entries are out of order")),
@@ -119,20 +97,20 @@ impl Journal {
     }
 
     /// Adds all of `entries` or none. They are on disk when this returns.
-    pub fn append(&mut self, entries: &[Entry]) -> Result<(), FileError> {
+    pub fn append(&mut self, entries: &[JournalEntry]) -> Result<(), FileError> {
         let Self { database, bytes, path } = self;
-        let write = |entry: &Entry| {
-            let (data, waiting) = (pack(entry), matches!(entry, Entry::Waiting(..)));
+        let write = |entry: &JournalEntry| {
+            let (data, waiting) = (pack(entry), matches!(entry, JournalEntry::Waiting(..)));
             bytes.1 += data.len();
             match entry {
-                Entry::Start { .. } => {
+                JournalEntry::Start { .. } => {
                     *bytes = (data.len(), 0);
                     database.run("DELETE FROM entries", [])?;
                 }
-                Entry::Sent(..) | Entry::Waiting(..) => {
+                JournalEntry::Sent(..) | JournalEntry::Waiting(..) => {
                     database.run("DELETE FROM entries WHERE waiting", [])?;
                 }
-                Entry::Epoch(_) | Entry::Heard(_) => {}
+                JournalEntry::Epoch(_) | JournalEntry::Received(_) => {}
             }
             database.run("INSERT INTO entries (waiting, data) VALUES (?, ?)", (waiting, data))
         };
@@ -146,11 +124,11 @@ impl Journal {
         self.bytes.1 > self.bytes.0.max(SHORT)
     }
 
-    /// Writes `rescued` to a new text file beside the journal, and returns its path.
-    pub fn set_aside(&self, rescued: &Rescued) -> Result<PathBuf, FileError> {
-        let paths = (1..).map(|attempt| self.path.with_file_name(rescued.file_name(attempt)));
+    /// Writes `unmerged` to a new text file beside the journal, and returns its path.
+    pub fn set_aside(&self, unmerged: &UnmergedText) -> Result<PathBuf, FileError> {
+        let paths = (1..).map(|attempt| self.path.with_file_name(unmerged.file_name(attempt)));
         let path = paths.into_iter().find(|path| !path.exists()).unwrap_or_default();
-        let contents = Contents::new(FileKind::Text, rescued.text.as_bytes()).private();
+        let contents = Contents::new(FileKind::Text, unmerged.text.as_bytes()).private();
         write_file(&path, contents, Overwrite::Nothing, &Progress::default()).map(|_| path)
     }
 }

@@ -1,7 +1,7 @@
 //! What goes to disk and comes back.
 //!
 //! [`open`] makes a session of any path. [`SessionFile`], [`TextFile`] and [`Export`] write one out
-//! again, all through [`write_file`]'s checks. [`HostedStore`] and [`Journal`] are the databases of a
+//! again, all through [`write_file`]'s checks. [`Store`] and [`Journal`] are the databases of a
 //! host and of a client elsewhere; [`Settings`] and [`Recovery`] are the app's own files.
 
 mod database;
@@ -27,19 +27,16 @@ use database::private_options;
 pub use encoding::{Charset, Decoded, EncodingChoice, decode, describe_format};
 pub use error::{Cause, FileError, Note, Remark};
 pub use folder::{Export, ExportOptions, own_path};
-pub use hosted::{
-    Credentials, Era, Hosted, HostedStore, Ledger, Seat, SharedStores, Unsaved, back_up,
-    is_store_path, read_store,
-};
-pub use journal::{Entry, Journal};
+pub use hosted::{SharedStores, Store, StoreContents, back_up, is_store_path, read_store};
+pub use journal::Journal;
 pub use kind::FileKind;
 pub use open::{FirstName, Opened, Origin, expand_typed_path, is_session_path, open, open_session};
 pub use progress::Progress;
 pub use read::read_all;
 pub use recovery::Recovery;
-#[cfg(any(test, fuzzing, feature = "bench"))]
+#[cfg(any(test, fuzzing))]
 pub use session_file::parse_session;
-pub use session_file::{SessionFile, Window, Windows};
+pub use session_file::{RestoreError, SessionFile, Window, Windows};
 use settings::private_folder;
 pub use settings::{Settings, home_folder};
 pub use text_file::{MAX_TEXT_BYTES, TextFile, read_text};

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 pub struct Progress(Arc<[AtomicU64; 2]>);
 
 impl Progress {
-    /// Starts a stage of `total` units; 0 if its size is unknown.
+    /// Starts a phase of `total` units; 0 if its size is unknown.
     pub fn start(&self, total: u64) {
         self.0[0].store(0, Relaxed);
         self.0[1].store(total, Relaxed);

@@ -1,4 +1,4 @@
-//! Recovery files: session files of unsaved work, which outlive their app only if it crashes.
+//! Recovery files: session files of write work, which outlive their app only if it crashes.
 //!
 //! An app holds a lock beside its file, and the system frees that lock when the app dies. So a
 //! second app that starts can tell abandoned work from work that is still open.
@@ -11,6 +11,8 @@ use std::time::SystemTime;
 /// The right to one recovery file. Dropping it leaves the file, to be offered at the next start.
 pub struct Recovery {
     path: PathBuf,
+    /// When the file was last written before this right to it was taken.
+    pub written: Option<SystemTime>,
     _lock: File,
 }
 
@@ -19,7 +21,7 @@ fn folder(home: &Path) -> PathBuf {
 }
 
 impl Recovery {
-    /// A place for this app's unsaved work, readable by its user alone.
+    /// A place for this app's write work, readable by its user alone.
     pub fn claim(home: &Path) -> Result<Self, FileError> {
         let folder = folder(home);
         private_folder(&folder)?;
@@ -31,7 +33,8 @@ impl Recovery {
     fn lock(path: PathBuf) -> std::io::Result<Self> {
         let lock = File::create(path.with_extension("lock"))?;
         lock.try_lock()?;
-        Ok(Self { path, _lock: lock })
+        let written = path.metadata().and_then(|file| file.modified()).ok();
+        Ok(Self { path, written, _lock: lock })
     }
 
     /// The files that no running app owns, oldest first.

@@ -5,7 +5,7 @@ use super::{
     decode, write_file,
 };
 use crate::files::{NodeId, Snapshot};
-use crate::sync::{Identity, Line, SavedClient, SavedSession, Session};
+use crate::sync::{Client, Identity, Line, SavedClient, SavedSession, Server, Session};
 use crate::ttf::ClientId;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -136,5 +136,26 @@ fn diagnose(text: &str, error: &ron::error::SpannedError) -> Cause {
         Ok(Err(cause)) => cause,
         Err(_) if ours && !text.trim_end().ends_with("\n)") => Cause::Cut,
         _ => Cause::Syntax(format!("line {}: {}", error.span.start.line, error.code)),
+    }
+}
+
+/// Why bytes are not a session that can be restored.
+#[derive(Debug, thiserror::Error)]
+#[error(transparent)]
+pub struct RestoreError(Cause);
+
+impl Server {
+    /// The bytes of a session file: this server's whole history, and `clients` with their pending
+    /// edits and undo steps. Each must be one of this server's. O(n).
+    pub fn save_session(&self, clients: &[&Client]) -> Vec<u8> {
+        let clients = clients.iter().map(|client| client.save()).collect();
+        SessionFile::new(self.save(clients), Windows::new()).to_ron().into_bytes()
+    }
+
+    /// The inverse of [`Self::save_session`], with the clients by number. It checks the whole log.
+    /// A client that was not saved with it goes on where it was, and may send its commit again.
+    pub fn restore_session(bytes: Vec<u8>) -> Result<(Self, Vec<Client>), RestoreError> {
+        let (session, ..) = parse_session(bytes, EncodingChoice::Guess).map_err(RestoreError)?;
+        Ok((session.server, session.clients.into_values().collect()))
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! Model positions never change, so the rest of the log and all pending edits stay as they are.
 
-use super::undo::Action;
+use super::undo::UndoOp;
 use super::{Client, Inconsistent, SavedSession, Session};
 use crate::files::{Content, Edit, NodeId, Workspace};
 use crate::text::{CharId, Document, Span};
@@ -102,8 +102,8 @@ pub fn compact(
     saved.start = Arc::new(snapshot);
 
     let dropped = |id| id != NodeId::ROOT && start.tree.node(id).is_some() && !kept.contains(&id);
-    let is_lost = |action: &Action| match (action, action.span()) {
-        (Action::Tree(op), _) => dropped(op.node()) || op.parent().is_some_and(dropped),
+    let is_lost = |op: &UndoOp| match (op, op.span()) {
+        (UndoOp::Tree(op), _) => dropped(op.node()) || op.parent().is_some_and(dropped),
         (_, Some((file, span))) => {
             let nearest = lost.get(&file).and_then(|lost| lost.range(..span.end()).next_back());
             dropped(file) || nearest.is_some_and(|(_, &end)| end > span.start)

@@ -11,7 +11,7 @@ use crate::ttf::{
 
 /// One transformation: over the edit that made `version`.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Step {
+pub struct Transformed {
     pub version: Version,
     pub author: ClientId,
     pub over: Edit,
@@ -28,7 +28,7 @@ pub struct Explanation {
     pub sent: Option<Edit>,
     pub applied: Edit,
     /// The first transformations, in order.
-    pub steps: Vec<Step>,
+    pub steps: Vec<Transformed>,
 }
 
 /// Explains `version`, with at most `most_steps` of its transformations.
@@ -47,7 +47,7 @@ pub fn explain(server: &Server, version: Version, most_steps: usize) -> Option<E
                     *change = transform(change, author, over, missed.author);
                 }
             }
-            steps.push(Step {
+            steps.push(Transformed {
                 version: missed.version,
                 author: missed.author,
                 over: missed.edit.into_owned(),

@@ -1,4 +1,4 @@
-//! What one client has yet to be told. It is read from the log, so the server queues nothing.
+//! The messages that one client has yet to get. They are read from the log, so the server queues nothing.
 
 use super::{Server, ToClient};
 use crate::ttf::{ClientId, Version};
@@ -7,13 +7,13 @@ use crate::ttf::{ClientId, Version};
 pub struct Feed {
     client: ClientId,
     version: Version,
-    news: u64,
+    presence_count: u64,
 }
 
 impl Feed {
     /// For a client that is at `version`, and knows nobody yet.
     pub fn new(client: ClientId, version: Version) -> Self {
-        Self { client, version, news: 0 }
+        Self { client, version, presence_count: 0 }
     }
 
     /// The latest version that it has passed on.
@@ -26,25 +26,28 @@ impl Feed {
         self.version = self.version + 1;
     }
 
-    /// Up to `most` versions and, once those reach the server's, news of names and carets.
+    /// Up to `most` versions and, once those reach the server's, the changed names and carets.
     pub fn take(&mut self, server: &Server, most: usize) -> Vec<ToClient> {
         let versions = server.updates(self.client, self.version).take(most);
         let mut out: Vec<_> = versions.map(ToClient::Applied).collect();
         self.version = self.version + out.len() as u64;
-        if self.version < server.version() || self.news == server.news {
+        if self.version < server.version() || self.presence_count == server.presence_count {
             return out;
         }
         for (&id, member) in &server.members {
-            let renamed = member.named_at > self.news;
+            let renamed = member.named_at > self.presence_count;
             if renamed {
                 out.push(ToClient::Person(id, member.name.clone(), member.present));
             }
-            if (renamed || member.moved_at > self.news) && member.present && id != self.client {
+            if (renamed || member.moved_at > self.presence_count)
+                && member.present
+                && id != self.client
+            {
                 let caret = member.caret.and_then(|caret| caret.to_wire(&server.workspace));
                 out.extend(caret.map(|caret| ToClient::Caret(id, caret)));
             }
         }
-        self.news = server.news;
+        self.presence_count = server.presence_count;
         out
     }
 }

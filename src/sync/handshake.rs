@@ -1,9 +1,6 @@
-//! How a client elsewhere says who it is, and how the host answers.
+//! The messages with which a guest says who it is, and with which the host answers.
 
-use super::Commit;
 use crate::ttf::{ClientId, Version};
-use ring::digest::{SHA256, digest};
-use ring::rand::{SecureRandom, SystemRandom};
 use serde::{Deserialize, Serialize};
 use std::fmt;
 use subtle::ConstantTimeEq;
@@ -11,18 +8,6 @@ use subtle::ConstantTimeEq;
 /// 128 random bits that prove something to the host. They are compared in constant time.
 #[derive(Clone, Copy, Eq, Serialize, Deserialize)]
 pub struct Token(pub [u8; 16]);
-
-impl Token {
-    pub fn random() -> Self {
-        let mut bytes = [0; 16];
-        SystemRandom::new().fill(&mut bytes).expect("the system gives random numbers");
-        Self(bytes)
-    }
-
-    pub fn digest(&self) -> Digest {
-        Digest::of(&self.0)
-    }
-}
 
 impl PartialEq for Token {
     fn eq(&self, other: &Self) -> bool {
@@ -40,30 +25,10 @@ impl fmt::Debug for Token {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Digest(pub [u8; 32]);
 
-impl Digest {
-    pub fn of(bytes: &[u8]) -> Self {
-        let mut hash = [0; 32];
-        hash.copy_from_slice(digest(&SHA256, bytes).as_ref());
-        Self(hash)
-    }
-}
-
-impl Commit {
-    pub(crate) fn digest(&self) -> Digest {
-        Digest::of(&self.to_bytes())
-    }
-}
-
-/// Names one run of a host. A version means the same text only within the runs that share it, which
-/// a store that was put back from a backup no longer does.
+/// Names one run of a host. After a store is restored from a backup, one version number can mean two
+/// texts; the epoch tells which of them a guest has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Epoch(Token);
-
-impl Epoch {
-    pub fn random() -> Self {
-        Self(Token::random())
-    }
-}
+pub struct Epoch(pub Token);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Access {

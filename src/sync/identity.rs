@@ -1,21 +1,11 @@
 //! What tells one shared session from another that happens to have the same text.
 
-use super::Digest;
 use serde::{Deserialize, Serialize};
 use std::fmt;
 
 /// Names a shared session, and the store that holds its invites. It is no secret, and opens nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct SessionId(u64, u64);
-
-impl SessionId {
-    /// Each store has a random certificate of its own, so every store has an id, however old it is.
-    pub fn of_certificate(certificate: &[u8]) -> Self {
-        let Digest(hash) = Digest::of(&[b"session id", certificate].concat());
-        let word = |at: usize| u64::from_be_bytes(std::array::from_fn(|byte| hash[at + byte]));
-        Self(word(0), word(8))
-    }
-}
+pub struct SessionId(pub u64, pub u64);
 
 impl fmt::Display for SessionId {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

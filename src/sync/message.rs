@@ -77,12 +77,12 @@ pub enum ToClient {
 #[non_exhaustive]
 pub struct DecodeError;
 
-fn encode(message: &impl Serialize) -> Vec<u8> {
+pub(super) fn encode(message: &impl Serialize) -> Vec<u8> {
     postcard::to_extend(message, Vec::with_capacity(24)).expect("writing to memory cannot fail")
 }
 
 #[inline]
-fn decode<'a, T: Deserialize<'a>>(bytes: &'a [u8]) -> Result<T, DecodeError> {
+pub(super) fn decode<'a, T: Deserialize<'a>>(bytes: &'a [u8]) -> Result<T, DecodeError> {
     match postcard::take_from_bytes(bytes) {
         Ok((message, [])) => Ok(message),
         _ => Err(DecodeError),

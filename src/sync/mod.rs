@@ -1,25 +1,36 @@
-//! The server, the client, their messages, undo and history. No threads, sockets or clocks.
+//! The server, the client and their messages. No threads, sockets or clocks.
+//!
+//! - A [`Client`] edits its own workspace, and composes its pending edits into a [`Commit`].
+//! - The [`Server`] transforms a commit, logs it, and gives it to every client as an [`Applied`].
+//!   A [`Feed`] remembers how far one client has read.
+//! - A [`Syncer`] decides when a client sends and takes those messages.
+//! - A [`Session`] is a server with its clients on one thread; [`SavedSession`] is the same as data.
+//! - [`History`] moves along the log, [`explain`] retraces one version, and [`compact`] drops the
+//!   oldest ones.
 
 mod client;
 mod command;
 mod compact;
+mod edit_error;
 mod explain;
 mod feed;
 mod handshake;
 mod history;
-mod hosting;
 mod identity;
 mod log;
 mod message;
+mod replica;
 mod server;
 mod session;
+mod syncer;
 #[cfg(test)]
 mod tests;
 mod undo;
 
-pub use client::{Client, Notice, Rescued, SavedClient, Selection, SyncError};
-pub use command::{Command, EditError};
+pub use client::{Client, Notice, SavedClient, Selection, SyncError, UnmergedText};
+pub use command::Command;
 pub use compact::{Compaction, compact};
+pub use edit_error::EditError;
 pub use explain::{Explanation, describe, explain};
 pub use feed::Feed;
 pub use handshake::{Access, Digest, Epoch, Hello, Resume, Start, Token, Welcome};
@@ -29,3 +40,4 @@ pub use log::Line;
 pub use message::{Applied, Caret, Commit, DecodeError, ToClient, ToServer, clean_name};
 pub use server::{Member, Refusal, Server};
 pub use session::{Inconsistent, SavedSession, Session};
+pub use syncer::{Observer, SyncMode, Syncer};

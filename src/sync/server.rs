@@ -42,7 +42,7 @@ pub struct Member {
     pub present: bool,
     pub caret: Option<Selection>,
     pub(super) last_commit: Version,
-    /// The server's `news` count when its name or presence, and its caret, last changed.
+    /// The server's `presence_count` when its name or presence, and its caret, last changed.
     pub(super) named_at: u64,
     pub(super) moved_at: u64,
 }
@@ -55,8 +55,8 @@ pub struct Server {
     pub(super) log: Log,
     pub(super) workspace: Workspace,
     pub(super) members: BTreeMap<ClientId, Member>,
-    /// Counts what happens outside the log, so that a feed can tell what it has not passed on.
-    pub(super) news: u64,
+    /// Counts changes to names, presence and carets, so that a feed can tell which it has not passed on.
+    pub(super) presence_count: u64,
     pub(crate) identity: Identity,
 }
 
@@ -79,7 +79,7 @@ impl Server {
             log: Log::starting_at(start.version),
             start: Arc::new(start),
             members: BTreeMap::new(),
-            news: 0,
+            presence_count: 0,
             identity: Identity::Unshared,
         })
     }
@@ -96,12 +96,12 @@ impl Server {
 
     /// A new client with the next number. It starts from a copy of the master, not from the log.
     pub fn join(&mut self) -> Client {
-        let id = self.enrol();
+        let id = self.add_member();
         Client::new(id, self.version(), self.workspace.clone())
     }
 
-    /// Gives out the next number, to a client that is at the current version.
-    pub(crate) fn enrol(&mut self) -> ClientId {
+    /// Gives out the next number, for a client elsewhere: see [`Client::from_snapshot`].
+    pub fn add_member(&mut self) -> ClientId {
         let id = ClientId(self.members.keys().next_back().map_or(1, |last| last.0 + 1));
         let (name, version) = (clean_name("", id), self.version());
         self.members.insert(id, Member { name, version, ..Member::default() });
@@ -112,8 +112,8 @@ impl Server {
     /// Notes that a client has come or gone. Its number and name stay its own.
     pub(crate) fn set_present(&mut self, id: ClientId, present: bool) {
         if let Some(member) = self.members.get_mut(&id) {
-            self.news += 1;
-            (member.present, member.named_at) = (present, self.news);
+            self.presence_count += 1;
+            (member.present, member.named_at) = (present, self.presence_count);
         }
     }
 
@@ -210,12 +210,12 @@ impl Server {
                 (member.version, member.pending) = (version.min(head), pending);
             }
             ToServer::Rename(name) => {
-                self.news += 1;
-                (member.name, member.named_at) = (clean_name(&name, from), self.news);
+                self.presence_count += 1;
+                (member.name, member.named_at) = (clean_name(&name, from), self.presence_count);
             }
             ToServer::Caret(..) => {
-                self.news += 1;
-                (member.caret, member.moved_at) = (caret.or(member.caret), self.news);
+                self.presence_count += 1;
+                (member.caret, member.moved_at) = (caret.or(member.caret), self.presence_count);
             }
             _ => {}
         }

@@ -1,11 +1,15 @@
 //! A server with its clients on one thread, and the same as plain data.
 
 use super::log::{Line, Log};
-use super::{Client, Identity, Member, SavedClient, Server, SyncError, clean_name};
+use super::{
+    Client, Identity, Member, Observer, SavedClient, Server, SyncError, SyncMode, Syncer, ToClient,
+    clean_name,
+};
 use crate::files::{Invalid, Snapshot, Workspace};
 use crate::ttf::{ClientId, Version};
 use std::collections::BTreeMap;
 use std::sync::Arc;
+use std::time::Duration;
 
 #[derive(Clone)]
 pub struct Session {
@@ -60,52 +64,74 @@ impl Session {
             members.entry(id).or_default().name =
                 clean_name(members.get(&id).map_or("", |m| &m.name), id);
             let client = Client::new(id, log.head(), workspace.clone());
-            self.seat(client);
+            self.add_client(client);
         }
     }
 
     /// Gives the client `id` every version that it lacks.
     pub fn refresh(&mut self, id: ClientId) -> Result<(), SyncError> {
-        let Some(client) = self.clients.get_mut(&id) else { return Ok(()) };
-        for applied in self.server.updates(id, client.version()) {
-            client.receive(&applied)?;
-        }
-        if let Some(member) = self.server.members.get_mut(&id) {
-            (member.version, member.pending) = (client.version(), client.pending());
-        }
-        Ok(())
+        self.sync(id, false, &mut ())
     }
 
     /// Sends all that the client `id` has pending, then refreshes it.
     pub fn commit(&mut self, id: ClientId) -> Result<(), SyncError> {
-        let next = |client: &mut Client| client.in_flight().cloned().or_else(|| client.commit());
-        while let Some(commit) = self.clients.get_mut(&id).and_then(next) {
-            let treated = self.server.treat_exp(id, commit);
-            treated.map_err(|refusal| SyncError::Refused(refusal.to_string()))?;
-            self.refresh(id)?;
-        }
-        self.refresh(id)
+        self.sync(id, true, &mut ())
     }
 
     /// Every client commits, lowest number first, then every client refreshes.
     pub fn settle(&mut self) -> Result<(), SyncError> {
+        self.settle_observed(&mut ())
+    }
+
+    pub fn settle_observed(&mut self, observer: &mut dyn Observer) -> Result<(), SyncError> {
         let ids: Vec<_> = self.clients.keys().copied().collect();
-        ids.iter().try_for_each(|&id| self.commit(id))?;
-        ids.iter().try_for_each(|&id| self.refresh(id))
+        ids.iter().try_for_each(|&id| self.sync(id, true, observer))?;
+        ids.iter().try_for_each(|&id| self.sync(id, false, observer))
+    }
+
+    /// Refreshes the client `id`, after committing if `commit` is set. Messages take no time here.
+    pub fn sync(
+        &mut self,
+        id: ClientId,
+        commit: bool,
+        observer: &mut dyn Observer,
+    ) -> Result<(), SyncError> {
+        let Some(client) = self.clients.get_mut(&id) else { return Ok(()) };
+        let (mut sync, now) = (Syncer::new(client, SyncMode::default()), Duration::ZERO);
+        sync.request_refresh();
+        if commit {
+            sync.restart(client, now);
+            sync.request_commit();
+        }
+        while sync.due(client).is_some() {
+            for message in sync.outgoing(client, now) {
+                let before = self.server.version();
+                let treated = self.server.handle(id, message);
+                treated.map_err(|refusal| SyncError::Refused(refusal.to_string()))?;
+                if self.server.version() > before {
+                    observer.committed(&self.server, client);
+                }
+            }
+            let arrived = self.server.updates(id, sync.head()).map(ToClient::Applied).collect();
+            sync.receive(client, arrived, now);
+            sync.deliver(client, now, observer)?;
+        }
+        Ok(())
     }
 
     pub fn save(&self) -> SavedSession {
         self.server.save(self.clients.values().map(Client::save).collect())
     }
 
-    /// Replays the log once, checking each version, and sets each client down at its own.
+    /// Replays the log once, checking each version, and restores each client at its own.
     pub fn restore(saved: SavedSession) -> Result<Self, Inconsistent> {
         let SavedSession { start, log, names, clients: mut saved, identity } = saved;
         let log = Log::from_lines(start.version, log).map_err(Inconsistent::Malformed)?;
         let workspace = Workspace::restore(&start).map_err(Inconsistent::Start)?;
         let members = members(names, &log)?;
-        let news = 1;
-        let mut session = Self::new(Server { start, log, workspace, members, news, identity });
+        let presence_count = 1;
+        let mut session =
+            Self::new(Server { start, log, workspace, members, presence_count, identity });
 
         saved.sort_by_key(|client| client.version);
         let mut reached = session.server.floor();
@@ -115,7 +141,7 @@ impl Session {
             reached = client.version;
             let id = client.id;
             let client = Client::restore(client, session.server.workspace.clone());
-            session.seat(client.map_err(|cause| Inconsistent::Client(id, cause))?);
+            session.add_client(client.map_err(|cause| Inconsistent::Client(id, cause))?);
         }
         session.server.replay(reached, session.server.version())?;
         Ok(session)
@@ -136,7 +162,7 @@ impl Session {
         (agrees && held).then_some(()).ok_or(Inconsistent::Version(id, version))
     }
 
-    fn seat(&mut self, client: Client) {
+    fn add_client(&mut self, client: Client) {
         if let Some(member) = self.server.members.get_mut(&client.id()) {
             (member.version, member.pending) = (client.version(), client.pending());
             member.present = true;

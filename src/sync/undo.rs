@@ -7,7 +7,7 @@ use crate::ttf::ModelPos;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Action {
+pub enum UndoOp {
     Hide(NodeId, Span),
     Show(NodeId, Span),
     /// Undoes the write with this serial.
@@ -18,7 +18,7 @@ pub enum Action {
 
 /// Whether a span is one step, or a step for each character.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Grain {
+enum Granularity {
     Whole,
     /// Each character was pushed after the one to its left.
     Rightward,
@@ -27,8 +27,8 @@ enum Grain {
 
 #[derive(Clone, Debug)]
 struct Entry {
-    action: Action,
-    grain: Grain,
+    op: UndoOp,
+    granularity: Granularity,
     /// Its oldest part belongs to the same step as the entry below.
     joined: bool,
 }
@@ -53,7 +53,7 @@ pub enum SavedStep {
     Tree(TreeOp),
 }
 
-impl Action {
+impl UndoOp {
     /// The characters that it touches.
     pub fn span(&self) -> Option<(NodeId, Span)> {
         match *self {
@@ -78,47 +78,47 @@ impl Stack {
         }
     }
 
-    /// Adds `action` as a new step or, if `joined`, to the latest.
+    /// Adds `op` as a new step or, if `joined`, to the latest.
     #[inline(always)]
-    pub fn push(&mut self, action: Action, joined: bool) {
-        if !self.0.last_mut().is_some_and(|top| top.absorb(&action, joined)) {
-            let (grain, joined) = (Grain::Whole, joined && !self.is_empty());
+    pub fn push(&mut self, op: UndoOp, joined: bool) {
+        if !self.0.last_mut().is_some_and(|top| top.merge(&op, joined)) {
+            let (granularity, joined) = (Granularity::Whole, joined && !self.is_empty());
             make_room!(self.0, 1);
-            self.0.push(Entry { action, grain, joined });
+            self.0.push(Entry { op, granularity, joined });
         }
     }
 
-    /// The newest action, and whether its step goes on below it.
-    pub fn pop(&mut self) -> Option<(Action, bool)> {
+    /// The newest op, and whether its step goes on below it.
+    pub fn pop(&mut self) -> Option<(UndoOp, bool)> {
         let top = self.0.last_mut()?;
-        let mut action = top.action.clone();
-        if let Action::Hide(_, span) | Action::Show(_, span) = &mut top.action
-            && let Action::Hide(_, one) | Action::Show(_, one) = &mut action
-            && top.grain != Grain::Whole
+        let mut op = top.op.clone();
+        if let UndoOp::Hide(_, span) | UndoOp::Show(_, span) = &mut top.op
+            && let UndoOp::Hide(_, one) | UndoOp::Show(_, one) = &mut op
+            && top.granularity != Granularity::Whole
             && span.len > 1
         {
             *one = Span::new(span.start.0, 1);
-            match top.grain {
-                Grain::Leftward => span.start = one.end(),
+            match top.granularity {
+                Granularity::Leftward => span.start = one.end(),
                 _ => one.start = span.last(),
             }
             span.len -= 1;
-            return Some((action, false));
+            return Some((op, false));
         }
-        self.0.pop().map(|top| (action, top.joined))
+        self.0.pop().map(|top| (op, top.joined))
     }
 
     pub fn steps(&self) -> u64 {
-        let steps = |entry: &Entry| match (entry.grain, entry.action.span()) {
-            (Grain::Rightward | Grain::Leftward, Some((_, span))) => span.len,
+        let steps = |entry: &Entry| match (entry.granularity, entry.op.span()) {
+            (Granularity::Rightward | Granularity::Leftward, Some((_, span))) => span.len,
             _ => 1,
         };
         self.0.iter().map(|entry| u64::from(steps(entry) - u32::from(entry.joined))).sum()
     }
 
-    /// Drops the newest step with an action that is `lost`, and all below it.
-    pub fn forget(&mut self, lost: impl Fn(&Action) -> bool) {
-        let Some(newest) = self.0.iter().rposition(|entry| lost(&entry.action)) else {
+    /// Drops the newest step with an op that is `lost`, and all below it.
+    pub fn forget(&mut self, lost: impl Fn(&UndoOp) -> bool) {
+        let Some(newest) = self.0.iter().rposition(|entry| lost(&entry.op)) else {
             return;
         };
         let rest_of_step = self.0[newest + 1..].iter().take_while(|entry| entry.joined);
@@ -127,25 +127,26 @@ impl Stack {
 
     pub fn save(&self, workspace: &Workspace) -> Vec<SavedStep> {
         let (mut saved, mut current) = (Vec::new(), NodeId::FIRST);
-        for Entry { action, grain, joined } in &self.0 {
+        for Entry { op, granularity, joined } in &self.0 {
             let mut ranges = vec![Default::default()];
-            if let Some((file, span)) = action.span() {
+            if let Some((file, span)) = op.span() {
                 if std::mem::replace(&mut current, file) != file {
                     saved.push(SavedStep::In(file));
                 }
                 ranges = workspace.document(file).map_or(Vec::new(), |d| d.ranges_of(span));
             }
-            for ((at, len), joined) in in_push_order(ranges, *grain, *joined) {
-                let count = if *grain == Grain::Leftward { -(len as i32) } else { len as i32 };
+            for ((at, len), joined) in in_push_order(ranges, *granularity, *joined) {
+                let count =
+                    if *granularity == Granularity::Leftward { -(len as i32) } else { len as i32 };
                 saved.extend(joined.then_some(SavedStep::And));
-                saved.push(match (action, grain) {
-                    (Action::Hide(..), Grain::Whole) => SavedStep::Hide(at, len),
-                    (Action::Show(..), Grain::Whole) => SavedStep::Show(at, len),
-                    (Action::Hide(..), _) => SavedStep::HideEach(at, count),
-                    (Action::Show(..), _) => SavedStep::ShowEach(at, count),
-                    (Action::Retract(.., serial), _) => SavedStep::Retract(at, *serial),
-                    (Action::Restore(.., serial), _) => SavedStep::Restore(at, *serial),
-                    (Action::Tree(op), _) => SavedStep::Tree((**op).clone()),
+                saved.push(match (op, granularity) {
+                    (UndoOp::Hide(..), Granularity::Whole) => SavedStep::Hide(at, len),
+                    (UndoOp::Show(..), Granularity::Whole) => SavedStep::Show(at, len),
+                    (UndoOp::Hide(..), _) => SavedStep::HideEach(at, count),
+                    (UndoOp::Show(..), _) => SavedStep::ShowEach(at, count),
+                    (UndoOp::Retract(.., serial), _) => SavedStep::Retract(at, *serial),
+                    (UndoOp::Restore(.., serial), _) => SavedStep::Restore(at, *serial),
+                    (UndoOp::Tree(op), _) => SavedStep::Tree((**op).clone()),
                 });
             }
         }
@@ -158,7 +159,7 @@ impl Stack {
         let (mut stack, mut file, mut and) = (Vec::new(), NodeId::FIRST, false);
         for step in saved {
             let joined = std::mem::take(&mut and) && !stack.is_empty();
-            let (at, len, grain) = match step {
+            let (at, len, granularity) = match step {
                 S::In(next) => {
                     (file, and) = (next, joined);
                     continue;
@@ -169,27 +170,27 @@ impl Stack {
                 }
                 S::Tree(op) => {
                     workspace.tree.node(op.node())?;
-                    let (action, grain) = (Action::Tree(Box::new(op)), Grain::Whole);
-                    stack.push(Entry { action, grain, joined });
+                    let (op, granularity) = (UndoOp::Tree(Box::new(op)), Granularity::Whole);
+                    stack.push(Entry { op, granularity, joined });
                     continue;
                 }
-                S::Hide(at, len) | S::Show(at, len) => (at, len, Grain::Whole),
-                S::Retract(at, _) | S::Restore(at, _) => (at, 1, Grain::Whole),
+                S::Hide(at, len) | S::Show(at, len) => (at, len, Granularity::Whole),
+                S::Retract(at, _) | S::Restore(at, _) => (at, 1, Granularity::Whole),
                 S::HideEach(at, count) | S::ShowEach(at, count) => match count < 0 {
-                    true => (at, count.unsigned_abs(), Grain::Leftward),
-                    false => (at, count.unsigned_abs(), Grain::Rightward),
+                    true => (at, count.unsigned_abs(), Granularity::Leftward),
+                    false => (at, count.unsigned_abs(), Granularity::Rightward),
                 },
             };
             let document = workspace.document(file)?;
             at.0.checked_add(len).filter(|&end| len > 0 && end <= document.model_len())?;
-            for (span, joined) in in_push_order(document.spans_at(at, len), grain, joined) {
-                let action = match step {
-                    S::Hide(..) | S::HideEach(..) => Action::Hide(file, span),
-                    S::Retract(_, serial) => Action::Retract(file, span.start, serial),
-                    S::Restore(_, serial) => Action::Restore(file, span.start, serial),
-                    _ => Action::Show(file, span),
+            for (span, joined) in in_push_order(document.spans_at(at, len), granularity, joined) {
+                let op = match step {
+                    S::Hide(..) | S::HideEach(..) => UndoOp::Hide(file, span),
+                    S::Retract(_, serial) => UndoOp::Retract(file, span.start, serial),
+                    S::Restore(_, serial) => UndoOp::Restore(file, span.start, serial),
+                    _ => UndoOp::Show(file, span),
                 };
-                stack.push(Entry { action, grain, joined });
+                stack.push(Entry { op, granularity, joined });
             }
         }
         Some(Self(stack))
@@ -199,36 +200,36 @@ impl Stack {
 /// The parts of one entry, given from left to right, each with whether it joins the one before.
 fn in_push_order<T>(
     mut parts: Vec<T>,
-    grain: Grain,
+    granularity: Granularity,
     joined: bool,
 ) -> impl Iterator<Item = (T, bool)> {
-    if grain == Grain::Leftward {
+    if granularity == Granularity::Leftward {
         parts.reverse();
     }
-    let joins = std::iter::once(joined).chain(std::iter::repeat(grain == Grain::Whole));
+    let joins = std::iter::once(joined).chain(std::iter::repeat(granularity == Granularity::Whole));
     parts.into_iter().zip(joins)
 }
 
 impl Entry {
     #[inline(always)]
-    fn absorb(&mut self, action: &Action, joined: bool) -> bool {
-        let ((Action::Hide(file, span), Action::Hide(other, next))
-        | (Action::Show(file, span), Action::Show(other, next))) = (&mut self.action, action)
+    fn merge(&mut self, op: &UndoOp, joined: bool) -> bool {
+        let ((UndoOp::Hide(file, span), UndoOp::Hide(other, next))
+        | (UndoOp::Show(file, span), UndoOp::Show(other, next))) = (&mut self.op, op)
         else {
             return false;
         };
         let direction = match () {
             _ if file != other => return false,
-            _ if span.end() == next.start => Grain::Rightward,
-            _ if next.end() == span.start => Grain::Leftward,
+            _ if span.end() == next.start => Granularity::Rightward,
+            _ if next.end() == span.start => Granularity::Leftward,
             _ => return false,
         };
-        let grain = if joined { Grain::Whole } else { direction };
-        if (!joined && next.len > 1) || (self.grain != grain && span.len > 1) {
+        let granularity = if joined { Granularity::Whole } else { direction };
+        if (!joined && next.len > 1) || (self.granularity != granularity && span.len > 1) {
             return false;
         }
         (span.start, span.len) = (span.start.min(next.start), span.len + next.len);
-        self.grain = grain;
+        self.granularity = granularity;
         true
     }
 }

@@ -5,7 +5,7 @@ use super::prompt::{Prompt, Question};
 use super::save_copy::{SaveCopy, Saved};
 use super::text_area::TextArea;
 use crate::editor::{Action, Editor, Layout, Query};
-use crate::net::Desk;
+use crate::protocol::ClientState;
 use crate::sync::Notice;
 use ratatui::crossterm::event::{
     Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind,
@@ -35,67 +35,67 @@ pub struct App {
 
 impl App {
     /// Returns whether the client's thread must be woken.
-    pub fn handle(&mut self, desk: &mut Desk, event: Event) -> bool {
-        self.editor.work_on(desk.reloads);
+    pub fn handle(&mut self, state: &mut ClientState, event: Event) -> bool {
+        self.editor.work_on(state.reloads);
         match event {
             Event::Key(key) if !key.is_release() => {
                 self.editor.message = None;
                 match keys::command(key) {
                     Some(Command::Quit) => self.done = true,
-                    _ if self.prompt.is_some() => self.answer(desk, key),
-                    Some(command) => self.obey(desk, command),
+                    _ if self.prompt.is_some() => self.answer(state, key),
+                    Some(command) => self.carry_out(state, command),
                     None => {}
                 }
             }
             Event::Paste(text) => match &mut self.prompt {
                 Some(prompt) => {
                     prompt.add(&text);
-                    self.answer_changed(desk);
+                    self.answer_changed(state);
                 }
-                None => self.act(desk, Action::Paste(text)),
+                None => self.act(state, Action::Paste(text)),
             },
-            Event::Mouse(mouse) if self.prompt.is_none() => self.point(desk, mouse),
+            Event::Mouse(mouse) if self.prompt.is_none() => self.point(state, mouse),
             _ => {}
         }
-        self.editor.publish(&desk.client, &mut desk.moved)
+        self.editor.publish(&state.client, &mut state.sync.moved)
     }
 
-    fn act(&mut self, desk: &mut Desk, action: Action) {
-        if desk.read_only && action.edits() {
+    fn act(&mut self, state: &mut ClientState, action: Action) {
+        if state.read_only && action.edits() {
             self.editor.message = Some("this invite is read-only".into());
-        } else if let Some(document) = desk.client.document() {
+        } else if let Some(document) = state.client.document() {
             let grid = TextArea::new(self.area, document, self.tombstones).grid;
             let now = self.started.get_or_insert_with(Instant::now).elapsed();
-            self.editor.act(&mut desk.client, grid, &action, now);
+            self.editor.act(&mut state.client, grid, &action, now);
         }
     }
 
-    fn obey(&mut self, desk: &mut Desk, command: Command) {
+    fn carry_out(&mut self, state: &mut ClientState, command: Command) {
         match command {
-            Command::Act(action) => self.act(desk, action),
+            Command::Act(action) => self.act(state, action),
             Command::Quit => self.done = true,
-            Command::Files => self.prompt = Some(Prompt::for_files(&desk.client)),
+            Command::Files => self.prompt = Some(Prompt::for_files(&state.client)),
             Command::FindAgain { back } if !self.query.text.is_empty() => {
                 let find = if back { Action::FindPrevious } else { Action::FindNext };
-                self.act(desk, find(self.query.clone()));
+                self.act(state, find(self.query.clone()));
             }
             Command::Find | Command::FindAgain { .. } => self.ask(Question::Find),
             Command::Replace => self.ask(Question::Replace),
             Command::GoToLine => self.ask(Question::Line),
             Command::SaveCopy => {
-                let tree = &desk.client.workspace().tree;
-                let file = tree.node(desk.client.open_file());
+                let tree = &state.client.workspace().tree;
+                let file = tree.node(state.client.open_file());
                 let answer = file.map(|file| file.name.to_string());
                 self.prompt = answer.map(|answer| Prompt { question: Question::SavePath, answer });
             }
             Command::Dismiss => _ = self.notices.pop_front(),
             Command::Tombstones => self.tombstones = !self.tombstones,
-            Command::Copy | Command::Cut => match self.editor.selected_text(&desk.client) {
+            Command::Copy | Command::Cut => match self.editor.selected_text(&state.client) {
                 None => self.editor.message = Some("nothing is selected; Ctrl+Q quits".into()),
                 Some(text) => {
                     (self.clipboard, self.copied) = (text.clone(), Some(text));
                     if matches!(command, Command::Cut) {
-                        self.act(desk, Action::Paste(String::new()));
+                        self.act(state, Action::Paste(String::new()));
                     }
                 }
             },
@@ -103,7 +103,7 @@ impl App {
                 let advice = "nothing was copied here; use your terminal's own paste";
                 self.editor.message = Some(advice.into());
             }
-            Command::Paste => self.act(desk, Action::Paste(self.clipboard.clone())),
+            Command::Paste => self.act(state, Action::Paste(self.clipboard.clone())),
         }
     }
 
@@ -111,32 +111,32 @@ impl App {
         self.prompt = Some(Prompt::new(question));
     }
 
-    fn save_copy(&mut self, desk: &Desk, copy: SaveCopy) {
-        match copy.write(&desk.client) {
+    fn save_copy(&mut self, state: &ClientState, copy: SaveCopy) {
+        match copy.write(&state.client) {
             Saved::Message(message) => (self.prompt, self.editor.message) = (None, Some(message)),
             Saved::Question(question, next) => self.ask(Question::Confirm(question, next)),
         }
     }
 
-    fn answer_changed(&mut self, desk: &mut Desk) {
+    fn answer_changed(&mut self, state: &mut ClientState) {
         if let Some(Prompt { question: Question::Find | Question::Replace, answer }) = &self.prompt
         {
             self.query.text = answer.clone();
-            self.act(desk, Action::FindNearby(self.query.clone()));
+            self.act(state, Action::FindNearby(self.query.clone()));
         }
     }
 
-    fn answer(&mut self, desk: &mut Desk, key: KeyEvent) {
+    fn answer(&mut self, state: &mut ClientState, key: KeyEvent) {
         let Some(prompt) = &mut self.prompt else { return };
         if let Question::Confirm(_, next) = &prompt.question {
             let next = next.clone();
             self.prompt = None;
             if matches!(keys::typed(key), Some('y' | 'Y')) {
-                self.save_copy(desk, next);
+                self.save_copy(state, next);
             }
             return;
         } else if prompt.edit(key) {
-            return self.answer_changed(desk);
+            return self.answer_changed(state);
         }
         let (query, answer) = (self.query.clone(), prompt.answer.clone());
         let control = key.modifiers.contains(KeyModifiers::CONTROL);
@@ -147,17 +147,17 @@ impl App {
             (Question::File(..), KeyCode::Down) => prompt.choose(1),
             (Question::File(..), KeyCode::Enter) => {
                 let file = prompt.files().and_then(|(files, chosen)| Some(files.get(chosen)?.0));
-                if file.is_some_and(|file| desk.client.open(file).is_ok()) {
+                if file.is_some_and(|file| state.client.open(file).is_ok()) {
                     self.prompt = None;
                 }
             }
             (Question::SavePath, KeyCode::Enter) if !answer.trim().is_empty() => {
-                self.save_copy(desk, SaveCopy::to(&answer));
+                self.save_copy(state, SaveCopy::to(&answer));
             }
             (Question::Line, KeyCode::Enter) => {
                 self.prompt = None;
                 match answer.trim().parse() {
-                    Ok(line) => self.act(desk, Action::GoToLine(line)),
+                    Ok(line) => self.act(state, Action::GoToLine(line)),
                     Err(_) => {
                         self.editor.message = Some(format!("{answer:?} is not a line number"))
                     }
@@ -165,29 +165,29 @@ impl App {
             }
             (Question::Find | Question::Replace, KeyCode::Tab) => {
                 self.query.match_case = !query.match_case;
-                self.answer_changed(desk);
+                self.answer_changed(state);
             }
             (Question::Replace, KeyCode::Enter) if !answer.is_empty() => self.ask(Question::With),
-            (Question::With, KeyCode::Enter) => self.act(desk, Action::Replace(query, answer)),
+            (Question::With, KeyCode::Enter) => self.act(state, Action::Replace(query, answer)),
             (Question::With, KeyCode::Char('a')) if control => {
                 self.prompt = None;
-                self.act(desk, Action::ReplaceAll(query, answer));
+                self.act(state, Action::ReplaceAll(query, answer));
             }
             (Question::Find, KeyCode::Enter | KeyCode::F(3))
             | (Question::Find | Question::With, KeyCode::Down) => {
-                self.act(desk, Action::FindNext(query));
+                self.act(state, Action::FindNext(query));
             }
             (Question::Find | Question::With, KeyCode::Up) => {
-                self.act(desk, Action::FindPrevious(query));
+                self.act(state, Action::FindPrevious(query));
             }
             _ => {}
         }
     }
 
-    fn point(&mut self, desk: &Desk, mouse: MouseEvent) {
-        let Some(document) = desk.client.document() else { return };
+    fn point(&mut self, state: &ClientState, mouse: MouseEvent) {
+        let Some(document) = state.client.document() else { return };
         let area = TextArea::new(self.area, document, self.tombstones);
-        let (layout, pane) = (Layout::new(document, area.grid), self.editor.pane(&desk.client));
+        let (layout, pane) = (Layout::new(document, area.grid), self.editor.pane(&state.client));
         let row = mouse.row.saturating_sub(area.text.y);
         let column = mouse.column.saturating_sub(area.text.x).into();
         let shift = mouse.modifiers == KeyModifiers::SHIFT;

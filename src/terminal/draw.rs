@@ -3,33 +3,21 @@
 use super::app::App;
 use super::keys::HINTS;
 use super::prompt::{Prompt, Question};
+use super::style::{colour, plain};
 use super::text_area::{Overlay, TextArea};
-use crate::editor::{self, others, sign_for};
+use crate::editor::{self, others};
 use crate::files::NodeId;
-use crate::net::Desk;
+use crate::protocol::ClientState;
 use crate::sync::Client;
 use crate::ttf::ClientId;
 use ratatui::Frame;
 use ratatui::layout::{Constraint, Layout, Rect};
-use ratatui::style::{Color, Style, Stylize};
+use ratatui::style::{Style, Stylize};
 use ratatui::text::{Line, Span, Text};
 use ratatui::widgets::{List, ListState};
 
-/// In the order of the windows' colours.
-const COLOURS: [u8; 8] = [33, 172, 35, 135, 205, 37, 142, 105];
-
-pub fn colour(client: ClientId) -> Color {
-    let index = client.0.checked_sub(1).map(|index| index as usize % COLOURS.len());
-    index.map_or(Color::Gray, |index| Color::Indexed(COLOURS[index]))
-}
-
-/// `text` with signs for the characters that a terminal would obey.
-pub fn plain(text: &str) -> String {
-    text.chars().map(|c| sign_for(c).unwrap_or(c)).collect()
-}
-
-pub fn draw(frame: &mut Frame, app: &mut App, desk: &mut Desk) {
-    app.notices.extend(desk.client.take_notices());
+pub fn draw(frame: &mut Frame, app: &mut App, state: &mut ClientState) {
+    app.notices.extend(state.client.take_notices());
     let notice = notice_lines(app, frame.area().width);
     let (line, notice_height) = (Constraint::Length(1), Constraint::Length(notice.len() as u16));
     let [top, notice_area, body, status, hints] =
@@ -37,8 +25,8 @@ pub fn draw(frame: &mut Frame, app: &mut App, desk: &mut Desk) {
             .areas(frame.area());
     frame.render_widget(Text::from(notice).yellow().reversed(), notice_area);
     app.area = body;
-    app.editor.work_on(desk.reloads);
-    let client = &desk.client;
+    app.editor.work_on(state.reloads);
+    let client = &state.client;
     let path = plain(&client.workspace().tree.path(client.open_file()));
     let removed =
         if client.workspace().tree.is_live(client.open_file()) { "" } else { " (removed)" };
@@ -48,7 +36,7 @@ pub fn draw(frame: &mut Frame, app: &mut App, desk: &mut Desk) {
         Some((files, chosen)) => draw_files(frame, body, client, &files, chosen),
         None => draw_text(frame, app, client),
     }
-    draw_status(frame, status, app, desk);
+    draw_status(frame, status, app, state);
 
     let keys = app.prompt.as_ref().map_or(&HINTS[..], Prompt::hints).iter();
     let keys = keys.map(|(key, does)| format!(" {key}").bold() + format!(" {does} ").dim());
@@ -139,9 +127,9 @@ fn draw_text(frame: &mut Frame, app: &mut App, client: &Client) {
     }
 }
 
-fn draw_status(frame: &mut Frame, area: Rect, app: &mut App, desk: &Desk) {
-    let client = &desk.client;
-    let mut left = Line::from(format!(" {} pending · {} ", client.pending(), link_state(desk)));
+fn draw_status(frame: &mut Frame, area: Rect, app: &mut App, state: &ClientState) {
+    let client = &state.client;
+    let mut left = Line::from(format!(" {} pending · {} ", client.pending(), link_state(state)));
     let place = client.document().map(|document| app.editor.pane(client).describe(document));
     let mut right = app.editor.message.clone().or(place).unwrap_or_default();
     if let Some(prompt) = &app.prompt {
@@ -158,7 +146,7 @@ fn draw_status(frame: &mut Frame, area: Rect, app: &mut App, desk: &Desk) {
     split(frame, area, left, format!("{} ", plain(&right)).into());
 }
 
-fn link_state(desk: &Desk) -> String {
-    let state = desk.problem.clone().unwrap_or_else(|| desk.link.to_string());
-    plain(&state) + if desk.read_only { " · read-only" } else { "" }
+fn link_state(state: &ClientState) -> String {
+    let text = state.error.as_ref().map_or_else(|| state.link.to_string(), ToString::to_string);
+    plain(&text) + if state.read_only { " · read-only" } else { "" }
 }

@@ -1,16 +1,20 @@
 //! The editor in a terminal.
+//!
+//! `Tty` takes the terminal over and reads its events. `App` holds the editor's state and acts on each
+//! event, with a `Prompt` for questions. `draw` puts the app and its client on the screen.
 
 mod app;
 mod draw;
 mod keys;
 mod prompt;
 mod save_copy;
+mod style;
 #[cfg(test)]
 mod tests;
 mod text_area;
 mod tty;
 
-use crate::net::ClientHandle;
+use crate::runtime::ClientHandle;
 use app::App;
 use crossbeam_channel::{Receiver, never, select};
 use std::io::{self, Write};
@@ -18,17 +22,17 @@ use std::time::Duration;
 use tty::{Input, Tty};
 
 /// How long leaving waits for the server to acknowledge the last edits.
-const PATIENCE: Duration = Duration::from_secs(2);
+const COMMIT_TIMEOUT: Duration = Duration::from_secs(2);
 /// The most inputs handled between two frames.
 const BATCH: usize = 256;
 
-/// Edits until the user leaves. `changes` rings when the client's thread has changed the desk.
+/// Edits until the user leaves. `changes` gets a message when the client's thread has changed the state.
 pub fn run(handle: ClientHandle, changes: Receiver<()>) -> io::Result<()> {
     let mut app = App::default();
     let outcome = edit(&mut app, &handle, changes);
     send_pending(&handle);
-    for notice in app.notices.into_iter().chain(handle.desk().client.take_notices()) {
-        _ = writeln!(io::stderr(), "{}", draw::plain(&notice.to_string()));
+    for notice in app.notices.into_iter().chain(handle.state().client.take_notices()) {
+        _ = writeln!(io::stderr(), "{}", style::plain(&notice.to_string()));
     }
     outcome
 }
@@ -36,12 +40,12 @@ pub fn run(handle: ClientHandle, changes: Receiver<()>) -> io::Result<()> {
 fn edit(app: &mut App, handle: &ClientHandle, mut changes: Receiver<()>) -> io::Result<()> {
     let (mut tty, inputs) = Tty::open()?;
     while !app.done {
-        // The desk is free again before the terminal, which may be slow, is written to.
-        tty.draw(|frame| draw::draw(frame, app, &mut handle.desk()))?;
+        // The state is free again before the terminal, which may be slow, is written to.
+        tty.draw(|frame| draw::draw(frame, app, &mut handle.state()))?;
         let first = select! {
             recv(inputs) -> input => Some(input.unwrap_or(Ok(Input::Stop))),
-            recv(changes) -> rung => {
-                changes = if rung.is_ok() { changes } else { never() };
+            recv(changes) -> change => {
+                changes = if change.is_ok() { changes } else { never() };
                 None
             }
         };
@@ -49,7 +53,7 @@ fn edit(app: &mut App, handle: &ClientHandle, mut changes: Receiver<()>) -> io::
         for input in first.into_iter().chain(inputs.try_iter().take(BATCH)) {
             match input? {
                 Input::Event(event) => {
-                    if app.handle(&mut handle.desk(), event) {
+                    if app.handle(&mut handle.state(), event) {
                         handle.wake();
                     }
                 }
@@ -68,11 +72,11 @@ fn edit(app: &mut App, handle: &ClientHandle, mut changes: Receiver<()>) -> io::
 
 /// Gives the server a moment to take the last edits, and tells the user of those that are left.
 fn send_pending(handle: &ClientHandle) {
-    if handle.desk().client.pending() > 0 {
+    if handle.state().client.pending() > 0 {
         handle.commit();
-        handle.flush(PATIENCE);
+        handle.flush(COMMIT_TIMEOUT);
     }
-    let edits = match handle.desk().client.pending() {
+    let edits = match handle.state().client.pending() {
         0 => return,
         1 => "1 edit has".into(),
         count => format!("{count} edits have"),

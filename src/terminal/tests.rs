@@ -1,10 +1,13 @@
 //! The terminal editor on a screen in memory. `tests/terminal.rs` runs it in a real terminal.
 
 use super::app::App;
-use super::draw::{colour, draw};
+use super::draw::draw;
+use super::style::colour;
 use crate::editor::tests::AWKWARD;
 use crate::files::NodeKind;
-use crate::net::{ClientHandle, Hub, Pace};
+use crate::runtime::ClientHandle;
+use crate::runtime::SharedServer;
+use crate::sync::SyncMode;
 use crate::sync::{Client, Server};
 use crate::ttf::{ClientId, ViewPos};
 use ratatui::Terminal;
@@ -31,8 +34,8 @@ impl Rig {
         for applied in server.updates(client.id(), client.version()) {
             client.receive(&applied).unwrap();
         }
-        let link = Hub::new(server, || {}).link(client.id(), client.version());
-        let handle = ClientHandle::spawn(client, Pace::default(), link, || {}).unwrap();
+        let driver = SharedServer::new(server, || {}).connect(client, SyncMode::default());
+        let handle = ClientHandle::spawn(driver, || {}).unwrap();
         let terminal = Terminal::new(TestBackend::new(80, 10)).unwrap();
         let mut rig = Self { app: App::default(), handle, terminal };
         rig.send(Event::FocusGained);
@@ -40,8 +43,8 @@ impl Rig {
     }
 
     fn send(&mut self, event: Event) -> &mut Self {
-        self.app.handle(&mut self.handle.desk(), event);
-        self.terminal.draw(|frame| draw(frame, &mut self.app, &mut self.handle.desk())).unwrap();
+        self.app.handle(&mut self.handle.state(), event);
+        self.terminal.draw(|frame| draw(frame, &mut self.app, &mut self.handle.state())).unwrap();
         self
     }
 
@@ -62,7 +65,7 @@ impl Rig {
     }
 
     fn text(&self) -> String {
-        self.handle.desk().client.text()
+        self.handle.state().client.text()
     }
 
     fn screen(&self) -> String {
@@ -113,7 +116,7 @@ fn another_caret_has_its_colour_and_name() {
 fn both_columns_of_a_flag_are_cleared_when_it_goes() {
     let mut rig = Rig::new("🇳🇴", |_| {});
     let mut frame = || {
-        let draw = |frame: &mut ratatui::Frame| draw(frame, &mut rig.app, &mut rig.handle.desk());
+        let draw = |frame: &mut ratatui::Frame| draw(frame, &mut rig.app, &mut rig.handle.state());
         let buffer = rig.terminal.draw(draw).unwrap().buffer.clone();
         rig.press(KeyCode::Delete);
         buffer
@@ -126,7 +129,7 @@ fn both_columns_of_a_flag_are_cleared_when_it_goes() {
 #[test]
 fn no_size_of_terminal_gets_a_control_character_or_a_crash() {
     let mut rig = Rig::new(&AWKWARD.concat(), |other| other.delete(ViewPos(6), 4).unwrap());
-    rig.handle.desk().problem = Some("\x1b]0;title\x07".into());
+    rig.handle.state().error = Some(crate::SyncError::Refused("\x1b]0;title\x07".into()));
     assert!(rig.ctrl('t').screen().contains("␛[2J"));
     for (width, height) in [(80, 10), (9, 30), (5, 4), (4, 3), (1, 1), (0, 0)] {
         rig.terminal.backend_mut().resize(width, height);
@@ -141,7 +144,7 @@ fn no_size_of_terminal_gets_a_control_character_or_a_crash() {
 fn notices_are_shown_in_turn_and_stay_until_dismissed() {
     let mut rig = Rig::new("", |_| {});
     for text in ["the first warning", "the second warning"] {
-        rig.handle.desk().client.notify(crate::sync::Notice::Link(text.into()));
+        rig.handle.state().client.notify(crate::sync::Notice::Link(text.into()));
     }
     assert!(rig.keys("typing").screen().contains("the first warning (Esc shows the next of 2)"));
     assert!(rig.press(KeyCode::Esc).screen().contains("the second warning"));

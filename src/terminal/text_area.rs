@@ -1,6 +1,6 @@
 //! Drawing the text, with line numbers, selections and the others' carets.
 
-use super::draw::{colour, plain};
+use super::style::{colour, plain};
 use crate::editor::{Cell, Grid, Kind, Presence, Row, Screen};
 use crate::text::Document;
 use crate::ttf::ViewPos;

@@ -15,6 +15,7 @@ mod read;
 mod rewrites;
 mod run;
 mod snapshot;
+mod splice;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -25,6 +26,7 @@ pub use document::{CharId, Document, Span};
 pub use local::{Landing, Layer};
 pub use read::Piece;
 pub use snapshot::{Stretch, TextSnapshot};
+pub use splice::Splice;
 
 /// Unoptimised tests have tiny runs and nodes, so that small texts reach every kind of split.
 const TINY: bool = cfg!(all(test, debug_assertions));

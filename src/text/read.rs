@@ -34,7 +34,7 @@ impl Document {
         (run.author, &run.text(&self.buffer)[skipped..])
     }
 
-    fn piece(&self, (spot, offset): (super::tree::Spot, u32), most: u32) -> Piece<'_> {
+    pub(super) fn piece(&self, (spot, offset): (super::tree::Spot, u32), most: u32) -> Piece<'_> {
         let run = self.tree.run(spot);
         let (author, mut text) = self.shown(run, offset);
         if most < run.len - offset {

@@ -83,7 +83,7 @@ impl Op {
     }
 
     /// The same operation over `len` characters, if it is one that can be split.
-    pub(super) fn resized(&self, len: u32) -> Self {
+    pub fn resized(&self, len: u32) -> Self {
         match self {
             Self::Hide(_) => Self::Hide(len),
             Self::Show(_) => Self::Show(len),

@@ -1,9 +1,8 @@
 //! Work at two sizes, one ten times the other. Each case checks its own result.
 
-use crate::contenders::cairn::{edit, key_by_key, refresh, send};
+use crate::contenders::cairn::{edit, refresh, send};
 use crate::work::{Trace, letters, scattered};
-use cairn::bench::{Slider, read};
-use cairn::{Client, Server, Version, ViewPos};
+use cairn::{Client, Server, ViewPos};
 use fastrand::Rng;
 use std::rc::Rc;
 
@@ -21,11 +20,8 @@ pub fn cases(paper: &Trace) -> Vec<Case> {
     let case = |name, setup: &dyn Fn(usize) -> Setup| Case { name, sizes: [setup(1), setup(10)] };
     vec![
         case("automerge-paper, once and ten times over", &|scale| replay(paper.repeated(scale))),
-        case("edit and read a text that is 99% tombstones", &|scale| graveyard(10_000 * scale)),
+        case("edit and read a text that is 99% tombstones", &|scale| mostly_deleted(10_000 * scale)),
         case("undo 10,000 and 100,000 scattered steps", &|scale| undo(10_000 * scale)),
-        case("drag the history over 26,000 and 260,000 versions", &|scale| {
-            drag(paper.start(paper.patches.len() * scale / 10))
-        }),
         case("merge 10,000 and 100,000 edits, commit first", &|scale| merge(10_000 * scale, false)),
         case("merge 10,000 and 100,000 edits, refresh first", &|scale| merge(10_000 * scale, true)),
     ]
@@ -44,12 +40,12 @@ fn replay(trace: Trace) -> Setup {
 }
 
 /// `visible` characters, each after 99 tombstones; as many key presses, and a line read per burst.
-fn graveyard(visible: usize) -> Setup {
+fn mostly_deleted(visible: usize) -> Setup {
     let rng = &mut Rng::with_seed(1);
     let mut server = Server::new(&letters(visible * 100, rng)).unwrap();
-    let mut digger = server.join();
-    (0..visible as u32).for_each(|at| digger.delete(ViewPos(at), 99).unwrap());
-    send(&mut digger, &mut server);
+    let mut deleter = server.join();
+    (0..visible as u32).for_each(|at| deleter.delete(ViewPos(at), 99).unwrap());
+    send(&mut deleter, &mut server);
     let (start, patches) = (server.join(), Rc::new(scattered(visible, visible, 10, rng)));
     let len = patches.iter().fold(visible, |len, patch| len + patch.inserted_len - patch.deleted);
     Box::new(move || {
@@ -57,7 +53,8 @@ fn graveyard(visible: usize) -> Setup {
         Box::new(move || {
             for burst in patches.chunks(10) {
                 burst.iter().for_each(|patch| edit(&mut client, patch));
-                std::hint::black_box(read(&client, ViewPos(burst[0].at as u32), 80));
+                let at = ViewPos(burst[0].at as u32);
+                std::hint::black_box(client.slice(at..at + 80));
             }
             Box::new(move || assert_eq!(client.text().len(), len))
         })
@@ -82,22 +79,6 @@ fn undo(steps: usize) -> Setup {
         Box::new(move || {
             (0..steps).for_each(|_| client.undo().unwrap());
             Box::new(move || assert_eq!(client.text(), text))
-        })
-    })
-}
-
-/// To the start and back, stopping at every version.
-fn drag(trace: Trace) -> Setup {
-    let shared = Rc::new((key_by_key(&trace.patches).0, trace.end));
-    Box::new(move || {
-        let shared = shared.clone();
-        Box::new(move || {
-            let server = &shared.0;
-            let (mut slider, versions) = (Slider::new(server), 0..=server.version().0);
-            versions.clone().rev().for_each(|version| slider.drag_to(server, Version(version)));
-            assert_eq!(slider.text(), "");
-            versions.for_each(|version| slider.drag_to(server, Version(version)));
-            Box::new(move || assert_eq!(slider.text(), shared.1))
         })
     })
 }

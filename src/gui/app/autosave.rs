@@ -1,82 +1,86 @@
 //! Keeping the recovery file a few seconds behind the unsaved work, at most.
 
-use crate::gui::job::Job;
-use crate::gui::live::{Fingerprint, Live};
+use crate::gui::background;
+use crate::gui::job::{Job, take_result};
+use crate::gui::open_session::{OpenSession, SessionRevision};
 use crate::store::{FileError, Overwrite, Recovery, Stamp};
 use crate::sync::Identity;
 use egui::Context;
+use parking_lot::Mutex;
+use std::error::Error;
 use std::path::PathBuf;
-use std::task::Poll;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 const PAUSE: Duration = Duration::from_secs(2);
 
 pub struct Autosave {
     home: Option<PathBuf>,
-    file: Option<Recovery>,
+    /// Only tasks on the background thread lock it, so they reach the file in their order.
+    file: Arc<Mutex<Option<Recovery>>>,
+    /// Whether any task may have left a file.
+    has_file: bool,
     /// The state that the file holds, or is being given.
-    written: Option<(Fingerprint, Identity)>,
-    writing: Option<(Instant, Job<Result<Stamp, FileError>>)>,
-    not_before: Instant,
+    written: Option<(SessionRevision, Identity)>,
+    writing: Option<Job<Result<Stamp, FileError>>>,
+    /// When the write under way began or, between writes, the earliest time for the next.
+    time: Instant,
     /// Why the latest write failed. It is tried again until it succeeds.
-    pub failure: Option<String>,
+    pub failure: Option<Box<dyn Error>>,
 }
 
 impl Autosave {
     pub fn new(home: Option<PathBuf>) -> Self {
-        let not_before = Instant::now();
-        Self { home, file: None, written: None, writing: None, not_before, failure: None }
+        let (file, time) = (Arc::default(), Instant::now());
+        Self { home, file, has_file: false, written: None, writing: None, time, failure: None }
     }
 
-    /// `unsaved` is the state of `live`, if it holds work that could be lost.
-    pub fn tick(&mut self, ctx: &Context, live: &Live, unsaved: Option<Fingerprint>) {
-        if let Some((since, job)) = &self.writing {
-            let Poll::Ready(result) = job.poll() else { return };
-            let failure = result.and_then(|saved| saved.map_err(|cause| cause.to_string())).err();
-            self.finish(ctx, since.elapsed(), failure);
+    /// `unsaved` is the revision of `session`, if it holds work that could be lost.
+    pub fn tick(&mut self, ctx: &Context, session: &OpenSession, unsaved: Option<SessionRevision>) {
+        if let Some(result) = take_result(&mut self.writing) {
+            // A huge session is written less often, so that writing it never takes most of the time.
+            self.time = Instant::now() + PAUSE.max(self.time.elapsed() * 2);
+            self.written = self.written.filter(|_| result.is_ok());
+            self.failure = result.err();
         }
         let Some(unsaved) = unsaved else { return self.discard() };
-        let state = Some((unsaved, live.hub.server().identity));
-        let Some(home) = self.home.as_ref().filter(|_| state != self.written) else { return };
-        if let Some(wait) = self.not_before.checked_duration_since(Instant::now()) {
+        let state = Some((unsaved, session.shared.lock().identity));
+        let is_due = state != self.written && self.writing.is_none();
+        let Some(home) = self.home.clone().filter(|_| is_due) else { return };
+        if let Some(wait) = self.time.checked_duration_since(Instant::now()) {
             return ctx.request_repaint_after(wait);
         }
-        match self.file.take().map_or_else(|| Recovery::claim(home), Ok) {
-            Err(cause) => self.finish(ctx, Duration::ZERO, Some(cause.to_string())),
-            Ok(file) => {
-                let (path, camera) = (self.file.insert(file).path().to_owned(), live.camera());
-                let save =
-                    move |progress: &_| camera.file().save(&path, Overwrite::AnyKind, progress);
-                (self.written, self.writing) =
-                    (state, Some((Instant::now(), Job::spawn(ctx, save))));
-            }
-        }
-    }
-
-    fn finish(&mut self, ctx: &Context, took: Duration, failure: Option<String>) {
-        // A huge session is written less often, so that writing it never takes most of the time.
-        let pause = PAUSE.max(took * 2);
-        if failure.is_some() {
-            // The next attempt starts from the folder, which may be what has gone.
-            self.file.take_if(|file| !file.path().exists()).into_iter().for_each(Recovery::discard);
-            self.written = None;
-            ctx.request_repaint_after(pause);
-        }
-        (self.not_before, self.writing, self.failure) = (Instant::now() + pause, None, failure);
+        let (file, capture) = (self.file.clone(), session.capture());
+        self.writing = Some(Job::queue(ctx, move |progress| {
+            let mut file = file.lock();
+            // Without its file, a claim is made again, since the folder may be what has gone.
+            file.take_if(|file| !file.path().exists()).into_iter().for_each(Recovery::discard);
+            let claimed = file.take().map_or_else(|| Recovery::claim(&home), Ok)?;
+            capture.file().save(file.insert(claimed).path(), Overwrite::AnyKind, progress)
+        }));
+        (self.written, self.has_file, self.time) = (state, true, Instant::now());
     }
 
     /// For another session, which keeps the recovery file that it came from, if any.
     pub fn restart(&mut self, recovered: Option<Recovery>) {
         self.written = None;
         if recovered.is_some() {
-            self.discard();
-            self.file = recovered;
+            self.replace_file(recovered);
         }
     }
 
     pub fn discard(&mut self) {
-        self.writing.take().map(|(_, job)| job.wait());
-        self.file.take().into_iter().for_each(Recovery::discard);
-        (self.written, self.failure) = (None, None);
+        if self.has_file {
+            self.replace_file(None);
+        }
+    }
+
+    fn replace_file(&mut self, next: Option<Recovery>) {
+        (self.written, self.writing, self.failure, self.has_file) =
+            (None, None, None, next.is_some());
+        let file = self.file.clone();
+        background::run(move || {
+            std::mem::replace(&mut *file.lock(), next).into_iter().for_each(Recovery::discard)
+        });
     }
 }

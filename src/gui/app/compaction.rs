@@ -1,25 +1,11 @@
 //! Compacting the open session, without stranding guests who are away unless the user says so.
 
-use super::disk::Done;
-use super::questions::Question;
-use super::{App, Replacement};
-use crate::gui::live::Fingerprint;
+use super::App;
+use super::work::{Compacted, Done, Question, Replacement};
 use crate::gui::widgets::Status;
 use crate::store::{FileError, SessionFile, SharedStores};
-use crate::sync::{self, Compaction, Session};
+use crate::sync::{self, Session};
 use std::path::Path;
-
-/// A compaction that has been worked out, for the state with this fingerprint.
-pub struct Compacted {
-    given_up: Compaction,
-    /// The names of the absent guests who may come back with pending edits.
-    guests: Vec<String>,
-    strands_guests: bool,
-    /// The session was shared, and its store will no longer be its own.
-    ends_invites: bool,
-    new: Replacement,
-    of: Fingerprint,
-}
 
 impl Compacted {
     /// Whether it keeps history for guests, which the user could drop too.
@@ -50,26 +36,26 @@ impl Compacted {
 
 impl App {
     pub(super) fn plan_compaction(&mut self, strands_guests: bool) {
-        let (of, camera) = (self.live.fingerprint(), self.live.camera());
+        let (of, capture) = (self.session.revision(), self.session.capture());
         let (file, source, home) = (self.file.clone(), self.source.clone(), self.home.clone());
         self.start("Working out the compaction".into(), move |_| {
             let blame = FileError::at(Path::new("compaction"));
-            let session = camera.session();
+            let session = capture.session();
             let server = &session.server;
             let store = home.and_then(|home| SharedStores::under(&home).find(server)).map(|it| it.1);
-            let needs = store.as_ref().map(|store| store.ledger.needs(server)).unwrap_or_default();
+            let needs = store.as_ref().map(|store| store.records.needs(server)).unwrap_or_default();
             let oldest = needs.first().filter(|_| !strands_guests);
             let keep_from = oldest.map_or(server.version(), |(need, _)| *need);
             let (saved, given_up) = sync::compact(&session, keep_from).map_err(&blame)?;
 
-            let size = |saved| SessionFile::new(saved, camera.windows.clone()).to_ron().len();
+            let size = |saved| SessionFile::new(saved, capture.windows.clone()).to_ron().len();
             let (before, after) = (size(session.save()), size(saved.clone()));
             let message = format!(
                 "Compacted: {} bytes saved, from {before} to {after}. Save, to drop them from the file too.",
                 before.saturating_sub(after)
             );
             let new = Replacement::new(Session::restore(saved).map_err(&blame)?, message);
-            let new = Replacement { windows: camera.windows, file, source, unsaved: true, ..new };
+            let new = Replacement { windows: capture.windows, file, source, unsaved: true, ..new };
             let guests = needs.iter().map(|&(_, id)| server.name_of(id)).collect();
             let ends_invites = store.is_some_and(|store| !store.belongs_to(&new.session.server));
             let compacted = Compacted { given_up, guests, strands_guests, ends_invites, new, of };
@@ -78,8 +64,8 @@ impl App {
     }
 
     pub(super) fn compact(&mut self, compacted: Compacted) {
-        if compacted.of == self.live.fingerprint() {
-            self.install(Replacement { windows: self.live.windows(), ..compacted.new });
+        if compacted.of == self.session.revision() {
+            self.install(Replacement { windows: self.session.windows(), ..compacted.new });
         } else {
             self.status =
                 Status::info("The session changed meanwhile, so this is worked out anew.");

@@ -1,12 +1,10 @@
 //! Opening and saving the session. The slow part of each is a job.
 
-use super::export::TextSource;
-use super::questions::Question;
-use super::{App, Leaving, Replacement};
+use super::App;
+use super::work::{Done, Leaving, Purpose, Question, Replacement, Writing};
 use crate::gui::dialogs::{Chooser, Chosen, Wanted};
 use crate::gui::job::Job;
-use crate::gui::lab::{Puzzle, is_puzzle_path, read_puzzle};
-use crate::gui::live::Fingerprint;
+use crate::gui::lab::{is_puzzle_path, read_puzzle};
 use crate::gui::saving::{Attempt, Outcome, Saving};
 use crate::gui::widgets::{Status, counted, raise};
 use crate::store::{
@@ -14,38 +12,6 @@ use crate::store::{
 };
 use egui::ViewportId;
 use std::path::{Path, PathBuf};
-
-/// What a path is being chosen for.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Purpose {
-    Open,
-    SaveAs,
-    ImportFolder,
-    /// With the path to propose.
-    ExportText(TextSource, PathBuf),
-    ExportFolder,
-    ExportPuzzle,
-}
-
-/// What a job comes back with.
-pub enum Done {
-    /// With what was guessed or left out.
-    Loaded(Box<Replacement>, Vec<Note>),
-    Puzzle(Puzzle),
-    Saved(PathBuf, Fingerprint),
-    Choose(Purpose),
-    Ask(Question),
-    Told(String, Vec<Note>),
-    Failed(String),
-}
-
-/// A file that is being written.
-pub struct Writing {
-    pub doing: String,
-    pub saving: Saving<Done>,
-    /// What to ask a path for again, if the user wants another.
-    purpose: Purpose,
-}
 
 impl App {
     pub(super) fn start(
@@ -55,8 +21,8 @@ impl App {
     ) {
         let work =
             |progress: &_| work(progress).unwrap_or_else(|cause| Done::Failed(cause.to_string()));
-        self.job = Some((doing, Job::spawn(&self.remote.ctx, work)));
-        self.remote.ctx.request_repaint();
+        self.job = Some((doing, Job::spawn(&self.intents.ctx, work)));
+        self.intents.ctx.request_repaint();
     }
 
     pub(super) fn start_writing(
@@ -66,9 +32,9 @@ impl App {
         write: impl Fn(&Attempt, &Progress) -> Result<(Stamp, Done), FileError> + Send + Sync + 'static,
     ) {
         let doing = format!("Writing {}", chosen.path.display());
-        let saving = Saving::start(&self.remote.ctx, chosen, &self.known_files, write);
+        let saving = Saving::start(&self.intents.ctx, chosen, &self.known_files, write);
         self.writing = Some(Writing { doing, saving, purpose });
-        self.remote.ctx.request_repaint();
+        self.intents.ctx.request_repaint();
     }
 
     pub(super) fn finish_writing(&mut self, outcome: Outcome<Done>) {
@@ -151,8 +117,8 @@ impl App {
         };
         if self.chooser.is_none() {
             self.chooser =
-                Some((purpose, Chooser::new(&self.remote.ctx, title, wanted, suggestion)));
-            raise(&self.remote.ctx, ViewportId::ROOT);
+                Some((purpose, Chooser::new(&self.intents.ctx, title, wanted, suggestion)));
+            raise(&self.intents.ctx, ViewportId::ROOT);
         }
     }
 
@@ -197,9 +163,9 @@ impl App {
     }
 
     fn save_to(&mut self, chosen: Chosen) {
-        let (state, camera) = (self.live.fingerprint(), self.live.camera());
+        let (state, capture) = (self.session.revision(), self.session.capture());
         self.start_writing(Purpose::SaveAs, chosen, move |attempt, progress| {
-            let stamp = camera.file().save(&attempt.path, attempt.overwrite, progress)?;
+            let stamp = capture.file().save(&attempt.path, attempt.overwrite, progress)?;
             Ok((stamp, Done::Saved(attempt.path.clone(), state)))
         });
     }

@@ -1,10 +1,10 @@
 //! Exporting one text, or all files, from the server window or from a client's.
 
 use super::App;
-use super::disk::{Done, Purpose};
-use super::questions::Question;
+use super::work::{Done, Purpose, Question, Replacing, TextSource};
 use crate::files::{FileTree, NodeId, Workspace};
 use crate::gui::dialogs::Chosen;
+use crate::gui::open_session::LocalClient;
 use crate::gui::saving::KnownFiles;
 use crate::gui::text_export::{differences, write_text};
 use crate::gui::widgets::{Status, counted};
@@ -12,37 +12,15 @@ use crate::store::{Export, ExportOptions, FileError, Origin, Progress, TextFile,
 use crate::ttf::ClientId;
 use std::path::{Path, PathBuf};
 
-/// One file of one copy of the workspace.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct TextSource {
-    /// `None` for the server's copy, at the version that its window shows.
-    client: Option<ClientId>,
-    file: NodeId,
-}
-
-impl TextSource {
-    pub fn title(self) -> &'static str {
-        if self.client.is_some() { "Export this client's text" } else { "Export the master text" }
-    }
-}
-
-/// An export to a folder that would replace files.
-pub struct Replacing {
-    pub export: Export,
-    /// Their paths, those first that have changed on disk since they were read.
-    pub paths: Vec<String>,
-    pub changed: usize,
-}
-
 impl App {
     /// Asks first if edits are pending. `client` is as in [`TextSource`].
     pub(super) fn begin_text_export(&mut self, client: Option<ClientId>) {
-        let (file, mut warnings) = match client.map(|id| self.live.seats.get(&id)) {
-            None => (self.server_window.shown(&self.live.hub.server()).1, Vec::new()),
+        let (file, mut warnings) = match client.map(|id| self.session.clients.get(&id)) {
+            None => (self.server_window.shown(&self.session.replica).1, Vec::new()),
             Some(None) => return,
-            Some(Some(seat)) => {
-                let desk = seat.handle.desk();
-                (desk.client.open_file(), differences(&desk))
+            Some(Some(local)) => {
+                let state = local.handle.state();
+                (state.client.open_file(), differences(&state))
             }
         };
         let source = TextSource { client, file };
@@ -65,9 +43,9 @@ impl App {
 
     /// A warning for each client but `except` that has edits pending in `file`, or with none at all.
     fn pending_elsewhere(&self, except: Option<ClientId>, file: Option<NodeId>) -> Vec<String> {
-        let others = self.live.seats.iter().filter(|(id, _)| Some(**id) != except);
-        let warning = |(&id, seat): (&ClientId, &crate::gui::live::Seat)| {
-            let client = &seat.handle.desk().client;
+        let others = self.session.clients.iter().filter(|(id, _)| Some(**id) != except);
+        let warning = |(&id, local): (&ClientId, &LocalClient)| {
+            let client = &local.handle.state().client;
             let has_pending = file.map_or(client.pending() > 0, |file| client.has_pending_in(file));
             has_pending.then(|| {
                 format!(
@@ -86,8 +64,8 @@ impl App {
         read: impl FnOnce(&Workspace) -> T,
     ) -> Option<T> {
         Some(match client {
-            Some(id) => read(self.live.seats.get(&id)?.handle.desk().client.workspace()),
-            None => read(self.server_window.shown(&self.live.hub.server()).0),
+            Some(id) => read(self.session.clients.get(&id)?.handle.state().client.workspace()),
+            None => read(self.server_window.shown(&self.session.replica).0),
         })
     }
 
@@ -115,7 +93,7 @@ impl App {
 
     /// Exports the whole tree, at the version that the server window shows.
     pub(super) fn export_folder(&mut self, folder: PathBuf, utf8: bool) {
-        let workspace = self.server_window.shown(&self.live.hub.server()).0.clone();
+        let workspace = self.server_window.shown(&self.session.replica).0.clone();
         let known = self.known_files.clone();
         self.start(
             format!("Exporting to {}", folder.display()),

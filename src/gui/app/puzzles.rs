@@ -1,7 +1,7 @@
 //! What passes between the app and the puzzle lab.
 
 use super::App;
-use super::disk::{Done, Purpose};
+use super::work::{Done, Purpose};
 use crate::gui::dialogs::Chosen;
 use crate::gui::lab::{LabRequest, Puzzle};
 use crate::lab::puzzle_of;
@@ -13,7 +13,7 @@ impl App {
     pub(super) fn open_lab(&mut self, puzzle: Option<Puzzle>) {
         let mut lab = self.lab.get_or_insert_default().lock();
         puzzle.into_iter().for_each(|puzzle| lab.open_file(puzzle));
-        lab.raise(&self.remote.ctx);
+        lab.raise(&self.intents.ctx);
     }
 
     pub(super) fn play_puzzle(&mut self) {
@@ -27,11 +27,11 @@ impl App {
     }
 
     pub(super) fn export_puzzle(&mut self, chosen: Chosen) {
-        let camera = self.live.camera();
+        let capture = self.session.capture();
         self.start_writing(Purpose::ExportPuzzle, chosen, move |attempt, progress| {
             let path = &attempt.path;
             let script =
-                puzzle_of(&camera.session()).map_err(Cause::Other).map_err(FileError::at(path))?;
+                puzzle_of(&capture.session()).map_err(Cause::Other).map_err(FileError::at(path))?;
             let text = script.to_string();
             let contents = Contents::new(FileKind::Puzzle, text.as_bytes());
             let stamp = write_file(path, contents, attempt.overwrite, progress)?;

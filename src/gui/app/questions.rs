@@ -1,33 +1,11 @@
 //! The questions that the server window asks, and what each answer leads to.
 
-use super::compaction::Compacted;
-use super::disk::Purpose;
-use super::export::Replacing;
-use super::{App, Leaving};
+use super::App;
+use super::work::{Leaving, Question, Replacing};
 use crate::gui::text_export::ask_to_export;
 use crate::gui::widgets::{ask, counted, offer_focus};
 use crate::store::{Note, Recovery};
 use egui::{Context, Key, Label, Modifiers, ScrollArea, TextEdit, Ui};
-use std::path::PathBuf;
-
-pub enum Question {
-    /// With what else leaving would end, in sentences.
-    Unsaved(Leaving, Vec<String>),
-    /// Nothing is unsaved, but leaving would end all this.
-    Connected(Leaving, Vec<String>),
-    StartingText(String),
-    Recover(Recovery),
-    Compact(Box<Compacted>),
-    /// Whether to export in spite of these warnings about pending edits.
-    Pending(Purpose, Vec<String>),
-    Replace(Replacing),
-    Unencodable {
-        cause: String,
-        folder: PathBuf,
-    },
-    Notes(Vec<Note>),
-    Failed(String),
-}
 
 impl App {
     pub(super) fn ask_next(&mut self, ctx: &Context) {
@@ -138,8 +116,8 @@ fn ask_to_replace(ctx: &Context, Replacing { paths, changed, .. }: &Replacing) -
 }
 
 fn age(recovery: &Recovery) -> String {
-    let written = recovery.path().metadata().and_then(|file| file.modified());
-    match written.ok().and_then(|written| written.elapsed().ok()).map(|age| age.as_secs() / 60) {
+    match recovery.written.and_then(|written| written.elapsed().ok()).map(|age| age.as_secs() / 60)
+    {
         None => String::new(),
         Some(0) => ", less than a minute ago".into(),
         Some(minutes @ ..120) => format!(", {} ago", counted(minutes, "minute")),

@@ -2,7 +2,7 @@
 
 use super::ClientWindow;
 use crate::gui::widgets::primary;
-use crate::net::Desk;
+use crate::protocol::ClientState;
 use crate::script::parse_command;
 use crate::sync::Client;
 use egui::text::{CCursor, CCursorRange};
@@ -98,16 +98,16 @@ impl CommandBox {
 }
 
 impl ClientWindow {
-    pub(super) fn show_command_box(&mut self, ui: &mut Ui, desk: &mut Desk) {
+    pub(super) fn show_command_box(&mut self, ui: &mut Ui, state: &mut ClientState) {
         let row = vec2(ui.available_width(), 26.0);
         ui.allocate_ui_with_layout(row, Layout::right_to_left(Align::Center), |ui| {
             if ui.button("Refresh").on_hover_text("Fetch the server's changes (F5)").clicked() {
-                self.refresh(desk);
+                self.refresh(state);
             }
             let hint = "Send all pending edits, then refresh (Ctrl+Enter).\nIn the box, Enter commits, and Shift+Enter leaves the command pending.";
             let clicked = ui.add(primary(ui, "Commit")).on_hover_text(hint).clicked();
             if let Some(commit) = self.command.show(ui).or(clicked.then_some(true)) {
-                self.submit(desk, commit);
+                self.submit(state, commit);
                 ui.ctx().request_repaint();
             }
         });

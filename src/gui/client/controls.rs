@@ -4,14 +4,15 @@ use super::{ClientWindow, MAX_DELAY_MS};
 use crate::gui::editor::Request;
 use crate::gui::theme::{client_colour, good_colour};
 use crate::gui::widgets::{Status, badge, menu_item};
-use crate::net::{Desk, LinkState};
+use crate::protocol::ClientState;
+use crate::protocol::LinkState;
 use egui::{Button, Key, KeyboardShortcut, Modifiers, RichText, Sides, Slider, TextEdit, Ui};
 
 /// Below this height, as after zooming in, most switches fold away to leave room for the text.
 const LOW_WINDOW: f32 = 198.0;
 
 impl ClientWindow {
-    pub(super) fn show_controls(&mut self, ui: &mut Ui, desk: &mut Desk) {
+    pub(super) fn show_controls(&mut self, ui: &mut Ui, state: &mut ClientState) {
         ui.spacing_mut().item_spacing.y = 4.0;
         if ui.ctx().content_rect().height() < LOW_WINDOW {
             ui.horizontal(|ui| {
@@ -22,9 +23,9 @@ impl ClientWindow {
             });
             if self.more_shown {
                 ui.horizontal_wrapped(|ui| {
-                    self.show_name(ui, desk);
-                    self.show_pace(ui);
-                    self.show_menus(ui, desk);
+                    self.show_name(ui, state);
+                    self.show_delay(ui);
+                    self.show_menus(ui, state);
                     self.show_looks(ui);
                 });
             }
@@ -32,21 +33,22 @@ impl ClientWindow {
         }
         ui.horizontal_wrapped(|ui| {
             badge(ui, self.id, 24.0);
-            self.show_name(ui, desk);
+            self.show_name(ui, state);
             self.show_mode(ui);
-            self.show_pace(ui);
+            self.show_delay(ui);
         });
         ui.horizontal_wrapped(|ui| {
-            self.show_menus(ui, desk);
+            self.show_menus(ui, state);
             ui.checkbox(&mut self.settings.tombstones, "Show tombstones");
             self.show_looks(ui);
-            if self.app.is_none() && ui.button("Save a copy…").on_hover_text("Ctrl+S").clicked() {
-                self.export(desk);
+            if self.intents.is_none() && ui.button("Save a copy…").on_hover_text("Ctrl+S").clicked()
+            {
+                self.export(state);
             }
         });
     }
 
-    fn show_pace(&mut self, ui: &mut Ui) {
+    fn show_delay(&mut self, ui: &mut Ui) {
         ui.checkbox(&mut self.settings.offline, "Offline")
             .on_hover_text("Nothing is sent or received; editing goes on");
         let label = ui.label("Delay");
@@ -57,8 +59,8 @@ impl ClientWindow {
             .on_hover_text("Added to every message, each way");
     }
 
-    fn show_menus(&mut self, ui: &mut Ui, desk: &Desk) {
-        ui.menu_button("Edit", |ui| self.show_edit_menu(ui, desk));
+    fn show_menus(&mut self, ui: &mut Ui, state: &ClientState) {
+        ui.menu_button("Edit", |ui| self.show_edit_menu(ui, state));
         let files = ui.add(Button::new("Files").selected(self.settings.file_panel));
         self.settings.file_panel ^=
             files.on_hover_text("The shared tree of files (Ctrl+B)").clicked();
@@ -72,8 +74,8 @@ impl ClientWindow {
             .on_hover_text("Tint the text by who wrote it");
     }
 
-    fn show_name(&mut self, ui: &mut Ui, desk: &mut Desk) {
-        let mut name = self.name.take().unwrap_or_else(|| desk.client.name_of(self.id));
+    fn show_name(&mut self, ui: &mut Ui, state: &mut ClientState) {
+        let mut name = self.name.take().unwrap_or_else(|| state.client.name_of(self.id));
         let field = TextEdit::singleline(&mut name)
             .desired_width(96.0)
             .char_limit(40)
@@ -81,7 +83,7 @@ impl ClientWindow {
         let field = ui.add(field.text_color(client_colour(self.id, ui.visuals().dark_mode)));
         let field = field.accessible_name("Name").on_hover_text("Your name, as the others see it");
         if field.lost_focus() {
-            desk.client.meet(self.id, &name, true);
+            state.client.set_person(self.id, &name, true);
             self.handle.rename(name);
         } else if ui.memory(|memory| memory.has_focus(field.id)) {
             self.name = Some(name);
@@ -114,7 +116,7 @@ impl ClientWindow {
         self.focus(live);
     }
 
-    fn show_edit_menu(&mut self, ui: &mut Ui, desk: &Desk) {
+    fn show_edit_menu(&mut self, ui: &mut Ui, state: &ClientState) {
         let groups: [&[_]; 3] = [
             &[("Undo", Key::Z, Request::Undo), ("Redo", Key::Y, Request::Redo)],
             &[
@@ -138,8 +140,8 @@ impl ClientWindow {
                     }
                     for &(text, key, request) in group {
                         let possible = match request {
-                            Request::Undo => desk.client.can_undo(),
-                            Request::Redo => desk.client.can_redo(),
+                            Request::Undo => state.client.can_undo(),
+                            Request::Redo => state.client.can_redo(),
                             _ => true,
                         };
                         let keys = Some(KeyboardShortcut::new(Modifiers::COMMAND, key));
@@ -151,15 +153,15 @@ impl ClientWindow {
                 ui.separator();
                 let keys = Some(KeyboardShortcut::new(Modifiers::COMMAND, Key::E));
                 if menu_item(ui, "Export this file…", keys) {
-                    self.export(desk);
+                    self.export(state);
                 }
             },
         );
     }
 
-    pub(super) fn show_status(&self, ui: &mut Ui, desk: &Desk) {
+    pub(super) fn show_status(&self, ui: &mut Ui, state: &ClientState) {
         let idle = Status::info(self.editor.status());
-        let problem = desk.problem.as_ref().map(Status::error);
+        let problem = state.error.as_ref().map(Status::error);
         let status = problem.as_ref().unwrap_or(if self.status.text.is_empty() {
             &idle
         } else {
@@ -169,25 +171,25 @@ impl ClientWindow {
         Sides::new().shrink_left().wrap().show(
             ui,
             |ui| status.show(ui),
-            |ui| show_standing(ui, desk),
+            |ui| show_sync_state(ui, state),
         );
     }
 }
 
 /// Right to left.
-fn show_standing(ui: &mut Ui, desk: &Desk) {
+fn show_sync_state(ui: &mut Ui, state: &ClientState) {
     let (warning, good) = (ui.visuals().warn_fg_color, good_colour(ui.visuals().dark_mode));
-    let behind = match desk.behind {
-        _ if desk.pace.offline => ("offline".into(), ui.visuals().error_fg_color),
-        _ if !matches!(desk.link, LinkState::Local | LinkState::Online) => {
+    let behind = match state.behind() {
+        _ if state.sync.mode.offline => ("offline".into(), ui.visuals().error_fg_color),
+        _ if !matches!(state.link, LinkState::Local | LinkState::Online) => {
             ("not connected".into(), ui.visuals().error_fg_color)
         }
         0 => ("up to date".into(), good),
         behind => (format!("{behind} behind"), warning),
     };
-    let pending = desk.client.pending();
+    let pending = state.client.pending();
     let pending = (pending > 0).then(|| (format!("{pending} pending"), warning));
-    let version = (format!("version {}", desk.client.version()), ui.visuals().text_color());
+    let version = (format!("version {}", state.client.version()), ui.visuals().text_color());
     for (text, colour) in [Some(behind), Some(version), pending].into_iter().flatten() {
         ui.add(egui::Label::new(RichText::new(text).size(14.0).color(colour)).extend());
     }

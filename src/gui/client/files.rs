@@ -1,7 +1,7 @@
 //! What the file panel and the tabs hold, and what their gestures do to the tree.
 
 use crate::files::{FileTree, NodeId, NodeKind};
-use crate::net::Desk;
+use crate::protocol::ClientState;
 use crate::sync::{Client, EditError, Selection};
 use crate::text::Anchor;
 use std::collections::HashSet;
@@ -81,8 +81,8 @@ impl Files {
     }
 
     /// Follows the client's tree and open file. Costs nothing while they stay as they are.
-    pub fn follow(&mut self, desk: &mut Desk) {
-        let (client, open) = (&desk.client, desk.client.open_file());
+    pub fn follow(&mut self, state: &mut ClientState) {
+        let (client, open) = (&state.client, state.client.open_file());
         let tree = &client.workspace().tree;
         if self.open.replace(open) != Some(open) {
             if !self.tabs.contains(&open) {
@@ -91,8 +91,8 @@ impl Files {
             self.tabs.retain(|&tab| client.workspace().document(tab).is_some());
             self.show(open, tree);
             // So that the others see who is in which file.
-            if tree.len() > 1 && desk.moved.is_none_or(|moved| moved.file != open) {
-                desk.moved = Some(Selection::caret((open, Anchor::Start)));
+            if tree.len() > 1 && state.sync.moved.is_none_or(|moved| moved.file != open) {
+                state.sync.moved = Some(Selection::caret((open, Anchor::Start)));
             }
         }
         if self.listed.replace(client.tree_revision()) != Some(client.tree_revision()) {
@@ -109,15 +109,15 @@ impl Files {
         (self.selected, self.listed, self.reveal) = (Some(node), None, true);
     }
 
-    pub fn close_tab(&mut self, file: NodeId, desk: &mut Desk) {
+    pub fn close_tab(&mut self, file: NodeId, state: &mut ClientState) {
         let Some(index) =
             self.tabs.iter().position(|&tab| tab == file).filter(|_| self.tabs.len() > 1)
         else {
             return;
         };
         self.tabs.remove(index);
-        if desk.client.open_file() == file {
-            _ = desk.client.open(self.tabs[index.min(self.tabs.len() - 1)]);
+        if state.client.open_file() == file {
+            _ = state.client.open(self.tabs[index.min(self.tabs.len() - 1)]);
         }
     }
 

@@ -4,16 +4,20 @@ mod command_box;
 mod controls;
 mod file_panel;
 mod files;
+mod link_status;
 mod notices;
 mod save_copy;
 mod tabs;
 
-use super::app::{Intent, Remote};
 use super::editor::{EditorView, Look, Request};
+use super::intent::{Intent, IntentSender};
 use super::theme::{client_colour, enlarge_puzzle};
 use super::widgets::{Status, ask, bar, counted, draw_root, is_asked_to_close, page, raise};
-use crate::net::{ClientHandle, Desk, LinkState, Pace};
+use crate::protocol::ClientState;
+use crate::protocol::LinkState;
+use crate::runtime::ClientHandle;
 use crate::store::Window;
+use crate::sync::SyncMode;
 use crate::sync::{Client, Notice, clean_name};
 use crate::ttf::ClientId;
 use command_box::CommandBox;
@@ -35,7 +39,7 @@ pub struct ClientWindow {
     viewport: ViewportId,
     handle: Arc<ClientHandle>,
     /// `None` if the window is not part of an app with a server window.
-    app: Option<Remote>,
+    intents: Option<IntentSender>,
     settings: Window,
     /// Where it is to open. The system is asked once; after that the window is its user's to move.
     opening_place: Option<Rect>,
@@ -63,13 +67,17 @@ enum Closing {
 }
 
 impl ClientWindow {
-    pub fn new(handle: Arc<ClientHandle>, mut settings: Window, app: Option<Remote>) -> Self {
-        let id = handle.desk().client.id();
+    pub fn new(
+        handle: Arc<ClientHandle>,
+        mut settings: Window,
+        intents: Option<IntentSender>,
+    ) -> Self {
+        let id = handle.state().client.id();
         let mut window = Self {
             id,
             viewport: Self::viewport(id),
             handle,
-            app,
+            intents,
             command: CommandBox::new(std::mem::take(&mut settings.command)),
             files: Files::new(std::mem::take(&mut settings.tabs)),
             settings,
@@ -99,9 +107,9 @@ impl ClientWindow {
         Window { hide_positions: long || many_files, file_panel: many_files, ..Window::default() }
     }
 
-    pub fn pace_of(settings: &Window) -> Pace {
+    pub fn mode_of(settings: &Window) -> SyncMode {
         let delay = Duration::from_millis(settings.delay_ms.min(MAX_DELAY_MS).into());
-        Pace { live: settings.live, delay, offline: settings.offline }
+        SyncMode { live: settings.live, delay, offline: settings.offline }
     }
 
     pub fn viewport(id: ClientId) -> ViewportId {
@@ -132,16 +140,16 @@ impl ClientWindow {
     pub fn stays_open(&mut self, ctx: &Context) -> bool {
         if self.closing == Closing::No && is_asked_to_close(ctx, self.viewport) {
             let handle = self.handle.clone();
-            self.request_close(ctx, &handle.desk());
+            self.request_close(ctx, &handle.state());
             if self.is_closed() { draw_root(ctx) } else { raise(ctx, self.viewport) }
         }
         !self.is_closed()
     }
 
     /// A notice that its user has not seen yet keeps it open.
-    fn request_close(&mut self, ctx: &Context, desk: &Desk) {
-        self.closing = match desk.client.pending() {
-            0 if desk.client.has_notices() => Closing::No,
+    fn request_close(&mut self, ctx: &Context, state: &ClientState) {
+        self.closing = match state.client.pending() {
+            0 if state.client.has_notices() => Closing::No,
             0 => Closing::Done,
             _ => Closing::Asking,
         };
@@ -152,15 +160,15 @@ impl ClientWindow {
 
     /// For a question about quitting: what closing this window on a server elsewhere would mean.
     pub fn describe_leaving(&self) -> String {
-        let desk = self.handle.desk();
-        let name = desk.client.workspace().tree.path(desk.client.open_file());
-        let pending = super::share::describe_pending(&desk).unwrap_or_default();
+        let state = self.handle.state();
+        let name = state.client.workspace().tree.path(state.client.open_file());
+        let pending = link_status::describe_pending(&state).unwrap_or_default();
         format!("The joined window on {} closes too. {pending}", &name[1..]).trim_end().into()
     }
 
     /// Such as "Client 2 - Cairn", with the name too if it has been changed.
     pub fn title(&self) -> String {
-        let (plain, name) = (clean_name("", self.id), self.handle.desk().client.name_of(self.id));
+        let (plain, name) = (clean_name("", self.id), self.handle.state().client.name_of(self.id));
         if name == plain { format!("{plain} - Cairn") } else { format!("{plain} ({name}) - Cairn") }
     }
 
@@ -170,7 +178,7 @@ impl ClientWindow {
         let viewport = this.viewport;
         let mut builder = ViewportBuilder::default()
             .with_title(this.title())
-            .with_icon(super::icon())
+            .with_icon(super::theme::icon())
             .with_min_inner_size([320.0, 180.0]);
         if let Some(place) = this.opening_place.take() {
             let place = place / ctx.zoom_factor();
@@ -186,31 +194,31 @@ impl ClientWindow {
 
     pub fn show(&mut self, ui: &mut Ui) {
         let (handle, ctx) = (self.handle.clone(), &ui.ctx().clone());
-        let desk = &mut *handle.desk();
-        let before = (desk.client.revision(), desk.pace, desk.moved);
-        self.id = desk.client.id();
-        self.take_input(ctx, desk);
+        let state = &mut *handle.state();
+        let before = (state.client.revision(), state.sync.mode, state.sync.moved);
+        self.id = state.client.id();
+        self.take_input(ctx, state);
 
         let colour = client_colour(self.id, ui.visuals().dark_mode);
         let stripe = Panel::top("stripe").exact_size(4.0).show_separator_line(false);
         stripe.frame(egui::Frame::new().fill(colour)).show(ui, |_| {});
-        Panel::top("controls").frame(bar(ui)).show(ui, |ui| self.show_controls(ui, desk));
+        Panel::top("controls").frame(bar(ui)).show(ui, |ui| self.show_controls(ui, state));
         Panel::bottom("command").frame(bar(ui)).show(ui, |ui| {
-            self.show_command_box(ui, desk);
-            self.show_status(ui, desk);
+            self.show_command_box(ui, state);
+            self.show_status(ui, state);
         });
-        super::share::show_link(ui, desk);
+        link_status::show_link(ui, state);
         notices::show(ui, &mut self.notices);
-        self.show_files(ui, desk);
-        CentralPanel::default().frame(page(ui)).show(ui, |ui| self.show_text(ui, desk));
-        if let Some(outcome) = self.save_copy.show(ctx, desk) {
+        self.show_files(ui, state);
+        CentralPanel::default().frame(page(ui)).show(ui, |ui| self.show_text(ui, state));
+        if let Some(outcome) = self.save_copy.show(ctx, state) {
             self.status = outcome;
             ctx.request_repaint();
         }
-        self.ask_before_closing(ctx, desk);
+        self.ask_before_closing(ctx, state);
 
-        desk.pace = Self::pace_of(&self.settings);
-        if before != (desk.client.revision(), desk.pace, desk.moved) {
+        state.sync.mode = Self::mode_of(&self.settings);
+        if before != (state.client.revision(), state.sync.mode, state.sync.moved) {
             handle.wake();
             // The server window keeps the recovery file and the mark for unsaved changes.
             ctx.request_repaint_after_for(Duration::from_millis(300), ViewportId::ROOT);
@@ -220,7 +228,7 @@ impl ClientWindow {
         }
     }
 
-    fn take_input(&mut self, ctx: &Context, desk: &mut Desk) {
+    fn take_input(&mut self, ctx: &Context, state: &mut ClientState) {
         let info = ctx.input(|input| input.viewport().clone());
         if let (Some(outer), Some(inner)) = (info.outer_rect, info.inner_rect) {
             let place = Rect::from_min_size(outer.min, inner.size()) * ctx.zoom_factor();
@@ -231,17 +239,17 @@ impl ClientWindow {
             self.focus(self.settings.live);
         }
         let pressed = |modifiers, key| ctx.input_mut(|input| input.consume_key(modifiers, key));
-        let is_guest = self.app.is_none();
+        let is_guest = self.intents.is_none();
         if pressed(Modifiers::COMMAND, Key::E) || (is_guest && pressed(Modifiers::COMMAND, Key::S))
         {
-            self.export(desk);
+            self.export(state);
         }
-        self.app.iter().for_each(|app| app.take_input(ctx));
+        self.intents.iter().for_each(|intents| intents.take_input(ctx));
         if pressed(Modifiers::COMMAND, Key::Enter) {
-            self.submit(desk, true);
+            self.submit(state, true);
         }
         if pressed(Modifiers::NONE, Key::F5) {
-            self.refresh(desk);
+            self.refresh(state);
         }
         if pressed(Modifiers::COMMAND, Key::L) {
             self.focus(self.command.has_focus);
@@ -255,20 +263,20 @@ impl ClientWindow {
         }
         let closes_tab = self.files.tabs.len() > 1 && pressed(Modifiers::COMMAND, Key::W);
         if closes_tab {
-            self.files.close_tab(desk.client.open_file(), desk);
+            self.files.close_tab(state.client.open_file(), state);
         } else if !self.is_closed()
             && (info.close_requested() || pressed(Modifiers::COMMAND, Key::W))
         {
-            self.request_close(ctx, desk);
+            self.request_close(ctx, state);
         }
-        self.notices.extend(desk.client.take_notices());
+        self.notices.extend(state.client.take_notices());
     }
 
     /// The app knows where its own files came from, so it exports for its clients.
-    fn export(&mut self, desk: &Desk) {
-        match &self.app {
-            Some(app) => app.send(Intent::ExportText(Some(self.id))),
-            None => self.save_copy.begin(desk),
+    fn export(&mut self, state: &ClientState) {
+        match &self.intents {
+            Some(intents) => intents.send(Intent::ExportText(Some(self.id))),
+            None => self.save_copy.begin(state),
         }
     }
 
@@ -279,9 +287,9 @@ impl ClientWindow {
         }
     }
 
-    fn refresh(&mut self, desk: &Desk) {
+    fn refresh(&mut self, state: &ClientState) {
         self.handle.refresh();
-        self.status = match (desk.pace.offline, desk.behind) {
+        self.status = match (state.sync.mode.offline, state.behind()) {
             (true, _) => {
                 Status::error("Offline: the refresh will happen once this client is back.")
             }
@@ -291,24 +299,24 @@ impl ClientWindow {
     }
 
     /// Applies the command in the box, if there is one, and then perhaps commits.
-    fn submit(&mut self, desk: &mut Desk, commit: bool) {
-        if desk.read_only {
+    fn submit(&mut self, state: &mut ClientState, commit: bool) {
+        if state.read_only {
             return self.status = Status::error(READ_ONLY);
         }
-        let applied = match self.command.run(&mut desk.client) {
-            Ok(command_box::Ran::Refresh) => return self.refresh(desk),
+        let applied = match self.command.run(&mut state.client) {
+            Ok(command_box::Ran::Refresh) => return self.refresh(state),
             Ok(command_box::Ran::Command(command)) => Some(command),
             Ok(command_box::Ran::Nothing) => None,
             Err(cause) => return self.status = Status::error(cause),
         };
-        let pending = desk.client.pending();
+        let pending = state.client.pending();
         if commit {
             self.handle.commit();
         }
         self.status = Status::info(match (applied, commit) {
             (Some(command), false) => format!("Applied {command}."),
             (None, false) => String::new(),
-            _ if desk.pace.offline => {
+            _ if state.sync.mode.offline => {
                 "Offline: the commit will go once this client is back.".into()
             }
             (Some(command), true) if pending <= 1 => format!("Sent {command}."),
@@ -317,32 +325,33 @@ impl ClientWindow {
         });
     }
 
-    fn show_text(&mut self, ui: &mut Ui, desk: &mut Desk) {
+    fn show_text(&mut self, ui: &mut Ui, state: &mut ClientState) {
         let Window { tombstones, tint, hide_positions, .. } = self.settings;
-        let look = Look { tombstones, tint, positions: !hide_positions, read_only: desk.read_only };
+        let look =
+            Look { tombstones, tint, positions: !hide_positions, read_only: state.read_only };
         let area = ui.max_rect();
-        desk.client.document().inspect(|document| enlarge_puzzle(ui, document, look.positions));
-        let revision = desk.client.revision();
-        if self.editor.show(ui, desk, look) {
+        state.client.document().inspect(|document| enlarge_puzzle(ui, document, look.positions));
+        let revision = state.client.revision();
+        if self.editor.show(ui, state, look) {
             self.handle.wake();
         }
         if let Some(message) = self.editor.take_message() {
             self.status = Status::info(message);
-        } else if revision != desk.client.revision() {
+        } else if revision != state.client.revision() {
             self.status = Status::default();
         }
-        let unwritten = desk.client.document().is_some_and(|document| document.model_len() == 0);
-        if unwritten && !desk.read_only && desk.client.workspace().tree.len() == 1 {
+        let unwritten = state.client.document().is_some_and(|document| document.model_len() == 0);
+        if unwritten && !state.read_only && state.client.workspace().tree.len() == 1 {
             command_box::show_forms(ui, area);
         }
     }
 
-    fn ask_before_closing(&mut self, ctx: &Context, desk: &Desk) {
-        let pending = desk.client.pending();
+    fn ask_before_closing(&mut self, ctx: &Context, state: &ClientState) {
+        let pending = state.client.pending();
         match self.closing {
             Closing::Asking | Closing::Committing if pending == 0 => self.closing = Closing::Done,
-            Closing::Asking if desk.link != LinkState::Local => {
-                let answer = super::share::ask_to_leave(ctx, desk);
+            Closing::Asking if state.link != LinkState::Local => {
+                let answer = link_status::ask_to_leave(ctx, state);
                 self.closing = answer
                     .map_or(self.closing, |yes| if yes { Closing::Done } else { Closing::No });
             }

@@ -3,40 +3,40 @@
 use super::{ClientWindow, file_panel};
 use crate::files::NodeId;
 use crate::gui::widgets::{Status, bar};
-use crate::net::Desk;
+use crate::protocol::ClientState;
 use egui::{Button, Panel, RichText, ScrollArea, Ui};
 
 impl ClientWindow {
-    pub(super) fn show_files(&mut self, ui: &mut Ui, desk: &mut Desk) {
-        self.files.follow(desk);
+    pub(super) fn show_files(&mut self, ui: &mut Ui, state: &mut ClientState) {
+        self.files.follow(state);
         if self.settings.file_panel {
             let panel = Panel::left("files").default_size(190.0).size_range(120.0..=420.0);
             let panel = panel.frame(bar(ui).inner_margin(5));
             for gesture in
-                panel.show(ui, |ui| file_panel::show(ui, &mut self.files, &desk.client)).inner
+                panel.show(ui, |ui| file_panel::show(ui, &mut self.files, &state.client)).inner
             {
-                if desk.read_only && gesture.edits() {
+                if state.read_only && gesture.edits() {
                     self.status = Status::error(super::READ_ONLY);
                     continue;
                 }
-                let done = self.files.perform(gesture, &mut desk.client);
+                let done = self.files.perform(gesture, &mut state.client);
                 self.status = done.map_or_else(Status::error, |()| Status::default());
                 ui.ctx().request_repaint();
             }
             if std::mem::take(&mut self.files.opened) {
                 self.focus(true);
             }
-            self.files.follow(desk);
+            self.files.follow(state);
         }
-        let (tree, open) = (&desk.client.workspace().tree, desk.client.open_file());
+        let (tree, open) = (&state.client.workspace().tree, state.client.open_file());
         let removed = !tree.is_live(open);
         if tree.len() > 1 {
             Panel::top("tabs")
                 .frame(bar(ui).inner_margin(3))
-                .show(ui, |ui| self.show_tabs(ui, desk));
+                .show(ui, |ui| self.show_tabs(ui, state));
         }
         if removed {
-            let text = match desk.client.document() {
+            let text = match state.client.document() {
                 Some(_) => {
                     "This file has been removed. Edits to it are kept, and return if that is undone."
                 }
@@ -46,8 +46,8 @@ impl ClientWindow {
         }
     }
 
-    fn show_tabs(&mut self, ui: &mut Ui, desk: &mut Desk) {
-        let (tree, open) = (&desk.client.workspace().tree, desk.client.open_file());
+    fn show_tabs(&mut self, ui: &mut Ui, state: &mut ClientState) {
+        let (tree, open) = (&state.client.workspace().tree, state.client.open_file());
         let (mut chosen, mut closed): (Option<NodeId>, Option<NodeId>) = (None, None);
         let moved = ui.data_mut(|data| {
             std::mem::replace(data.get_temp_mut_or(ui.scope_id(), NodeId::ROOT), open) != open
@@ -80,9 +80,9 @@ impl ClientWindow {
             });
         });
         if let Some(file) = chosen {
-            _ = desk.client.open(file);
+            _ = state.client.open(file);
             self.focus(true);
         }
-        closed.inspect(|&file| self.files.close_tab(file, desk));
+        closed.inspect(|&file| self.files.close_tab(file, state));
     }
 }

@@ -2,8 +2,10 @@
 
 use super::{EditorView, Look};
 use crate::files::NodeId;
-use crate::net::{ClientHandle, Hub, Pace};
+use crate::runtime::ClientHandle;
+use crate::runtime::SharedServer;
 use crate::sync::Server;
+use crate::sync::SyncMode;
 use crate::ttf::ViewPos;
 use egui::{Context, Event, Id, RawInput, Rect, TextEdit, Ui, pos2};
 use std::error::Error;
@@ -53,25 +55,32 @@ const CASES: [(&str, Widget, Text, usize); 12] = [
     ("TextEdit, one line of 1 MB", Widget::Stock, Text::OneLine, MB),
 ];
 
-/// Prints a table. With a case's number as its argument, measures only that case.
-pub fn editor_bench() -> Result<(), Box<dyn Error>> {
-    if let Some(case) = std::env::args().nth(1).and_then(|case| case.parse::<usize>().ok()) {
+/// Prints a table. It runs itself again for each case, with that case's number in CAIRN_CASE.
+#[test]
+#[ignore = "a benchmark"]
+fn editor_benchmark() -> Result<(), Box<dyn Error>> {
+    if let Some(case) = std::env::var("CAIRN_CASE").ok().and_then(|case| case.parse::<usize>().ok())
+    {
         let &(_, widget, text, size) = CASES.get(case).ok_or("there is no such case")?;
         let mut frames = measure(widget, text, size)?;
         frames.sort();
         let at = |share: f64| frames[(frames.len() as f64 * share) as usize].as_secs_f64() * 1e3;
-        println!("{} {} {}", at(0.5), at(0.95), peak_bytes().unwrap_or(f64::NAN));
+        eprintln!("{} {} {}", at(0.5), at(0.95), peak_bytes().unwrap_or(f64::NAN));
         return Ok(());
     }
     println!("| case | median frame | 95th percentile | peak memory above empty | × text |");
     println!("|---|--:|--:|--:|--:|");
     let mut empty = 0.0;
     for (case, (name, .., size)) in CASES.into_iter().enumerate() {
-        let output = Command::new(std::env::current_exe()?).arg(case.to_string()).output()?;
-        let figures = String::from_utf8(output.stdout)?;
-        let figures: Vec<f64> = figures.split_whitespace().flat_map(str::parse).collect();
+        let mut again = Command::new(std::env::current_exe()?);
+        again
+            .args(["editor_benchmark", "--ignored", "--nocapture"])
+            .env("CAIRN_CASE", case.to_string());
+        let output = again.output()?;
+        let printed = String::from_utf8_lossy(&output.stderr);
+        let figures: Vec<f64> = printed.split_whitespace().flat_map(str::parse).collect();
         let [median, slow, peak] = figures[..] else {
-            return Err(format!("{name}: {}", String::from_utf8_lossy(&output.stderr)).into());
+            return Err(format!("{name}: {printed}").into());
         };
         empty = if size == 0 { peak } else { empty };
         let (above, times) = ((peak - empty) / MB as f64, (peak - empty) / size.max(1) as f64);
@@ -165,18 +174,20 @@ fn measure_cairn(
     // Undo puts the caret, and the view, where it changed the text.
     let before = len(&client);
     client.type_text(ViewPos(before / 2), " ")?;
-    let hub = Hub::new(server, || {});
-    let link = hub.link(client.id(), client.version());
-    let handle = ClientHandle::spawn(client, Pace { live: true, ..Pace::default() }, link, || {})?;
+    let shared = SharedServer::new(server, || {});
+    let handle = ClientHandle::spawn(
+        shared.connect(client, SyncMode { live: true, ..SyncMode::default() }),
+        || {},
+    )?;
     let mut view = EditorView::default();
     view.perform(super::Request::Undo);
     let frames = type_keys(context, 400, &mut |ui| {
-        if view.show(ui, &mut handle.desk(), look) {
+        if view.show(ui, &mut handle.state(), look) {
             handle.wake();
         }
     });
     handle.flush(Duration::from_secs(10));
-    let after = hub.server().workspace().document(NodeId::FIRST).map_or(0, |text| text.len());
+    let after = shared.lock().workspace().document(NodeId::FIRST).map_or(0, |text| text.len());
     Ok((frames, after.saturating_sub(before) as usize))
 }
 

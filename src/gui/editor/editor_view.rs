@@ -9,7 +9,7 @@ use super::paint::Scene;
 use super::surface::{Surface, claim, focus};
 use super::{Look, keys};
 use crate::editor::{Action, Editor, Motion, others};
-use crate::net::Desk;
+use crate::protocol::ClientState;
 use crate::sync::Client;
 use egui::{Button, Event, ImeEvent, Key, KeyboardShortcut, Modifiers, Response, Ui};
 use std::time::Duration;
@@ -69,10 +69,10 @@ impl EditorView {
     }
 
     /// Fills the space that is left. Returns whether the client's thread must be woken.
-    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk, look: Look) -> bool {
-        self.editor.work_on(desk.reloads);
-        let look = Look { read_only: look.read_only || desk.read_only, ..look };
-        let client = &mut desk.client;
+    pub fn show(&mut self, ui: &mut Ui, state: &mut ClientState, look: Look) -> bool {
+        self.editor.work_on(state.reloads);
+        let look = Look { read_only: look.read_only || state.read_only, ..look };
+        let client = &mut state.client;
         ui.ctx().add_plugin(InputOrder::default());
         let Some(document) = client.document() else {
             ui.centered_and_justified(|ui| ui.weak("No file is open."));
@@ -110,7 +110,7 @@ impl EditorView {
         }
         self.draw(turn);
         page.context_menu(|ui| self.menu(ui, turn.client, look));
-        self.editor.publish(&desk.client, &mut desk.moved)
+        self.editor.publish(&state.client, &mut state.sync.moved)
     }
 
     /// Takes the keys that work wherever the focus is in the window.

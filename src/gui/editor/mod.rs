@@ -1,8 +1,8 @@
 //! The text widget: [`EditorView`] edits a client's open file, and [`DocumentView`] only shows a text.
 
 mod bars;
-#[cfg(feature = "editor-bench")]
-pub mod bench;
+#[cfg(test)]
+mod bench;
 mod candidate_window;
 mod composition;
 mod document_view;

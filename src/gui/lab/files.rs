@@ -3,7 +3,7 @@
 use super::LabWindow;
 use super::paint::colour;
 use crate::gui::dialogs::{Chooser, Chosen, Wanted};
-use crate::gui::job::Job;
+use crate::gui::job::{Job, take_result};
 use crate::gui::saving::{KnownFiles, Outcome, Saving};
 use crate::gui::widgets::Status;
 use crate::lab::diagram::svg;
@@ -99,12 +99,10 @@ impl LabWindow {
             chosen.into_iter().for_each(|chosen| self.start(ctx, purpose, chosen));
             ctx.request_repaint();
         }
-        if let Some(Poll::Ready(read)) = self.files.reading.as_ref().map(Job::poll) {
-            self.files.reading = None;
-            match read.and_then(|read| read.map_err(|cause| cause.to_string())) {
-                Ok(puzzle) => self.open_file(puzzle),
-                Err(cause) => self.status = Status::error(cause),
-            }
+        match take_result(&mut self.files.reading) {
+            Some(Ok(puzzle)) => self.open_file(puzzle),
+            Some(Err(cause)) => self.status = Status::error(cause),
+            None => {}
         }
         let Some((purpose, saving)) = &mut self.files.saving else { return };
         let (purpose, Poll::Ready(outcome)) = (*purpose, saving.poll(ctx)) else {

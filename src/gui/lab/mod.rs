@@ -10,7 +10,7 @@ mod views;
 
 pub use files::{Puzzle, is_puzzle_path, read_puzzle};
 
-use super::app::{Intent, Remote};
+use super::intent::{Intent, IntentSender};
 use super::widgets::{Status, bar, page};
 use crate::lab::{FunctionSet, Player, Shelf, gallery};
 use crate::script::Script;
@@ -114,19 +114,19 @@ impl LabWindow {
     }
 
     /// Keeps `window` open as a window of its own, until its user closes it.
-    pub fn present(window: &Arc<Mutex<Self>>, remote: &Remote) {
+    pub fn present(window: &Arc<Mutex<Self>>, intents: &IntentSender) {
         if window.lock().closed {
             return;
         }
-        let ctx = &remote.ctx;
+        let ctx = &intents.ctx;
         let room =
-            (super::live::screen(ctx) - egui::vec2(0.0, 40.0)).min(egui::vec2(1280.0, 780.0));
+            (super::placement::screen(ctx) - egui::vec2(0.0, 40.0)).min(egui::vec2(1280.0, 780.0));
         let builder = ViewportBuilder::default()
             .with_title("Cairn Puzzle Lab")
-            .with_icon(super::icon())
+            .with_icon(super::theme::icon())
             .with_inner_size(*window.lock().opening_size.get_or_insert(room / ctx.zoom_factor()))
             .with_min_inner_size([560.0, 480.0]);
-        let (window, remote) = (window.clone(), remote.clone());
+        let (window, intents) = (window.clone(), intents.clone());
         ctx.show_viewport_deferred(Self::viewport(), builder, move |ui, _| {
             let mut window = window.lock();
             let (was_following, request) = (window.in_windows, window.show(ui));
@@ -135,9 +135,9 @@ impl LabWindow {
             }
             if let Some(request) = request {
                 window.unanswered = Some(request);
-                remote.send(Intent::PlayPuzzle);
+                intents.send(Intent::PlayPuzzle);
             }
-            remote.take_input(ui.ctx());
+            intents.take_input(ui.ctx());
             window.answer_close_request(ui.ctx());
         });
     }

@@ -1,7 +1,6 @@
 //! The strip that shows each client's version and pending count.
 
-use crate::gui::app::{Intent, Remote};
-use crate::gui::live::Live;
+use crate::gui::intent::{Intent, IntentSender};
 use crate::gui::theme::client_colour;
 use crate::gui::widgets::caption;
 use crate::ttf::{ClientId, Version};
@@ -10,30 +9,14 @@ use egui::{Button, FontId, ScrollArea, Stroke, TextFormat, Ui};
 
 const MOST_SHOWN: usize = 60;
 
-pub struct Row {
-    id: ClientId,
-    name: String,
-    version: Version,
-    pending: u32,
+pub struct ClientRow {
+    pub id: ClientId,
+    pub name: String,
+    pub version: Version,
+    pub pending: u32,
 }
 
-/// The clients that are here. Those with a window are read directly, so they show true when offline.
-pub fn rows(live: &Live) -> Vec<Row> {
-    let server = live.hub.server();
-    let present = server.members().iter().filter(|(_, member)| member.present);
-    let mut rows: Vec<_> = present
-        .map(|(&id, m)| Row { id, name: m.name.clone(), version: m.version, pending: m.pending })
-        .collect();
-    drop(server);
-    for row in &mut rows {
-        if let Some(desk) = live.seats.get(&row.id).map(|seat| seat.handle.desk()) {
-            (row.version, row.pending) = (desk.client.version(), desk.client.pending());
-        }
-    }
-    rows
-}
-
-pub fn show(ui: &mut Ui, rows: &[Row], remote: &Remote) {
+pub fn show(ui: &mut Ui, rows: &[ClientRow], intents: &IntentSender) {
     caption(ui, "Clients");
     if rows.is_empty() {
         ui.weak("None yet. Each new client opens in a window of its own.");
@@ -47,7 +30,7 @@ pub fn show(ui: &mut Ui, rows: &[Row], remote: &Remote) {
             ui.horizontal_wrapped(|ui| {
                 for row in rows.iter().take(MOST_SHOWN) {
                     if card(ui, row).clicked() {
-                        remote.send(Intent::Raise(row.id));
+                        intents.send(Intent::Raise(row.id));
                     }
                 }
                 if rows.len() > MOST_SHOWN {
@@ -57,7 +40,7 @@ pub fn show(ui: &mut Ui, rows: &[Row], remote: &Remote) {
         });
 }
 
-fn card(ui: &mut Ui, row: &Row) -> egui::Response {
+fn card(ui: &mut Ui, row: &ClientRow) -> egui::Response {
     let visuals = ui.visuals();
     let colour = client_colour(row.id, visuals.dark_mode);
     let pending = if row.pending > 0 { visuals.warn_fg_color } else { visuals.weak_text_color() };

@@ -6,11 +6,14 @@ mod menu;
 mod model;
 mod timeline;
 
-use super::app::App;
+pub use clients::ClientRow;
+
 use super::editor::{DocumentView, Look};
+use super::intent::IntentSender;
 use super::theme::{PUZZLE_CHARS, enlarge_puzzle};
-use super::widgets::{bar, caption, page};
+use super::widgets::{Status, bar, caption, page};
 use crate::files::{NodeId, Workspace};
+use crate::store::Settings;
 use crate::sync::Server;
 use egui::{Align, CentralPanel, ComboBox, Layout, Panel, ProgressBar, RichText, Ui};
 use log::LogView;
@@ -19,6 +22,20 @@ use timeline::Timeline;
 
 /// The height that the log leaves for the text, the model, the history and the clients.
 const ABOVE_LOG: f32 = 360.0;
+
+/// What the server window shows besides the server.
+pub struct AppSummary {
+    pub status: Status,
+    /// What is being loaded or saved, and how far that has come.
+    pub busy: Option<(String, Option<f32>)>,
+    pub recovery_failure: Option<Status>,
+    pub clients: Vec<ClientRow>,
+    pub is_unsaved: bool,
+    pub can_reopen: bool,
+    pub is_sharing: bool,
+    /// How many guests are connected, once it is shared.
+    pub guests: Option<usize>,
+}
 
 #[derive(Default)]
 pub struct ServerWindow {
@@ -36,6 +53,50 @@ impl ServerWindow {
     pub fn shown<'a>(&'a self, server: &'a Server) -> (&'a Workspace, NodeId) {
         let workspace = self.timeline.workspace(server);
         (workspace, file_within(workspace, self.file))
+    }
+
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        server: &Server,
+        app: &AppSummary,
+        settings: &mut Settings,
+        intents: &IntentSender,
+    ) {
+        Panel::top("menu")
+            .frame(bar(ui))
+            .show(ui, |ui| menu::show(ui, server.version(), app, settings, intents));
+        Panel::bottom("status").frame(bar(ui)).show(ui, |ui| match &app.busy {
+            Some((doing, fraction)) => {
+                let text = RichText::new(format!("{doing}…")).size(14.0);
+                ui.add(
+                    ProgressBar::new(fraction.unwrap_or(0.0))
+                        .text(text)
+                        .animate(fraction.is_none()),
+                );
+                ui.ctx().request_repaint_after_secs(0.05);
+            }
+            None => app.status.show(ui),
+        });
+
+        if let Some(failure) = &app.recovery_failure {
+            Panel::bottom("recovery").frame(bar(ui)).show(ui, |ui| failure.show(ui));
+        }
+
+        self.timeline.advance(ui.ctx(), server);
+        self.log.show_selected(ui, server);
+        let room = ui.available_height();
+        // A size that was squeezed to fit one layout is not carried over to a roomier one.
+        let log = Panel::bottom(("log", (room / 40.0) as u32))
+            .resizable(true)
+            .default_size(room * 0.4)
+            .size_range(80.0..=(room - ABOVE_LOG).max(80.0));
+        log.frame(egui::Frame::NONE).show(ui, |ui| self.log.show(ui, server));
+        Panel::bottom("clients")
+            .frame(bar(ui))
+            .show(ui, |ui| clients::show(ui, &app.clients, intents));
+        Panel::bottom("history").frame(bar(ui)).show(ui, |ui| self.timeline.show(ui, server));
+        self.show_master(ui, server);
     }
 
     fn show_master(&mut self, ui: &mut Ui, server: &Server) {
@@ -107,38 +168,4 @@ fn choose_file(ui: &mut Ui, workspace: &Workspace, file: &mut NodeId) -> bool {
     });
     chooser.response.accessible_name("File on show");
     *file != before
-}
-
-pub fn show(ui: &mut Ui, app: &mut App) {
-    Panel::top("menu").frame(bar(ui)).show(ui, |ui| menu::show(ui, app));
-    Panel::bottom("status").frame(bar(ui)).show(ui, |ui| match app.busy() {
-        Some((doing, fraction)) => {
-            let text = RichText::new(format!("{doing}…")).size(14.0);
-            ui.add(
-                ProgressBar::new(fraction.unwrap_or(0.0)).text(text).animate(fraction.is_none()),
-            );
-            ui.ctx().request_repaint_after_secs(0.05);
-        }
-        None => app.status.show(ui),
-    });
-
-    if let Some(failure) = app.recovery_failure() {
-        Panel::bottom("recovery").frame(bar(ui)).show(ui, |ui| failure.show(ui));
-    }
-
-    let (hub, remote) = (app.live.hub.clone(), app.remote().clone());
-    let rows = clients::rows(&app.live);
-    let (server, window) = (&hub.server(), &mut app.server_window);
-    window.timeline.advance(ui.ctx(), server);
-    window.log.show_selected(ui, server);
-    let room = ui.available_height();
-    // A size that was squeezed to fit one layout is not carried over to a roomier one.
-    let log = Panel::bottom(("log", (room / 40.0) as u32))
-        .resizable(true)
-        .default_size(room * 0.4)
-        .size_range(80.0..=(room - ABOVE_LOG).max(80.0));
-    log.frame(egui::Frame::NONE).show(ui, |ui| window.log.show(ui, server));
-    Panel::bottom("clients").frame(bar(ui)).show(ui, |ui| clients::show(ui, &rows, &remote));
-    Panel::bottom("history").frame(bar(ui)).show(ui, |ui| window.timeline.show(ui, server));
-    window.show_master(ui, server);
 }

@@ -1,17 +1,18 @@
 //! The Join dialog, and client windows on a server elsewhere.
 
+use crate::gui::background;
 use crate::gui::client::ClientWindow;
-use crate::gui::job::Job;
+use crate::gui::job::{Job, take_result};
 use crate::gui::widgets::{Status, ask, offer_focus};
-use crate::net::{self, ClientHandle, Invite};
-use crate::store::{Settings, Window};
-use egui::{Context, Key, Modifiers, TextEdit, Ui, ViewportBuilder, ViewportCommand, ViewportId};
+use crate::protocol::Invite;
+use crate::runtime::{self, ClientHandle, JoinError};
+use crate::store::Window;
+use egui::{Context, Key, Modifiers, TextEdit, ViewportId};
 use parking_lot::Mutex;
 use std::path::Path;
-use std::sync::{Arc, OnceLock};
-use std::task::Poll;
+use std::sync::Arc;
 
-const SIZE: [f32; 2] = [760.0, 560.0];
+pub const WINDOW_SIZE: [f32; 2] = [760.0, 560.0];
 
 #[derive(Default)]
 pub struct Join {
@@ -19,15 +20,15 @@ pub struct Join {
     invite: String,
     name: String,
     status: Status,
-    joining: Option<Job<Result<ClientWindow, String>>>,
+    joining: Option<Job<Result<ClientWindow, JoinError>>>,
     attempts: u64,
     windows: Vec<Arc<Mutex<ClientWindow>>>,
 }
 
-fn window_on(handle: ClientHandle, name: Option<String>, viewport: ViewportId) -> ClientWindow {
+pub fn window_on(handle: ClientHandle, name: Option<String>, viewport: ViewportId) -> ClientWindow {
     name.into_iter().for_each(|name| handle.rename(name));
-    let usual = ClientWindow::settings_for(&handle.desk().client);
-    let place = Some([160.0, 120.0, SIZE[0], SIZE[1]]);
+    let usual = ClientWindow::settings_for(&handle.state().client);
+    let place = Some([160.0, 120.0, WINDOW_SIZE[0], WINDOW_SIZE[1]]);
     let settings = Window { live: true, hide_positions: true, place, ..usual };
     ClientWindow::new(Arc::new(handle), settings, None).in_viewport(viewport)
 }
@@ -38,11 +39,10 @@ impl Join {
         self.windows.iter().map(|window| window.lock().describe_leaving()).collect()
     }
 
-    pub(super) fn tick(&mut self, ctx: &Context) -> Option<Status> {
-        self.windows.retain(|window| window.lock().stays_open(ctx));
-        let Poll::Ready(joined) = self.joining.as_ref()?.poll() else { return None };
-        self.joining = None;
-        match joined.flatten() {
+    pub fn tick(&mut self, ctx: &Context) -> Option<Status> {
+        let closed = self.windows.extract_if(.., |window| !window.lock().stays_open(ctx));
+        closed.for_each(background::discard);
+        match take_result(&mut self.joining)? {
             Ok(window) => {
                 self.windows.push(Arc::new(Mutex::new(window)));
                 (self.open, self.invite, self.status) = Default::default();
@@ -55,7 +55,7 @@ impl Join {
         }
     }
 
-    pub(super) fn present(&self, ctx: &Context) {
+    pub fn present(&self, ctx: &Context) {
         self.windows.iter().for_each(|window| ClientWindow::present(window, ctx));
     }
 
@@ -70,15 +70,16 @@ impl Join {
         let name = Some(self.name.clone()).filter(|name| !name.trim().is_empty());
         let home = home.map(Path::to_owned);
         self.joining = Some(Job::spawn(ctx, move |_| {
-            let handle =
-                net::join(&invite, home.as_deref(), move || window.request_repaint_of(viewport));
-            handle
-                .map(|handle| window_on(handle, name, viewport))
-                .map_err(|cause| cause.to_string())
+            // A window that has just closed may still hold this invite's journal.
+            background::wait();
+            let handle = runtime::join(&invite, home.as_deref(), move || {
+                window.request_repaint_of(viewport)
+            });
+            handle.map(|handle| window_on(handle, name, viewport))
         }));
     }
 
-    pub(super) fn show(&mut self, ctx: &Context, home: Option<&Path>) {
+    pub fn show(&mut self, ctx: &Context, home: Option<&Path>) {
         let mut entered = false;
         let answer = ask(ctx, "Join a session", &["Join", "Cancel"], |ui| {
             for (name, hint, text) in [
@@ -98,52 +99,10 @@ impl Join {
         match answer.or(entered.then_some(0)) {
             Some(0) if self.joining.is_none() => self.start(ctx, home),
             Some(0) | None => {}
-            Some(_) => (self.open, self.joining, self.status) = Default::default(),
+            Some(_) => {
+                background::discard(self.joining.take());
+                (self.open, self.status) = Default::default();
+            }
         }
     }
-}
-
-/// An app that is one client window and nothing else.
-struct Joined {
-    window: ClientWindow,
-    title: String,
-}
-
-impl eframe::App for Joined {
-    fn logic(&mut self, ctx: &Context, _: &mut eframe::Frame) {
-        self.window.stays_open(ctx);
-    }
-
-    fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
-        self.window.show(ui);
-        let title = self.window.title();
-        if self.window.is_closed() {
-            ui.ctx().send_viewport_cmd(ViewportCommand::Close);
-        } else if std::mem::replace(&mut self.title, title.clone()) != title {
-            ui.ctx().send_viewport_cmd(ViewportCommand::Title(title));
-        }
-    }
-}
-
-/// Runs a client window on the server of `invite`, until it is closed.
-pub fn open_joined(invite: &Invite, name: Option<String>) -> Result<(), String> {
-    if !crate::gui::has_display() {
-        return Err("there is no display to open a window on; add --terminal to edit here".into());
-    }
-    let (home, shown) = (crate::store::home_folder(), Arc::new(OnceLock::<Context>::new()));
-    let window = shown.clone();
-    let handle =
-        net::join(invite, home.as_deref(), move || _ = window.get().map(Context::request_repaint));
-    let window = window_on(handle.map_err(|cause| cause.to_string())?, name, ViewportId::ROOT);
-    let (title, settings) =
-        (window.title(), home.as_deref().map(Settings::load).unwrap_or_default());
-    let frame = ViewportBuilder::default().with_title(&title).with_inner_size(SIZE);
-    crate::gui::run(frame.with_min_inner_size([320.0, 180.0]), |ctx| {
-        crate::gui::theme::install(ctx);
-        ctx.set_zoom_factor(settings.zoom);
-        settings.dark.inspect(|&dark| ctx.set_theme(egui::Theme::from_dark_mode(dark)));
-        crate::gui::dialogs::prefer_typed_paths(ctx, settings.typed_paths);
-        _ = shown.set(ctx.clone());
-        Ok(Joined { window, title })
-    })
 }

@@ -19,10 +19,10 @@ fn project() -> (tempfile::TempDir, Whole) {
     let mut harness = app(None, Some(folder.path()));
     see(&mut harness, "Imported 2 files");
     send(&mut harness, Intent::NewClient);
-    let mut desk = state(&harness).live.seats[&ClientId(1)].handle.desk();
-    let tool = desk.client.find("/src/tool.py").unwrap();
-    desk.client.open(tool).and_then(|()| desk.client.insert(ViewPos(0), "# ")).unwrap();
-    drop(desk);
+    let mut state = state(&harness).session.clients[&ClientId(1)].handle.state();
+    let tool = state.client.find("/src/tool.py").unwrap();
+    state.client.open(tool).and_then(|()| state.client.insert(ViewPos(0), "# ")).unwrap();
+    drop(state);
     (folder, harness)
 }
 
@@ -112,5 +112,5 @@ fn a_wrong_guess_is_corrected_by_reopening() {
     see(&mut harness, "guessed to be");
     send(&mut harness, Intent::Reopen("iso-8859-15".parse().unwrap()));
     see(&mut harness, "price.txt: ISO-8859-15");
-    assert_eq!(state(&harness).live.hub.server().text(), "12 € pour un œuf");
+    assert_eq!(state(&harness).session.shared.lock().text(), "12 € pour un œuf");
 }

@@ -171,11 +171,11 @@ fn a_puzzle_file_is_played_in_the_client_windows_and_exported_again() {
     let mut app = app(None, Some(&own));
     click(&mut app, "Forward");
     click(&mut app, "Play in the client windows");
-    until(&mut app, |app| app.state().as_ref().unwrap().live.seats.len() == 2);
+    until(&mut app, |app| app.state().as_ref().unwrap().session.clients.len() == 2);
     click(&mut app, "Forward");
-    until(&mut app, |app| text_of(&app.state().as_ref().unwrap().live, 2) == "abx");
+    until(&mut app, |app| text_of(&app.state().as_ref().unwrap().session, 2) == "abx");
 
-    app.state().as_ref().unwrap().remote().send(crate::gui::app::Intent::ExportPuzzle);
+    app.state().as_ref().unwrap().intents.send(crate::gui::intent::Intent::ExportPuzzle);
     enter(&mut app, "Path", exported.to_str().unwrap());
     see(&mut app, "Exported");
     let script = Script::parse(&std::fs::read_to_string(exported).unwrap()).unwrap();

@@ -7,9 +7,10 @@ mod lab_window;
 mod server_window;
 mod share;
 
-use super::app::{App, Intent};
+use super::app::App;
 use super::client::ClientWindow;
-use super::live::Live;
+use super::intent::{Intent, IntentSender};
+use super::open_session::OpenSession;
 use crate::store::Windows;
 use crate::testing::played;
 use crate::ttf::ClientId;
@@ -82,19 +83,19 @@ fn app(home: Option<&Path>, file: Option<&Path>) -> Harness<'static, Option<App>
 }
 
 /// The session after `script`, running, with the window of each client in a harness of its own.
-fn clients<const N: usize>(script: &str) -> (Live, [Harness<'static>; N]) {
-    let (remote, _) = super::app::Remote::new(&egui::Context::default());
-    let live = Live::start(played(script), Windows::new(), remote).unwrap();
+fn clients<const N: usize>(script: &str) -> (OpenSession, [Harness<'static>; N]) {
+    let (intents, _) = IntentSender::new(&egui::Context::default());
+    let session = OpenSession::start(played(script), Windows::new(), intents).unwrap();
     let windows = std::array::from_fn(|index| {
-        let window = live.seats[&ClientId(index as u32 + 1)].window.clone();
+        let window = session.clients[&ClientId(index as u32 + 1)].window.clone();
         let builder = Harness::builder().with_size([760.0, 520.0]).allow_missing_glyphs();
         builder.build_ui(move |ui| ClientWindow::show(&mut window.lock(), ui))
     });
-    (live, windows)
+    (session, windows)
 }
 
-fn text_of(live: &Live, client: u32) -> String {
-    live.seats[&ClientId(client)].handle.desk().client.text()
+fn text_of(session: &OpenSession, client: u32) -> String {
+    session.clients[&ClientId(client)].handle.state().client.text()
 }
 
 type Whole = Harness<'static, Option<App>>;
@@ -104,6 +105,6 @@ fn state<'a>(harness: &'a Harness<'_, Option<App>>) -> &'a App {
 }
 
 fn send(harness: &mut Whole, intent: Intent) {
-    state(harness).remote().send(intent);
+    state(harness).intents.send(intent);
     harness.run_steps(3);
 }

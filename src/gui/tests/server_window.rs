@@ -18,10 +18,10 @@ fn opened(script: &str) -> (tempfile::TempDir, Whole) {
 }
 
 fn commit(harness: &mut Whole, client: u32) {
-    let before = state(harness).live.version();
-    state(harness).live.seats[&ClientId(client)].handle.commit();
+    let before = state(harness).session.version();
+    state(harness).session.clients[&ClientId(client)].handle.commit();
     until(harness, |harness| {
-        state(harness).live.seats[&ClientId(client)].handle.desk().client.version() > before
+        state(harness).session.clients[&ClientId(client)].handle.state().client.version() > before
     });
 }
 
@@ -35,11 +35,11 @@ fn a_starting_text_reaches_open_clients_and_closing_one_leaves_the_rest() {
     harness.run_steps(2);
     click(&mut harness, "Start with this text");
     see(&mut harness, "Model abc, mask 000");
-    assert_eq!([1, 2].map(|client| text_of(&state(&harness).live, client)), ["abc", "abc"]);
+    assert_eq!([1, 2].map(|client| text_of(&state(&harness).session, client)), ["abc", "abc"]);
 
     press(&mut harness, Modifiers::COMMAND, Key::W);
     until(&mut harness, |harness| {
-        !state(harness).live.hub.server().members()[&ClientId(1)].present
+        !state(harness).session.shared.lock().members()[&ClientId(1)].present
     });
     enter(&mut harness, "Command", "delete(1)");
     see(&mut harness, "Model abc, mask 100");
@@ -75,7 +75,7 @@ fn unsaved_changes_are_marked_and_not_lost_without_a_question() {
     see(&mut harness, "unsaved");
     send(&mut harness, Intent::NewSession);
     click(&mut harness, "Cancel");
-    assert_eq!(state(&harness).live.hub.server().text(), "ayxc");
+    assert_eq!(state(&harness).session.shared.lock().text(), "ayxc");
     send(&mut harness, Intent::NewSession);
     click(&mut harness, "Save");
     see(&mut harness, "New session");
@@ -93,7 +93,7 @@ fn a_cut_file_is_named_and_the_open_session_stays() {
     press(&mut harness, Modifiers::COMMAND, Key::O);
     enter(&mut harness, "Path", cut.to_str().unwrap());
     see(&mut harness, "cut.ron: it is cut short");
-    assert_eq!(text_of(&state(&harness).live, 2), "abxc");
+    assert_eq!(text_of(&state(&harness).session, 2), "abxc");
 }
 
 #[test]
@@ -143,12 +143,13 @@ fn unsaved_work_is_offered_after_a_crash_but_not_while_its_app_runs() {
     assert!(app(Some(&home), None).query_by_label("Recover").is_none());
 
     drop(harness);
+    crate::gui::background::wait();
     let mut harness = app(Some(&home), None);
     click(&mut harness, "Recover");
     see(&mut harness, "Model aybxc, mask 00100");
     send(&mut harness, Intent::Quit);
     click(&mut harness, "Discard changes");
-    assert_eq!(kept().count(), 0);
+    until(&mut harness, |_| kept().count() == 0);
 }
 
 #[test]
@@ -171,6 +172,6 @@ fn a_recovery_file_that_cannot_be_written_is_reported_and_tried_again() {
     send(&mut harness, Intent::NewClient);
     see(&mut harness, "would not survive a crash");
     fs::remove_file(&recovery).unwrap();
-    until(&mut harness, |harness| state(harness).recovery_failure().is_none());
+    until(&mut harness, |harness| harness.query_by_label_contains("would not survive").is_none());
     assert_eq!(fs::read_dir(&recovery).unwrap().count(), 2, "the file and its lock");
 }

@@ -1,20 +1,22 @@
 use super::*;
-use crate::net::{self, LinkState, Roster};
+use crate::protocol::LinkState;
+use crate::runtime;
+use crate::runtime::HostStatus;
 use crate::ttf::ViewPos;
 
-fn roster(app: &Harness<'_, Option<App>>) -> Option<Roster> {
-    app.state().as_ref()?.network.share.roster()
+fn invites(app: &Harness<'_, Option<App>>) -> Option<HostStatus> {
+    app.state().as_ref()?.share.host.as_ref().map(|host| host.status().clone())
 }
 
-fn shared(home: &Path, file: Option<&Path>) -> (Whole, Roster) {
+fn shared(home: &Path, file: Option<&Path>) -> (Whole, HostStatus) {
     let mut app = app(Some(home), file);
     file.inspect(|_| see(&mut app, "Opened"));
     click(&mut app, "Share…");
-    assert!(roster(&app).is_none(), "nothing listens until its user asks");
+    assert!(invites(&app).is_none(), "nothing listens until its user asks");
     click(&mut app, "Start sharing");
     see(&mut app, "Nobody yet");
-    let roster = roster(&app).unwrap();
-    (app, roster)
+    let invites = invites(&app).unwrap();
+    (app, invites)
 }
 
 #[test]
@@ -22,20 +24,21 @@ fn the_host_sees_who_is_connected_and_can_remove_renew_and_stop() {
     let home = tempfile::tempdir().unwrap();
     let (mut app, first) = shared(home.path(), None);
     assert!(first.edit.to_string().starts_with("cairn://127.0.0.1:"));
-    let [writer, reader] = [&first.edit, &first.view].map(|to| net::join(to, None, || {}).unwrap());
+    let [writer, reader] =
+        [&first.edit, &first.view].map(|to| runtime::join(to, None, || {}).unwrap());
     see(&mut app, "reads from 127.0.0.1");
     click(&mut app, "Remove Client 2");
-    until(&mut app, |_| matches!(reader.desk().link, LinkState::Ended(_)));
+    until(&mut app, |_| matches!(reader.state().link, LinkState::Ended(_)));
     click(&mut app, "Renew invites");
-    until(&mut app, |app| roster(app).unwrap().edit != first.edit);
-    let renewed = roster(&app).unwrap().edit;
+    until(&mut app, |app| invites(app).unwrap().edit != first.edit);
+    let renewed = invites(&app).unwrap().edit;
 
     click(&mut app, "Stop sharing");
-    until(&mut app, |_| matches!(writer.desk().link, LinkState::Lost(_)));
-    writer.desk().client.insert(ViewPos(0), "away").unwrap();
+    until(&mut app, |_| matches!(writer.state().link, LinkState::Lost(_)));
+    writer.state().client.insert(ViewPos(0), "away").unwrap();
     click(&mut app, "Start sharing");
-    until(&mut app, |app| app.state().as_ref().unwrap().live.hub.server().text() == "away");
-    assert_eq!(roster(&app).unwrap().edit, renewed);
+    until(&mut app, |app| app.state().as_ref().unwrap().session.shared.lock().text() == "away");
+    assert_eq!(invites(&app).unwrap().edit, renewed);
 }
 
 #[test]
@@ -45,11 +48,11 @@ fn a_session_keeps_its_invite_across_restarts_and_another_gets_its_own() {
     drop(app);
     let (mut app, second) = shared(home.path(), None);
     assert_ne!(first.edit.fingerprint, second.edit.fingerprint);
-    let writer = net::join(&second.edit, None, || {}).unwrap();
-    writer.desk().client.insert(ViewPos(0), "never saved").unwrap();
+    let writer = runtime::join(&second.edit, None, || {}).unwrap();
+    writer.state().client.insert(ViewPos(0), "never saved").unwrap();
     writer.wake();
-    until(&mut app, |_| writer.desk().client.pending() == 0);
-    let store = app.state().as_ref().unwrap().network.share.store().unwrap().to_owned();
+    until(&mut app, |_| writer.state().client.pending() == 0);
+    let store = app.state().as_ref().unwrap().share.store.clone().unwrap();
     drop((writer, app));
     _ = std::fs::remove_dir_all(home.path().join("recovery"));
 
@@ -58,7 +61,10 @@ fn a_session_keeps_its_invite_across_restarts_and_another_gets_its_own() {
         (again.edit.fingerprint, again.edit.secret),
         (second.edit.fingerprint, second.edit.secret)
     );
-    assert_eq!(net::join(&again.view, None, || {}).unwrap().desk().client.text(), "never saved");
+    assert_eq!(
+        runtime::join(&again.view, None, || {}).unwrap().state().client.text(),
+        "never saved"
+    );
 }
 
 #[test]
@@ -67,10 +73,10 @@ fn sharing_an_older_state_points_to_the_store_that_has_more() {
     let file = home.path().join("notes.txt");
     std::fs::write(&file, "ab").unwrap();
     let (mut app, first) = shared(home.path(), Some(&file));
-    let writer = net::join(&first.edit, None, || {}).unwrap();
-    writer.desk().client.delete(ViewPos(0), 1).unwrap();
+    let writer = runtime::join(&first.edit, None, || {}).unwrap();
+    writer.state().client.delete(ViewPos(0), 1).unwrap();
     writer.wake();
-    until(&mut app, |_| writer.desk().client.pending() == 0);
+    until(&mut app, |_| writer.state().client.pending() == 0);
     drop((writer, app));
     _ = std::fs::remove_dir_all(home.path().join("recovery"));
     let (mut app, _) = shared(home.path(), Some(&file));
@@ -89,12 +95,12 @@ fn sharing_an_older_state_points_to_the_store_that_has_more() {
 #[test]
 fn a_joined_window_respects_a_read_only_invite_and_says_when_its_link_is_lost() {
     let home = tempfile::tempdir().unwrap();
-    let (host, roster) = shared(home.path(), None);
+    let (host, invites) = shared(home.path(), None);
     let mut guest = app(None, None);
     click(&mut guest, "Join…");
-    enter(&mut guest, "Invite", &roster.view.to_string()[..50]);
+    enter(&mut guest, "Invite", &invites.view.to_string()[..50]);
     see(&mut guest, "cut short");
-    enter(&mut guest, "Invite", &roster.view.to_string());
+    enter(&mut guest, "Invite", &invites.view.to_string());
     see(&mut guest, "Your invite is read-only");
     enter(&mut guest, "Command", "insert(x,1)");
     see(&mut guest, "cannot be edited");
@@ -103,11 +109,11 @@ fn a_joined_window_respects_a_read_only_invite_and_says_when_its_link_is_lost() 
     see(&mut guest, "Reconnecting");
 }
 
-fn share_again(app: &mut Whole) -> Roster {
+fn share_again(app: &mut Whole) -> HostStatus {
     send(app, Intent::Share);
     click(app, "Start sharing");
     see(app, "This session is shared");
-    roster(app).unwrap()
+    invites(app).unwrap()
 }
 
 #[test]
@@ -132,10 +138,10 @@ fn a_session_that_was_saved_after_sharing_keeps_its_invites_unless_told_not_to()
     let home = tempfile::tempdir().unwrap();
     let path = home.path().join("s.ron");
     let (mut host, first) = shared(home.path(), None);
-    let writer = net::join(&first.edit, None, || {}).unwrap();
-    writer.desk().client.insert(ViewPos(0), "a guest's").unwrap();
+    let writer = runtime::join(&first.edit, None, || {}).unwrap();
+    writer.state().client.insert(ViewPos(0), "a guest's").unwrap();
     writer.wake();
-    until(&mut host, |_| writer.desk().client.pending() == 0);
+    until(&mut host, |_| writer.state().client.pending() == 0);
     click(&mut host, "Close");
     send(&mut host, Intent::Save);
     enter(&mut host, "Path", path.to_str().unwrap());
@@ -160,20 +166,20 @@ fn a_session_that_was_saved_after_sharing_keeps_its_invites_unless_told_not_to()
 fn compaction_keeps_what_an_absent_guest_needs_and_its_edits_merge_afterwards() {
     let home = tempfile::tempdir().unwrap();
     let (mut app, first) = shared(home.path(), None);
-    let guest = net::join(&first.edit, None, || {}).unwrap();
+    let guest = runtime::join(&first.edit, None, || {}).unwrap();
     guest.rename("Left desk".into());
     for edit in [
         crate::sync::Command::Insert("a secret".into(), ViewPos(0)),
         crate::sync::Command::Delete(ViewPos(1), 7),
     ] {
-        guest.desk().client.execute(&edit).unwrap();
+        guest.state().client.execute(&edit).unwrap();
         guest.wake();
-        until(&mut app, |_| guest.desk().client.pending() == 0);
+        until(&mut app, |_| guest.state().client.pending() == 0);
     }
     see(&mut app, "Remove Left desk");
     click(&mut app, "Stop sharing");
     click(&mut app, "Close");
-    guest.desk().client.insert(ViewPos(1), " guest").unwrap();
+    guest.state().client.insert(ViewPos(1), " guest").unwrap();
     send(&mut app, Intent::NewClient);
     enter(&mut app, "Command", "insert(>,1)");
     see(&mut app, "Version 3");
@@ -186,18 +192,18 @@ fn compaction_keeps_what_an_absent_guest_needs_and_its_edits_merge_afterwards() 
     send(&mut app, Intent::Compact);
     click(&mut app, "Compact");
     see(&mut app, "bytes saved");
-    assert!(state(&app).live.hub.server().floor().0 > 0);
+    assert!(state(&app).session.shared.lock().floor().0 > 0);
     assert_eq!(share_again(&mut app).edit, first.edit);
-    until(&mut app, |app| state(app).live.hub.server().text() == ">a guest");
+    until(&mut app, |app| state(app).session.shared.lock().text() == ">a guest");
 }
 
 #[test]
 fn quitting_names_connected_guests_and_joined_windows() {
     let home = tempfile::tempdir().unwrap();
-    let (mut host, roster) = shared(home.path(), None);
+    let (mut host, invites) = shared(home.path(), None);
     let mut guest = app(None, None);
     click(&mut guest, "Join…");
-    enter(&mut guest, "Invite", &roster.edit.to_string());
+    enter(&mut guest, "Invite", &invites.edit.to_string());
     see(&mut guest, "Joined");
     send(&mut guest, Intent::Quit);
     see(&mut guest, "The joined window on document.txt closes too");
@@ -207,7 +213,7 @@ fn quitting_names_connected_guests_and_joined_windows() {
         see(&mut host, "This disconnects 1 guest: Client 1.");
         click(&mut host, "Cancel");
     }
-    assert!(state(&host).network.share.is_on());
+    assert!(state(&host).share.is_on());
 }
 
 #[test]
@@ -215,10 +221,10 @@ fn a_guest_saves_a_copy_in_the_files_own_format() {
     let home = tempfile::tempdir().unwrap();
     let [original, copy] = ["notes.txt", "copy.txt"].map(|name| home.path().join(name));
     std::fs::write(&original, b"caf\xe9 au lait\r\n").unwrap();
-    let (_host, roster) = shared(home.path(), Some(&original));
+    let (_host, invites) = shared(home.path(), Some(&original));
     let mut guest = app(None, None);
     click(&mut guest, "Join…");
-    enter(&mut guest, "Invite", &roster.view.to_string());
+    enter(&mut guest, "Invite", &invites.view.to_string());
     click(&mut guest, "Save a copy…");
     enter(&mut guest, "Path", copy.to_str().unwrap());
     see(&mut guest, "Exported");
@@ -228,10 +234,10 @@ fn a_guest_saves_a_copy_in_the_files_own_format() {
 #[test]
 fn a_guest_whose_journal_cannot_be_made_joins_and_is_told() {
     let [home, guests_home] = [(); 2].map(|()| tempfile::tempdir().unwrap());
-    let (_host, roster) = shared(home.path(), None);
+    let (_host, invites) = shared(home.path(), None);
     std::fs::write(guests_home.path().join("joined"), "").unwrap();
     let mut guest = app(Some(guests_home.path()), None);
     click(&mut guest, "Join…");
-    enter(&mut guest, "Invite", &roster.edit.to_string());
+    enter(&mut guest, "Invite", &invites.edit.to_string());
     see(&mut guest, "pending edits will not survive a restart");
 }

@@ -74,7 +74,7 @@ pub fn is_open_here(path: &Path) -> bool {
     owners(path).any(|owner| claimed_mark(&owner).is_some())
 }
 
-/// Options with which a new file is its owner's alone.
+/// HostOptions with which a new file is its owner's alone.
 pub fn private_options() -> OpenOptions {
     let mut options = File::options();
     #[cfg(unix)]

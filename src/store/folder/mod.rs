@@ -19,7 +19,7 @@ use std::path::PathBuf;
 
 const OWN_FOLDER: &str = "it is where Cairn keeps its invites and recovery files";
 
-/// Cairn's own folder, as a walk from a resolved root would meet it.
+/// Cairn's own folder, as a walk from a resolved root would set_person it.
 fn own_folder() -> Option<PathBuf> {
     resolve(&home_folder()?).ok()
 }

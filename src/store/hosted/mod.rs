@@ -1,19 +1,18 @@
 //! A host's store: a snapshot, the log after it, and who may connect.
 //!
-//! [`HostedStore`] writes one, and keeps the database's own file up to date after every transaction,
+//! [`Store`] writes one, and keeps the database's own file up to date after every transaction,
 //! so that a plain copy of that file is whole however the server stopped. `reading` loads one without
 //! changing it, and `shared` finds the one that the app keeps for a session.
 
 mod reading;
-mod records;
 mod shared;
 
 pub use reading::{back_up, read_store};
-pub use records::{Credentials, Era, Hosted, Ledger, Seat, Unsaved};
 pub use shared::SharedStores;
 
 use super::database::{Claim, Database, Format, has_log, pack};
 use super::{Cause, FileError};
+use crate::protocol::{Credentials, EpochRecord, HostRecords, StoreWrite};
 use crate::sync::{Compaction, Epoch, SavedSession, Server, Session, compact};
 use crate::ttf::Version;
 use reading::Checkpoint;
@@ -34,7 +33,13 @@ const FORMAT: Format = Format {
         CREATE TABLE seats (client INTEGER PRIMARY KEY, data BLOB NOT NULL);",
 };
 
-pub struct HostedStore {
+/// All that a store holds. Nobody is present at its server.
+pub struct StoreContents {
+    pub server: Server,
+    pub records: HostRecords,
+}
+
+pub struct Store {
     database: Database,
     path: PathBuf,
     /// Whether a reader has kept some of the write-ahead log out of the database's own file.
@@ -47,7 +52,7 @@ pub fn is_store_path(path: &Path) -> bool {
     FORMAT.check_mark(path).is_ok()
 }
 
-impl HostedStore {
+impl Store {
     /// Opens the store at `path`, or makes an empty one, and keeps other writers out. What this adds
     /// to the disk goes again, unless [`Self::keep`] is called.
     pub fn claim(path: &Path) -> Result<Self, FileError> {
@@ -94,11 +99,11 @@ impl HostedStore {
     }
 
     /// `None` if it is empty.
-    pub fn load(&self) -> Result<Option<Hosted>, FileError> {
+    pub fn load(&self) -> Result<Option<StoreContents>, FileError> {
         reading::load(&self.database).map_err(FileError::at(&self.path))
     }
 
-    pub fn expect_contents(&self) -> Result<Hosted, FileError> {
+    pub fn expect_contents(&self) -> Result<StoreContents, FileError> {
         reading::load_contents(&self.database).map_err(FileError::at(&self.path))
     }
 
@@ -130,61 +135,61 @@ impl HostedStore {
         session: SavedSession,
         head: Version,
         credentials: Credentials,
-    ) -> Result<Ledger, FileError> {
-        let first = Unsaved { credentials: Some(credentials.clone()), ..Unsaved::default() };
+    ) -> Result<HostRecords, FileError> {
+        let first = StoreWrite { credentials: Some(credentials.clone()), ..StoreWrite::default() };
         self.transact(|| self.replace(session, head, first))?;
-        Ok(Ledger { credentials, eras: Vec::new(), seats: BTreeMap::new() })
+        Ok(HostRecords { credentials, epochs: Vec::new(), guests: BTreeMap::new() })
     }
 
     /// Replaces its history, which ends at `stored`, by that of `session`, which ends at `head`, goes
-    /// through `stored` and was compacted to another degree. Returns the era that this begins.
+    /// through `stored` and was compacted to another degree. Returns the epoch that this begins.
     pub fn rewrite(
         &self,
         session: SavedSession,
         head: Version,
         stored: Version,
-    ) -> Result<Era, FileError> {
-        let era = Era { epoch: Epoch::random(), began: stored, compacted: true };
+    ) -> Result<EpochRecord, FileError> {
+        let epoch = EpochRecord { epoch: Epoch::random(), began: stored, compacted: true };
         self.transact(|| {
-            self.replace(session, head, Unsaved { era: Some(era), ..Unsaved::default() })
+            self.replace(session, head, StoreWrite { epoch: Some(epoch), ..StoreWrite::default() })
         })?;
         // Free pages would still hold the text that was dropped.
         let shrink = "VACUUM; PRAGMA wal_checkpoint(TRUNCATE)";
         self.database.connection.execute_batch(shrink).map_err(FileError::at(&self.path))?;
-        Ok(era)
+        Ok(epoch)
     }
 
     /// One transaction, however many commits it holds. With none, it only does what a reader held up.
-    pub fn append(&self, unsaved: &Unsaved) -> Result<(), FileError> {
-        match unsaved.is_empty() {
-            false => self.transact(|| self.write(unsaved)),
+    pub fn append(&self, write: &StoreWrite) -> Result<(), FileError> {
+        match write.is_empty() {
+            false => self.transact(|| self.write(write)),
             true if self.is_behind.get() => self.checkpoint().map_err(FileError::at(&self.path)),
             true => Ok(()),
         }
     }
 
-    fn replace(&self, session: SavedSession, head: Version, rest: Unsaved) -> Result<(), Cause> {
+    fn replace(&self, session: SavedSession, head: Version, rest: StoreWrite) -> Result<(), Cause> {
         self.database.connection.execute_batch("DELETE FROM snapshot; DELETE FROM log")?;
         self.database.run("INSERT INTO snapshot VALUES (?)", [pack(&session.start)])?;
         let names = session.names.into_iter().collect();
-        self.write(&Unsaved { log: Some((session.log, head)), names, ..rest })
+        self.write(&StoreWrite { log: Some((session.log, head)), names, ..rest })
     }
 
-    fn write(&self, unsaved: &Unsaved) -> Result<(), Cause> {
+    fn write(&self, write: &StoreWrite) -> Result<(), Cause> {
         let database = &self.database;
-        if let Some((lines, last)) = &unsaved.log {
+        if let Some((lines, last)) = &write.log {
             database.run("INSERT INTO log VALUES (?, ?)", (last.0.cast_signed(), pack(lines)))?;
         }
-        for name in &unsaved.names {
+        for name in &write.names {
             database.run("REPLACE INTO names VALUES (?, ?)", (name.0.0, pack(name)))?;
         }
-        for seat in &unsaved.seats {
-            database.run("REPLACE INTO seats VALUES (?, ?)", (seat.id.0, pack(seat)))?;
+        for record in &write.guests {
+            database.run("REPLACE INTO seats VALUES (?, ?)", (record.id.0, pack(record)))?;
         }
-        if let Some(era) = &unsaved.era {
-            database.run("INSERT INTO eras (data) VALUES (?)", [pack(era)])?;
+        if let Some(epoch) = &write.epoch {
+            database.run("INSERT INTO eras (data) VALUES (?)", [pack(epoch)])?;
         }
-        if let Some(credentials) = &unsaved.credentials {
+        if let Some(credentials) = &write.credentials {
             database
                 .run("REPLACE INTO credentials (rowid, data) VALUES (1, ?)", [pack(credentials)])?;
         }

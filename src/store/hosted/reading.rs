@@ -1,7 +1,8 @@
 //! Loading a store, backing it up, and telling whether the log beside it is its own.
 
-use super::{Credentials, Era, FORMAT, Hosted, Ledger, Seat};
+use super::{FORMAT, StoreContents};
 use crate::files::{NodeId, Snapshot};
+use crate::protocol::{Credentials, EpochRecord, GuestRecord, HostRecords};
 use crate::store::database::{Database, Peek, TemporaryCopy, log_path, pack};
 use crate::store::{Cause, Contents, FileError, FileKind, Overwrite, Progress, write_file};
 use crate::sync::{Epoch, Identity, Line, SavedSession, Session};
@@ -24,10 +25,10 @@ const NOTE_FORMAT: u8 = 1;
 impl Checkpoint {
     /// `None` before a server has run on the store.
     pub fn of(database: &Database) -> Result<Option<Self>, Cause> {
-        let last: Option<Era> =
+        let last: Option<EpochRecord> =
             database.read("SELECT data FROM eras ORDER BY number DESC LIMIT 1")?.pop();
         let version = last_version(database)?.0.to_be_bytes();
-        Ok(last.map(|era| Self { epoch: era.epoch, version }))
+        Ok(last.map(|epoch| Self { epoch: epoch.epoch, version }))
     }
 
     pub fn to_note(self) -> Vec<u8> {
@@ -39,9 +40,9 @@ impl Checkpoint {
     }
 
     fn is_reached_by(self, database: &Database) -> Result<bool, Cause> {
-        let eras: Vec<Era> = database.read("SELECT data FROM eras")?;
+        let epochs: Vec<EpochRecord> = database.read("SELECT data FROM eras")?;
         let has_version = last_version(database)?.0 >= u64::from_be_bytes(self.version);
-        Ok(has_version && eras.iter().any(|era| era.epoch == self.epoch))
+        Ok(has_version && epochs.iter().any(|record| record.epoch == self.epoch))
     }
 }
 
@@ -52,8 +53,8 @@ fn last_version(database: &Database) -> Result<Version, Cause> {
 }
 
 /// What the store at `path` holds now, even while a server runs on it.
-pub fn read_store(path: &Path) -> Result<Hosted, FileError> {
-    peek(path, |_, hosted| hosted.ok_or_else(empty))
+pub fn read_store(path: &Path) -> Result<StoreContents, FileError> {
+    peek(path, |_, contents| contents.ok_or_else(empty))
 }
 
 /// Writes a whole, private copy of the store at `path` to `copy`, and returns its latest version.
@@ -63,8 +64,8 @@ pub fn back_up(
     overwrite: Overwrite,
     progress: &Progress,
 ) -> Result<Version, FileError> {
-    let (image, version) = peek(path, |database, hosted| {
-        let version = hosted.ok_or_else(empty)?.server.version();
+    let (image, version) = peek(path, |database, contents| {
+        let version = contents.ok_or_else(empty)?.server.version();
         Ok((database.image()?, version))
     })?;
     if super::has_log(copy) {
@@ -77,7 +78,7 @@ pub fn back_up(
 /// Calls `work` with the store's database and with what it holds, and changes no file of it.
 fn peek<T>(
     path: &Path,
-    work: impl FnOnce(&mut Database, Option<Hosted>) -> Result<T, Cause>,
+    work: impl FnOnce(&mut Database, Option<StoreContents>) -> Result<T, Cause>,
 ) -> Result<T, FileError> {
     let read = || {
         let peek = Peek::new(path, &FORMAT)?;
@@ -85,8 +86,8 @@ fn peek<T>(
             return after_crash(peek.path(), &peek.note()?, work);
         }
         let mut database = peek.open(&FORMAT)?;
-        let hosted = load(&database)?;
-        work(&mut database, hosted)
+        let contents = load(&database)?;
+        work(&mut database, contents)
     };
     read().map_err(FileError::at(path))
 }
@@ -96,7 +97,7 @@ fn peek<T>(
 pub fn after_crash<T>(
     path: &Path,
     note: &[u8],
-    work: impl FnOnce(&mut Database, Option<Hosted>) -> Result<T, Cause>,
+    work: impl FnOnce(&mut Database, Option<StoreContents>) -> Result<T, Cause>,
 ) -> Result<T, Cause> {
     let log = log_path(path);
     let log = log.file_name().unwrap_or_default().display();
@@ -116,35 +117,35 @@ pub fn after_crash<T>(
     }
     copy.add_log()?;
     let loaded = copy.open(&FORMAT).and_then(|database| Ok((load(&database)?, database)));
-    let (hosted, mut database) = loaded.map_err(|cause| match cause.is_about_the_disk() {
+    let (contents, mut database) = loaded.map_err(|cause| match cause.is_about_the_disk() {
         true => cause,
         false => {
             Cause::Other(format!("{cause}. If it was put back from a backup, move {log} away"))
         }
     })?;
-    work(&mut database, hosted)
+    work(&mut database, contents)
 }
 
 fn empty() -> Cause {
     Cause::Other("the store is empty".into())
 }
 
-pub fn load_contents(database: &Database) -> Result<Hosted, Cause> {
+pub fn load_contents(database: &Database) -> Result<StoreContents, Cause> {
     load(database)?.ok_or_else(empty)
 }
 
 /// `None` if it is empty. The log is replayed after the transaction, which holds up a server's
 /// checkpoints.
-pub fn load(database: &Database) -> Result<Option<Hosted>, Cause> {
-    let Some((saved, ledger, head)) = database.reading(|| read_rows(database))? else {
+pub fn load(database: &Database) -> Result<Option<StoreContents>, Cause> {
+    let Some((saved, records, head)) = database.reading(|| read_rows(database))? else {
         return Ok(None);
     };
     let server = Session::restore(saved)?.server;
     let gap = || Cause::Other("it is damaged: part of its log is missing".into());
-    (server.version() == head).then_some(Some(Hosted { server, ledger })).ok_or_else(gap)
+    (server.version() == head).then_some(Some(StoreContents { server, records })).ok_or_else(gap)
 }
 
-fn read_rows(database: &Database) -> Result<Option<(SavedSession, Ledger, Version)>, Cause> {
+fn read_rows(database: &Database) -> Result<Option<(SavedSession, HostRecords, Version)>, Cause> {
     database.check_pages()?;
     let Some(credentials) = database.read::<Credentials>("SELECT data FROM credentials")?.pop()
     else {
@@ -158,8 +159,8 @@ fn read_rows(database: &Database) -> Result<Option<(SavedSession, Ledger, Versio
     let names = database.read("SELECT data FROM names")?.into_iter().collect();
     let identity = Identity::Shared(credentials.session_id());
     let saved = SavedSession { start, log, names, clients: Vec::new(), identity };
-    let eras = database.read("SELECT data FROM eras ORDER BY number")?;
-    let seats: Vec<Seat> = database.read("SELECT data FROM seats")?;
-    let seats = seats.into_iter().map(|seat| (seat.id, seat)).collect();
-    Ok(Some((saved, Ledger { credentials, eras, seats }, last_version(database)?)))
+    let epochs = database.read("SELECT data FROM eras ORDER BY number")?;
+    let guests: Vec<GuestRecord> = database.read("SELECT data FROM seats")?;
+    let guests = guests.into_iter().map(|record| (record.id, record)).collect();
+    Ok(Some((saved, HostRecords { credentials, epochs, guests }, last_version(database)?)))
 }

@@ -1,6 +1,6 @@
 //! The stores that the app keeps for the sessions that it has shared, one for each session.
 
-use super::{Hosted, read_store};
+use super::{StoreContents, read_store};
 use crate::store::{FileError, private_folder};
 use crate::sync::{Identity, Server, SessionId};
 use crate::ttf::{ClientId, Version};
@@ -28,13 +28,13 @@ impl SharedStores {
     }
 
     /// The store whose invites and guests are those of the session of `server`.
-    pub fn find(&self, server: &Server) -> Option<(PathBuf, Hosted)> {
+    pub fn find(&self, server: &Server) -> Option<(PathBuf, StoreContents)> {
         let paths = match server.identity {
             Identity::Unshared => Vec::new(),
             Identity::Shared(id) if self.path_of(id).exists() => vec![self.path_of(id)],
             Identity::Shared(_) | Identity::Unrecorded => self.used_last(),
         };
-        load_each(paths).find(|(_, hosted)| hosted.belongs_to(server))
+        load_each(paths).find(|(_, contents)| contents.belongs_to(server))
     }
 
     /// A store whose history goes on from where the session of `server` stands, as one does if the
@@ -43,12 +43,12 @@ impl SharedStores {
         let is_blank = server.workspace().tree.len() <= 1 && server.text().is_empty();
         let paths = if is_blank && server.version().0 == 0 { Vec::new() } else { self.used_last() };
         let is_ahead = |it: &Server| it.version() > server.version() && it.continues(server);
-        load_each(paths).find(|(_, hosted)| is_ahead(&hosted.server)).map(|(path, _)| path)
+        load_each(paths).find(|(_, contents)| is_ahead(&contents.server)).map(|(path, _)| path)
     }
 
-    /// The guests of the session of `server` whom a full compaction would strand: see `Ledger::needs`.
+    /// The guests of the session of `server` whom a full compaction would strand: see `HostRecords::needs`.
     pub fn needs(&self, server: &Server) -> Vec<(Version, ClientId)> {
-        self.find(server).map(|(_, hosted)| hosted.ledger.needs(server)).unwrap_or_default()
+        self.find(server).map(|(_, contents)| contents.records.needs(server)).unwrap_or_default()
     }
 
     fn used_last(&self) -> Vec<PathBuf> {
@@ -63,18 +63,18 @@ impl SharedStores {
     }
 }
 
-fn load_each(paths: Vec<PathBuf>) -> impl Iterator<Item = (PathBuf, Hosted)> {
-    paths.into_iter().filter_map(|path| read_store(&path).ok().map(|hosted| (path, hosted)))
+fn load_each(paths: Vec<PathBuf>) -> impl Iterator<Item = (PathBuf, StoreContents)> {
+    paths.into_iter().filter_map(|path| read_store(&path).ok().map(|contents| (path, contents)))
 }
 
-impl Hosted {
+impl StoreContents {
     /// Whether `server` is this store's session, at the store's version or a later one.
     pub fn belongs_to(&self, server: &Server) -> bool {
         let is_same_session = match server.identity {
             Identity::Unshared => false,
             // A file that holds an edit by one of this store's guests was saved from its session.
             Identity::Unrecorded => {
-                self.ledger.seats.keys().any(|&guest| self.server.last_commit(guest).0 > 0)
+                self.records.guests.keys().any(|&guest| self.server.last_commit(guest).0 > 0)
             }
             identity @ Identity::Shared(_) => identity == self.server.identity,
         };

@@ -3,7 +3,7 @@
 use super::Client;
 use crate::files::NodeId;
 use crate::sync::EditError;
-use crate::sync::undo::Action;
+use crate::sync::undo::UndoOp;
 use crate::text::{Anchor, Landing};
 use crate::ttf::{Update, ViewPos};
 
@@ -32,7 +32,7 @@ impl Client {
             return Err(EditError::Full);
         }
         let span = document.insert(at, text, landing, self.id);
-        self.did(Action::Hide(self.open, span));
+        self.record_edit(UndoOp::Hide(self.open, span));
         Ok(())
     }
 
@@ -43,7 +43,7 @@ impl Client {
         while let Some(document) = self.workspace.document_mut(self.open).filter(|_| len > 0) {
             let span = document.delete_some(at, len, self.id);
             len -= span.len;
-            self.did(Action::Show(self.open, span));
+            self.record_edit(UndoOp::Show(self.open, span));
             self.join_next = len > 0;
         }
         Ok(())
@@ -54,7 +54,7 @@ impl Client {
         self.check_range(at, 1)?;
         let document = self.workspace.document_mut(self.open).ok_or(EditError::NoOpenFile)?;
         let (id, serial) = document.update(at, value, self.id);
-        self.did(Action::Retract(self.open, id, serial));
+        self.record_edit(UndoOp::Retract(self.open, id, serial));
         Ok(())
     }
 
@@ -75,9 +75,9 @@ impl Client {
         self.join_next = true;
     }
 
-    /// Records an edit by the action that would take it back.
+    /// Records an edit by the operation that would take it back.
     #[inline(always)]
-    pub(super) fn did(&mut self, reverse: Action) {
+    pub(super) fn record_edit(&mut self, reverse: UndoOp) {
         let joined = std::mem::take(&mut self.join_next) && self.redo.is_empty();
         self.count(reverse.span().map(|(file, _)| file), joined);
         self.undo.push(reverse, joined);
@@ -113,11 +113,11 @@ impl Client {
             _ => self.join_next = false,
         }
         let (mut place, mut joined) = (None, false);
-        while let Some((action, more)) = if redo { self.redo.pop() } else { self.undo.pop() } {
-            let span = action.span();
+        while let Some((op, more)) = if redo { self.redo.pop() } else { self.undo.pop() } {
+            let span = op.span();
             place = span.map(|(file, span)| (file, Anchor::After(span.last()))).or(place);
             self.count(span.map(|(file, _)| file), joined);
-            let reverse = self.perform(action);
+            let reverse = self.perform(op);
             let other = if redo { &mut self.undo } else { &mut self.redo };
             other.push(reverse, joined);
             joined = true;
@@ -128,28 +128,28 @@ impl Client {
         Ok(place)
     }
 
-    /// Returns the action that takes `action` back.
-    fn perform(&mut self, action: Action) -> Action {
+    /// Returns the operation that takes `op` back.
+    fn perform(&mut self, op: UndoOp) -> UndoOp {
         let me = self.id;
-        let document = action.span().and_then(|(file, _)| self.workspace.document_mut(file));
-        match (action, document) {
-            (Action::Hide(file, span), Some(document)) => {
+        let document = op.span().and_then(|(file, _)| self.workspace.document_mut(file));
+        match (op, document) {
+            (UndoOp::Hide(file, span), Some(document)) => {
                 document.toggle(span, true, me);
-                Action::Show(file, span)
+                UndoOp::Show(file, span)
             }
-            (Action::Show(file, span), Some(document)) => {
+            (UndoOp::Show(file, span), Some(document)) => {
                 document.toggle(span, false, me);
-                Action::Hide(file, span)
+                UndoOp::Hide(file, span)
             }
-            (Action::Retract(file, id, serial), Some(document)) => {
+            (UndoOp::Retract(file, id, serial), Some(document)) => {
                 document.revise(id, Update::Retract(serial), me);
-                Action::Restore(file, id, serial)
+                UndoOp::Restore(file, id, serial)
             }
-            (Action::Restore(file, id, serial), Some(document)) => {
+            (UndoOp::Restore(file, id, serial), Some(document)) => {
                 document.revise(id, Update::Restore(serial), me);
-                Action::Retract(file, id, serial)
+                UndoOp::Retract(file, id, serial)
             }
-            (Action::Tree(op), _) => self.apply_own_tree(*op),
+            (UndoOp::Tree(op), _) => self.apply_own_tree(*op),
             (lost, None) => lost,
         }
     }
@@ -163,7 +163,7 @@ impl Client {
     }
 
     /// Gives up the steps that need something `lost`, and those below them. Returns how many.
-    pub(in crate::sync) fn forget_steps(&mut self, lost: impl Fn(&Action) -> bool) -> u64 {
+    pub(in crate::sync) fn forget_steps(&mut self, lost: impl Fn(&UndoOp) -> bool) -> u64 {
         let steps = |client: &Self| client.undo.steps() + client.redo.steps();
         let before = steps(self);
         self.undo.forget(&lost);

@@ -7,16 +7,17 @@ mod saved;
 mod tree_editing;
 
 pub use people::{Person, Selection};
-pub use resync::Rescued;
+pub use resync::UnmergedText;
 pub use saved::SavedClient;
 
 use super::undo::Stack;
 use super::{Applied, Commit, ToClient};
 use crate::files::{Edit, FileTree, Name, NodeId, Outcome, TreeOp, Workspace};
-use crate::text::{Document, Layer};
-use crate::ttf::{ClientId, Version};
+use crate::text::{Document, Layer, Splice};
+use crate::ttf::{ClientId, Version, ViewPos};
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
+use std::ops::Range;
 
 /// Why a client could not take a message from the server. It changed nothing.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -33,7 +34,7 @@ pub enum SyncError {
     Refused(String),
 }
 
-/// Something that happened to this client's work, and that its user should hear of.
+/// Something that happened to this client's work, and that its user should be told.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Notice {
     Cycle {
@@ -47,7 +48,7 @@ pub enum Notice {
         path: String,
         by: String,
     },
-    /// From its network link.
+    /// A message from its network link.
     Link(String),
     /// Its journal cannot be written, for this reason.
     NoJournal(String),
@@ -152,6 +153,11 @@ impl Client {
         self.workspace.text(self.open)
     }
 
+    /// Part of the text of its open file; a position past the end means the end. O(length + log n).
+    pub fn slice(&self, range: Range<ViewPos>) -> String {
+        self.document().map(|document| document.slice(range)).unwrap_or_default()
+    }
+
     /// How many of its edits the server has not acknowledged.
     pub fn pending(&self) -> u32 {
         self.sent.edits.saturating_add(self.waiting.edits)
@@ -164,14 +170,14 @@ impl Client {
             return None;
         }
         let (base, edit) = (self.version, self.pending_edit(Layer::Waiting));
-        self.launch(Commit { base, edit });
+        self.set_in_flight(Commit { base, edit });
         if self.in_flight.as_ref().is_some_and(|commit| commit.edit.is_empty()) {
             self.acknowledge();
         }
         self.in_flight.clone()
     }
 
-    fn launch(&mut self, commit: Commit) {
+    fn set_in_flight(&mut self, commit: Commit) {
         self.sent = std::mem::take(&mut self.waiting);
         self.each_sent_document(Document::mark_sent);
         self.in_flight = Some(commit);
@@ -197,6 +203,21 @@ impl Client {
     /// pending. O(components · log n), however many are pending.
     #[inline]
     pub fn receive(&mut self, applied: &Applied) -> Result<(), SyncError> {
+        self.receive_noting(applied, None)
+    }
+
+    /// Like [`Self::receive`], and returns what that did to the text of the open file, in order.
+    pub fn receive_changes(&mut self, applied: &Applied) -> Result<Vec<Splice>, SyncError> {
+        let mut splices = Vec::new();
+        self.receive_noting(applied, Some(&mut splices)).map(|()| splices)
+    }
+
+    #[inline(always)]
+    fn receive_noting(
+        &mut self,
+        applied: &Applied,
+        splices: Option<&mut Vec<Splice>>,
+    ) -> Result<(), SyncError> {
         let Applied { version, author, ref edit } = *applied;
         if version <= self.version {
             return Ok(());
@@ -208,7 +229,7 @@ impl Client {
         } else if author == self.id || self.workspace.check_range(edit).is_err() {
             return Err(SyncError::Misfit(version));
         } else {
-            self.apply_remote(author, edit);
+            self.apply_remote(author, edit, splices);
         }
         self.version = version;
         Ok(())
@@ -222,19 +243,35 @@ impl Client {
             ToClient::Caret(id, caret) => {
                 self.person(id).caret = Selection::from_wire(caret, &self.workspace);
             }
-            ToClient::Person(id, name, present) => self.meet(id, &name, present),
+            ToClient::Person(id, name, present) => self.set_person(id, &name, present),
             // The rest is for a network link.
             _ => {}
         }
         Ok(())
     }
 
-    #[inline]
-    fn apply_remote(&mut self, author: ClientId, edit: &Edit) {
+    #[inline(always)]
+    fn apply_remote(
+        &mut self,
+        author: ClientId,
+        edit: &Edit,
+        mut splices: Option<&mut Vec<Splice>>,
+    ) {
         if !edit.tree.is_empty() {
             self.apply_remote_tree(author, &edit.tree);
         }
-        if let Some(end) = self.workspace.apply_texts(edit, author, self.id) {
+        let mut end = None;
+        for (file, change) in &edit.texts {
+            let Some(document) = self.workspace.document_mut(*file) else { continue };
+            end = Some((
+                *file,
+                match splices.as_deref_mut().filter(|_| *file == self.open) {
+                    Some(splices) => document.apply_noting(change, author, self.id, splices),
+                    None => document.apply(change, author, self.id),
+                },
+            ));
+        }
+        if let Some(end) = end {
             self.person(author).caret = Some(Selection::caret(end));
         }
         self.revision += 1;

@@ -56,7 +56,7 @@ impl Client {
         clean_name(self.people.get(&id).map_or("", |person| &person.name), id)
     }
 
-    pub(crate) fn meet(&mut self, id: ClientId, name: &str, present: bool) {
+    pub(crate) fn set_person(&mut self, id: ClientId, name: &str, present: bool) {
         let person = self.person(id);
         (person.name, person.present) = (clean_name(name, id), present);
     }

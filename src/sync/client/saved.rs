@@ -54,7 +54,7 @@ impl Client {
         let mut client = Self::new(saved.id, saved.version, workspace);
         if let Some(InFlight { commit, edit, edits }) = saved.in_flight {
             client.apply_own(edit, edits)?;
-            client.launch(commit);
+            client.set_in_flight(commit);
         }
         client.apply_own(saved.waiting, saved.waiting_edits)?;
         let stack = |steps| Stack::restore(steps, &client.workspace).ok_or(Misfit::OutOfRange);

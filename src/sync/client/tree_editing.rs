@@ -2,8 +2,8 @@
 
 use super::Client;
 use crate::files::{Edit, MAX_DEPTH, Name, NodeId, NodeKind, PathError, TreeOp, split_path};
-use crate::sync::command::{EditError, TreeError};
-use crate::sync::undo::Action;
+use crate::sync::edit_error::{EditError, TreeError};
+use crate::sync::undo::UndoOp;
 
 impl Client {
     /// The file or folder at `path`, which is not the root.
@@ -101,13 +101,13 @@ impl Client {
         for (index, op) in edit.tree.into_iter().enumerate() {
             self.join_next |= index > 0;
             let reverse = self.apply_own_tree(op);
-            self.did(reverse);
+            self.record_edit(reverse);
         }
         Ok(())
     }
 
-    /// Returns the action that takes `op` back.
-    pub(super) fn apply_own_tree(&mut self, op: TreeOp) -> Action {
+    /// Returns the operation that takes `op` back.
+    pub(super) fn apply_own_tree(&mut self, op: TreeOp) -> UndoOp {
         self.confirmed.get_or_insert_with(|| self.workspace.tree.clone());
         if matches!(op, TreeOp::Create { .. }) {
             self.nodes_made = self.nodes_made.max(op.node().1);
@@ -116,6 +116,6 @@ impl Client {
         self.workspace.apply_tree(&op, self.id);
         self.waiting.tree.push(op);
         self.tree_revision += 1;
-        Action::Tree(Box::new(reverse))
+        UndoOp::Tree(Box::new(reverse))
     }
 }

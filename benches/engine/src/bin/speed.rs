@@ -1,6 +1,6 @@
 //! Times and message sizes, printed as Markdown tables.
 
-use cairn::bench::{open_session, save_session};
+use cairn::Server;
 use cairn_bench::contenders::cairn::key_by_key;
 use cairn_bench::contenders::{ALL, Contender, Finished, bare_rope, diamond};
 use cairn_bench::work::{Offline, SEQUENTIAL, Trace};
@@ -151,10 +151,10 @@ fn merge(table: &mut Table<'_>, keys: usize) {
 
 fn open(paper: &Trace, rounds: usize) {
     let (server, client, _) = key_by_key(&paper.patches);
-    let (ron, binary) = (save_session(&server, &client), diamond::save(&paper.patches));
+    let (ron, binary) = (server.save_session(&[&client]), diamond::save(&paper.patches));
     let ours = || {
         checked(&paper.end, || {
-            let session = open_session(ron.clone()).unwrap();
+            let session = Server::restore_session(ron.clone()).unwrap();
             Box::new(move || {
                 Some(session.0.text()).filter(|text| *text == session.1[0].text()).unwrap()
             })

@@ -65,11 +65,11 @@ fn the_composition_is_kept_when_the_window_or_the_text_loses_the_focus() {
 #[test]
 fn the_composition_stays_in_its_file_when_another_is_opened() {
     let mut rig = Rig::new("ab");
-    let other = rig.window().handle.desk().client.create("/b.txt", NodeKind::File).unwrap();
+    let other = rig.window().handle.state().client.create("/b.txt", NodeKind::File).unwrap();
     rig.press(Key::ArrowRight).compose("다");
-    rig.window().handle.desk().client.open(other).unwrap();
+    rig.window().handle.state().client.open(other).unwrap();
     assert_eq!(rig.keys("x").text(), "x");
-    assert_eq!(rig.window().handle.desk().client.workspace().text(NodeId::FIRST), "a다b");
+    assert_eq!(rig.window().handle.state().client.workspace().text(NodeId::FIRST), "a다b");
 }
 
 #[test]

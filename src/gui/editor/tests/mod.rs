@@ -6,7 +6,9 @@ mod input_method;
 mod widget;
 
 use super::{EditorView, Look};
-use crate::net::{ClientHandle, Hub, Pace};
+use crate::runtime::ClientHandle;
+use crate::runtime::SharedServer;
+use crate::sync::SyncMode;
 use crate::sync::{Client, Server};
 use egui::{Event, ImeEvent, Key, Modifiers, PointerButton, Pos2, Shape, vec2};
 use egui_kittest::Harness;
@@ -22,7 +24,7 @@ struct Window {
 
 struct Rig {
     harness: Harness<'static, Window>,
-    hub: Arc<Hub>,
+    shared: Arc<SharedServer>,
     other: Client,
 }
 
@@ -60,17 +62,17 @@ impl Rig {
     fn new(text: &str) -> Self {
         let mut server = Server::new(text).unwrap();
         let (client, other) = (server.join(), server.join());
-        let hub = Hub::new(server, || {});
-        let link = hub.link(client.id(), client.version());
-        let handle = ClientHandle::spawn(client, Pace::default(), link, || {}).unwrap();
+        let shared = SharedServer::new(server, || {});
+        let handle =
+            ClientHandle::spawn(shared.connect(client, SyncMode::default()), || {}).unwrap();
         let window = Window { view: EditorView::default(), handle, look: Look::default() };
         let show = |ui: &mut egui::Ui, window: &mut Window| {
-            window.view.show(ui, &mut window.handle.desk(), window.look);
+            window.view.show(ui, &mut window.handle.state(), window.look);
         };
         let mut harness = harness(show, window);
         harness.get_by_label("Document").focus();
         harness.run();
-        Self { harness, hub, other }
+        Self { harness, shared, other }
     }
 
     fn window(&mut self) -> &mut Window {
@@ -78,7 +80,7 @@ impl Rig {
     }
 
     fn text(&self) -> String {
-        self.harness.state().handle.desk().client.text()
+        self.harness.state().handle.state().client.text()
     }
 
     /// The text in view, as a screen reader gets it.
@@ -125,10 +127,10 @@ impl Rig {
     }
 
     /// The other client edits what it has, and commits. The edit arrives here.
-    fn remote(&mut self, edit: impl FnOnce(&mut Client)) -> &mut Self {
+    fn intents(&mut self, edit: impl FnOnce(&mut Client)) -> &mut Self {
         edit(&mut self.other);
         let commit = self.other.commit().unwrap();
-        self.hub.server().treat_exp(self.other.id(), commit).unwrap();
+        self.shared.lock().treat_exp(self.other.id(), commit).unwrap();
         self.window().handle.refresh();
         self.catch_up()
     }
@@ -142,7 +144,7 @@ impl Rig {
 
     fn catch_up(&mut self) -> &mut Self {
         assert!(self.window().handle.flush(Duration::from_secs(120)));
-        for applied in self.hub.server().updates(self.other.id(), self.other.version()) {
+        for applied in self.shared.lock().updates(self.other.id(), self.other.version()) {
             self.other.receive(&applied).unwrap();
         }
         self.harness.run();

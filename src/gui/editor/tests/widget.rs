@@ -44,7 +44,7 @@ fn a_slow_frame_keeps_the_order_of_keys_clicks_and_shortcuts() {
 fn a_click_among_tombstones_types_where_they_lie() {
     let mut rig = Rig::new("abcdefgh");
     rig.window().look.tombstones = true;
-    rig.remote(|other| other.delete(ViewPos(2), 4).unwrap());
+    rig.intents(|other| other.delete(ViewPos(2), 4).unwrap());
     let among = rig.point("cdef", 2);
     assert_eq!(rig.tap(among).keys("-").text(), "ab-gh");
 }
@@ -122,10 +122,10 @@ fn the_windows_own_keys_are_left_alone() {
 fn each_file_keeps_its_caret_and_scroll_position() {
     let mut rig = Rig::new(&numbered(100));
     let before = rig.ctrl(Key::End).visible();
-    let file = rig.window().handle.desk().client.create("/b.txt", NodeKind::File).unwrap();
-    rig.window().handle.desk().client.open(file).unwrap();
+    let file = rig.window().handle.state().client.create("/b.txt", NodeKind::File).unwrap();
+    rig.window().handle.state().client.open(file).unwrap();
     assert_eq!(rig.keys("b").visible(), "b");
-    rig.window().handle.desk().client.open(NodeId::FIRST).unwrap();
+    rig.window().handle.state().client.open(NodeId::FIRST).unwrap();
     rig.harness.run();
     assert_eq!(rig.visible(), before);
     assert!(rig.keys("!").text().ends_with("100\n!"));
@@ -134,15 +134,15 @@ fn each_file_keeps_its_caret_and_scroll_position() {
 #[test]
 fn a_fresh_copy_of_the_workspace_starts_at_the_top() {
     let mut rig = Rig::new(&numbered(100));
-    rig.ctrl(Key::End).window().handle.desk().reloads += 1;
+    rig.ctrl(Key::End).window().handle.state().reloads += 1;
     assert!(rig.keys(">").visible().starts_with(">line 1\n"));
 }
 
 #[test]
 fn another_caret_shows_its_name_until_that_client_leaves() {
     let mut rig = Rig::new("text");
-    assert!(rig.remote(|other| other.type_text(ViewPos(2), "-").unwrap()).shows("Client 2"));
-    rig.hub.server().set_present(rig.other.id(), false);
+    assert!(rig.intents(|other| other.type_text(ViewPos(2), "-").unwrap()).shows("Client 2"));
+    rig.shared.lock().set_present(rig.other.id(), false);
     assert!(!rig.commit().shows("Client 2"));
 }
 
@@ -160,7 +160,7 @@ fn positions_number_every_character_and_the_end() {
 #[test]
 fn source_code_gets_its_colours_from_the_other_thread() {
     let mut rig = Rig::new("/* a\nb */ fn main() {}");
-    rig.window().handle.desk().client.move_to(NodeId::FIRST, "/main.rs", None).unwrap();
+    rig.window().handle.state().client.move_to(NodeId::FIRST, "/main.rs", None).unwrap();
     let palette = Palette::new(&rig.harness.ctx.global_style().visuals);
     let coloured = |rig: &Rig, wanted: &str, token| {
         rig.harness.output().shapes.iter().any(|clipped| {
@@ -186,7 +186,7 @@ fn awkward_text_is_drawn_and_typed_into_under_every_look() {
     for _ in 0..40 {
         let [tombstones, tint, positions] = [rng.bool(), rng.bool(), rng.bool()];
         rig.window().look = Look { tombstones, tint, positions, read_only: false };
-        rig.remote(|other| other.delete(ViewPos(rng.u32(0..50)), 2).unwrap());
+        rig.intents(|other| other.delete(ViewPos(rng.u32(0..50)), 2).unwrap());
         rig.harness.run_steps(21);
         rig.tap(pos2(rng.f32() * 500.0 + 80.0, rng.f32() * 280.0 + 10.0));
         let status = rig.window().view.status();

@@ -1,0 +1,32 @@
+//! One thread that does slow tasks in the order in which they were given, such as stopping a client
+//! or writing the settings. The order keeps a later write of a file from being overtaken.
+
+use crossbeam_channel::Sender;
+use std::sync::LazyLock;
+
+type Task = Box<dyn FnOnce() + Send>;
+
+static TASKS: LazyLock<Sender<Task>> = LazyLock::new(|| {
+    let (sender, tasks) = crossbeam_channel::unbounded::<Task>();
+    _ = std::thread::Builder::new()
+        .name("background".into())
+        .spawn(|| tasks.into_iter().for_each(|task| task()));
+    sender
+});
+
+/// If the thread could not be started, the task runs at once.
+pub fn run(task: impl FnOnce() + Send + 'static) {
+    TASKS.send(Box::new(task)).unwrap_or_else(|unsent| unsent.0());
+}
+
+/// For a value whose destructor waits, as that of a client or a host does.
+pub fn discard(value: impl Send + 'static) {
+    run(move || drop(value));
+}
+
+/// Waits for the tasks so far. Never call it from a window.
+pub fn wait() {
+    let (done, finished) = crossbeam_channel::bounded::<()>(0);
+    discard(done);
+    _ = finished.recv();
+}

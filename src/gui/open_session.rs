@@ -1,0 +1,161 @@
+//! The session that is open: the server, and a thread and a window for each client.
+
+use super::background;
+use super::client::ClientWindow;
+use super::intent::IntentSender;
+use super::placement::{client_place, screen, server_size, with_title_bar};
+use super::server::ClientRow;
+use crate::runtime::{ClientHandle, SharedServer};
+use crate::store::{SessionFile, Window, Windows};
+use crate::sync::{Client, Server, Session};
+use crate::ttf::{ClientId, Version};
+use egui::{Context, Rect, ViewportId};
+use parking_lot::Mutex;
+use std::collections::BTreeMap;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::io;
+use std::sync::Arc;
+
+pub struct LocalClient {
+    pub handle: Arc<ClientHandle>,
+    pub window: Arc<Mutex<ClientWindow>>,
+}
+
+pub struct OpenSession {
+    pub shared: Arc<SharedServer>,
+    /// A copy of the server for its window to draw, so that no client waits for the drawing.
+    pub replica: Server,
+    pub clients: BTreeMap<ClientId, LocalClient>,
+    intents: IntentSender,
+}
+
+/// A way to copy the session as it stands, from any thread.
+pub struct SessionCapture {
+    shared: Arc<SharedServer>,
+    handles: Vec<Arc<ClientHandle>>,
+    pub windows: Windows,
+}
+
+/// Differs between any two states of a session that are worth saving apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SessionRevision(u64);
+
+impl OpenSession {
+    pub fn start(
+        session: Session,
+        mut windows: Windows,
+        intents: IntentSender,
+    ) -> io::Result<Self> {
+        let (ctx, replica) = (intents.ctx.clone(), session.server.clone());
+        let shared =
+            SharedServer::new(session.server, move || ctx.request_repaint_of(ViewportId::ROOT));
+        let mut open = Self { shared, replica, clients: BTreeMap::new(), intents };
+        for (id, client) in session.clients {
+            open.start_client(client, windows.remove(&id))?;
+        }
+        Ok(open)
+    }
+
+    /// Stops the clients whose windows have closed, and brings the replica up to date.
+    pub fn tick(&mut self, ctx: &Context) {
+        let closed = self.clients.extract_if(.., |_, local| !local.window.lock().stays_open(ctx));
+        closed.for_each(background::discard);
+        let update = self.shared.lock().update_since(self.replica.version());
+        self.replica.catch_up(update);
+    }
+
+    /// The clients that are present. Those with a window are read directly, since an offline one
+    /// tells the server nothing.
+    pub fn client_rows(&self) -> Vec<ClientRow> {
+        let present = self.replica.members().iter().filter(|(_, member)| member.present);
+        let row = |(&id, member): (&ClientId, &crate::sync::Member)| {
+            let local = self.clients.get(&id).map(|local| local.handle.state());
+            let local = local.map(|state| (state.client.version(), state.client.pending()));
+            let (version, pending) = local.unwrap_or((member.version, member.pending));
+            ClientRow { id, name: member.name.clone(), version, pending }
+        };
+        present.map(row).collect()
+    }
+
+    pub fn add_client(&mut self) -> io::Result<ClientId> {
+        let client = self.shared.lock().join();
+        let id = client.id();
+        self.start_client(client, None).map(|()| id)
+    }
+
+    fn start_client(&mut self, client: Client, saved: Option<Window>) -> io::Result<()> {
+        let (ctx, id) = (&self.intents.ctx, client.id());
+        let mut settings = saved.unwrap_or_else(|| ClientWindow::settings_for(&client));
+        let screen = screen(ctx);
+        let reachable = |&[x, y, w, h]: &[f32; 4]| {
+            (-50.0..screen.x - 50.0).contains(&x)
+                && (-50.0..screen.y - 50.0).contains(&y)
+                && [w, h].iter().all(|side| (100.0..10_000.0).contains(side))
+        };
+        settings.place = settings.place.filter(reachable).or_else(|| {
+            let place = client_place(screen, &self.taken(ctx), settings.hide_positions);
+            Some([place.left(), place.top(), place.width(), place.height()])
+        });
+        let (ctx, mode) = (ctx.clone(), ClientWindow::mode_of(&settings));
+        let repaint = move || ctx.request_repaint_of(ClientWindow::viewport(id));
+        let handle = Arc::new(ClientHandle::spawn(self.shared.connect(client, mode), repaint)?);
+        let window = ClientWindow::new(handle.clone(), settings, Some(self.intents.clone()));
+        self.clients.insert(id, LocalClient { handle, window: Arc::new(Mutex::new(window)) });
+        Ok(())
+    }
+
+    /// The outer rectangles of the windows, the server's first.
+    fn taken(&self, ctx: &Context) -> Vec<Rect> {
+        let server = ctx.input_for(ViewportId::ROOT, |input| input.viewport().outer_rect);
+        let server = server.map(|rect| rect * ctx.zoom_factor());
+        let usual = Rect::from_min_size(Default::default(), server_size(screen(ctx)));
+        let clients = self.clients.values().filter_map(|local| local.window.lock().place());
+        [server.unwrap_or(usual)].into_iter().chain(clients.map(with_title_bar)).collect()
+    }
+
+    pub fn windows(&self) -> Windows {
+        self.clients.iter().map(|(&id, local)| (id, local.window.lock().settings())).collect()
+    }
+
+    pub fn capture(&self) -> SessionCapture {
+        let handles = self.clients.values().map(|local| local.handle.clone()).collect();
+        SessionCapture { shared: self.shared.clone(), handles, windows: self.windows() }
+    }
+
+    /// A client that is up to date and has never edited holds nothing to lose, and does not count.
+    pub fn revision(&self) -> SessionRevision {
+        let mut hasher = DefaultHasher::new();
+        for (id, local) in &self.clients {
+            let client = &local.handle.state().client;
+            if client.pending() > 0 {
+                (id, client.revision()).hash(&mut hasher);
+            }
+        }
+        let server = self.shared.lock();
+        server.version().hash(&mut hasher);
+        let named =
+            server.members().iter().filter(|(id, m)| m.name != crate::sync::clean_name("", **id));
+        named.for_each(|(id, member)| (id, &member.name).hash(&mut hasher));
+        SessionRevision(hasher.finish())
+    }
+
+    pub fn version(&self) -> Version {
+        self.shared.lock().version()
+    }
+}
+
+/// Both lock every client while they read the server, so that no commit falls between the two.
+impl SessionCapture {
+    pub fn file(&self) -> SessionFile {
+        let states: Vec<_> = self.handles.iter().map(|handle| handle.state()).collect();
+        let clients = states.iter().map(|state| state.client.save()).collect();
+        SessionFile::new(self.shared.lock().save(clients), self.windows.clone())
+    }
+
+    pub fn session(&self) -> Session {
+        let states: Vec<_> = self.handles.iter().map(|handle| handle.state()).collect();
+        let clients =
+            states.iter().map(|state| (state.client.id(), state.client.clone())).collect();
+        Session { server: self.shared.lock().clone(), clients }
+    }
+}

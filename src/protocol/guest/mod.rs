@@ -1,0 +1,265 @@
+//! A guest's side of the protocol.
+//!
+//! Its driver passes in the client's messages, the connection's events and the time. In each turn it
+//! then calls [`Guest::poll`], stores [`Guest::take_writes`], and carries out [`Guest::take_commands`].
+//! So a commit is sent only once the journal holds it.
+
+mod handshake;
+mod journal_writer;
+mod outbox;
+mod receive;
+
+pub use journal_writer::GuestWrites;
+
+use super::frame::{Assembler, Frame};
+use super::limits::{FIRST_RETRY, HEARTBEAT, LONGEST_RETRY, SILENCE};
+use super::{ClientState, LinkError, LinkState, Resumed};
+use crate::files::{Snapshot, Workspace};
+use crate::sync::{Access, Client, Epoch, Notice, SyncMode, ToClient, ToServer, Token, Welcome};
+use crate::ttf::{ClientId, Version};
+use journal_writer::JournalWriter;
+use outbox::Outbox;
+use std::time::Duration;
+
+#[derive(Debug)]
+pub enum SocketCommand {
+    Connect,
+    Send(Frame),
+    Close,
+}
+
+enum Phase {
+    /// It connects again at this time.
+    Waiting(Duration),
+    Connecting,
+    Connected,
+    HelloSent,
+    /// With the snapshot that the welcome announces, once that has come.
+    Welcomed(Box<Welcome>, Option<Box<Snapshot>>),
+    /// Since this time.
+    Online(Duration),
+    Ended,
+}
+
+pub struct Guest {
+    secret: Token,
+    key: Token,
+    access: Access,
+    /// The run of the host that its copy was last checked against. `None` before it has a copy.
+    epoch: Option<Epoch>,
+    phase: Phase,
+    link: LinkState,
+    /// Attempts to connect since the link last worked.
+    failures: u32,
+    /// Why its copy must be replaced by the host's latest, if it must.
+    must_reload: Option<LinkError>,
+    /// Its pending edits hold recovered files, which stay on this machine if they are refused.
+    recovering: bool,
+    assembler: Assembler,
+    arrived: Vec<ToClient>,
+    outbox: Outbox,
+    journal: JournalWriter,
+    commands: Vec<SocketCommand>,
+    /// For the client, at the next poll.
+    notices: Vec<Notice>,
+    last_received: Duration,
+    last_sent: Duration,
+}
+
+impl Guest {
+    /// The client that a journal held or, under `key`, one with no files yet.
+    pub fn new(
+        (secret, access): (Token, Access),
+        key: Token,
+        resumed: Option<Resumed>,
+        has_journal: bool,
+        mode: SyncMode,
+    ) -> (Self, ClientState) {
+        let (key, epoch, client) = match resumed {
+            Some(resumed) => (resumed.key, Some(resumed.epoch), resumed.client),
+            None => (key, None, Client::new(ClientId::NOBODY, Version(0), Workspace::default())),
+        };
+        let guest = Self {
+            secret,
+            key,
+            access,
+            epoch,
+            phase: Phase::Waiting(Duration::ZERO),
+            link: LinkState::Connecting,
+            failures: 0,
+            must_reload: None,
+            recovering: false,
+            assembler: Assembler::default(),
+            arrived: Vec::new(),
+            outbox: Outbox::default(),
+            journal: JournalWriter::new(has_journal, &client),
+            commands: Vec::new(),
+            notices: Vec::new(),
+            last_received: Duration::ZERO,
+            last_sent: Duration::ZERO,
+        };
+        let (link, read_only) = (LinkState::Connecting, access == Access::View);
+        (guest, ClientState { link, read_only, ..ClientState::new(client, mode) })
+    }
+
+    pub fn has_copy(&self) -> bool {
+        self.epoch.is_some()
+    }
+
+    /// Whether the host has answered on the present connection.
+    pub fn is_welcomed(&self) -> bool {
+        matches!(self.phase, Phase::Welcomed(..) | Phase::Online(_))
+    }
+
+    fn is_online(&self) -> bool {
+        matches!(self.phase, Phase::Online(_))
+    }
+
+    fn has_connection(&self) -> bool {
+        !matches!(self.phase, Phase::Waiting(_) | Phase::Ended)
+    }
+
+    /// A commit is taken only while it is online: the client offers it again on each new connection.
+    pub fn send(&mut self, message: ToServer, now: Duration) {
+        let may_commit = self.is_online() && self.access == Access::Edit;
+        if (may_commit || !matches!(message, ToServer::Commit(_)))
+            && let Err(error) = self.outbox.push(message)
+        {
+            self.reload(error, now);
+        }
+    }
+
+    /// What has arrived for the client.
+    pub fn receive(&mut self) -> Vec<ToClient> {
+        match self.phase {
+            Phase::Welcomed(..) => Vec::new(),
+            _ => std::mem::take(&mut self.arrived),
+        }
+    }
+
+    /// The connection that it asked for is open.
+    pub fn connected(&mut self, now: Duration) {
+        if matches!(self.phase, Phase::Connecting) {
+            (self.phase, self.last_received) = (Phase::Connected, now);
+        }
+    }
+
+    /// The connection is gone, or never came about. It tries again after a pause that doubles.
+    pub fn lost(&mut self, error: LinkError, now: Duration) {
+        if self.has_connection() {
+            let pause = (FIRST_RETRY * (1 << self.failures.min(8))).min(LONGEST_RETRY);
+            // The key spreads the guests of one host over the second half of the pause.
+            let share = self.key.digest().0[self.failures as usize % 32];
+            self.failures = self.failures.saturating_add(1);
+            let until = now + pause / 2 + pause * share.into() / 512;
+            self.close(Phase::Waiting(until), LinkState::Lost(error));
+        }
+    }
+
+    /// Closes the connection for good, since trying again would not help.
+    pub fn end(&mut self, error: LinkError) {
+        self.close(Phase::Ended, LinkState::Ended(error));
+    }
+
+    /// Gives its copy up for the host's latest, on a new connection.
+    pub fn reload(&mut self, error: LinkError, now: Duration) {
+        self.lost(error.clone(), now);
+        self.must_reload.get_or_insert(error);
+    }
+
+    fn close(&mut self, phase: Phase, link: LinkState) {
+        if matches!(self.phase, Phase::Welcomed(..)) {
+            self.arrived.clear();
+        }
+        (self.phase, self.link, self.assembler) = (phase, link, Assembler::default());
+        self.commands = vec![SocketCommand::Close];
+    }
+
+    /// Does all that needs the client. Returns whether a front end has anything new to show.
+    pub fn poll(&mut self, state: &mut ClientState, now: Duration) -> bool {
+        let before = (state.client.revision(), state.read_only);
+        self.journal.record(&state.client, now);
+        match self.phase {
+            Phase::Ended => {}
+            _ if state.sync.mode.offline => self.close(Phase::Waiting(now), LinkState::Paused),
+            Phase::Waiting(until) if now >= until => {
+                (self.phase, self.last_received) = (Phase::Connecting, now);
+                if self.link == LinkState::Paused {
+                    self.link = LinkState::Connecting;
+                }
+                self.commands.push(SocketCommand::Connect);
+            }
+            Phase::Waiting(_) => {}
+            _ if now >= self.last_received + SILENCE => self.lost(LinkError::Silent, now),
+            Phase::Connected => self.send_hello(state, now),
+            Phase::Welcomed(..) => self.finish_handshake(state, now),
+            Phase::Connecting | Phase::HelloSent => {}
+            Phase::Online(_) => self.recovering &= state.client.pending() > 0,
+        }
+        if let Some(epoch) = self.epoch {
+            self.journal.shorten(self.key, epoch, &state.client);
+        }
+        (state.read_only, state.has_journal) = (self.access == Access::View, self.journal.is_on());
+        let changed = state.link != self.link || !self.notices.is_empty();
+        state.link.clone_from(&self.link);
+        self.notices.drain(..).for_each(|notice| state.client.notify(notice));
+        changed || before != (state.client.revision(), state.read_only)
+    }
+
+    /// What must be on disk before the next commands are carried out.
+    pub fn take_writes(&mut self) -> GuestWrites {
+        self.journal.take_writes()
+    }
+
+    /// The journal has grown so long that a new snapshot would be shorter.
+    pub fn journal_is_long(&mut self) {
+        self.journal.is_long = true;
+    }
+
+    /// The guest goes on without a journal. The host is then the safest place for its edits, and it
+    /// recognises a guest that comes back from a stale journal.
+    pub fn journal_failed(&mut self, cause: &dyn std::error::Error) {
+        self.journal.turn_off();
+        self.notify(Notice::NoJournal(cause.to_string()));
+    }
+
+    pub fn notify(&mut self, notice: Notice) {
+        self.notices.push(notice);
+    }
+
+    /// Without `has_room` on the connection, it keeps its messages.
+    pub fn take_commands(&mut self, now: Duration, has_room: bool) -> Vec<SocketCommand> {
+        if has_room && self.is_welcomed() {
+            let frame = if self.is_online() { self.outbox.take(now) } else { Vec::new() };
+            if !frame.is_empty() || now >= self.last_sent + HEARTBEAT {
+                self.last_sent = now;
+                self.commands.push(SocketCommand::Send(frame.into()));
+            }
+        }
+        std::mem::take(&mut self.commands)
+    }
+
+    /// When it next has something to do, if nothing happens before.
+    pub fn due(&self) -> Option<Duration> {
+        let heartbeat = self.last_sent + HEARTBEAT;
+        let link = match &self.phase {
+            _ if !self.notices.is_empty() => Some(Duration::ZERO),
+            Phase::Ended => None,
+            Phase::Waiting(_) if self.link == LinkState::Paused => None,
+            Phase::Waiting(until) => Some(*until),
+            Phase::Connecting | Phase::HelloSent => Some(self.last_received + SILENCE),
+            Phase::Connected | Phase::Online(_) if !self.arrived.is_empty() => Some(Duration::ZERO),
+            Phase::Connected | Phase::Welcomed(..) => Some(heartbeat),
+            Phase::Online(_) => self.outbox.due().into_iter().chain([heartbeat]).min(),
+        };
+        link.into_iter().chain(self.journal.due()).min()
+    }
+
+    /// The client stops. Take the writes and the commands once more.
+    pub fn leave(&mut self, client: &Client, now: Duration) {
+        self.journal.record_all(client);
+        if client.pending() == 0 {
+            self.send(ToServer::Bye, now);
+        }
+    }
+}

@@ -1,0 +1,95 @@
+//! Starting a host on a listening socket, and controlling it from another thread.
+
+use super::durable_host::DurableHost;
+use super::host_thread::{HostEvent, HostStatus, HostThread};
+use super::{HostError, HostSetup};
+use crate::net;
+use crate::protocol::Address;
+use crate::ttf::ClientId;
+use crossbeam_channel::Sender;
+use parking_lot::{Mutex, MutexGuard};
+use std::collections::HashMap;
+use std::net::SocketAddr;
+use std::sync::Arc;
+use std::thread::JoinHandle;
+
+#[derive(Clone, Debug)]
+pub struct HostOptions {
+    /// Port 0 is the port that the store last had, or failing that any free one.
+    pub listen: SocketAddr,
+    /// The address for the invites, if not the one that it listens on.
+    pub advertise: Option<Address>,
+    pub renew: bool,
+}
+
+/// A running host. Dropping it stops the host, and waits for that.
+pub struct HostHandle {
+    events: Sender<HostEvent>,
+    status: Arc<Mutex<HostStatus>>,
+    thread: Option<JoinHandle<Result<(), HostError>>>,
+}
+
+impl HostHandle {
+    /// It is listening when this returns. `on_change` is called from its thread when its status changes.
+    pub fn start(
+        mut setup: HostSetup,
+        options: &HostOptions,
+        on_change: impl Fn() + Send + 'static,
+    ) -> Result<Self, HostError> {
+        let (credentials, runtime) = (&mut setup.records.credentials, net::runtime()?);
+        let tls = net::acceptor(credentials)?;
+        let listener = runtime.block_on(net::bind(options.listen, credentials.port));
+        let listener = listener.map_err(|cause| HostError::Listen(options.listen, cause))?;
+        let bound = listener.local_addr()?;
+        credentials.port = bound.port();
+        tracing::info!(store = %setup.store.path().display(), address = %bound, version = %setup.stored, "listening");
+
+        let changes = setup.shared.subscribe();
+        let durable = DurableHost::start(setup, options.renew)?;
+        let address = options.advertise.clone().unwrap_or_else(|| net::reachable(bound).into());
+        let status = Arc::new(Mutex::new(HostStatus::new(&durable.host, &address)));
+        let (sender, events) = crossbeam_channel::unbounded();
+        let from_sockets = sender.clone();
+        let report = move |peer, event| _ = from_sockets.send(HostEvent::Socket(peer, event));
+        let accepting = runtime.spawn(net::accept(listener, tls, report));
+        let host = HostThread {
+            durable,
+            events,
+            sockets: HashMap::new(),
+            status: status.clone(),
+            accepting,
+        };
+        let thread = std::thread::Builder::new().name("host".into());
+        Ok(Self {
+            events: sender,
+            status,
+            thread: Some(thread.spawn(move || host.run(&changes, on_change))?),
+        })
+    }
+
+    pub fn status(&self) -> MutexGuard<'_, HostStatus> {
+        self.status.lock()
+    }
+
+    pub fn renew(&self) {
+        _ = self.events.send(HostEvent::Renew);
+    }
+
+    pub fn remove(&self, client: ClientId) {
+        _ = self.events.send(HostEvent::Remove(client));
+    }
+
+    /// Stores what has arrived, and tells the guests. An error is why the host failed, now or before.
+    pub fn stop(&mut self) -> Result<(), HostError> {
+        _ = self.events.send(HostEvent::Stop);
+        self.thread
+            .take()
+            .map_or(Ok(()), |thread| thread.join().unwrap_or(Err(HostError::Panicked)))
+    }
+}
+
+impl Drop for HostHandle {
+    fn drop(&mut self) {
+        _ = self.stop();
+    }
+}

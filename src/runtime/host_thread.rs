@@ -1,0 +1,179 @@
+//! The host's thread: it takes what has arrived, stores it with one flush, and answers.
+
+use super::HostError;
+use super::durable_host::DurableHost;
+use crate::net::{self, Connection, ListenEvent, Received};
+use crate::protocol::{Address, CloseReason, ConnectedGuest, Host, Invite, PeerId, Transmit};
+use crate::store::FileError;
+use crate::sync::{Access, Digest};
+use crate::ttf::ClientId;
+use crossbeam_channel::{Receiver, Select};
+use parking_lot::Mutex;
+use std::collections::HashMap;
+use std::net::SocketAddr;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+use tokio::task::JoinHandle;
+
+/// A round writes to every connection, so rounds are spaced by this much for each: 400 clients get
+/// a frame each 40 ms with many edits in it, and a few get theirs at once.
+const GAP_FOR_EACH: Duration = Duration::from_micros(100);
+const LONGEST_GAP: Duration = Duration::from_millis(50);
+/// It also keeps a client that waits for each answer well within the limit on messages.
+const SHORTEST_GAP: Duration = Duration::from_millis(1);
+/// The longest wait for an event while a guest lacks something, and while none does.
+const BUSY_WAIT: Duration = Duration::from_millis(10);
+const IDLE_WAIT: Duration = Duration::from_millis(500);
+/// How long a host that stops waits for its last frames to go out.
+const CLOSE_TIMEOUT: Duration = Duration::from_secs(1);
+
+pub enum HostEvent {
+    Socket(PeerId, ListenEvent),
+    Renew,
+    Remove(ClientId),
+    Stop,
+}
+
+/// What the person who hosts is shown.
+#[derive(Clone, Debug, PartialEq)]
+pub struct HostStatus {
+    pub edit: Invite,
+    pub view: Invite,
+    /// Those who are connected, and from where.
+    pub guests: Vec<(ConnectedGuest, SocketAddr)>,
+    /// It has stopped, by request or because its store failed.
+    pub has_stopped: bool,
+}
+
+impl HostStatus {
+    /// With no guests yet.
+    pub fn new(host: &Host, address: &Address) -> Self {
+        let credentials = host.credentials();
+        let fingerprint = Digest::of(&credentials.certificate);
+        let invite =
+            |access, secret| Invite { address: address.clone(), access, fingerprint, secret };
+        let (edit, view) =
+            (invite(Access::Edit, credentials.edit), invite(Access::View, credentials.view));
+        Self { edit, view, guests: Vec::new(), has_stopped: false }
+    }
+}
+
+pub struct HostThread {
+    pub durable: DurableHost,
+    pub events: Receiver<HostEvent>,
+    /// Each open socket's address and, until the host closes it, its sending half.
+    pub sockets: HashMap<PeerId, (SocketAddr, Option<Connection>)>,
+    pub status: Arc<Mutex<HostStatus>>,
+    pub accepting: JoinHandle<()>,
+}
+
+impl HostThread {
+    /// `changes` gets a message when one of the server's own clients has changed it.
+    pub fn run(mut self, changes: &Receiver<()>, on_change: impl Fn()) -> Result<(), HostError> {
+        let served = self.serve(changes, &on_change);
+        let reason = if served.is_ok() { CloseReason::Stopped } else { CloseReason::StoreFailed };
+        let outcome = served.and(self.shut_down(&reason));
+        match &outcome {
+            Ok(()) => tracing::info!("stopped"),
+            Err(cause) => tracing::error!("stopped: {cause}"),
+        }
+        let status = self.status.clone();
+        drop(self);
+        status.lock().has_stopped = true;
+        on_change();
+        Ok(outcome?)
+    }
+
+    fn serve(&mut self, changes: &Receiver<()>, on_change: &impl Fn()) -> Result<(), FileError> {
+        let (began, mut published) = (Instant::now(), None);
+        loop {
+            let now = began.elapsed();
+            _ = changes.try_recv();
+            let goes_on = self.take_events(now);
+            let has_room =
+                |peer| matches!(self.sockets.get(&peer), Some((_, Some(open))) if open.has_room());
+            let transmits = self.durable.round(now, has_room)?;
+            self.send(transmits);
+            let host = &self.durable.host;
+            let revision = Some((host.revision(), host.credentials().edit));
+            if std::mem::replace(&mut published, revision) != revision && self.publish() {
+                on_change();
+            }
+            if !goes_on {
+                return Ok(());
+            }
+            let gap = (GAP_FOR_EACH * self.sockets.len() as u32).clamp(SHORTEST_GAP, LONGEST_GAP);
+            std::thread::sleep((now + gap).saturating_sub(began.elapsed()));
+            let is_full = |(_, open): &(_, Option<Connection>)| {
+                open.as_ref().is_some_and(|it| !it.has_room())
+            };
+            let is_busy = host.has_backlog() || self.sockets.values().any(is_full);
+            let mut waiting = Select::new();
+            waiting.recv(&self.events);
+            waiting.recv(changes);
+            _ = waiting.ready_timeout(if is_busy { BUSY_WAIT } else { IDLE_WAIT });
+        }
+    }
+
+    /// Takes the events so far. Returns whether to go on.
+    fn take_events(&mut self, now: Duration) -> bool {
+        let host = &mut self.durable.host;
+        for event in self.events.try_iter().take(self.events.len()) {
+            match event {
+                HostEvent::Socket(peer, ListenEvent::Opened(connection, from)) => {
+                    tracing::info!(connection = peer.0, %from, "connected");
+                    self.sockets.insert(peer, (from, Some(connection)));
+                    host.open(peer, now);
+                }
+                HostEvent::Socket(peer, ListenEvent::Received(received)) => match received {
+                    Received::Chunk(chunk, _permit) => host.receive_chunk(peer, &chunk, now),
+                    Received::Malformed => host.disconnect(peer, CloseReason::Malformed),
+                },
+                HostEvent::Socket(peer, ListenEvent::Closed) => {
+                    self.sockets.remove(&peer);
+                    host.close(peer);
+                }
+                HostEvent::Renew => host.renew(),
+                HostEvent::Remove(client) => host.remove(client),
+                HostEvent::Stop => return false,
+            }
+        }
+        true
+    }
+
+    fn send(&mut self, transmits: Vec<Transmit>) {
+        for Transmit { peer, frames, closes } in transmits {
+            let Some((_, connection)) = self.sockets.get_mut(&peer) else { continue };
+            connection.as_ref().inspect(|open| open.send(frames));
+            connection.take_if(|_| closes);
+        }
+    }
+
+    /// Returns whether the status changed.
+    fn publish(&self) -> bool {
+        let host = &self.durable.host;
+        let with_address =
+            |guest: ConnectedGuest| self.sockets.get(&guest.peer).map(|(from, _)| (guest, *from));
+        let guests = host.guests().into_iter().filter_map(with_address).collect();
+        let mut status = self.status.lock();
+        let new = HostStatus { guests, ..HostStatus::new(host, &status.edit.address) };
+        std::mem::replace(&mut *status, new) != *status
+    }
+
+    /// Frees the port, and gives the connections a moment to carry their last frames.
+    fn shut_down(&mut self, reason: &CloseReason) -> Result<(), FileError> {
+        self.accepting.abort();
+        _ = net::runtime().map(|runtime| runtime.block_on(&mut self.accepting));
+        let (transmits, saved) = self.durable.stop(reason);
+        self.send(transmits);
+        let deadline = Instant::now() + CLOSE_TIMEOUT;
+        while !self.sockets.is_empty() && Instant::now() < deadline {
+            if let Ok(HostEvent::Socket(peer, ListenEvent::Closed)) =
+                self.events.recv_deadline(deadline)
+            {
+                self.sockets.remove(&peer);
+            }
+        }
+        saved
+    }
+}
