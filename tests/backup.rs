@@ -47,7 +47,7 @@ fn a_backup_of_a_served_store_is_whole_private_and_keeps_the_invites() {
 #[test]
 fn the_stores_own_file_holds_every_acknowledged_edit_however_the_server_stopped() {
     let (folder, mut text) = (Folder::new(), String::new());
-    for signal in ["HUP", "KILL", "TERM", "QUIT"] {
+    for signal in ["USR1", "KILL", "TERM", "ABRT"] {
         let server = folder.serve("ulimit -c 0", "");
         write(&folder, &server, signal);
         text.insert_str(0, signal);
@@ -110,4 +110,41 @@ fn a_start_that_fails_leaves_nothing_behind_and_a_restart_needs_no_source() {
     assert!(store_files(&folder) == before);
     let _server = folder.serve("", "--from notes");
     assert_eq!(folder.export(), "hello");
+}
+
+#[test]
+fn the_log_of_a_crash_never_takes_a_newer_copy_back() {
+    let folder = Folder::new();
+    let server = folder.serve("", "");
+    write(&folder, &server, "a");
+    server.process.kill();
+    copy(&folder, "store-wal", "old-log");
+    let server = folder.serve("", "");
+    write(&folder, &server, "b");
+    server.process.terminate().ok();
+
+    copy(&folder, "old-log", "store-wal");
+    for command in ["export store", "serve store"] {
+        folder.cairn(command).fails("move store-wal away");
+    }
+}
+
+#[test]
+fn a_new_store_leaves_alone_the_files_that_have_its_side_files_names() {
+    for name in ["Cargo.lock", "Cargo-journal", "Cargo-wal"] {
+        let folder = Folder::new();
+        folder.write(name, "mine");
+        folder.cairn("serve Cargo").fails(name);
+        assert!(folder.read(name) == b"mine" && !folder.path("Cargo").exists());
+    }
+}
+
+#[test]
+fn an_import_leaves_out_every_file_of_a_store() {
+    let folder = Folder::new();
+    folder.serve("", "").process.terminate().ok();
+    folder.write("project/a.txt", "a");
+    copy(&folder, "store", "project/store");
+    copy(&folder, "store.lock", "project/store.lock");
+    assert!(folder.cairn("import project s.ron").ok().contains("files imported: 1"));
 }

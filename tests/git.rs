@@ -131,3 +131,41 @@ fn cairns_own_folder_stays_out() {
     folder.write("a.txt", "a");
     assert_eq!(imported(&folder, "."), ["a.txt"]);
 }
+
+#[test]
+fn a_folder_that_only_looks_like_a_repository_keeps_the_outer_rules() {
+    let folder = Folder::new();
+    folder.write("repo/.gitignore", "*.log\r");
+    for path in ["junk/.git/HEAD", "junk/a.log", "junk/a", "tracked/a.log", "tracked/a"] {
+        folder.write(&format!("repo/{path}"), "text");
+    }
+    shell(&folder, "cd repo; git init -q; git add tracked/a; cd tracked; git init -q");
+    assert_agrees_with_git(&folder, "repo");
+}
+
+#[test]
+fn a_conditional_include_may_name_the_repository_through_a_link() {
+    let folder = Folder::new();
+    for path in ["real/repo/a", "real/repo/secret"] {
+        folder.write(path, "text");
+    }
+    folder.write("user/.gitconfig", "[includeIf \"gitdir:~/work/\"]\npath = work.conf\n");
+    folder.write("user/work.conf", "[core]\nexcludesFile = ~/work.ignore\n");
+    folder.write("user/work.ignore", "secret\n");
+    shell(&folder, "ln -s ../real user/work; cd real/repo; git init -q");
+    assert_eq!(imported(&folder, "user/work/repo"), ["a"]);
+}
+
+#[test]
+fn an_export_above_a_repository_keeps_to_its_rules() {
+    let folder = project("");
+    folder.script("1: create(/repo/.env)\n1: commit", "--save s.ron").ok();
+    folder.start(HOME, "export s.ron --to . --force").ok();
+    assert_eq!(folder.read("repo/.env"), b"text");
+}
+
+#[test]
+fn a_file_in_a_version_control_folder_is_not_opened() {
+    let folder = project("");
+    folder.cairn("import repo/.git/config s.ron").fails("version-control");
+}

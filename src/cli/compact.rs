@@ -40,10 +40,19 @@ fn compact_file(arguments: &Arguments) -> Result<Compaction, Stop> {
     let path = &arguments.session;
     let opened = arguments.reading.open_session(path)?;
     let server = &opened.session.server;
-    let needs = store::home_folder().map(|home| SharedStores::under(&home).needs(server));
-    let keep_from = arguments.keep_from(server, &needs.unwrap_or_default());
-    let (saved, given_up) =
-        sync::compact(&opened.session, keep_from).map_err(FileError::at(path))?;
+    let shared = store::home_folder().and_then(|home| SharedStores::under(&home).find(server));
+    let shared = shared.map(|(_, contents)| contents);
+    let needs = shared.as_ref().map(|it| it.records.needs(server)).unwrap_or_default();
+    let (saved, given_up) = sync::compact(&opened.session, arguments.keep_from(server, &needs))
+        .map_err(FileError::at(path))?;
+    let ends_invites = match &shared {
+        Some(shared) => !shared.belongs_to(&Session::restore(saved.clone())?.server),
+        None => false,
+    };
+    if ends_invites {
+        remark("Sharing this session again will make new invites; the old ones stop working.");
+    }
+    arguments.name_guests(server, &needs, ends_invites);
     if !arguments.dry_run {
         let as_read = opened.stamp_of(path).map_or(Overwrite::Nothing, Overwrite::Only);
         let file = SessionFile::new(saved, opened.windows);
@@ -57,7 +66,9 @@ fn compact_store(arguments: &Arguments) -> Result<Compaction, Stop> {
     let store = (!arguments.dry_run).then(|| Store::claim(path)).transpose()?;
     let StoreContents { server, records } =
         store.as_ref().map_or_else(|| store::read_store(path), Store::expect_contents)?;
-    let keep_from = arguments.keep_from(&server, &records.needs(&server));
+    let needs = records.needs(&server);
+    arguments.name_guests(&server, &needs, false);
+    let keep_from = arguments.keep_from(&server, &needs);
     Ok(match store {
         Some(store) => store.compact(server, keep_from)?,
         None => sync::compact(&Session::new(server), keep_from).map_err(FileError::at(path))?.1,
@@ -65,20 +76,25 @@ fn compact_store(arguments: &Arguments) -> Result<Compaction, Stop> {
 }
 
 impl Arguments {
-    /// The oldest version to keep. Names each guest that holds it back, or that is stranded.
+    /// The oldest version to keep, given the versions that absent guests need.
     fn keep_from(&self, server: &Server, needs: &[(Version, ClientId)]) -> Version {
+        needs.first().filter(|_| !self.force).map_or(server.version(), |(need, _)| *need)
+    }
+
+    /// Says what becomes of the pending edits of each absent guest.
+    fn name_guests(&self, server: &Server, needs: &[(Version, ClientId)], ends_invites: bool) {
+        let outcome = match (self.force, ends_invites) {
+            (_, true) => "such edits can no longer be merged.",
+            (true, _) => "such edits will come back as a recovered file.",
+            (false, _) => {
+                "the history from there on is kept. With --force it goes too, and such edits can no longer be merged."
+            }
+        };
         for &(need, id) in needs {
-            let outcome = match self.force {
-                true => "such edits will come back as a recovered file.",
-                false => {
-                    "the history from there on is kept. With --force it goes too, and such edits come back as a recovered file."
-                }
-            };
             let name = server.name_of(id);
             remark(&format!(
                 "{name} (client {id}) may come back with edits to version {need}; {outcome}"
             ));
         }
-        needs.first().filter(|_| !self.force).map_or(server.version(), |(need, _)| *need)
     }
 }

@@ -49,9 +49,9 @@ pub fn overwrite(force: bool, usual: Overwrite) -> Overwrite {
 /// The error of a write, with the flag that would get past it.
 pub fn with_advice(error: FileError) -> Stop {
     let advice = match error.cause {
-        Cause::Exists(_) | Cause::Changed(_) | Cause::OtherKind { .. } => {
-            "add --force to replace it"
-        }
+        Cause::Exists(_) | Cause::Changed(_) => "add --force to replace it",
+        Cause::OtherKind { .. } => "choose another name, or add --force to replace it",
+        Cause::StoreInTheWay => "choose another name",
         _ if error.cause.is_about_encoding() => "add --utf8 to write UTF-8",
         _ => return error.into(),
     };

@@ -103,6 +103,7 @@ fn open(arguments: &Arguments) -> Result<HostSetup, Stop> {
     for id in server.members().keys().copied().collect::<Vec<_>>() {
         server.set_present(id, false);
     }
+    tracing::info!("{name} is a new store");
     Ok(HostSetup::begin(SharedServer::new(server, || {}), store, net::new_credentials()?)?)
 }
 

@@ -2,7 +2,7 @@
 
 use super::Stop;
 use super::files::{Reading, overwrite, report, with_advice};
-use super::output::{print, with_progress};
+use super::output::{print, remark, with_progress};
 use crate::files::{NodeId, Workspace, split_path};
 use crate::store::{self, ExportOptions, Overwrite, SessionFile, TextFile};
 use crate::sync::History;
@@ -64,7 +64,13 @@ pub fn backup(Backup { store, file, force }: &Backup) -> Result<(), Stop> {
     let version =
         with_progress("Copying", |progress| store::back_up(store, file, allowed, progress));
     let version = version.map_err(with_advice)?;
-    print(&format!("{}: a copy of {} at version {version}\n", file.display(), store.display()))
+    let done = format!("{}: a copy of {} at version {version}", file.display(), store.display());
+    // A copy that went to standard output must not have this line appended to it.
+    if file.is_file() {
+        return print(&format!("{done}\n"));
+    }
+    remark(&done);
+    Ok(())
 }
 
 pub fn import(arguments: &Import) -> Result<(), Stop> {
@@ -94,8 +100,7 @@ pub fn export(arguments: &Export) -> Result<(), Stop> {
     if let Some(folder) = &arguments.to {
         return export_folder(workspace, folder, arguments);
     }
-    let file = choose_file(workspace, arguments.file.as_deref())
-        .map_err(|cause| format!("{name}: {cause}"))?;
+    let file = choose_file(workspace, arguments)?;
     let Some(path) = &arguments.output else { return print(&workspace.text(file)) };
     let text = TextFile::of(workspace, file).converted(arguments.utf8);
     let allowed = overwrite(arguments.force, Overwrite::Nothing);
@@ -104,15 +109,14 @@ pub fn export(arguments: &Export) -> Result<(), Stop> {
     Ok(())
 }
 
-fn choose_file(workspace: &Workspace, path: Option<&str>) -> Result<NodeId, String> {
-    let Some(path) = path else {
-        return workspace.tree.first_file().ok_or("it has no file".into());
+fn choose_file(workspace: &Workspace, arguments: &Export) -> Result<NodeId, Stop> {
+    let name = arguments.session.display();
+    let Some(path) = &arguments.file else {
+        return Ok(workspace.tree.first_file().ok_or(format!("{name}: it has no file"))?);
     };
-    let found =
-        workspace.tree.find(&split_path(path).map_err(|cause| format!("{path:?}: {cause}"))?);
-    found
-        .filter(|&file| workspace.document(file).is_some())
-        .ok_or(format!("it has no file {path:?}"))
+    let names = split_path(path).map_err(|cause| format!("{name}: {path:?}: {cause}"))?;
+    let found = workspace.tree.find(&names).filter(|&file| workspace.document(file).is_some());
+    Ok(found.ok_or(format!("{name}: it has no file {path:?}"))?)
 }
 
 fn export_folder(workspace: &Workspace, folder: &Path, arguments: &Export) -> Result<(), Stop> {

@@ -2,6 +2,7 @@
 
 use super::{FileKind, Stamp};
 use crate::sync::Inconsistent;
+use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
@@ -45,8 +46,79 @@ pub enum Cause {
     Newer(u32, u32),
     #[error("the session is inconsistent: {0}")]
     Inconsistent(#[from] Inconsistent),
+    /// What a parser or a check of another layer found wrong with the contents or the name.
     #[error("{0}")]
-    Other(String),
+    Invalid(Box<dyn Error + Send + Sync>),
+    #[error("it is UTF-32, which Cairn does not read: save it as UTF-8")]
+    Utf32,
+    #[error("it is a folder, not a plain file")]
+    Folder,
+    #[error("it is a link or a device, not a plain file")]
+    LinkOrDevice,
+    #[error("it is only partly written: {cause}{}", draft_hint(draft))]
+    PartlyWritten { cause: io::Error, draft: Option<PathBuf> },
+
+    #[error("it is a link, which could lead out of the folder")]
+    LinkedFolder,
+    #[error("a folder must go here, but a file is in the way")]
+    FileInTheWay,
+    #[error("it is where Cairn keeps its invites and recovery files")]
+    OwnFolder,
+    #[error("it is part of a Cairn store or journal")]
+    PartOfStore,
+    #[error("Git ignores it there")]
+    Ignored,
+    #[error("its name is not Unicode")]
+    NameNotUnicode,
+    #[error("it is more than {0} folders deep")]
+    TooDeep(usize),
+    #[error("it holds more than the limit of {0} files and folders")]
+    TooManyEntries(usize),
+    #[error("Git's {part} cannot be read, so it is unknown what Git ignores: {cause}")]
+    Git { part: &'static str, cause: Box<dyn Error + Send + Sync> },
+    #[error("{cause}; the export stopped after {done} of {all} files")]
+    ExportStopped { cause: Box<Self>, done: usize, all: usize },
+
+    #[error("it is not a Cairn {0}")]
+    NotADatabase(&'static str),
+    #[error("it is a {name} of format version {found}; this Cairn reads version {known}")]
+    DatabaseVersion { name: &'static str, found: i32, known: i32 },
+    #[error("it is damaged: {0}")]
+    Corrupt(Box<dyn Error + Send + Sync>),
+    #[error("the store is empty")]
+    EmptyStore,
+    #[error("another server is using this store")]
+    StoreInUse,
+    #[error("it needs the name {}, which another file has; choose another name", .0.display())]
+    SideFileInTheWay(PathBuf),
+    #[error(
+        "{log}, which lies beside it, was left by a server that ran on another copy of this store. \
+         To use this copy as it is, move {log} away",
+        log = .0.display()
+    )]
+    ForeignLog(PathBuf),
+    #[error("{cause}. If it was put back from a backup, move {} away", log.display())]
+    UnreadableWithLog { cause: Box<Self>, log: PathBuf },
+}
+
+/// What is wrong inside a store or a journal.
+#[derive(Debug, thiserror::Error)]
+pub enum Corruption {
+    #[error("its pages do not fit together")]
+    Pages,
+    #[error("one of its records cannot be read")]
+    Record,
+    #[error("its snapshot is missing")]
+    NoSnapshot,
+    #[error("part of its log is missing")]
+    LogGap,
+    #[error("its entries are out of order")]
+    Order,
+}
+
+fn draft_hint(draft: &Option<PathBuf>) -> String {
+    let hint = |path: &PathBuf| format!("; all of the new text is in {}", path.display());
+    draft.as_ref().map(hint).unwrap_or_default()
 }
 
 fn database_hint(cause: &rusqlite::Error) -> &'static str {
@@ -57,6 +129,14 @@ fn database_hint(cause: &rusqlite::Error) -> &'static str {
 }
 
 impl Cause {
+    pub fn invalid(cause: impl Error + Send + Sync + 'static) -> Self {
+        Self::Invalid(cause.into())
+    }
+
+    pub(super) fn corrupt(cause: impl Error + Send + Sync + 'static) -> Self {
+        Self::Corrupt(cause.into())
+    }
+
     /// Whether the same text could be written as UTF-8.
     pub fn is_about_encoding(&self) -> bool {
         matches!(self, Self::Unencodable { .. } | Self::StrayWouldJoin { .. })

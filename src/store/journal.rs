@@ -2,7 +2,8 @@
 
 use super::database::{Claim, Database, Format, pack};
 use super::{
-    Cause, Contents, FileError, FileKind, Overwrite, Progress, private_folder, write_file,
+    Cause, Contents, Corruption, FileError, FileKind, Overwrite, Progress, private_folder,
+    write_file,
 };
 use crate::files::Workspace;
 use crate::protocol::{JournalEntry, Resumed};
@@ -63,29 +64,28 @@ impl Journal {
     fn replay(&mut self) -> Result<Option<Resumed>, Cause> {
         let entries = self.database.read("SELECT data FROM entries ORDER BY number")?;
         let mut entries = entries.into_iter();
-        let damaged = |why: &dyn std::fmt::Display| Cause::Other(format!("it is damaged: {why}"));
         let (key, mut epoch, snapshot, saved) = match entries.next() {
             Some(JournalEntry::Start { key, epoch, snapshot, client }) => {
                 (key, epoch, snapshot, client)
             }
-            Some(_) => return Err(damaged(&"its snapshot is missing")),
+            Some(_) => return Err(Cause::corrupt(Corruption::NoSnapshot)),
             None => return Ok(None),
         };
         let restored = Workspace::restore(&snapshot).and_then(|copy| Client::restore(*saved, copy));
-        let mut client = restored.map_err(|cause| damaged(&cause))?;
+        let mut client = restored.map_err(Cause::corrupt)?;
         for entry in entries {
             match entry {
                 JournalEntry::Epoch(next) => epoch = next,
                 JournalEntry::Received(versions) => (versions.iter())
                     .try_for_each(|applied| client.receive(applied))
-                    .map_err(|cause| damaged(&cause))?,
+                    .map_err(Cause::corrupt)?,
                 JournalEntry::Sent(commit, edits) if client.pending() == 0 => {
-                    client.restore_in_flight(commit, edits).map_err(|cause| damaged(&cause))?;
+                    client.restore_in_flight(commit, edits).map_err(Cause::corrupt)?;
                 }
                 JournalEntry::Waiting(edit, edits) if !client.has_waiting() => {
-                    client.apply_own(edit, edits).map_err(|cause| damaged(&cause))?;
+                    client.apply_own(edit, edits).map_err(Cause::corrupt)?;
                 }
-                _ => return Err(damaged(&"its entries are out of order")),
+                _ => return Err(Cause::corrupt(Corruption::Order)),
             }
         }
         client.take_notices();

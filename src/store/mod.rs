@@ -5,6 +5,7 @@
 //! host and of a client elsewhere; [`Settings`] and [`Recovery`] are the app's own files.
 
 mod database;
+mod detect;
 mod encoding;
 mod error;
 mod folder;
@@ -12,25 +13,29 @@ mod hosted;
 mod journal;
 mod kind;
 mod open;
+mod paths;
 mod progress;
 mod read;
 mod recovery;
 mod session_file;
 mod settings;
+mod stamp;
 #[cfg(test)]
 mod tests;
 mod text_file;
 mod version_control;
 mod write;
 
-use database::private_options;
-pub use encoding::{Charset, Decoded, EncodingChoice, decode, describe_format};
+pub use encoding::{Charset, Decoded, EncodingChoice, MAX_TEXT_BYTES, decode, describe_format};
+use error::Corruption;
 pub use error::{Cause, FileError, Note, Remark};
 pub use folder::{Export, ExportOptions, own_path};
 pub use hosted::{SharedStores, Store, StoreContents, back_up, is_store_path, read_store};
 pub use journal::Journal;
 pub use kind::FileKind;
-pub use open::{FirstName, Opened, Origin, expand_typed_path, is_session_path, open, open_session};
+pub use open::{FirstName, Opened, Origin, is_session_path, open, open_session};
+use paths::private_options;
+pub use paths::{expand_typed_path, resolve};
 pub use progress::Progress;
 pub use read::read_all;
 pub use recovery::Recovery;
@@ -39,5 +44,6 @@ pub use session_file::parse_session;
 pub use session_file::{RestoreError, SessionFile, Window, Windows};
 use settings::private_folder;
 pub use settings::{Settings, home_folder};
-pub use text_file::{MAX_TEXT_BYTES, TextFile, read_text};
-pub use write::{Contents, Overwrite, Stamp, resolve, write_file};
+pub use stamp::Stamp;
+pub use text_file::{TextFile, read_text};
+pub use write::{Contents, Overwrite, write_file};

@@ -1,5 +1,6 @@
 //! A session from whatever a path holds: a session file, a store, a text file or a folder.
 
+use super::detect::kind_of_file;
 use super::read::read_file;
 use super::session_file::{MAX_SESSION_BYTES, parse_session};
 use super::{
@@ -41,8 +42,8 @@ impl Opened {
     }
 
     fn starting_from(start: Snapshot, origin: Origin) -> Result<Self, Cause> {
-        let server = Server::starting_from(start).map_err(|cause| Cause::Other(cause.to_string()));
-        Ok(Self::new(Session::new(server?), origin))
+        let server = Server::starting_from(start).map_err(Cause::invalid)?;
+        Ok(Self::new(Session::new(server), origin))
     }
 
     /// What the file at `path` held, if it is one that was read.
@@ -56,8 +57,9 @@ impl Opened {
 pub fn is_session_path(path: &Path) -> bool {
     let is_named_ron = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("ron"));
     // Looking into a pipe would take its bytes, so only its name can tell.
-    let kind = FileKind::at(path).or((is_named_ron && !path.is_dir()).then_some(FileKind::Session));
-    kind == Some(FileKind::Session) || is_store_path(path)
+    let kind = path.is_file().then(|| kind_of_file(path).ok()).flatten();
+    kind.map_or(is_named_ron && !path.is_dir(), |kind| kind == FileKind::Session)
+        || is_store_path(path)
 }
 
 /// `charset` is the encoding of a text file, or of those in a folder that are not plainly Unicode.
@@ -75,6 +77,7 @@ pub fn open(
         let (stamps, notes) = (import.stamps, import.notes);
         return Ok(Opened { stamps, notes, ..opened.map_err(FileError::at(path))? });
     }
+    refuse_version_control(path)?;
     let (read, stamp) = read_text(path, EncodingChoice::exactly(charset), progress)?;
     let own = path.file_name().and_then(|name| Name::new(name.to_str()?).ok());
     let name = own.filter(|_| matches!(name, FirstName::Own)).unwrap_or_else(Name::of_first_file);
@@ -90,6 +93,7 @@ pub fn open_session(
     charset: Option<Charset>,
     progress: &Progress,
 ) -> Result<Opened, FileError> {
+    refuse_version_control(path)?;
     if is_store_path(path) {
         return Ok(Opened::new(Session::new(read_store(path)?.server), Origin::Store));
     }
@@ -105,14 +109,13 @@ pub fn open_session(
     ))
 }
 
+fn refuse_version_control(path: &Path) -> Result<(), FileError> {
+    // A path that cannot be resolved is a pipe, or fails with a better message when it is read.
+    let Ok(resolved) = path.canonicalize() else { return Ok(()) };
+    super::version_control::refuse_within(&resolved).map_err(FileError::at(path))
+}
+
 fn with_file(opened: Opened, path: &Path, stamp: Stamp, remark: Option<super::Remark>) -> Opened {
     let stamps = super::resolve(path).into_iter().map(|path| (path, stamp)).collect();
     Opened { stamps, notes: remark.into_iter().map(|it| Note::new(path, it)).collect(), ..opened }
-}
-
-/// A path as people type or paste it: perhaps in quotes, perhaps from `~`.
-pub fn expand_typed_path(typed: &str) -> PathBuf {
-    let path = Path::new(typed.trim().trim_matches('"'));
-    let from_home = path.strip_prefix("~").ok().zip(std::env::home_dir());
-    from_home.map_or(path.into(), |(rest, home)| home.join(rest))
 }

@@ -1,5 +1,6 @@
 //! Session files: RON, with a format version.
 
+use super::detect::SESSION_HEADING;
 use super::{
     Cause, Contents, EncodingChoice, FileError, FileKind, Overwrite, Progress, Remark, Stamp,
     decode, write_file,
@@ -14,8 +15,6 @@ use std::sync::Arc;
 
 const FORMAT: u32 = 1;
 pub const MAX_SESSION_BYTES: u64 = 2 << 30;
-const HEADING: &str =
-    "// A Cairn session. Positions count from 0 and include deleted characters.\n";
 
 /// How a client's window was set.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -60,7 +59,7 @@ impl SessionFile {
     pub fn to_ron(&self) -> String {
         let layout =
             ron::ser::PrettyConfig::new().depth_limit(3).indentor(" ").separator("").new_line("\n");
-        let mut text = String::from(HEADING);
+        let mut text = String::from(SESSION_HEADING);
         ron::ser::to_writer_pretty(&mut text, self, layout).expect("writing to memory cannot fail");
         // RON escapes these in a string but not in a character, and reading would not keep them.
         if memchr::memchr2(b'\0', b'\r', text.as_bytes()).is_some() {
@@ -81,18 +80,6 @@ impl SessionFile {
         }
         write_file(path, Contents::new(FileKind::Session, text.as_bytes()), overwrite, progress)
     }
-}
-
-/// Whether a file that begins with `head` is meant as a session, sound or not. Other programs keep
-/// their data in files named `.ron` too, so such a file must have a session's fields, or be cut
-/// within its heading, as an empty one is.
-pub fn starts_like_one(head: &str, is_named_ron: bool) -> bool {
-    let has_fields = || {
-        let packed: String = head.split_whitespace().collect();
-        ["format:", "start:(", "nodes:["].iter().all(|field| packed.contains(field))
-    };
-    let is_cut = HEADING.starts_with(head);
-    head.starts_with("// A Cairn session.") || (is_named_ron && (is_cut || has_fields()))
 }
 
 /// Also returns a remark if another program has saved the file in an encoding that had to be guessed.
@@ -131,7 +118,7 @@ fn diagnose(text: &str, error: &ron::error::SpannedError) -> Cause {
     struct Header {
         format: u32,
     }
-    let ours = text.starts_with(HEADING) || HEADING.starts_with(text);
+    let ours = text.starts_with(SESSION_HEADING) || SESSION_HEADING.starts_with(text);
     match ron::from_str(text).map(|Header { format }| check_format(format)) {
         Ok(Err(cause)) => cause,
         Err(_) if ours && !text.trim_end().ends_with("\n)") => Cause::Cut,

@@ -1,14 +1,12 @@
 //! Text files.
 
-use super::encoding::{Decoded, decode, encode};
+use super::encoding::{Decoded, MAX_TEXT_BYTES, decode, encode};
 use super::read::read_file;
 use super::{
     Contents, EncodingChoice, FileError, FileKind, Note, Overwrite, Progress, Stamp, write_file,
 };
 use crate::files::{NodeId, TextFormat, Workspace};
 use std::path::Path;
-
-pub const MAX_TEXT_BYTES: u64 = 256 << 20;
 
 pub fn read_text(
     path: &Path,

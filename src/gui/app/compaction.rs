@@ -28,7 +28,7 @@ impl Compacted {
         let invites =
             if self.ends_invites { "\n\nSharing again will make new invites." } else { "" };
         format!(
-            "The text and these windows' pending edits stay. This is given up for good:\n\n{}{guests}{invites}",
+            "The text and these windows' pending edits stay. Nobody can undo an earlier edit afterwards. This is given up for good:\n\n{}{guests}{invites}",
             self.given_up
         )
     }

@@ -109,7 +109,10 @@ impl App {
                 ("Save the session", Wanted::New(Some("ron")), suggestion)
             }
             Purpose::ImportFolder => ("Import a folder", Wanted::Folder, folder),
-            Purpose::ExportFolder => ("Export all files to a folder", Wanted::Folder, folder),
+            Purpose::ExportFolder => {
+                let imported = self.source.clone().filter(|(_, origin)| *origin == Origin::Folder);
+                ("Export all files to a folder", Wanted::Folder, imported.map_or(folder, |it| it.0))
+            }
             Purpose::ExportPuzzle => {
                 ("Export as a puzzle", Wanted::New(Some("puzzle")), folder.join("session.puzzle"))
             }

@@ -149,12 +149,22 @@ fn propose(
 }
 
 fn replacing(export: Export, known: &KnownFiles) -> Replacing {
-    let (changed, rest): (Vec<_>, Vec<_>) = export.replaces().partition(|target| {
-        known.get(target.path()).is_some_and(|as_read| target.stamp().ok() != Some(as_read))
-    });
-    let paths = changed.iter().map(|it| format!("changed on disk: {}", it.path().display()));
-    let paths = paths.chain(rest.iter().map(|it| it.path().display().to_string())).collect();
-    Replacing { paths, changed: changed.len(), export }
+    let (mut doubtful, mut lines, mut as_read) = (Vec::new(), Vec::new(), Vec::new());
+    for target in export.replaces() {
+        let path = target.path();
+        let reason = match known.get(path) {
+            Some(read) if target.stamp().ok() == Some(read) => {
+                as_read.push(path.display().to_string());
+                continue;
+            }
+            Some(_) => "changed on disk",
+            None => "not read by Cairn",
+        };
+        lines.push(format!("{reason}: {}", path.display()));
+        doubtful.push(path.to_owned());
+    }
+    lines.append(&mut as_read);
+    Replacing { export, lines, doubtful }
 }
 
 fn write_folder(

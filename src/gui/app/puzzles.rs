@@ -30,8 +30,9 @@ impl App {
         let capture = self.session.capture();
         self.start_writing(Purpose::ExportPuzzle, chosen, move |attempt, progress| {
             let path = &attempt.path;
-            let script =
-                puzzle_of(&capture.session()).map_err(Cause::Other).map_err(FileError::at(path))?;
+            let script = puzzle_of(&capture.session())
+                .map_err(|cause| Cause::Invalid(cause.into()))
+                .map_err(FileError::at(path))?;
             let text = script.to_string();
             let contents = Contents::new(FileKind::Puzzle, text.as_bytes());
             let stamp = write_file(path, contents, attempt.overwrite, progress)?;

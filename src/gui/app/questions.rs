@@ -34,7 +34,11 @@ impl App {
                 self.plan_compaction(true);
             }
             (Some(Question::Pending(purpose, _)), 0) => self.choose(purpose),
-            (Some(Question::Replace(replacing)), answer) if answer == replacing.changed.min(1) => {
+            (Some(Question::Replace(Replacing { mut export, doubtful, .. })), 0) => {
+                export.skip(&doubtful);
+                self.write_folder(export);
+            }
+            (Some(Question::Replace(replacing)), 1) if !replacing.doubtful.is_empty() => {
                 self.write_folder(replacing.export);
             }
             (Some(Question::Unencodable { folder, .. }), 0) => self.export_folder(folder, true),
@@ -97,21 +101,19 @@ impl Question {
 }
 
 /// Where someone else's changes are at stake, the answer that Enter gives keeps them.
-fn ask_to_replace(ctx: &Context, Replacing { paths, changed, .. }: &Replacing) -> Option<usize> {
-    let (answers, warning): (&[_], _) = match *changed {
+fn ask_to_replace(ctx: &Context, Replacing { lines, doubtful, .. }: &Replacing) -> Option<usize> {
+    let (answers, warning): (&[_], _) = match doubtful.len() {
         0 => (&["Replace", "Cancel"], String::new()),
         count => (
-            &["Write nothing", "Replace them", "Cancel"],
-            format!(
-                " Something else has written {count} of them since Cairn read them, and those changes would be lost."
-            ),
+            &["Skip those", "Replace all", "Cancel"],
+            format!(" {count} of them may hold work that this session lacks, which would be lost."),
         ),
     };
     ask(ctx, "Replace these files?", answers, |ui| {
         ui.label(format!(
             "They exist, with other contents.{warning} Nothing has been written yet."
         ));
-        list(ui, paths.len(), |index| paths[index].clone());
+        list(ui, lines.len(), |index| lines[index].clone());
     })
 }
 

@@ -9,7 +9,7 @@ use crate::sync::{Compaction, Session};
 use crate::ttf::ClientId;
 use std::path::PathBuf;
 
-/// A session that is to take the open one's place.
+/// A session that is to replace the open one.
 pub struct Replacement {
     pub session: Session,
     pub windows: Windows,
@@ -113,9 +113,10 @@ impl TextSource {
 /// An export to a folder that would replace files.
 pub struct Replacing {
     pub export: Export,
-    /// Their paths, those first that have changed on disk since they were read.
-    pub paths: Vec<String>,
-    pub changed: usize,
+    /// A line for each of those files, the doubtful ones first.
+    pub lines: Vec<String>,
+    /// The files that Cairn has not read, or that have changed on disk since it read them.
+    pub doubtful: Vec<PathBuf>,
 }
 
 /// A compaction that has been worked out, for the state at the revision `of`.
@@ -124,7 +125,7 @@ pub struct Compacted {
     /// The names of the absent guests who may come back with pending edits.
     pub guests: Vec<String>,
     pub strands_guests: bool,
-    /// The session was shared, and its store will no longer be its own.
+    /// The session was shared, and its invites will stop working.
     pub ends_invites: bool,
     pub new: Replacement,
     pub of: SessionRevision,

@@ -56,7 +56,7 @@ pub fn read_puzzle(
     progress: &Progress,
 ) -> Result<Puzzle, FileError> {
     let (read, stamp) = store::read_text(path, EncodingChoice::exactly(charset), progress)?;
-    let script = Script::parse(&read.text).map_err(|error| Cause::Other(error.to_string()));
+    let script = Script::parse(&read.text).map_err(Cause::invalid);
     Ok(Puzzle {
         name: path.file_name().unwrap_or_default().to_string_lossy().into(),
         script: script.map_err(FileError::at(path))?,

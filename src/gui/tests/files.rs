@@ -99,7 +99,14 @@ fn a_folder_export_warns_of_pending_edits_and_of_changes_on_disk() {
     enter(&mut harness, "Path", folder.path().to_str().unwrap());
     see(&mut harness, "changed on disk: ");
     assert_eq!(fs::read(folder.path().join(".gitignore")).unwrap(), b"theirs");
-    click(&mut harness, "Replace them");
+    click(&mut harness, "Skip those");
+    see(&mut harness, "Exported 0 files");
+    assert_eq!(fs::read(folder.path().join(".gitignore")).unwrap(), b"theirs");
+
+    send(&mut harness, Intent::ExportFolder);
+    click(&mut harness, "Export");
+    enter(&mut harness, "Path", folder.path().to_str().unwrap());
+    click(&mut harness, "Replace all");
     see(&mut harness, "Exported 1 file, and left alone 1");
 }
 

@@ -2,8 +2,8 @@
 //! with locks on the database.
 
 use super::Format;
-use super::files::{CLAIMED, LOCK, SQLITE_ENDINGS, beside, has_log, private_options};
-use crate::store::{Cause, resolve};
+use super::files::{CLAIMED, LOCK, SQLITE_ENDINGS, beside, foreign_side_file, has_log};
+use crate::store::{Cause, private_options, resolve};
 use std::cell::Cell;
 use std::fs::{self, File, TryLockError};
 use std::io::{self, ErrorKind, Read, Seek, Write};
@@ -38,6 +38,9 @@ impl Claim {
             if found.permissions().readonly() {
                 return Err(Cause::WriteProtected);
             }
+        }
+        if let Some(other) = foreign_side_file(&path) {
+            return Err(Cause::SideFileInTheWay(other));
         }
         let lock_path = beside(&path, LOCK);
         let had_lock = lock_path.exists();

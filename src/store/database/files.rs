@@ -1,7 +1,7 @@
 //! The files that a database consists of, and how to recognise them without harm.
 
 use parking_lot::Mutex;
-use std::fs::{self, File, OpenOptions};
+use std::fs::{self, File};
 use std::io::{self, Read};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -12,6 +12,8 @@ pub const LOCK: &str = ".lock";
 pub const SQLITE_ENDINGS: [&str; 3] = [LOG, "-shm", "-journal"];
 /// The bytes of the header that are 2 in a database with a write-ahead log, and otherwise 1.
 pub const JOURNAL_MODE: Range<usize> = 18..20;
+/// How a write-ahead log, its index and a rollback journal begin.
+const SQLITE_MAGIC: [&[u8]; 3] = [b"\x37\x7f\x06", b"\x18\xe2\x2d\0", b"\xd9\xd5\x05\xf9"];
 const MARK: Range<usize> = 68..72;
 
 /// The databases that this process writes, with their marks. Only SQLite may open those files: on
@@ -24,14 +26,31 @@ pub fn beside(database: &Path, ending: &str) -> PathBuf {
     path.into()
 }
 
-pub fn log_path(database: &Path) -> PathBuf {
-    beside(database, LOG)
-}
-
 /// Whether a write-ahead log, or the rollback journal of an unfinished write, lies beside it.
 pub fn has_log(database: &Path) -> bool {
     let holds_any = |ending| beside(database, ending).metadata().is_ok_and(|file| file.len() > 0);
     holds_any(LOG) || holds_any("-journal")
+}
+
+/// A file that has the name of one of `database`'s side files but is someone else's, as `Cargo.lock`
+/// is beside a store called `Cargo`. Cairn and SQLite would truncate or remove it.
+pub fn foreign_side_file(database: &Path) -> Option<PathBuf> {
+    // Beside a database with contents, a log of any bytes may be one that a power cut has torn.
+    let is_new = !database.metadata().is_ok_and(|found| found.len() > 0);
+    let endings = SQLITE_ENDINGS.into_iter().filter(|_| is_new).chain([LOCK]);
+    endings.map(|ending| beside(database, ending)).find(|path| {
+        let mut start = Vec::new();
+        if path.is_file() {
+            _ = File::open(path).and_then(|file| file.take(4).read_to_end(&mut start));
+        }
+        !is_ours(&start)
+    })
+}
+
+/// Whether a side file that begins with `start` was written by Cairn or by SQLite.
+fn is_ours(start: &[u8]) -> bool {
+    // A lock file's note begins with its format's version, and an unfinished journal with zeros.
+    matches!(start, [] | [0..=8, ..]) || SQLITE_MAGIC.iter().any(|magic| start.starts_with(magic))
 }
 
 /// The start of the plain file at `path`, if that is a SQLite database.
@@ -72,12 +91,4 @@ pub fn is_part_of_one(path: &Path) -> bool {
 /// Whether `path` is a file of a database that this process writes, and so must not be opened.
 pub fn is_open_here(path: &Path) -> bool {
     owners(path).any(|owner| claimed_mark(&owner).is_some())
-}
-
-/// HostOptions with which a new file is its owner's alone.
-pub fn private_options() -> OpenOptions {
-    let mut options = File::options();
-    #[cfg(unix)]
-    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-    options
 }

@@ -8,10 +8,10 @@ mod files;
 mod peek;
 
 pub use claim::Claim;
-pub use files::{has_log, is_open_here, is_part_of_one, log_path, private_options};
+pub use files::{has_log, is_open_here, is_part_of_one};
 pub use peek::{Peek, TemporaryCopy};
 
-use super::Cause;
+use super::{Cause, Corruption};
 use rusqlite::{Connection, OpenFlags, Params};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -90,20 +90,15 @@ impl Database {
     }
 
     fn check_version(&self, format: &Format) -> Result<(), Cause> {
-        let (found, Format { name, version, .. }) = (self.version()?, format);
-        (found == *version).then_some(()).ok_or_else(|| {
-            Cause::Other(format!(
-                "it is a {name} of format version {found}; this Cairn reads version {version}"
-            ))
-        })
+        let (found, &Format { name, version: known, .. }) = (self.version()?, format);
+        (found == known).then_some(()).ok_or(Cause::DatabaseVersion { name, found, known })
     }
 
     /// An error if its pages do not fit together, as in a copy that was made during a write.
     pub fn check_pages(&self) -> Result<(), Cause> {
         let verdict: String =
             self.connection.query_row("PRAGMA quick_check(1)", [], |row| row.get(0))?;
-        let damaged = || Cause::Other("it is damaged: its pages do not fit together".into());
-        (verdict == "ok").then_some(()).ok_or_else(damaged)
+        (verdict == "ok").then_some(()).ok_or(Cause::corrupt(Corruption::Pages))
     }
 
     /// Does `work` in one transaction, in which others' writes do not show.
@@ -145,7 +140,7 @@ impl Database {
 
     /// The first column of each row, unpacked.
     pub fn read<T: DeserializeOwned>(&self, sql: &str) -> Result<Vec<T>, Cause> {
-        let damaged = || Cause::Other("it is damaged: one of its records cannot be read".into());
+        let damaged = || Cause::corrupt(Corruption::Record);
         let mut statement = self.connection.prepare_cached(sql)?;
         let rows = statement.query_and_then([], |row| {
             let bytes = row.get_ref(0)?.as_blob().map_err(|_| damaged())?;
@@ -169,7 +164,8 @@ pub fn pack(value: &impl Serialize) -> Vec<u8> {
 impl Format {
     /// Whether the file at `path` is a database of this kind.
     pub fn check_mark(&self, path: &Path) -> Result<(), Cause> {
-        let other = || Cause::Other(format!("it is not a Cairn {}", self.name));
-        (files::mark_of(path)? == Some(self.mark)).then_some(()).ok_or_else(other)
+        (files::mark_of(path)? == Some(self.mark))
+            .then_some(())
+            .ok_or(Cause::NotADatabase(self.name))
     }
 }

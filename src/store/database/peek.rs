@@ -60,15 +60,22 @@ pub struct TemporaryCopy {
 }
 
 impl TemporaryCopy {
-    /// Copies the database's own file, and not yet the log beside it.
-    pub fn new(original: &Path) -> io::Result<Self> {
+    /// Copies the database's own file, and not yet the log beside it. The copy is made under
+    /// `folder`, or else under the system's folder for temporary files.
+    pub fn new(original: &Path, folder: Option<&Path>) -> io::Result<Self> {
         let mut builder = tempfile::Builder::new();
         #[cfg(unix)]
         builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700));
-        let folder = builder.prefix("cairn-").tempdir()?;
+        let folder =
+            builder.prefix(".cairn-").tempdir_in(folder.unwrap_or(&std::env::temp_dir()))?;
         let copy =
             Self { original: original.into(), path: folder.path().join("copy"), _folder: folder };
         copy.fetch("").map(|()| copy)
+    }
+
+    /// The file name of the write-ahead log beside the original.
+    pub fn log_name(&self) -> PathBuf {
+        beside(&self.original, LOG).file_name().unwrap_or_default().into()
     }
 
     /// Whether a write-ahead log lies beside the original, although its header says that it has none.

@@ -32,8 +32,7 @@ enum Evidence {
 
 pub fn decode(bytes: Vec<u8>, choice: EncodingChoice) -> Result<Decoded, Cause> {
     if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
-        let cause = "it is UTF-32, which Cairn does not read: save it as UTF-8";
-        return Err(Cause::Other(cause.into()));
+        return Err(Cause::Utf32);
     }
     let (encoding, evidence) = settle(&bytes, choice).ok_or(Cause::Binary)?;
     let is_unsure = matches!(evidence, Evidence::Guess | Evidence::Fallback);

@@ -4,9 +4,12 @@ use super::decode::read_as;
 use super::line_ends::{last_line, with_line_ends};
 use super::{Charset, EncodingChoice, decode};
 use crate::files::{STRAY, TextFormat};
-use crate::store::{Cause, MAX_TEXT_BYTES, Remark};
+use crate::store::{Cause, Remark};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use std::collections::HashMap;
+
+/// The largest text file that Cairn reads, and so the largest that it writes.
+pub const MAX_TEXT_BYTES: u64 = 256 << 20;
 
 pub struct Encoded {
     pub bytes: Vec<u8>,
@@ -17,7 +20,7 @@ pub struct Encoded {
 /// `text` as `format` writes it. `format` must be counted in `text`.
 pub fn encode(text: &str, format: &TextFormat) -> Result<Encoded, Cause> {
     let label = format.encoding.as_deref().unwrap_or("UTF-8");
-    let Charset(encoding) = label.parse().map_err(|cause| Cause::Other(format!("{cause}")))?;
+    let Charset(encoding) = label.parse().map_err(Cause::invalid)?;
     if let Some(nul) = text.find('\0') {
         return Err(Cause::Nul { line: last_line(&text[..nul]) });
     }
@@ -44,6 +47,8 @@ pub fn encode(text: &str, format: &TextFormat) -> Result<Encoded, Cause> {
         || decode(bytes.clone(), EncodingChoice::Guess).is_ok_and(|it| it.text == text);
     let remark = if text.contains('\r') {
         Some("its carriage returns will be read back as line breaks".into())
+    } else if text.starts_with('\u{feff}') && !format.byte_order_mark {
+        Some("its first character, U+FEFF, will be read back as a byte-order mark".into())
     } else if !is_plain && !format.byte_order_mark && !is_recognised() {
         Some(format!("Cairn would not guess its encoding, so name {label} when you open it again"))
     } else {

@@ -11,7 +11,7 @@ mod line_ends;
 pub mod tests;
 
 pub use decode::{Decoded, decode, preview};
-pub use encode::encode;
+pub use encode::{MAX_TEXT_BYTES, encode};
 
 use crate::files::TextFormat;
 use encoding_rs::{Encoding, X_USER_DEFINED};
@@ -29,7 +29,7 @@ pub struct Charset(&'static Encoding);
 pub struct UnknownCharset(String);
 
 impl Charset {
-    /// Every one, after the writing that it is for.
+    /// Every charset, each with the name of the script or region that it is for.
     pub fn all() -> impl Iterator<Item = (&'static str, Self)> {
         use encoding_rs::*;
         let groups = [

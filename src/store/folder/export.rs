@@ -2,19 +2,17 @@
 
 use super::git::IgnoreRules;
 use super::names::NameRules;
-use super::{OWN_FOLDER, own_folder};
-use crate::files::{FileTree, MAX_DEPTH, Name, NodeId, PathError, Workspace};
+use super::{check_root, own_folder};
+use crate::files::{FileTree, MAX_DEPTH, Name, NodeId, Workspace};
 use crate::store::write::{Draft, Target, flush_folder};
 use crate::store::{
     Cause, Contents, FileError, FileKind, Note, Progress, Remark, Stamp, TextFile, resolve,
     version_control,
 };
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
-
-const LINK: &str = "it is a link, which could lead out of the folder";
 
 #[derive(Clone, Copy, Default)]
 pub struct ExportOptions {
@@ -61,13 +59,13 @@ impl Export {
         names: NameRules,
     ) -> Result<Self, FileError> {
         let root = resolve(folder).map_err(FileError::at(folder))?;
-        version_control::refuse_within(&root).map_err(FileError::at(folder))?;
+        check_root(&root).map_err(FileError::at(folder))?;
         let (own_folder, export) = (own_folder(), Self::default());
         let mut planner = Planner { workspace, options, names, own_folder, export };
         let around: Vec<_> = root.ancestors().collect();
         around.into_iter().rev().try_for_each(|folder| planner.need_folder(folder))?;
         // Outside a repository nothing is hidden from review, and nothing says what is tracked.
-        let (rules, is_watched) = IgnoreRules::for_root(&root)?;
+        let (rules, is_watched) = IgnoreRules::for_root(folder)?;
         planner.add_children(NodeId::ROOT, &root, is_watched.then_some(&rules), 1)?;
         Ok(planner.export)
     }
@@ -75,6 +73,12 @@ impl Export {
     /// The existing files, with other contents, that writing would replace.
     pub fn replaces(&self) -> impl Iterator<Item = &Target> {
         self.files.iter().map(|(target, _)| target).filter(|target| target.holds_other_bytes())
+    }
+
+    /// Leaves the existing files at `paths` as they are.
+    pub fn skip(&mut self, paths: &[PathBuf]) {
+        let paths: HashSet<_> = paths.iter().map(PathBuf::as_path).collect();
+        self.files.retain(|(target, _)| !paths.contains(target.path()));
     }
 
     /// Returns what each file that it wrote now holds. No existing file is replaced until all new
@@ -90,8 +94,7 @@ impl Export {
         for (done, (path, draft)) in replacements.into_iter().enumerate() {
             draft.commit().map_err(|cause| {
                 let (done, all) = (new + done, self.files.len());
-                let cause = format!("{cause}; the export stopped after {done} of {all} files");
-                FileError::at(path)(Cause::Other(cause))
+                FileError::at(path)(Cause::ExportStopped { cause: cause.into(), done, all })
             })?;
         }
         let paths = self.files.iter().map(|(target, _)| target.path());
@@ -159,18 +162,18 @@ impl Planner<'_> {
                 || marks.iter().any(|mark| is_named(name, mark))
                 || (is_folder && version_control::is_reserved(&path))
             {
-                Some(Cause::VersionControl.to_string())
+                Some(Cause::VersionControl)
             } else if self.own_folder.as_ref() == Some(&path) {
-                Some(OWN_FOLDER.into())
+                Some(Cause::OwnFolder)
             } else {
                 let ignored = rules.is_some_and(|it| it.ignores(name.as_str().as_ref(), is_folder));
-                ignored.then(|| "Git ignores it there".into())
+                ignored.then_some(Cause::Ignored)
             };
             if let Some(reason) = left_out {
                 self.export.notes.push(Note::skipped(&path, reason));
                 continue;
             } else if depth > MAX_DEPTH {
-                return Err(FileError::at(&path)(Cause::Other(PathError::TooDeep.to_string())));
+                return Err(FileError::at(&path)(Cause::TooDeep(MAX_DEPTH)));
             } else if name != own_name {
                 let remark =
                     format!("it stands in for {own_name}, a name that it cannot have here");
@@ -178,7 +181,7 @@ impl Planner<'_> {
             }
             if is_folder {
                 self.need_folder(&path)?;
-                let rules = rules.map(|rules| rules.enter(&path)).transpose()?;
+                let rules = IgnoreRules::enter_if_watched(rules, &path)?;
                 self.add_children(*id, &path, rules.as_ref(), depth + 1)?;
             } else {
                 self.add_file(*id, &path)?;
@@ -188,11 +191,11 @@ impl Planner<'_> {
     }
 
     fn need_folder(&mut self, path: &Path) -> Result<(), FileError> {
-        let refuse = |cause: &str| Err(FileError::at(path)(Cause::Other(cause.into())));
+        let refuse = |cause: Cause| Err(FileError::at(path)(cause));
         match fs::symlink_metadata(path) {
-            Ok(found) if found.is_symlink() => return refuse(LINK),
+            Ok(found) if found.is_symlink() => return refuse(Cause::LinkedFolder),
             Ok(found) if !found.is_dir() => {
-                return refuse("a folder must go here, but a file is in the way");
+                return refuse(Cause::FileInTheWay);
             }
             Err(cause) if cause.kind() == ErrorKind::NotFound => {
                 self.export.folders.push(path.into())
@@ -222,7 +225,7 @@ impl Planner<'_> {
 /// version-control folder or ignored by Git, since someone else may have chosen its names.
 pub fn own_path(tree: &FileTree, file: NodeId, root: &Path) -> Option<PathBuf> {
     let mut path = resolve(root).ok()?;
-    let (rules, is_watched) = IgnoreRules::for_root(&path).ok()?;
+    let (rules, is_watched) = IgnoreRules::for_root(root).ok()?;
     let mut rules = is_watched.then_some(rules);
     let lineage: Vec<_> = tree.lineage(file).collect();
     for (id, node) in lineage.into_iter().rev() {
@@ -234,7 +237,7 @@ pub fn own_path(tree: &FileTree, file: NodeId, root: &Path) -> Option<PathBuf> {
         if ignored || path.is_symlink() || version_control::is_reserved(&path) {
             return None;
         }
-        rules = rules.map(|rules| rules.enter(&path)).transpose().ok()?;
+        rules = IgnoreRules::enter_if_watched(rules.as_ref(), &path).ok()?;
     }
     Some(path)
 }

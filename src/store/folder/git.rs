@@ -3,7 +3,7 @@
 //! Only Git's settings and its list of tracked files are read. No Git program is run on the folder,
 //! since a repository's settings can name commands.
 
-use crate::store::{Cause, FileError};
+use crate::store::{Cause, FileError, resolve, version_control};
 use gix_config::Source;
 use gix_config::file::{Metadata, includes, init};
 use gix_config::path::interpolate;
@@ -15,6 +15,8 @@ use std::collections::BTreeSet;
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
+
+type GitError = Box<dyn std::error::Error + Send + Sync>;
 
 /// The rules for the entries of one folder.
 #[derive(Clone)]
@@ -37,11 +39,15 @@ struct Repository {
 }
 
 impl IgnoreRules {
-    /// For the resolved folder `root`, which need not exist. Also returns whether Git watches it: it
-    /// lies in a repository, which does not ignore it as a whole.
-    pub fn for_root(root: &Path) -> Result<(Self, bool), FileError> {
+    /// For the folder that the user has `named`, which need not exist. Also returns whether Git
+    /// watches it: it lies in a repository, which does not ignore it as a whole.
+    pub fn for_root(named: &Path) -> Result<(Self, bool), FileError> {
+        let root = &resolve(named).map_err(FileError::at(named))?;
         let top = root.ancestors().find(|folder| git_folder(folder).is_some()).unwrap_or(root);
-        let mut rules = Self::from_top(top)?;
+        // An `includeIf` may name the repository by the link through which the user reaches it.
+        let named = shell_folder().join(named);
+        let is_top = |folder: &&Path| resolve(folder).is_ok_and(|folder| folder == top);
+        let mut rules = Self::from_top(named.ancestors().find(is_top).unwrap_or(top))?;
         let below: Vec<_> = root.ancestors().take_while(|folder| *folder != top).collect();
         for folder in below.into_iter().rev() {
             rules = rules.enter(folder)?;
@@ -53,17 +59,31 @@ impl IgnoreRules {
         Ok((rules, is_watched))
     }
 
-    /// The rules for `folder`, which is an entry of this one. A repository within has its own.
+    /// The rules for `folder`, which is an entry of this one. A repository within has its own,
+    /// unless the outer one tracks files in it and so still looks into it.
     pub fn enter(&self, folder: &Path) -> Result<Self, FileError> {
-        if git_folder(folder).is_some() {
+        let mut prefix = self.path_of(folder.file_name().unwrap_or_default());
+        let inner = git_folder(folder);
+        if inner.is_some() && !self.repository.tracks_within(&prefix) {
             return Self::from_top(folder);
         }
-        let mut prefix = self.path_of(folder.file_name().unwrap_or_default());
         let excluded = self.excluded || self.matches(&prefix, true);
         prefix.push(b'/');
         let mut rules = Self { prefix, excluded, ..self.clone() };
+        inner.iter().try_for_each(|git| rules.add(&git.join("info/exclude"), true))?;
         rules.add(&folder.join(".gitignore"), false)?;
         Ok(rules)
+    }
+
+    /// Like [`Self::enter`], where `outer` is `None` outside any repository.
+    pub fn enter_if_watched(
+        outer: Option<&Self>,
+        folder: &Path,
+    ) -> Result<Option<Self>, FileError> {
+        match outer {
+            Some(rules) => rules.enter(folder).map(Some),
+            None => git_folder(folder).map(|_| Self::from_top(folder)).transpose(),
+        }
     }
 
     pub fn ignores(&self, name: &OsStr, is_folder: bool) -> bool {
@@ -92,13 +112,7 @@ impl IgnoreRules {
             Some(git.join(gix_discover::path::from_plain_file(&git.join("commondir"))?.ok()?))
         });
         let common = linked.or(git.clone());
-        let unreadable = |what: &'static str| {
-            move |cause| {
-                FileError::at(top)(Cause::Other(format!(
-                    "Git's {what} cannot be read, so it is unknown what Git ignores: {cause}"
-                )))
-            }
-        };
+        let unreadable = |part| move |cause| FileError::at(top)(Cause::Git { part, cause });
         let config =
             read_config(git.as_deref(), common.as_deref()).map_err(unreadable("configuration"))?;
         let folds = config.boolean("core.ignoreCase").ok().flatten() == Some(true);
@@ -122,23 +136,25 @@ impl IgnoreRules {
 
     /// Adds the patterns in `file`, if there is one, as those of this folder.
     fn add(&mut self, file: &Path, follow_link: bool) -> Result<(), FileError> {
-        if file.is_file() {
-            let list = List::from_file(file, None, follow_link, &mut Vec::new(), Ignore::default());
-            let list = list.map_err(FileError::at(file))?;
-            self.patterns.extend(list.map(|list| (Rc::new(list), self.prefix.len())));
+        if file.is_file() && (follow_link || !file.is_symlink()) {
+            let read = || {
+                // Git adds a final line break too, and so drops a CR at the very end.
+                let bytes = [std::fs::read(file)?, vec![b'\n']].concat();
+                List::from_bytes(&bytes, file.into(), None, Ignore::default())
+            };
+            self.patterns.push((Rc::new(read().map_err(FileError::at(file))?), self.prefix.len()));
         }
         Ok(())
     }
 }
 
 impl Repository {
-    fn read_index(&mut self, git: &Path, config: &gix_config::File) -> Result<(), String> {
+    fn read_index(&mut self, git: &Path, config: &gix_config::File) -> Result<(), GitError> {
         use gix_index::hash::Kind::{Sha1, Sha256};
         let is_sha256 = config.string("extensions.objectFormat").is_some_and(|it| it == "sha256");
         let hash = if is_sha256 { Sha256 } else { Sha1 };
         let index =
-            gix_index::File::at_or_default(git.join("index"), hash, false, Default::default());
-        let index = index.map_err(|cause| cause.to_string())?;
+            gix_index::File::at_or_default(git.join("index"), hash, false, Default::default())?;
         self.tracked = index.entries().iter().map(|entry| self.key(entry.path(&index))).collect();
         Ok(())
     }
@@ -149,12 +165,21 @@ impl Repository {
 
     /// Whether Git tracks the file or submodule at `path`, or anything in the folder there.
     fn tracks(&self, path: &[u8], is_folder: bool) -> bool {
-        let path = self.key(path.strip_suffix(b"/").unwrap_or(path));
-        let within = [&path[..], b"/"].concat();
-        let next = self.tracked.range(within.clone()..).next();
-        self.tracked.contains(&path)
-            || (is_folder && next.is_some_and(|it| it.starts_with(&within)))
+        let path = path.strip_suffix(b"/").unwrap_or(path);
+        self.tracked.contains(&self.key(path)) || (is_folder && self.tracks_within(path))
     }
+
+    fn tracks_within(&self, folder: &[u8]) -> bool {
+        let within = [&self.key(folder)[..], b"/"].concat();
+        self.tracked.range(within.clone()..).next().is_some_and(|it| it.starts_with(&within))
+    }
+}
+
+/// The current folder as the user's shell spells it, links included.
+fn shell_folder() -> PathBuf {
+    let current = std::env::current_dir().unwrap_or_default();
+    let spelt = std::env::var_os("PWD").map(PathBuf::from);
+    spelt.filter(|spelt| resolve(spelt).is_ok_and(|it| it == current)).unwrap_or(current)
 }
 
 /// Where the repository is whose top is `folder`, if it is the top of one.
@@ -162,11 +187,11 @@ fn git_folder(folder: &Path) -> Option<PathBuf> {
     let entry = folder.join(".git");
     let git =
         if entry.is_file() { gix_discover::path::from_gitdir_file(&entry).ok()? } else { entry };
-    git.join("HEAD").is_file().then_some(git)
+    version_control::marks_of(&git, |mark| git.join(mark).exists()).map(|_| git)
 }
 
 /// The system's, the user's and the repository's settings, and then those in the environment.
-fn read_config(git: Option<&Path>, common: Option<&Path>) -> Result<gix_config::File, String> {
+fn read_config(git: Option<&Path>, common: Option<&Path>) -> Result<gix_config::File, GitError> {
     let kinds = [Kind::GitInstallation, Kind::System, Kind::Global];
     let shared = kinds.into_iter().flat_map(Kind::sources);
     let shared =
@@ -188,13 +213,10 @@ fn read_config(git: Option<&Path>, common: Option<&Path>) -> Result<gix_config::
         paths,
         includes::conditional::Context { git_dir: git, branch_name },
     );
-    let read = || {
-        let options = init::Options { includes, ..Default::default() };
-        let mut config = gix_config::File::from_paths_metadata(files, options)?.unwrap_or_default();
-        config.append(gix_config::File::from_environment_overrides()?)?;
-        Ok(config)
-    };
-    read().map_err(|cause: Box<dyn std::error::Error>| cause.to_string())
+    let options = init::Options { includes, ..Default::default() };
+    let mut config = gix_config::File::from_paths_metadata(files, options)?.unwrap_or_default();
+    config.append(gix_config::File::from_environment_overrides()?)?;
+    Ok(config)
 }
 
 /// The file of patterns that the user has for every repository.

@@ -1,10 +1,11 @@
 //! Reading a folder into a new workspace.
 
 use super::git::IgnoreRules;
-use super::{OWN_FOLDER, own_folder};
+use super::{check_root, own_folder};
 use crate::files::{Content, MAX_DEPTH, Name, NodeId, Snapshot};
 use crate::store::{
-    Cause, EncodingChoice, FileError, Note, Progress, Stamp, read_text, version_control,
+    Cause, EncodingChoice, FileError, Note, Progress, Remark, Stamp, database, read_text,
+    version_control,
 };
 use std::fs::{self, DirEntry};
 use std::path::{Path, PathBuf};
@@ -35,7 +36,9 @@ struct Entry {
 struct Listing {
     own_folder: Option<PathBuf>,
     entries: Vec<Entry>,
-    skipped: Vec<(PathBuf, String)>,
+    skipped: Vec<(PathBuf, Cause)>,
+    /// Whether Git ignores any entry.
+    has_ignored: bool,
 }
 
 /// A new workspace with the text files and folders in `folder`, sorted by name.
@@ -46,10 +49,14 @@ pub fn import_folder(
 ) -> Result<Import, FileError> {
     let blame = FileError::at::<Cause>(folder);
     let root = fs::canonicalize(folder).map_err(FileError::at(folder))?;
-    version_control::refuse_within(&root).map_err(&blame)?;
-    let (rules, _) = IgnoreRules::for_root(&root)?;
-    let mut listing =
-        Listing { own_folder: own_folder(), entries: Vec::new(), skipped: Vec::new() };
+    check_root(&root).map_err(&blame)?;
+    let (rules, _) = IgnoreRules::for_root(folder)?;
+    let mut listing = Listing {
+        own_folder: own_folder(),
+        entries: Vec::new(),
+        skipped: Vec::new(),
+        has_ignored: false,
+    };
     listing
         .add_children(sorted_entries(&root).map_err(&blame)?, None, &rules, 1)
         .map_err(&blame)?;
@@ -58,6 +65,9 @@ pub fn import_folder(
     let inner = |path: &Path| path.strip_prefix(&root).unwrap_or(path).to_owned();
     let (mut import, mut nodes, mut bytes) = (Import::default(), Vec::new(), 0);
     import.notes.extend(listing.skipped.iter().map(|(path, why)| Note::skipped(&inner(path), why)));
+    if listing.has_ignored && listing.entries.iter().all(|entry| entry.is_folder) {
+        import.notes.push(Note::new(folder, Remark::Other("Git ignores its files".into())));
+    }
     for Entry { path, name, parent, is_folder } in listing.entries {
         progress.advance(1);
         let read = (!is_folder).then(|| read_text(&path, choice, &Progress::default()));
@@ -96,22 +106,21 @@ impl Listing {
         for child in children {
             let (path, name) = (child.path(), child.file_name());
             let is_folder = child.file_type().is_ok_and(|kind| kind.is_dir());
-            if version_control::is_reserved_name(&name.to_string_lossy())
-                || rules.ignores(&name, is_folder)
-            {
+            if version_control::is_reserved_name(&name.to_string_lossy()) {
+                continue;
+            } else if rules.ignores(&name, is_folder) {
+                self.has_ignored = true;
                 continue;
             }
             if self.entries.len() + self.skipped.len() >= MAX_ENTRIES {
-                let cause =
-                    format!("it holds more than the limit of {MAX_ENTRIES} files and folders");
-                return Err(Cause::Other(cause));
+                return Err(Cause::TooManyEntries(MAX_ENTRIES));
             }
             let admitted = self.admit(&child, depth).and_then(|name| {
                 let inside = is_folder.then(|| open_folder(&path, rules));
                 Ok((name, inside.transpose()?))
             });
             match admitted {
-                Err(cause) => self.skipped.push((path, cause.to_string())),
+                Err(cause) => self.skipped.push((path, cause)),
                 Ok((name, inside)) => {
                     let index = Some(self.entries.len());
                     self.entries.push(Entry { path, name, parent, is_folder });
@@ -126,25 +135,26 @@ impl Listing {
 
     /// The entry's name in the workspace, or why it stays out.
     fn admit(&self, entry: &DirEntry, depth: usize) -> Result<Name, Cause> {
-        let other = |cause: &str| Cause::Other(cause.into());
         let (kind, path) = (entry.file_type()?, entry.path());
         if !kind.is_dir() && !kind.is_file() {
-            return Err(other("it is a link or a device, not a plain file"));
+            return Err(Cause::LinkOrDevice);
         } else if kind.is_dir() && version_control::is_reserved(&path) {
             return Err(Cause::VersionControl);
         } else if self.own_folder.as_ref() == Some(&path) {
-            return Err(other(OWN_FOLDER));
+            return Err(Cause::OwnFolder);
+        } else if database::is_part_of_one(&path) {
+            return Err(Cause::PartOfStore);
         } else if depth > MAX_DEPTH {
-            return Err(other(&format!("it is more than {MAX_DEPTH} folders deep")));
+            return Err(Cause::TooDeep(MAX_DEPTH));
         }
-        let name = entry.file_name().into_string().map_err(|_| other("its name is not Unicode"))?;
-        Name::new(&name).map_err(|cause| other(&cause.to_string()))
+        let name = entry.file_name().into_string().map_err(|_| Cause::NameNotUnicode)?;
+        Name::new(&name).map_err(Cause::invalid)
     }
 }
 
 fn open_folder(path: &Path, outer: &IgnoreRules) -> Result<(Vec<DirEntry>, IgnoreRules), Cause> {
     let children = sorted_entries(path)?;
-    Ok((children, outer.enter(path).map_err(|error| Cause::Other(error.to_string()))?))
+    Ok((children, outer.enter(path).map_err(Cause::invalid)?))
 }
 
 fn sorted_entries(folder: &Path) -> Result<Vec<DirEntry>, Cause> {

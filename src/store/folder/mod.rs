@@ -14,12 +14,16 @@ mod tests;
 pub use export::{Export, ExportOptions, own_path};
 pub use import::import_folder;
 
-use super::{home_folder, resolve};
-use std::path::PathBuf;
+use super::{Cause, home_folder, resolve, version_control};
+use std::path::{Path, PathBuf};
 
-const OWN_FOLDER: &str = "it is where Cairn keeps its invites and recovery files";
-
-/// Cairn's own folder, as a walk from a resolved root would set_person it.
+/// Cairn's own folder, resolved.
 fn own_folder() -> Option<PathBuf> {
     resolve(&home_folder()?).ok()
+}
+
+/// An error if the resolved folder `root` may be neither imported nor exported to.
+fn check_root(root: &Path) -> Result<(), Cause> {
+    version_control::refuse_within(root)?;
+    if own_folder().is_some_and(|own| own == root) { Err(Cause::OwnFolder) } else { Ok(()) }
 }

@@ -187,6 +187,7 @@ fn an_export_that_cannot_write_every_path_writes_none() {
 fn a_file_is_proposed_at_its_own_path_only_within_the_boundary() {
     let root = tempfile::tempdir().unwrap();
     write_all(root.path(), &[(".git/HEAD", b"ref: refs/heads/main"), (".gitignore", b"hidden/")]);
+    write_all(root.path(), &[(".git/objects/o", b""), (".git/refs/r", b"")]);
     std::os::unix::fs::symlink("..", root.path().join("link")).unwrap();
     let tree = workspace_of(&["src/a.py", ".git/config", "link/x", "hidden/x"]).tree;
     let files: Vec<NodeId> = tree.files().collect();

@@ -10,7 +10,7 @@ mod shared;
 pub use reading::{back_up, read_store};
 pub use shared::SharedStores;
 
-use super::database::{Claim, Database, Format, has_log, pack};
+use super::database::{Claim, Database, Format, TemporaryCopy, has_log, pack};
 use super::{Cause, FileError};
 use crate::protocol::{Credentials, EpochRecord, HostRecords, StoreWrite};
 use crate::sync::{Compaction, Epoch, SavedSession, Server, Session, compact};
@@ -57,11 +57,11 @@ impl Store {
     /// to the disk goes again, unless [`Self::keep`] is called.
     pub fn claim(path: &Path) -> Result<Self, FileError> {
         let open = || {
-            let taken = || Cause::Other("another server is using this store".into());
-            let claim = Claim::take(path, &FORMAT)?.ok_or_else(taken)?;
+            let claim = Claim::take(path, &FORMAT)?.ok_or(Cause::StoreInUse)?;
             // SQLite would write a log into whatever file it finds beside it.
             if has_log(claim.path()) && claim.path().metadata()?.len() > 0 {
-                reading::after_crash(claim.path(), &claim.note()?, |_, _| Ok(()))?;
+                let copy = TemporaryCopy::new(claim.path(), claim.path().parent())?;
+                reading::after_crash(&copy, &claim.note()?, |_, _| Ok(()))?;
             }
             Database::open(claim, &FORMAT)
         };

@@ -3,8 +3,10 @@
 use super::{FORMAT, StoreContents};
 use crate::files::{NodeId, Snapshot};
 use crate::protocol::{Credentials, EpochRecord, GuestRecord, HostRecords};
-use crate::store::database::{Database, Peek, TemporaryCopy, log_path, pack};
-use crate::store::{Cause, Contents, FileError, FileKind, Overwrite, Progress, write_file};
+use crate::store::database::{Database, Peek, TemporaryCopy, pack};
+use crate::store::{
+    Cause, Contents, Corruption, FileError, FileKind, Overwrite, Progress, write_file,
+};
 use crate::sync::{Epoch, Identity, Line, SavedSession, Session};
 use crate::ttf::Version;
 use serde::{Deserialize, Serialize};
@@ -54,7 +56,7 @@ fn last_version(database: &Database) -> Result<Version, Cause> {
 
 /// What the store at `path` holds now, even while a server runs on it.
 pub fn read_store(path: &Path) -> Result<StoreContents, FileError> {
-    peek(path, |_, contents| contents.ok_or_else(empty))
+    peek(path, |_, contents| contents.ok_or(Cause::EmptyStore))
 }
 
 /// Writes a whole, private copy of the store at `path` to `copy`, and returns its latest version.
@@ -65,7 +67,7 @@ pub fn back_up(
     progress: &Progress,
 ) -> Result<Version, FileError> {
     let (image, version) = peek(path, |database, contents| {
-        let version = contents.ok_or_else(empty)?.server.version();
+        let version = contents.ok_or(Cause::EmptyStore)?.server.version();
         Ok((database.image()?, version))
     })?;
     if super::has_log(copy) {
@@ -83,7 +85,7 @@ fn peek<T>(
     let read = || {
         let peek = Peek::new(path, &FORMAT)?;
         if peek.needs_copy() {
-            return after_crash(peek.path(), &peek.note()?, work);
+            return after_crash(&TemporaryCopy::new(peek.path(), None)?, &peek.note()?, work);
         }
         let mut database = peek.open(&FORMAT)?;
         let contents = load(&database)?;
@@ -92,46 +94,41 @@ fn peek<T>(
     read().map_err(FileError::at(path))
 }
 
-/// Calls `work` with a copy of the store at `path` that has taken in the log beside it. Refuses if
-/// that log was written for another file, as it is when a backup has been put back after a crash.
+/// Calls `work` with `copy`, once that has taken in the log beside its store. Refuses if the log was
+/// written for another file, as it is when a backup has been put back after a crash.
 pub fn after_crash<T>(
-    path: &Path,
+    copy: &TemporaryCopy,
     note: &[u8],
     work: impl FnOnce(&mut Database, Option<StoreContents>) -> Result<T, Cause>,
 ) -> Result<T, Cause> {
-    let log = log_path(path);
-    let log = log.file_name().unwrap_or_default().display();
-    let foreign = || {
-        Cause::Other(format!(
-            "{log}, which lies beside it, was left by a server that ran on another copy of this \
-             store. To use this copy as it is, move {log} away"
-        ))
-    };
-    let copy = TemporaryCopy::new(path)?;
     // A file that cannot be read alone was cut off within a checkpoint, which the log will finish.
-    let is_older = |noted: Checkpoint| {
-        matches!(copy.open(&FORMAT).and_then(|alone| noted.is_reached_by(&alone)), Ok(false))
-    };
-    if copy.has_foreign_log()? || Checkpoint::from_note(note).is_some_and(is_older) {
-        return Err(foreign());
+    let (is_older, without_log) = copy.open(&FORMAT).map_or((false, None), |alone| {
+        let falls_short = |noted: Checkpoint| matches!(noted.is_reached_by(&alone), Ok(false));
+        (
+            Checkpoint::from_note(note).is_some_and(falls_short),
+            Checkpoint::of(&alone).ok().flatten(),
+        )
+    });
+    if is_older || copy.has_foreign_log()? {
+        return Err(Cause::ForeignLog(copy.log_name()));
     }
     copy.add_log()?;
     let loaded = copy.open(&FORMAT).and_then(|database| Ok((load(&database)?, database)));
     let (contents, mut database) = loaded.map_err(|cause| match cause.is_about_the_disk() {
         true => cause,
-        false => {
-            Cause::Other(format!("{cause}. If it was put back from a backup, move {log} away"))
-        }
+        false => Cause::UnreadableWithLog { cause: cause.into(), log: copy.log_name() },
     })?;
+    // The log of an older copy would take a newer file back.
+    if let Some(reached) = without_log
+        && !reached.is_reached_by(&database)?
+    {
+        return Err(Cause::ForeignLog(copy.log_name()));
+    }
     work(&mut database, contents)
 }
 
-fn empty() -> Cause {
-    Cause::Other("the store is empty".into())
-}
-
 pub fn load_contents(database: &Database) -> Result<StoreContents, Cause> {
-    load(database)?.ok_or_else(empty)
+    load(database)?.ok_or(Cause::EmptyStore)
 }
 
 /// `None` if it is empty. The log is replayed after the transaction, which holds up a server's
@@ -141,7 +138,7 @@ pub fn load(database: &Database) -> Result<Option<StoreContents>, Cause> {
         return Ok(None);
     };
     let server = Session::restore(saved)?.server;
-    let gap = || Cause::Other("it is damaged: part of its log is missing".into());
+    let gap = || Cause::corrupt(Corruption::LogGap);
     (server.version() == head).then_some(Some(StoreContents { server, records })).ok_or_else(gap)
 }
 
@@ -152,7 +149,7 @@ fn read_rows(database: &Database) -> Result<Option<(SavedSession, HostRecords, V
         return Ok(None);
     };
     let start: Option<Snapshot> = database.read("SELECT data FROM snapshot")?.pop();
-    let start = Arc::new(start.ok_or(Cause::Other("its snapshot is missing".into()))?);
+    let start = Arc::new(start.ok_or(Cause::corrupt(Corruption::NoSnapshot))?);
     let rows: Vec<Vec<Line>> = database.read("SELECT data FROM log ORDER BY last_version")?;
     let afresh = |lines| [Line::In(NodeId::FIRST)].into_iter().chain(lines);
     let log = rows.into_iter().flat_map(afresh).collect();

@@ -3,7 +3,6 @@
 use super::{StoreContents, read_store};
 use crate::store::{FileError, private_folder};
 use crate::sync::{Identity, Server, SessionId};
-use crate::ttf::{ClientId, Version};
 use std::path::{Path, PathBuf};
 
 /// Each store that is tried is loaded whole, so only those used last are.
@@ -44,11 +43,6 @@ impl SharedStores {
         let paths = if is_blank && server.version().0 == 0 { Vec::new() } else { self.used_last() };
         let is_ahead = |it: &Server| it.version() > server.version() && it.continues(server);
         load_each(paths).find(|(_, contents)| is_ahead(&contents.server)).map(|(path, _)| path)
-    }
-
-    /// The guests of the session of `server` whom a full compaction would strand: see `HostRecords::needs`.
-    pub fn needs(&self, server: &Server) -> Vec<(Version, ClientId)> {
-        self.find(server).map(|(_, contents)| contents.records.needs(server)).unwrap_or_default()
     }
 
     fn used_last(&self) -> Vec<PathBuf> {

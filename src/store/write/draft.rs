@@ -1,6 +1,6 @@
 //! New contents on disk beside their file, and the two ways in which they take its place.
 
-use super::{Contents, Target};
+use super::target::{Contents, Target};
 use crate::store::read::CHUNK;
 use crate::store::{Cause, Progress};
 use std::fs::{File, Metadata};
@@ -79,11 +79,8 @@ impl<'a> Draft<'a> {
             file.set_len(self.bytes.len() as u64)?;
             file.sync_all()
         });
-        written.map_err(|cause| {
-            let kept = self.file.and_then(|draft| draft.keep().ok());
-            let kept = kept.map(|path| format!("; all of the new text is in {}", path.display()));
-            Cause::Other(format!("it is only partly written: {cause}{}", kept.unwrap_or_default()))
-        })
+        let draft = || self.file.and_then(|draft| draft.keep().ok());
+        written.map_err(|cause| Cause::PartlyWritten { cause, draft: draft() })
     }
 }
 

@@ -5,16 +5,14 @@
 //! file; an export inspects all its targets before it writes any.
 
 mod draft;
-mod stamp;
 mod target;
 #[cfg(test)]
 mod tests;
 
 pub use draft::{Draft, flush_folder};
-pub use stamp::Stamp;
-pub use target::{Target, resolve};
+pub use target::{Contents, Target};
 
-use super::{Cause, FileError, FileKind, Progress, version_control};
+use super::{Cause, FileError, Progress, Stamp, resolve, version_control};
 use std::path::Path;
 
 /// Which existing file a write may replace. One that is empty, or that holds the same bytes, is
@@ -26,25 +24,6 @@ pub enum Overwrite {
     Only(Stamp),
     SameKind,
     AnyKind,
-}
-
-/// What is to be written.
-#[derive(Clone, Copy)]
-pub struct Contents<'a> {
-    pub kind: FileKind,
-    pub bytes: &'a [u8],
-    /// Only its owner may read the file.
-    pub private: bool,
-}
-
-impl<'a> Contents<'a> {
-    pub fn new(kind: FileKind, bytes: &'a [u8]) -> Self {
-        Self { kind, bytes, private: false }
-    }
-
-    pub fn private(self) -> Self {
-        Self { private: true, ..self }
-    }
 }
 
 /// Makes the file at `path` hold `contents`, durably. After an error it is as it was, unless the

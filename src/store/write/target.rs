@@ -1,10 +1,28 @@
 //! What is at a path, and whether it may be replaced.
 
-use super::{Contents, Stamp};
-use crate::store::{Cause, FileKind, database};
+use crate::store::{Cause, FileKind, Stamp, database, detect};
 use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
+
+/// What is to be written.
+#[derive(Clone, Copy)]
+pub struct Contents<'a> {
+    pub kind: FileKind,
+    pub bytes: &'a [u8],
+    /// Only its owner may read the file.
+    pub private: bool,
+}
+
+impl<'a> Contents<'a> {
+    pub fn new(kind: FileKind, bytes: &'a [u8]) -> Self {
+        Self { kind, bytes, private: false }
+    }
+
+    pub fn private(self) -> Self {
+        Self { private: true, ..self }
+    }
+}
 
 pub struct Target {
     path: PathBuf,
@@ -27,8 +45,7 @@ impl Target {
             found => found?,
         };
         if !existing.is_file() {
-            let what = if existing.is_dir() { "a folder" } else { "a link or a device" };
-            return Err(Cause::Other(format!("it is {what}, not a plain file")));
+            return Err(if existing.is_dir() { Cause::Folder } else { Cause::LinkOrDevice });
         }
         let identical =
             existing.len() == contents.bytes.len() as u64 && fs::read(&path)? == contents.bytes;
@@ -75,10 +92,10 @@ impl Target {
 }
 
 fn check_kind(path: &Path, Contents { kind: wanted, bytes, .. }: Contents) -> Result<(), Cause> {
-    let found = FileKind::of_file(path)?;
+    let found = detect::kind_of_file(path)?;
     // The text of a workspace can be any text: a puzzle, a drawing or even a session.
-    let is_same =
-        found == wanted || (wanted == FileKind::Text && found == FileKind::of_bytes(path, bytes));
+    let is_same = found == wanted
+        || (wanted == FileKind::Text && found == detect::kind_of_bytes(path, bytes));
     is_same.then_some(()).ok_or(Cause::OtherKind { found, wanted })
 }
 
@@ -92,19 +109,5 @@ fn check_writable(path: &Path, existing: &Metadata) -> Result<(), Cause> {
         // A program that is running cannot be opened for writing, but can be replaced.
         Err(cause) if cause.kind() != ErrorKind::ExecutableFileBusy => Err(cause.into()),
         _ => Ok(()),
-    }
-}
-
-/// `path` from the root and with no link in it, whether or not it exists.
-pub fn resolve(path: &Path) -> io::Result<PathBuf> {
-    match fs::canonicalize(path) {
-        Err(cause) if cause.kind() == ErrorKind::NotFound => {
-            let path = std::path::absolute(path)?;
-            let (parent, name) = path.parent().zip(path.file_name()).ok_or(cause)?;
-            let parent = resolve(parent)?;
-            let path = parent.join(name);
-            fs::read_link(&path).map_or(Ok(path), |linked| resolve(&parent.join(linked)))
-        }
-        found => found,
     }
 }

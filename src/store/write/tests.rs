@@ -1,4 +1,5 @@
 use super::*;
+use crate::store::FileKind;
 use std::fs;
 use std::path::PathBuf;
 

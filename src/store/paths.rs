@@ -1,0 +1,34 @@
+//! Resolving paths, and making private files.
+
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, ErrorKind};
+use std::path::{Path, PathBuf};
+
+/// `path` from the root and with no link in it, whether or not it exists.
+pub fn resolve(path: &Path) -> io::Result<PathBuf> {
+    match fs::canonicalize(path) {
+        Err(cause) if cause.kind() == ErrorKind::NotFound => {
+            let path = std::path::absolute(path)?;
+            let (parent, name) = path.parent().zip(path.file_name()).ok_or(cause)?;
+            let parent = resolve(parent)?;
+            let path = parent.join(name);
+            fs::read_link(&path).map_or(Ok(path), |linked| resolve(&parent.join(linked)))
+        }
+        found => found,
+    }
+}
+
+/// A path as people type or paste it: perhaps in quotes, perhaps from `~`.
+pub fn expand_typed_path(typed: &str) -> PathBuf {
+    let path = Path::new(typed.trim().trim_matches('"'));
+    let from_home = path.strip_prefix("~").ok().zip(std::env::home_dir());
+    from_home.map_or(path.into(), |(rest, home)| home.join(rest))
+}
+
+/// Options that make a new file readable by its owner alone.
+pub fn private_options() -> OpenOptions {
+    let mut options = File::options();
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+    options
+}
