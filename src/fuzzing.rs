@@ -16,7 +16,7 @@ pub fn script(bytes: &[u8]) {
     }
     let text = script.text.as_deref().unwrap_or("");
     let mut session = Session::new(Server::new(text).expect("the text is short"));
-    script::seat_clients(&mut session, &script);
+    script::add_missing_clients(&mut session, &script);
     _ = script::run(&script, &mut session);
     let mut session = reloaded(&session);
     session.settle().expect("honest clients are never refused");

@@ -2,7 +2,7 @@
 
 use crate::files::NodeKind;
 use crate::script::{self, Script};
-use crate::sync::{Client, Command, Server, Session};
+use crate::sync::{Client, Command, Session};
 use crate::ttf::{Builder, Change, ClientId, ModelPos, Op, Update, ViewPos};
 use fastrand::Rng;
 use proptest::prelude::*;
@@ -148,8 +148,7 @@ pub fn arbitrary_command(rng: &mut Rng, client: &Client, with_tree: bool) -> Com
 #[track_caller]
 pub fn played(source: &str) -> Session {
     let script = Script::parse(source).unwrap();
-    let mut session = Session::new(Server::new(script.text.as_deref().unwrap_or("")).unwrap());
-    script::seat_clients(&mut session, &script);
+    let mut session = script::session_for(&script, script.text.as_deref().unwrap_or("")).unwrap();
     script::run(&script, &mut session).unwrap();
     session
 }

@@ -2,7 +2,7 @@
 
 use crate::files::Edit;
 use crate::net::{Desk, Invite, Link, LinkState, Pace, RemoteLink};
-use crate::script::{Action, Script, Target, World};
+use crate::script::{Script, Target, World, WorldError};
 use crate::sync::{Client, Command, Notice, ToClient, ToServer};
 use crate::ttf::{Change, ClientId, ModelPos, Op, Version};
 use crossbeam_channel::Receiver;
@@ -13,6 +13,20 @@ use std::time::{Duration, Instant};
 const PATIENCE: Duration = Duration::from_secs(30);
 /// How often the links of the clients that are not acting are tended.
 const REST: Duration = Duration::from_millis(250);
+
+#[derive(Debug, thiserror::Error)]
+enum ConnectError {
+    #[error("its edits could not be merged: {0}")]
+    Unmerged(String),
+    #[error("the script has a starting text, and the server has another; drop the `text` line")]
+    OtherText,
+    #[error("the invite is read-only")]
+    ReadOnly,
+    #[error("{0}")]
+    Ended(String),
+    #[error("gave up after {seconds} s: {0}", seconds = PATIENCE.as_secs())]
+    GaveUp(String),
+}
 
 struct Site {
     link: RemoteLink,
@@ -44,31 +58,31 @@ impl Site {
     fn take_until(
         &mut self,
         done: impl Fn(&Client, Option<&ToClient>) -> bool,
-    ) -> Result<bool, String> {
+    ) -> Result<bool, WorldError> {
         let client = &mut self.desk.client;
         for notice in client.take_notices() {
             if let Notice::Unmerged { why, .. } = notice {
-                return Err(format!("its edits could not be merged: {why}"));
+                return Err(WorldError::other(ConnectError::Unmerged(why)));
             }
         }
         while !done(client, self.inbox.front()) {
             let Some(message) = self.inbox.pop_front() else { return Ok(false) };
-            client.handle(message).map_err(|cause| cause.to_string())?;
+            client.handle(message)?;
         }
         Ok(true)
     }
 }
 
 impl Connected {
-    pub fn join(invite: &str, script: &Script) -> Result<Self, String> {
-        let invite = invite.parse::<Invite>().map_err(|cause| cause.to_string())?;
+    pub fn join(invite: &str, script: &Script) -> Result<Self, WorldError> {
+        let invite = invite.parse::<Invite>().map_err(WorldError::other)?;
         let (ring, bell) = crossbeam_channel::bounded(1);
         let observes = script.client_count() == 0;
         let mut world = Self { sites: Vec::new(), observes, bell, all_tended: Instant::now() };
         for index in 0..script.client_count().max(1) as usize {
             let made =
                 RemoteLink::new(&invite, None, Pace::default(), (ring.clone(), world.bell.clone()));
-            let (link, desk) = made.map_err(|cause| cause.to_string())?;
+            let (link, desk) = made.map_err(WorldError::other)?;
             world.sites.push(Site { link, desk, inbox: VecDeque::new(), syncs: 0 });
             world.wait(index, |site| Ok(site.desk.link == LinkState::Online))?;
         }
@@ -77,21 +91,18 @@ impl Connected {
     }
 
     /// A starting text must be the server's, unless nobody has written there yet.
-    fn start_with(&mut self, text: &str) -> Result<(), String> {
+    fn start_with(&mut self, text: &str) -> Result<(), WorldError> {
         let Desk { client, read_only, .. } = &mut self.sites[0].desk;
         if text.is_empty() || text == client.text() {
             return Ok(());
         } else if *read_only || client.version() > Version(0) || !client.text().is_empty() {
-            return Err(
-                "the script has a starting text, and the server has another; drop the `text` line"
-                    .into(),
-            );
+            return Err(WorldError::other(ConnectError::OtherText));
         }
-        let change = Change::single(ModelPos(0), Op::Insert(text.into()))
-            .map_err(|cause| cause.to_string())?;
+        let change =
+            Change::single(ModelPos(0), Op::Insert(text.into())).map_err(WorldError::other)?;
         client
             .apply_own(Edit::of_text(client.open_file(), change), 1)
-            .map_err(|cause| cause.to_string())?;
+            .map_err(WorldError::other)?;
         self.settle()
     }
 
@@ -99,8 +110,8 @@ impl Connected {
     fn wait(
         &mut self,
         index: usize,
-        mut done: impl FnMut(&mut Site) -> Result<bool, String>,
-    ) -> Result<(), String> {
+        mut done: impl FnMut(&mut Site) -> Result<bool, WorldError>,
+    ) -> Result<(), WorldError> {
         let (mut away, mut turn) = (Duration::ZERO, Instant::now());
         loop {
             if self.all_tended.elapsed() > REST {
@@ -117,26 +128,28 @@ impl Connected {
                 return Ok(());
             }
             match &site.desk.link {
-                LinkState::Ended(reason) => return Err(reason.clone()),
+                LinkState::Ended(reason) => {
+                    return Err(WorldError::other(ConnectError::Ended(reason.clone())));
+                }
                 LinkState::Lost(reason) if away > PATIENCE && !site.link.is_answered() => {
-                    return Err(format!("gave up after {} s: {reason}", PATIENCE.as_secs()));
+                    return Err(WorldError::other(ConnectError::GaveUp(reason.clone())));
                 }
                 _ => _ = self.bell.recv_deadline(due.min(Instant::now() + REST)),
             }
         }
     }
 
-    fn commit(&mut self, index: usize) -> Result<(), String> {
+    fn commit_at(&mut self, index: usize) -> Result<(), WorldError> {
         let site = &mut self.sites[index];
         if let Some(commit) = site.desk.client.commit() {
             site.link.send(ToServer::Commit(commit));
             self.wait(index, |site| site.take_until(|client, _| client.in_flight().is_none()))?;
         }
-        self.refresh(index)
+        self.refresh_at(index)
     }
 
     /// Fetches all that the server has now.
-    fn refresh(&mut self, index: usize) -> Result<(), String> {
+    fn refresh_at(&mut self, index: usize) -> Result<(), WorldError> {
         let site = &mut self.sites[index];
         site.syncs += 1;
         site.link.send(ToServer::Sync(site.syncs));
@@ -151,26 +164,25 @@ impl Connected {
 }
 
 impl World for Connected {
-    fn act(&mut self, site: ClientId, action: &Action) -> Result<(), String> {
-        self.client(Some(site)).ok_or_else(|| format!("there is no client {site}"))?;
-        let index = site.0 as usize - 1;
-        let desk = &mut self.sites[index].desk;
-        match action {
-            Action::Edit(command) if desk.read_only && !matches!(command, Command::Open(_)) => {
-                Err("the invite is read-only".into())
-            }
-            Action::Edit(command) => {
-                desk.client.execute(command).map_err(|cause| cause.to_string())
-            }
-            Action::Commit => self.commit(index),
-            Action::Refresh => self.refresh(index),
-            Action::Receive(_) => Err("only peers receive from each other".into()),
+    fn edit(&mut self, site: ClientId, command: &Command) -> Result<(), WorldError> {
+        let desk = &mut self.sites[site.0 as usize - 1].desk;
+        if desk.read_only && !matches!(command, Command::Open(_)) {
+            return Err(WorldError::other(ConnectError::ReadOnly));
         }
+        Ok(desk.client.execute(command)?)
+    }
+
+    fn commit(&mut self, site: ClientId) -> Result<(), WorldError> {
+        self.commit_at(site.0 as usize - 1)
+    }
+
+    fn refresh(&mut self, site: ClientId) -> Result<(), WorldError> {
+        self.refresh_at(site.0 as usize - 1)
     }
 
     /// Others may be writing too, so all stop at the version that the last to commit has reached.
-    fn settle(&mut self) -> Result<(), String> {
-        (0..self.sites.len()).try_for_each(|index| self.commit(index))?;
+    fn settle(&mut self) -> Result<(), WorldError> {
+        (0..self.sites.len()).try_for_each(|index| self.commit_at(index))?;
         let last = self.sites.iter().map(|site| site.desk.client.version()).max();
         let has_reached = |client: &Client, _: Option<&ToClient>| Some(client.version()) >= last;
         (0..self.sites.len())

@@ -94,7 +94,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Stop> {
         let outcome = script::run(&script, world.as_mut());
         return conclude(&name, outcome, world.as_mut(), arguments.json);
     }
-    script::seat_clients(&mut session, &script);
+    script::add_missing_clients(&mut session, &script);
     let outcome = script::run(&script, &mut session);
     if let (Some(path), Ok(())) = (&arguments.save, &outcome) {
         let allowed =

@@ -8,7 +8,7 @@ use unicode_segmentation::{GraphemeCursor, UnicodeSegmentation};
 /// A longer line is wrapped in blocks of about this many characters.
 pub const BLOCK: u32 = 4096;
 /// How far a block's edge moves to avoid splitting a word or a cluster.
-const SLACK: u32 = 64;
+const MAX_EDGE_SHIFT: u32 = 64;
 
 /// A line without its line break, or part of a long one.
 #[derive(Clone, Debug)]
@@ -54,7 +54,7 @@ pub fn starts_cluster(document: &Document, at: ViewPos) -> bool {
     }
 }
 
-fn placed(text: &str, mut at: ViewPos) -> impl Iterator<Item = (Range<ViewPos>, &str)> {
+fn clusters_from(text: &str, mut at: ViewPos) -> impl Iterator<Item = (Range<ViewPos>, &str)> {
     clusters(text).map(move |(cluster, len)| {
         at = at + len;
         (at - len..at, cluster)
@@ -64,12 +64,12 @@ fn placed(text: &str, mut at: ViewPos) -> impl Iterator<Item = (Range<ViewPos>, 
 /// Where the block with this index starts in `line`.
 fn edge(document: &Document, line: &Range<ViewPos>, index: u32) -> ViewPos {
     let rough = line.start + index * BLOCK;
-    if index == 0 || rough + SLACK >= line.end {
+    if index == 0 || rough + MAX_EDGE_SHIFT >= line.end {
         return if index == 0 { line.start } else { line.end };
     }
-    let around = document.slice(rough - SLACK..rough + SLACK);
-    let mut near = placed(&around, rough - SLACK)
-        .filter(|(range, _)| (rough..rough + SLACK).contains(&range.end))
+    let around = document.slice(rough - MAX_EDGE_SHIFT..rough + MAX_EDGE_SHIFT);
+    let mut near = clusters_from(&around, rough - MAX_EDGE_SHIFT)
+        .filter(|(range, _)| (rough..rough + MAX_EDGE_SHIFT).contains(&range.end))
         .peekable();
     let first = near.peek().map_or(rough, |(range, _)| range.end);
     near.find(|(_, cluster)| *cluster == " ").map_or(first, |(range, _)| range.end)
@@ -102,16 +102,16 @@ impl Block {
 
 /// The cluster that holds `at`. It is empty at the end of the text.
 pub fn cluster_at(document: &Document, at: ViewPos) -> Range<ViewPos> {
-    stretch_at(document, at, |_| None)
+    same_class_around(document, at, |_| None)
 }
 
 /// The word, the run of spaces or the run of punctuation that holds `at`.
 pub fn word_at(document: &Document, at: ViewPos) -> Range<ViewPos> {
-    stretch_at(document, at, |cluster| cluster.chars().next().map(class))
+    same_class_around(document, at, |cluster| cluster.chars().next().map(class))
 }
 
 /// Where a move by one word from `at` ends: past any spaces, then past a word.
-pub fn word_step(document: &Document, at: ViewPos, forward: bool) -> ViewPos {
+pub fn word_boundary(document: &Document, at: ViewPos, forward: bool) -> ViewPos {
     let step = |at: ViewPos| match forward {
         true => word_at(document, at).end,
         false => word_at(document, ViewPos(at.0.saturating_sub(1))).start,
@@ -142,7 +142,7 @@ fn class(c: char) -> Class {
 }
 
 /// The neighbouring clusters around `at` that have one class. A line break stands alone.
-fn stretch_at(
+fn same_class_around(
     document: &Document,
     at: ViewPos,
     class_of: impl Fn(&str) -> Option<Class>,
@@ -153,7 +153,7 @@ fn stretch_at(
     }
     let text = document.slice(range.clone());
     let (mut stretch, mut current) = (range.start..range.start, None);
-    for (range, cluster) in placed(&text, range.start) {
+    for (range, cluster) in clusters_from(&text, range.start) {
         let class = class_of(cluster);
         if class.is_none() || class != current {
             if range.start > at {

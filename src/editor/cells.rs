@@ -1,6 +1,7 @@
 //! A block of text as cells: what to draw for each cluster, tombstone and line end.
 
 use super::blocks::{Block, clusters};
+use super::signs::sign_for;
 use crate::text::{Document, Piece};
 use crate::ttf::{ClientId, ModelPos, ViewPos};
 use std::ops::Range;
@@ -70,20 +71,6 @@ impl Cell {
     }
 }
 
-/// The sign for a character that would be invisible, or would command a terminal.
-pub fn sign_for(c: char) -> Option<char> {
-    match c {
-        '\n' => Some('¶'),
-        '\0'..' ' => char::from_u32(0x2400 + u32::from(c)),
-        '\x7f' => Some('␡'),
-        '\u{80}'..='\u{9f}' | '\u{ad}' | '\u{61c}' | '\u{200b}' | '\u{200e}' | '\u{200f}' => {
-            Some('¤')
-        }
-        '\u{2028}'..='\u{202e}' | '\u{2060}'..='\u{206f}' | '\u{feff}' => Some('¤'),
-        _ => None,
-    }
-}
-
 /// The cells of one block, in reading order and not yet placed.
 #[derive(Default)]
 pub struct Cells {
@@ -130,10 +117,10 @@ impl Cells {
                 bytes: 0..0,
             };
             if let Some((_, text)) = composing.take_if(|(at, _)| *at < view + len) {
-                out.spell(text, Cell { kind: Kind::Composing, model: gap, ..cell.clone() });
+                out.push_text(text, Cell { kind: Kind::Composing, model: gap, ..cell.clone() });
             }
             if gap < model && tombstones {
-                out.bury(document, gap..model, &cell);
+                out.push_tombstones(document, gap..model, &cell);
             } else if gap < model {
                 let pending =
                     |at| document.model_pieces(at..model).next().is_some_and(|p| p.pending);
@@ -178,7 +165,7 @@ impl Cells {
         self.cells.push(cell);
     }
 
-    fn spell(&mut self, text: &str, mut cell: Cell) {
+    fn push_text(&mut self, text: &str, mut cell: Cell) {
         for (cluster, len) in clusters(text) {
             self.push(cluster, cell.clone());
             cell.model = cell.model + if cell.kind == Kind::Tombstone { len } else { 0 };
@@ -186,7 +173,7 @@ impl Cells {
     }
 
     /// Adds the tombstones in `gap`, which lie before `next`.
-    fn bury(&mut self, document: &Document, gap: Range<ModelPos>, next: &Cell) {
+    fn push_tombstones(&mut self, document: &Document, gap: Range<ModelPos>, next: &Cell) {
         let like = |kind, piece: &Piece| Cell {
             kind,
             model: piece.at,
@@ -208,11 +195,11 @@ impl Cells {
             } else {
                 cost = first.len.min(allowed);
                 let bytes = str_indices::chars::to_byte_idx(first.text, cost as usize);
-                self.spell(&first.text[..bytes], like(Kind::Tombstone, &first));
+                self.push_text(&first.text[..bytes], like(Kind::Tombstone, &first));
                 at = at + cost;
             }
             if count > 0 {
-                self.spell(&format!("†{count}"), like(Kind::Count, &first));
+                self.push_text(&format!("†{count}"), like(Kind::Count, &first));
             }
             (at, allowed) = (at + count, allowed - cost);
             self.tombstones += cost;

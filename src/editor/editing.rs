@@ -15,7 +15,7 @@ use std::time::Duration;
 /// A longer pause between keys starts a new undo step.
 const PAUSE: Duration = Duration::from_millis(1500);
 /// How far a search looks while its query is still being typed.
-const GLANCE: u32 = 1 << 17;
+const NEARBY_CHARS: u32 = 1 << 17;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Action {
@@ -55,7 +55,7 @@ impl Action {
 
 /// Keys that make one undo step.
 #[derive(Clone, Copy)]
-struct Burst {
+struct UndoGroup {
     file: NodeId,
     deleting: bool,
     latest: Duration,
@@ -65,12 +65,12 @@ struct Burst {
 #[derive(Default)]
 pub struct Editor {
     panes: HashMap<NodeId, Pane>,
-    burst: Option<Burst>,
+    undo_group: Option<UndoGroup>,
     /// The selection that the others know of, or can infer.
-    told: Option<Selection>,
+    published: Option<Selection>,
     edited: bool,
     /// Which copy of the workspace the anchors belong to.
-    copy: u64,
+    reloads: u64,
     /// The latest error or result, for a status line.
     pub message: Option<String>,
 }
@@ -86,9 +86,9 @@ fn with_plain_breaks(text: &str) -> String {
 
 impl Editor {
     /// Forgets every place when the client has been replaced by a fresh copy.
-    pub fn work_on(&mut self, copy: u64) {
-        if self.copy != copy {
-            *self = Self { copy, ..Self::default() };
+    pub fn reset_if_reloaded(&mut self, reloads: u64) {
+        if self.reloads != reloads {
+            *self = Self { reloads, ..Self::default() };
         }
     }
 
@@ -107,8 +107,8 @@ impl Editor {
     }
 
     /// Makes the next key start an undo step, as it must when edits may come from elsewhere.
-    pub fn end_burst(&mut self) {
-        self.burst = None;
+    pub fn end_undo_group(&mut self) {
+        self.undo_group = None;
     }
 
     fn place(&mut self, client: &Client) -> Selection {
@@ -120,9 +120,9 @@ impl Editor {
     /// has anything new to send.
     pub fn publish(&mut self, client: &Client, moved: &mut Option<Selection>) -> bool {
         let (place, edited) = (self.place(client), std::mem::take(&mut self.edited));
-        let has_moved = self.told.replace(place) != Some(place);
+        let has_moved = self.published.replace(place) != Some(place);
         if has_moved {
-            (*moved, self.burst) = (Some(place), None);
+            (*moved, self.undo_group) = (Some(place), None);
         } else if edited {
             *moved = None;
         }
@@ -144,15 +144,17 @@ impl Editor {
         now: Duration,
     ) -> Result<(), EditError> {
         let (text, file) = (document(client)?, client.open_file());
-        let unmoved = Some(self.place(client)) == self.told;
-        let burst = self.burst.take().filter(|burst| unmoved && burst.file == file);
+        let unmoved = Some(self.place(client)) == self.published;
+        let undo_group =
+            self.undo_group.take().filter(|undo_group| unmoved && undo_group.file == file);
         let (layout, pane) = (Layout::new(text, grid), self.pane(client));
         let selection = pane.selection(text);
         let key = |editor: &mut Self, client: &mut Client, range, typed: &str| {
             let deleting = typed.is_empty();
-            let goes_on = |b: Burst| b.deleting == deleting && now.saturating_sub(b.latest) < PAUSE;
-            let edited = editor.splice(client, range, typed, burst.is_some_and(goes_on))?;
-            editor.burst = edited.then_some(Burst { file, deleting, latest: now });
+            let goes_on =
+                |b: UndoGroup| b.deleting == deleting && now.saturating_sub(b.latest) < PAUSE;
+            let edited = editor.splice(client, range, typed, undo_group.is_some_and(goes_on))?;
+            editor.undo_group = edited.then_some(UndoGroup { file, deleting, latest: now });
             Ok::<_, EditError>(())
         };
         match action {
@@ -163,7 +165,7 @@ impl Editor {
                 let line = line.saturating_sub(1).min(text.line_count() - 1);
                 pane.place(text, text.line_start(line), false);
             }
-            Action::FindNearby(query) => match query.next(text, selection.start, GLANCE) {
+            Action::FindNearby(query) => match query.next(text, selection.start, NEARBY_CHARS) {
                 Some(found) => pane.select(text, found.start, found.end),
                 None => pane.place(text, selection.start, false),
             },
@@ -231,7 +233,7 @@ impl Editor {
         let end = range.start + str_indices::chars::count(text) as u32;
         replace(client, range, text, joined)?;
         self.pane(client).place(document(client)?, end, false);
-        (self.told, self.edited) = (Some(self.place(client)), true);
+        (self.published, self.edited) = (Some(self.place(client)), true);
         Ok(true)
     }
 
@@ -249,7 +251,7 @@ impl Editor {
         }
         for (index, range) in ranges.iter().rev().enumerate() {
             replace(client, range.clone(), text, index > 0)?;
-            (self.told, self.edited) = (None, true);
+            (self.published, self.edited) = (None, true);
         }
         Ok(())
     }
@@ -297,7 +299,7 @@ impl Editor {
 
     fn take_back(&mut self, client: &mut Client, redo: bool) -> Result<(), EditError> {
         let place = client.take_back(redo)?;
-        (self.told, self.edited) = (None, true);
+        (self.published, self.edited) = (None, true);
         if let Some((file, anchor)) = place {
             client.open(file)?;
             let text = document(client)?;

@@ -1,7 +1,7 @@
 //! Finding text, a bounded chunk at a time.
 //!
 //! A [`Query`] matches whole grapheme clusters that equal it once both are folded: decomposed
-//! (NFD) and, unless case matters, in lower case. A [`Tally`] counts its matches.
+//! (NFD) and, unless case matters, in lower case. A [`MatchCounter`] counts its matches.
 
 use super::blocks::{clusters, starts_cluster};
 use crate::files::NodeId;
@@ -98,7 +98,11 @@ impl Query {
     }
 
     /// The matches in the next chunk of `rest`, which is then taken off it.
-    fn bite(&self, document: &Document, rest: &mut Range<ViewPos>) -> Vec<Range<ViewPos>> {
+    fn search_next_chunk(
+        &self,
+        document: &Document,
+        rest: &mut Range<ViewPos>,
+    ) -> Vec<Range<ViewPos>> {
         let end = rest.end.min(rest.start + CHUNK.max(self.len()));
         let found = self.matches(document, rest.start..end);
         rest.start = found.last().map_or(end, |last| last.end.max(end));
@@ -111,8 +115,10 @@ impl Query {
         document: &Document,
         mut range: Range<ViewPos>,
     ) -> impl Iterator<Item = Range<ViewPos>> {
-        std::iter::from_fn(move || (!range.is_empty()).then(|| self.bite(document, &mut range)))
-            .flatten()
+        std::iter::from_fn(move || {
+            (!range.is_empty()).then(|| self.search_next_chunk(document, &mut range))
+        })
+        .flatten()
     }
 
     /// The first match from `from` on, going round the end, within `reach` characters.
@@ -139,7 +145,7 @@ impl Query {
 
 /// A count of matches, made a chunk at a time.
 #[derive(Default)]
-pub struct Tally {
+pub struct MatchCounter {
     /// The query, the file with its revision, and the selection's start that it was made for.
     subject: (Query, Option<(NodeId, u64)>, ViewPos),
     rest: Range<ViewPos>,
@@ -147,7 +153,7 @@ pub struct Tally {
     total: u32,
 }
 
-impl Tally {
+impl MatchCounter {
     /// Counts on. Once done, gives the number of matches before `at`, and of all.
     pub fn advance(
         &mut self,
@@ -161,7 +167,7 @@ impl Tally {
             *self =
                 Self { subject, rest: ViewPos(0)..ViewPos(document.len()), before: 0, total: 0 };
         }
-        let found = query.bite(document, &mut self.rest);
+        let found = query.search_next_chunk(document, &mut self.rest);
         self.before += found.partition_point(|found| found.start < at) as u32;
         self.total += found.len() as u32;
         self.rest.is_empty().then_some((self.before, self.total))

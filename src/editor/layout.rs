@@ -27,7 +27,7 @@ pub struct Layout<'a> {
 
 /// A row, from which its neighbours can be reached.
 #[derive(Clone)]
-pub struct Walk<'a> {
+pub struct RowCursor<'a> {
     layout: Layout<'a>,
     block: Block,
     rows: Vec<Row>,
@@ -39,35 +39,41 @@ impl<'a> Layout<'a> {
         Self { document, grid, composing: None }
     }
 
-    fn first_row_of(self, block: Block) -> Walk<'a> {
+    fn first_row_of(self, block: Block) -> RowCursor<'a> {
         let cells = Cells::new(self.document, &block, self.grid.tombstones, self.composing);
-        Walk { layout: self, rows: wrap(cells, &block, self.grid), block, index: 0 }
+        RowCursor {
+            layout: self,
+            rows: wrap(cells, &block, self.grid.columns, self.grid.bidi),
+            block,
+            index: 0,
+        }
     }
 
     /// The row that shows the character or tombstone `at`.
-    pub fn row_showing(self, mut at: ModelPos) -> Walk<'a> {
+    pub fn row_showing(self, mut at: ModelPos) -> RowCursor<'a> {
         let view = self.document.model_to_view(at);
         if !self.grid.tombstones {
             at = self.document.view_to_model(view);
         }
-        let mut walk = self.first_row_of(Block::at(self.document, view));
-        walk.index = walk.rows.iter().rposition(|row| row.first().model <= at).unwrap_or(0);
-        walk
+        let mut cursor = self.first_row_of(Block::at(self.document, view));
+        cursor.index = cursor.rows.iter().rposition(|row| row.first().model <= at).unwrap_or(0);
+        cursor
     }
 
-    /// The row and column of a caret. Where a line wraps, one that `leans_back` is at the end of the
+    /// The row and column of a caret. Where a line wraps, one that `ends_wrapped_row` is at the end of the
     /// upper row.
-    pub fn caret(self, at: ViewPos, leans_back: bool) -> (Walk<'a>, u16) {
+    pub fn caret(self, at: ViewPos, ends_wrapped_row: bool) -> (RowCursor<'a>, u16) {
         let at = at.min(ViewPos(self.document.len()));
-        let mut walk = self.first_row_of(Block::at(self.document, at));
+        let mut cursor = self.first_row_of(Block::at(self.document, at));
         let place = |(index, row): (usize, &Row)| Some((index, row.column_of(at)?));
-        let (index, mut column) = walk.rows.iter().enumerate().find_map(place).unwrap_or_default();
-        walk.index = index;
-        if leans_back && !walk.row().starts_line && walk.row().first().view == at {
-            walk.step(-1);
-            column = walk.row().last().edge(true).min(self.grid.columns.saturating_sub(1));
+        let (index, mut column) =
+            cursor.rows.iter().enumerate().find_map(place).unwrap_or_default();
+        cursor.index = index;
+        if ends_wrapped_row && !cursor.row().starts_line && cursor.row().first().view == at {
+            cursor.move_by(-1);
+            column = cursor.row().last().edge(true).min(self.grid.columns.saturating_sub(1));
         }
-        (walk, column)
+        (cursor, column)
     }
 
     /// A measure of how far down `at` lies, for a scrollbar. It rises with `at`, by about one a row.
@@ -91,7 +97,7 @@ impl<'a> Layout<'a> {
     }
 }
 
-impl Walk<'_> {
+impl RowCursor<'_> {
     pub fn row(&self) -> &Row {
         &self.rows[self.index]
     }
@@ -101,12 +107,12 @@ impl Walk<'_> {
     }
 
     /// Goes down by `count` rows, or up if it is negative. Returns how far it got.
-    pub fn step(&mut self, count: i32) -> i32 {
-        let moved = (0..count.unsigned_abs()).take_while(|_| self.step_once(count > 0)).count();
+    pub fn move_by(&mut self, count: i32) -> i32 {
+        let moved = (0..count.unsigned_abs()).take_while(|_| self.move_one_row(count > 0)).count();
         moved as i32 * count.signum()
     }
 
-    fn step_once(&mut self, down: bool) -> bool {
+    fn move_one_row(&mut self, down: bool) -> bool {
         let index = if down { self.index + 1 } else { self.index.wrapping_sub(1) };
         if index < self.rows.len() {
             self.index = index;
@@ -123,7 +129,7 @@ impl Walk<'_> {
     /// This row and those below it, `count` at most.
     pub fn take(mut self, count: usize) -> Vec<Row> {
         let mut rows = vec![self.row().clone()];
-        while rows.len() < count && self.step_once(true) {
+        while rows.len() < count && self.move_one_row(true) {
             rows.push(self.row().clone());
         }
         rows

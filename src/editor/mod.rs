@@ -12,13 +12,17 @@ mod layout;
 mod pane;
 mod presence;
 mod row;
+mod signs;
 #[cfg(test)]
 pub mod tests;
 
-pub use cells::{Cell, Kind, sign_for};
+pub use cells::{Cell, Kind};
 pub use editing::{Action, Editor};
-pub use find::{Query, Tally};
+pub use find::{MatchCounter, Query};
 pub use layout::{Grid, Layout};
 pub use pane::{Motion, Pane, Screen, Unit};
 pub use presence::{Presence, others};
 pub use row::Row;
+#[cfg(feature = "gui")]
+pub use signs::legible;
+pub use signs::sign_for;

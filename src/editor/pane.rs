@@ -1,7 +1,7 @@
 //! Where one user is in one file: the selection and the scroll position.
 
-use super::blocks::{cluster_at, line_range, word_at, word_step};
-use super::layout::{Layout, Walk};
+use super::blocks::{cluster_at, line_range, word_at, word_boundary};
+use super::layout::{Layout, RowCursor};
 use super::row::Row;
 use crate::text::{Anchor, Document, Side};
 use crate::ttf::{ModelPos, ViewPos};
@@ -50,9 +50,9 @@ pub struct Pane {
     pub head: Anchor,
     /// Something on the first visible row.
     pub top: Anchor,
-    leans_back: bool,
+    ends_wrapped_row: bool,
     /// The column that moves up and down aim for.
-    goal: Option<u16>,
+    goal_column: Option<u16>,
     /// Whether the caret is to be scrolled into view.
     follow: bool,
 }
@@ -123,17 +123,17 @@ impl Pane {
 
     /// Moves the caret to the position nearest to a row and column of the screen.
     pub fn point(&mut self, layout: Layout, row: u16, column: f32, extend: bool) {
-        let mut walk = self.top_row(layout);
-        match walk.step(row.into()) == i32::from(row) {
-            true => self.land(layout.document, walk.row(), column, extend),
-            false => self.place(layout.document, walk.row().end(), extend),
+        let mut cursor = self.top_row(layout);
+        match cursor.move_by(row.into()) == i32::from(row) {
+            true => self.place_on_row(layout.document, cursor.row(), column, extend),
+            false => self.place(layout.document, cursor.row().end(), extend),
         }
     }
 
-    fn land(&mut self, document: &Document, row: &Row, column: f32, extend: bool) {
+    fn place_on_row(&mut self, document: &Document, row: &Row, column: f32, extend: bool) {
         let at = row.position_at(column);
         self.place(document, at, extend);
-        self.leans_back = at == row.range().end && at > row.range().start;
+        self.ends_wrapped_row = at == row.range().end && at > row.range().start;
     }
 
     pub fn go(&mut self, layout: Layout, motion: Motion, extend: bool) {
@@ -146,8 +146,8 @@ impl Pane {
             Motion::Right if collapses => selection.end,
             Motion::Left => cluster_at(document, ViewPos(at.0.saturating_sub(1))).start,
             Motion::Right => cluster_at(document, at).end,
-            Motion::WordLeft => word_step(document, at, false),
-            Motion::WordRight => word_step(document, at, true),
+            Motion::WordLeft => word_boundary(document, at, false),
+            Motion::WordRight => word_boundary(document, at, true),
             Motion::Top => ViewPos(0),
             Motion::Bottom => ViewPos(document.len()),
             Motion::Up => return self.go_down(layout, -1, extend),
@@ -158,36 +158,36 @@ impl Pane {
                 return self.go_down(layout, rows, extend);
             }
             Motion::Home => {
-                let (walk, _) = layout.caret(at, self.leans_back);
-                let mut cells = walk.row().cells().iter().filter(|cell| cell.is_real());
+                let (cursor, _) = layout.caret(at, self.ends_wrapped_row);
+                let mut cells = cursor.row().cells().iter().filter(|cell| cell.is_real());
                 let text = cells.find(|cell| cell.kind != super::Kind::Blank).map(|cell| cell.view);
-                text.filter(|&text| text != at).unwrap_or(walk.row().first().view)
+                text.filter(|&text| text != at).unwrap_or(cursor.row().first().view)
             }
-            Motion::End => layout.caret(at, self.leans_back).0.row().end(),
+            Motion::End => layout.caret(at, self.ends_wrapped_row).0.row().end(),
         };
         self.place(document, target, extend);
-        self.leans_back = motion == Motion::End;
+        self.ends_wrapped_row = motion == Motion::End;
     }
 
     fn go_down(&mut self, layout: Layout, mut rows: i32, extend: bool) {
         let (document, at) = (layout.document, self.caret(layout.document));
-        let (mut walk, column) = layout.caret(at, self.leans_back);
-        let goal = self.goal.unwrap_or(column);
+        let (mut cursor, column) = layout.caret(at, self.ends_wrapped_row);
+        let goal_column = self.goal_column.unwrap_or(column);
         // Rows that hold only tombstones have no place for the caret.
         loop {
-            if walk.step(rows) == 0 {
+            if cursor.move_by(rows) == 0 {
                 self.place(document, ViewPos(if rows < 0 { 0 } else { document.len() }), extend);
                 break;
-            } else if walk.row().position_at(goal.into()) != at {
-                self.land(document, walk.row(), goal.into(), extend);
+            } else if cursor.row().position_at(goal_column.into()) != at {
+                self.place_on_row(document, cursor.row(), goal_column.into(), extend);
                 break;
             }
             rows = rows.signum();
         }
-        self.goal = Some(goal);
+        self.goal_column = Some(goal_column);
     }
 
-    fn top_row<'a>(&self, layout: Layout<'a>) -> Walk<'a> {
+    fn top_row<'a>(&self, layout: Layout<'a>) -> RowCursor<'a> {
         layout.row_showing(layout.document.resolve_model(self.top))
     }
 
@@ -203,9 +203,9 @@ impl Pane {
         let mut top = self.top_row(layout);
         if rows > 0 {
             let below = i32::from(layout.grid.rows.max(1) - 1);
-            rows = (top.clone().step(rows.saturating_add(below)) - below).max(0);
+            rows = (top.clone().move_by(rows.saturating_add(below)) - below).max(0);
         }
-        let moved = top.step(rows);
+        let moved = top.move_by(rows);
         if moved != 0 {
             self.set_top(layout.document, top.row());
         }
@@ -215,15 +215,15 @@ impl Pane {
 
     /// Scrolls so that `at` has `above` rows above it, but not past the last screenful.
     pub fn scroll_to(&mut self, layout: Layout, at: ModelPos, above: u16) {
-        self.frame(layout, layout.row_showing(at), above);
+        self.scroll_to_row(layout, layout.row_showing(at), above);
         self.follow = false;
     }
 
-    fn frame(&mut self, layout: Layout, mut walk: Walk, above: u16) {
+    fn scroll_to_row(&mut self, layout: Layout, mut cursor: RowCursor, above: u16) {
         let last = i32::from(layout.grid.rows.max(1) - 1);
-        walk.step((last - i32::from(above)).max(0));
-        walk.step(-last);
-        self.set_top(layout.document, walk.row());
+        cursor.move_by((last - i32::from(above)).max(0));
+        cursor.move_by(-last);
+        self.set_top(layout.document, cursor.row());
     }
 
     /// The rows in view, after scrolling to the caret if the user has moved it.
@@ -233,7 +233,7 @@ impl Pane {
         // A text that fits is shown whole, even when someone has added lines above its first.
         if !top.is_first() && document.line_count() as usize <= height {
             let start = layout.row_showing(ModelPos(0));
-            if start.clone().step(height as i32) < height as i32 {
+            if start.clone().move_by(height as i32) < height as i32 {
                 top = start;
             }
         }
@@ -244,28 +244,28 @@ impl Pane {
         let inside = screen.caret.is_some_and(|(row, _)| (1..height).contains(&row));
         if std::mem::take(&mut self.follow) && !inside {
             // A caret just out of view comes in at the edge, and a distant one in the middle.
-            let (caret, _) = layout.caret(self.caret(document), self.leans_back);
+            let (caret, _) = layout.caret(self.caret(document), self.ends_wrapped_row);
             let upward = caret.row().order() <= top.row().order();
-            top.step(if upward { -1 } else { height as i32 + 1 });
+            top.move_by(if upward { -1 } else { height as i32 + 1 });
             let above = match upward {
                 true if caret.row().order() >= top.row().order() => 0,
                 false if caret.row().order() <= top.row().order() => height - 1,
                 _ => height / 2,
             };
-            self.frame(layout, caret, above as u16);
+            self.scroll_to_row(layout, caret, above as u16);
             screen = Screen { followed: true, ..self.screen_from(layout, self.top_row(layout)) };
         }
         screen
     }
 
-    fn screen_from(&self, layout: Layout, top: Walk) -> Screen {
+    fn screen_from(&self, layout: Layout, top: RowCursor) -> Screen {
         let (rows, at) = (top.take(usize::from(layout.grid.rows) + 2), self.caret(layout.document));
         let mut screen = Screen { rows, caret: None, followed: false };
         screen.caret = screen.place_of(at);
         // Only a caret at the start of a row can belong to the row above.
         if screen.caret.is_some_and(|(row, _)| screen.rows[row].first().view == at) {
-            let (walk, column) = layout.caret(at, self.leans_back);
-            let row = screen.rows.iter().position(|row| row.order() == walk.row().order());
+            let (cursor, column) = layout.caret(at, self.ends_wrapped_row);
+            let row = screen.rows.iter().position(|row| row.order() == cursor.row().order());
             screen.caret = row.map(|row| (row, column));
         }
         screen

@@ -2,7 +2,7 @@
 
 use super::blocks::Block;
 use super::cells::{Cell, Cells, Kind};
-use super::layout::Grid;
+
 use crate::ttf::{ModelPos, ViewPos};
 use std::ops::Range;
 use std::rc::Rc;
@@ -81,13 +81,13 @@ impl Row {
 }
 
 /// Breaks a block into rows, between words where it can.
-pub fn wrap(mut cells: Cells, block: &Block, grid: Grid) -> Vec<Row> {
+pub fn wrap(mut cells: Cells, block: &Block, columns: u16, bidi: bool) -> Vec<Row> {
     let mut ranges = Vec::with_capacity(1);
     let mut start = 0;
     while start < cells.cells.len() {
         let rest = &mut cells.cells[start..];
-        let len = fill_row(rest, &cells.text, grid.columns.max(2));
-        if grid.bidi {
+        let len = fill_row(rest, &cells.text, columns.max(2));
+        if bidi {
             reorder(&mut rest[..len], &cells.text);
         }
         ranges.push(start..start + len);

@@ -100,7 +100,7 @@ impl Edit {
 /// An edit as it is sent and stored. A key press has a short form.
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "Edit")]
-enum Written<Text, Tree, Texts> {
+enum Encoded<Text, Tree, Texts> {
     Insert(NodeId, ModelPos, Text),
     Hide(NodeId, ModelPos, u32),
     Many(Tree, Texts),
@@ -109,9 +109,9 @@ enum Written<Text, Tree, Texts> {
 impl Serialize for Edit {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self.as_single().map(|(file, only)| (file, only.at, &only.op)) {
-            Some((file, at, Op::Insert(text))) => Written::Insert(file, at, text),
-            Some((file, at, Op::Hide(len))) => Written::Hide(file, at, *len),
-            _ => Written::Many(&self.tree[..], &self.texts[..]),
+            Some((file, at, Op::Insert(text))) => Encoded::Insert(file, at, text),
+            Some((file, at, Op::Hide(len))) => Encoded::Hide(file, at, *len),
+            _ => Encoded::Many(&self.tree[..], &self.texts[..]),
         }
         .serialize(serializer)
     }
@@ -121,15 +121,15 @@ impl<'de> Deserialize<'de> for Edit {
     #[inline]
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         use serde::de::Error;
-        type Owned = Written<Inserted, Vec<TreeOp>, Vec<(NodeId, Change)>>;
+        type Owned = Encoded<Inserted, Vec<TreeOp>, Vec<(NodeId, Change)>>;
         let (file, at, op) = match Owned::deserialize(deserializer)? {
-            Written::Insert(file, at, text) => (file, at, Op::Insert(text)),
-            Written::Hide(file, at, len) => (file, at, Op::Hide(len)),
-            Written::Many(tree, texts) if texts.is_sorted_by(|a, b| a.0 < b.0) => {
+            Encoded::Insert(file, at, text) => (file, at, Op::Insert(text)),
+            Encoded::Hide(file, at, len) => (file, at, Op::Hide(len)),
+            Encoded::Many(tree, texts) if texts.is_sorted_by(|a, b| a.0 < b.0) => {
                 let texts = texts.into();
                 return Ok(Self { tree, texts });
             }
-            Written::Many(..) => return Err(Error::custom("an edit's files are out of order")),
+            Encoded::Many(..) => return Err(Error::custom("an edit's files are out of order")),
         };
         let change = Change::single(at, op).map_err(Error::custom)?;
         Ok(Self::of_text(file, change))

@@ -194,14 +194,14 @@ impl FileTree {
                 self.add(id, *kind, *parent, name.clone(), Vec::new());
             }
             TreeOp::Move { parent, name, index, .. } => {
-                self.get(id).name = name.clone();
-                if index.is_some() || *parent != self.get(id).parent {
+                self.node_mut(id).name = name.clone();
+                if index.is_some() || *parent != self.node_mut(id).parent {
                     self.place(id, *parent, index.unwrap_or(u32::MAX));
                 }
             }
             TreeOp::Reorder(_, index) => self.place(id, self.nodes[&id].parent, *index),
             TreeOp::Remove(_) | TreeOp::Restore(_) => {
-                let removers = &mut self.get(id).removed_by;
+                let removers = &mut self.node_mut(id).removed_by;
                 removers.retain(|&remover| remover != author);
                 removers.extend(matches!(op, TreeOp::Remove(_)).then_some(author));
             }
@@ -220,14 +220,14 @@ impl FileTree {
     ) {
         let node = Node::new(kind, name, parent);
         self.nodes.insert(id, Node { removed_by, ..node });
-        self.get(parent).children.push(id);
+        self.node_mut(parent).children.push(id);
     }
 
     fn place(&mut self, id: NodeId, parent: NodeId, index: u32) {
-        let old = std::mem::replace(&mut self.get(id).parent, parent);
-        self.get(old).children.retain(|&child| child != id);
+        let old = std::mem::replace(&mut self.node_mut(id).parent, parent);
+        self.node_mut(old).children.retain(|&child| child != id);
         let next = self.children(parent).nth(index as usize);
-        let children = &mut self.get(parent).children;
+        let children = &mut self.node_mut(parent).children;
         let at = children.iter().position(|&child| Some(child) == next);
         children.insert(at.unwrap_or(children.len()), id);
     }
@@ -235,7 +235,7 @@ impl FileTree {
     fn release_name(&mut self, id: NodeId) {
         if let Some(node) = self.node(id).filter(|node| node.removed_by.is_empty()) {
             let (parent, name) = (node.parent, node.name.clone());
-            self.get(parent).named.remove(&name);
+            self.node_mut(parent).named.remove(&name);
         }
     }
 
@@ -246,15 +246,15 @@ impl FileTree {
         }
         let (parent, wanted) = (node.parent, node.name.clone());
         let name = self.nodes[&parent].named.free_name(&wanted);
-        self.get(parent).named.insert(name.clone(), id);
+        self.node_mut(parent).named.insert(name.clone(), id);
         if name == wanted {
             return Outcome::Done;
         }
-        self.get(id).name = name;
+        self.node_mut(id).name = name;
         Outcome::Renamed(wanted)
     }
 
-    fn get(&mut self, id: NodeId) -> &mut Node {
+    fn node_mut(&mut self, id: NodeId) -> &mut Node {
         self.nodes.get_mut(&id).expect("the tree has no orphans")
     }
 }

@@ -1,7 +1,7 @@
 //! One copy of everything: the tree, and each file's document.
 
 use super::{Edit, FileTree, NodeId, NodeKind, Outcome, TextFormat, TreeOp};
-use crate::text::{Anchor, Document, Misfit};
+use crate::text::{Anchor, ChangeError, Document};
 use crate::ttf::{ClientId, MAX_MODEL_LEN, MAX_PENDING_MODEL_LEN};
 use std::collections::{BTreeMap, HashMap};
 
@@ -12,7 +12,7 @@ pub const MAX_NODES: usize = 200_000;
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Invalid {
     #[error(transparent)]
-    Text(#[from] Misfit),
+    Text(#[from] ChangeError),
     #[error("it names a file or folder that does not exist")]
     NoSuchNode,
     #[error("it makes a file or folder that exists, or makes one in another client's name")]
@@ -110,8 +110,8 @@ impl Workspace {
         ops: &[TreeOp],
         author: ClientId,
         max_nodes: usize,
-    ) -> Result<Made, Invalid> {
-        let mut made = Made::default();
+    ) -> Result<NewNodes, Invalid> {
+        let mut made = NewNodes::default();
         for op in ops {
             let kind_of = |id| made.get(&id).copied().or(self.tree.node(id).map(|n| n.kind));
             let id = op.node();
@@ -177,4 +177,4 @@ impl Workspace {
     }
 }
 
-type Made = HashMap<NodeId, NodeKind>;
+type NewNodes = HashMap<NodeId, NodeKind>;

@@ -8,18 +8,18 @@ pub struct Puzzle {
     pub script: Script,
 }
 
-pub struct Shelf {
+pub struct Category {
     pub heading: &'static str,
     pub puzzles: Vec<Puzzle>,
 }
 
-macro_rules! shelves {
+macro_rules! categories {
     ($($heading:literal: $($name:literal),+;)+) => {
         [$(($heading, &[$(($name, include_str!(concat!("../../assets/puzzles/", $name, ".puzzle")))),+])),+]
     };
 }
 
-const SOURCES: [(&str, &[(&str, &str)]); 6] = shelves! {
+const SOURCES: [(&str, &[(&str, &str)]); 6] = categories! {
     "Why transform": "no-transformation", "figure-1", "figure-2", "chat", "double-delete", "dopt";
     "Why tombstones": "ayxc", "figure-3", "figure-4", "ace-2-22", "ace-2-23";
     "The classic sets": "breaks-report", "breaks-ellis", "breaks-ressel", "breaks-suleiman",
@@ -29,12 +29,15 @@ const SOURCES: [(&str, &[(&str, &str)]); 6] = shelves! {
     "Files and folders": "edit-follows-move", "move-cycle";
 };
 
-pub fn gallery() -> Vec<Shelf> {
+pub fn gallery() -> Vec<Category> {
     let puzzle = |&(name, source)| Puzzle {
         name,
         script: Script::parse(source).expect("a test plays each puzzle"),
     };
     SOURCES
-        .map(|(heading, sources)| Shelf { heading, puzzles: sources.iter().map(puzzle).collect() })
+        .map(|(heading, sources)| Category {
+            heading,
+            puzzles: sources.iter().map(puzzle).collect(),
+        })
         .into()
 }

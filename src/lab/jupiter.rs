@@ -1,13 +1,14 @@
 //! A server and its clients under a classic set, by the same protocol as the editor's own.
 
-use super::clock::{index_of, sites};
+use super::causality::{index_of, sites};
+use super::events::{EventLog, Lane, ReceivedMessage};
 use super::functions::{Classic, Op, PlainCopy, describe};
-use super::journal::{Arrival, Journal, Lane};
-use super::{ONLY_FILE, Stage, is_only_file};
-use crate::script::{Action, Target, World};
+use super::{LoggedWorld, ONLY_FILE, is_only_file};
+use crate::script::{Target, World, WorldError};
+use crate::sync::Command;
 use crate::ttf::{ClientId, Version};
 
-struct Client {
+struct JupiterClient {
     copy: PlainCopy,
     /// How much of the log it has.
     version: usize,
@@ -15,7 +16,7 @@ struct Client {
     pending: Option<Vec<Op>>,
 }
 
-struct Logged {
+struct LogEntry {
     author: ClientId,
     ops: Vec<Op>,
     event: usize,
@@ -23,53 +24,17 @@ struct Logged {
 
 pub struct Jupiter {
     master: PlainCopy,
-    log: Vec<Logged>,
-    clients: Vec<Client>,
-    journal: Journal,
+    log: Vec<LogEntry>,
+    clients: Vec<JupiterClient>,
+    event_log: EventLog,
 }
 
 impl Jupiter {
-    pub fn new(set: &'static Classic, text: &str, count: u32, journal: Journal) -> Self {
-        let client = |id| Client { copy: PlainCopy::new(set, id, text), version: 0, pending: None };
+    pub fn new(set: &'static Classic, text: &str, count: u32, event_log: EventLog) -> Self {
+        let client =
+            |id| JupiterClient { copy: PlainCopy::new(set, id, text), version: 0, pending: None };
         let master = PlainCopy::new(set, ClientId::NOBODY, text);
-        Self { master, log: Vec::new(), clients: sites(count).map(client).collect(), journal }
-    }
-
-    fn commit(&mut self, author: ClientId) {
-        let client = &self.clients[index_of(author)];
-        if let Some(sent) = &client.pending {
-            let (mut ops, mut working) = (sent.clone(), self.journal.working());
-            for missed in &self.log[client.version..] {
-                (ops, _) = self.master.set.cross(&ops, &missed.ops, &mut working);
-            }
-            self.master.apply(&ops);
-            let from = self.journal.latest(Some(author));
-            let event = self.journal.received(None, author, || {
-                (Arrival { from, sent: describe(sent), working }, self.master.effect(&ops))
-            });
-            self.log.push(Logged { author, ops, event });
-        }
-        self.refresh(author);
-    }
-
-    fn refresh(&mut self, id: ClientId) {
-        let client = &mut self.clients[index_of(id)];
-        for logged in &self.log[client.version..] {
-            if logged.author == id {
-                client.pending = None;
-                continue;
-            }
-            let (mut ops, mut working) = (logged.ops.clone(), self.journal.working());
-            if let Some(pending) = &mut client.pending {
-                (ops, *pending) = client.copy.set.cross(&ops, pending, &mut working);
-            }
-            client.copy.apply(&ops);
-            self.journal.received(Some(id), logged.author, || {
-                let sent = describe(&logged.ops);
-                (Arrival { from: logged.event, sent, working }, client.copy.effect(&ops))
-            });
-        }
-        client.version = self.log.len();
+        Self { master, log: Vec::new(), clients: sites(count).map(client).collect(), event_log }
     }
 
     fn copy(&self, lane: Lane) -> &PlainCopy {
@@ -79,26 +44,53 @@ impl Jupiter {
 }
 
 impl World for Jupiter {
-    fn act(&mut self, site: ClientId, action: &Action) -> Result<(), String> {
-        let client = self.clients.get_mut(index_of(site));
-        let client = client.ok_or_else(|| format!("there is no client {site}"))?;
-        match action {
-            Action::Edit(command) => {
-                let ops = client.copy.edit(command)?;
-                self.journal.edited(site, || client.copy.effect(&ops));
-                client.pending.get_or_insert_default().extend(ops);
-            }
-            Action::Commit => self.commit(site),
-            Action::Refresh => self.refresh(site),
-            Action::Receive(_) => return Err("only peers receive from each other".into()),
-        }
+    fn edit(&mut self, site: ClientId, command: &Command) -> Result<(), WorldError> {
+        let client = &mut self.clients[index_of(site)];
+        let ops = client.copy.edit(command)?;
+        self.event_log.edited(site, || client.copy.effect(&ops));
+        client.pending.get_or_insert_default().extend(ops);
         Ok(())
     }
 
-    fn settle(&mut self) -> Result<(), String> {
-        let all = sites(self.clients.len() as u32);
-        all.clone().for_each(|id| self.commit(id));
-        all.for_each(|id| self.refresh(id));
+    fn commit(&mut self, author: ClientId) -> Result<(), WorldError> {
+        let client = &self.clients[index_of(author)];
+        if let Some(sent) = &client.pending {
+            let (mut ops, mut transforms) = (sent.clone(), self.event_log.new_transform_log());
+            for missed in &self.log[client.version..] {
+                (ops, _) = self.master.set.transform_both(&ops, &missed.ops, &mut transforms);
+            }
+            self.master.apply(&ops);
+            let from = self.event_log.latest(Some(author));
+            let event = self.event_log.received(None, author, || {
+                (
+                    ReceivedMessage { from, sent: describe(sent), transforms },
+                    self.master.effect(&ops),
+                )
+            });
+            self.log.push(LogEntry { author, ops, event });
+        }
+        self.refresh(author)
+    }
+
+    fn refresh(&mut self, id: ClientId) -> Result<(), WorldError> {
+        let client = &mut self.clients[index_of(id)];
+        for logged in &self.log[client.version..] {
+            if logged.author == id {
+                client.pending = None;
+                continue;
+            }
+            let (mut ops, mut transforms) =
+                (logged.ops.clone(), self.event_log.new_transform_log());
+            if let Some(pending) = &mut client.pending {
+                (ops, *pending) = client.copy.set.transform_both(&ops, pending, &mut transforms);
+            }
+            client.copy.apply(&ops);
+            self.event_log.received(Some(id), logged.author, || {
+                let sent = describe(&logged.ops);
+                (ReceivedMessage { from: logged.event, sent, transforms }, client.copy.effect(&ops))
+            });
+        }
+        client.version = self.log.len();
         Ok(())
     }
 
@@ -119,8 +111,9 @@ impl World for Jupiter {
     }
 }
 
-impl Stage for Jupiter {
-    fn journal(&mut self) -> &mut Journal {
-        &mut self.journal
+impl LoggedWorld for Jupiter {
+    #[cfg(feature = "gui")]
+    fn event_log(&mut self) -> &mut EventLog {
+        &mut self.event_log
     }
 }

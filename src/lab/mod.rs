@@ -1,66 +1,81 @@
 //! The puzzle lab: older transformation functions, integration between peers, the paper's storage
 //! models, and the search for a violation of TP1 or TP2. The editor uses none of it.
 
-mod clock;
+mod causality;
+#[cfg(feature = "gui")]
 pub mod diagram;
+mod error;
+mod events;
+#[cfg(feature = "gui")]
 mod export;
 mod functions;
+#[cfg(feature = "gui")]
 mod gallery;
-mod journal;
 mod jupiter;
+mod logged_session;
 mod peers;
+#[cfg(feature = "gui")]
 mod plan;
+#[cfg(feature = "gui")]
 mod playback;
+#[cfg(feature = "gui")]
 mod player;
 mod search;
+#[cfg(feature = "gui")]
 mod storage;
 #[cfg(test)]
 mod tests;
-mod watched;
 
-pub use clock::Delivery;
-pub use export::puzzle_of;
 pub use functions::FunctionSet;
-pub use gallery::{Shelf, gallery};
-pub use journal::{Lane, Transformation};
-pub use playback::{Playback, Verdict};
-pub use player::Player;
-pub use search::{Bounds, Finding, Progress, search};
+pub use search::{DEFAULT_SEARCH_EDITS, DEFAULT_SEARCH_TIME, MAX_SEARCH_EDITS, search};
+#[cfg(feature = "gui")]
+pub use {
+    causality::Delivery,
+    events::{Lane, Transformation},
+    export::puzzle_of,
+    gallery::{Category, gallery},
+    playback::{Playback, Verdict},
+    player::Player,
+    search::SearchResult,
+};
 
-use crate::script::{Script, Step, Target, Topology, World};
-use journal::Journal;
+use crate::script::{Script, Step, Target, Topology, World, WorldError};
+use events::EventLog;
 use peers::{Adopted, Peers, Soct2};
 
 /// The path of the one file that a lab's sites share.
 const ONLY_FILE: &str = "/document.txt";
 
 /// Sites that keep a journal of what happens to them.
-trait Stage: World {
-    fn journal(&mut self) -> &mut Journal;
+trait LoggedWorld: World {
+    #[cfg(feature = "gui")]
+    fn event_log(&mut self) -> &mut EventLog;
 }
 
 /// The sites that `script` needs, each holding `text`, under the functions `set`.
-pub fn world(set: FunctionSet, script: &Script, text: &str) -> Result<Box<dyn World>, String> {
-    Ok(stage(set, script, text, Journal::off())?)
+pub fn world(set: FunctionSet, script: &Script, text: &str) -> Result<Box<dyn World>, WorldError> {
+    Ok(logged_world(set, script, text, EventLog::default())?)
 }
 
-fn stage(
+fn logged_world(
     set: FunctionSet,
     script: &Script,
     text: &str,
-    journal: Journal,
-) -> Result<Box<dyn Stage>, String> {
+    event_log: EventLog,
+) -> Result<Box<dyn LoggedWorld>, WorldError> {
     let count = script.client_count();
     let peers = count.max(1);
     Ok(match (set.classic(), script.topology) {
         (Some(classic), Topology::Server) => {
-            Box::new(jupiter::Jupiter::new(classic, text, count, journal))
+            Box::new(jupiter::Jupiter::new(classic, text, count, event_log))
         }
         (Some(classic), Topology::Peers) => {
-            Box::new(Peers::new(Adopted::sites(classic, text, peers), journal))
+            Box::new(Peers::new(Adopted::sites(classic, text, peers), event_log))
         }
-        (None, Topology::Server) => Box::new(watched::Watched::new(text, script, journal)?),
-        (None, Topology::Peers) => Box::new(Peers::new(Soct2::sites(text, peers)?, journal)),
+        (None, Topology::Server) => {
+            Box::new(logged_session::LoggedSession::new(text, script, event_log)?)
+        }
+        (None, Topology::Peers) => Box::new(Peers::new(Soct2::sites(text, peers)?, event_log)),
     })
 }
 

@@ -1,9 +1,10 @@
 //! A plan played to its end under one set of functions, and the verdict on it.
 
 use super::FunctionSet;
-use super::journal::{Event, Journal, Lane};
+use super::events::{Event, EventLog, Lane};
 use super::plan::Plan;
-use crate::script::{Failure, Step, Target, World};
+use crate::script::{Failure, Step, Target, World, WorldError};
+use crate::ttf::excerpt;
 use std::collections::HashMap;
 
 type Listing = Vec<(String, String)>;
@@ -46,27 +47,35 @@ pub struct Playback {
 impl Playback {
     /// The intended text is the one that the script expects at its end or, failing that, the one
     /// that `reference` reaches.
-    pub fn new(plan: &Plan, set: FunctionSet, reference: Option<&Self>) -> Result<Self, String> {
-        let mut stage =
-            super::stage(set, &plan.script, plan.text(), Journal::on(&plan.lanes(), plan.text()))?;
+    pub fn new(
+        plan: &Plan,
+        set: FunctionSet,
+        reference: Option<&Self>,
+    ) -> Result<Self, WorldError> {
+        let mut world = super::logged_world(
+            set,
+            &plan.script,
+            plan.text(),
+            EventLog::on(&plan.lanes(), plan.text()),
+        )?;
         let (mut stopped, mut unexpected) = (None, None);
-        for (step, frame) in plan.frames.iter().enumerate() {
-            stage.journal().step = step;
+        for (step, entry) in plan.entries.iter().enumerate() {
+            world.event_log().step = step;
             if let Some(Err(cause)) =
-                frame.act.as_ref().map(|(site, action)| stage.act(*site, action))
+                entry.act.as_ref().map(|(site, action)| world.act(*site, action))
             {
                 stopped = Some(format!("Step {step}: {cause}."));
                 break;
             }
-            let failure = frame
+            let failure = entry
                 .checks
                 .iter()
-                .find_map(|(line, check)| check.take(*line, stage.as_mut()).err());
+                .find_map(|(line, check)| check.take(*line, world.as_mut()).err());
             unexpected = unexpected.or(failure);
         }
-        let Journal { events, notices, .. } = std::mem::take(stage.journal());
+        let EventLog { events, notices, .. } = std::mem::take(world.event_log());
         let copies: Vec<_> =
-            stage.sites().into_iter().map(|lane| (lane, stage.listing(lane))).collect();
+            world.sites().into_iter().map(|lane| (lane, world.listing(lane))).collect();
         let ending = copies[0].1.clone();
         let diverged = stopped.is_none() && copies.iter().any(|(_, listing)| *listing != ending);
         let split = first_split(&events).filter(|_| diverged);
@@ -76,7 +85,7 @@ impl Playback {
                 Verdict::Diverged,
                 divergence(plan, &copies, split.map(|[_, later]| events[later].step)),
             ),
-            None => judge_agreement(plan, stage.as_ref(), &ending, unexpected, reference),
+            None => judge_agreement(plan, world.as_ref(), &ending, unexpected, reference),
         };
         Ok(Self { set, events, notices, verdict, detail, split, ending })
     }
@@ -103,7 +112,7 @@ fn judge_agreement(
     unexpected: Option<Failure>,
     reference: Option<&Playback>,
 ) -> (Verdict, String) {
-    let last = plan.frames.iter().rfind(|frame| frame.act.is_some()).unwrap_or(&plan.frames[0]);
+    let last = plan.entries.iter().rfind(|entry| entry.act.is_some()).unwrap_or(&plan.entries[0]);
     let expected: Vec<_> = (last.checks.iter())
         .filter_map(|(_, check)| match check {
             Step::Expect(None, expectation) => Some(expectation),
@@ -116,7 +125,7 @@ fn judge_agreement(
     let reads = format!("Every copy ends with {}", content(ending));
     match (missed, reference.filter(|ttf| ttf.ending != *ending), unexpected) {
         (Some(wanted), ..) => {
-            (Verdict::WrongText, format!("{reads}, not {}.", excerpt(&wanted.text)))
+            (Verdict::WrongText, format!("{reads}, not {}.", quoted(&wanted.text)))
         }
         (_, Some(ttf), _) => {
             (Verdict::WrongText, format!("{reads}; ttf gives {}.", content(&ttf.ending)))
@@ -156,16 +165,15 @@ fn divergence(plan: &Plan, copies: &[(Lane, Listing)], step: Option<usize>) -> S
 fn content(listing: &Listing) -> String {
     match &listing[..] {
         [] => "no file".into(),
-        [(path, text)] if path == super::ONLY_FILE => excerpt(text),
+        [(path, text)] if path == super::ONLY_FILE => quoted(text),
         files => {
             let shown =
-                files.iter().take(3).map(|(path, text)| format!("{} in {path}", excerpt(text)));
+                files.iter().take(3).map(|(path, text)| format!("{} in {path}", quoted(text)));
             shown.collect::<Vec<_>>().join(", ") + if files.len() > 3 { " and more" } else { "" }
         }
     }
 }
 
-fn excerpt(text: &str) -> String {
-    let start: String = text.chars().take(32).collect();
-    format!("{start:?}{}", if start.len() < text.len() { "…" } else { "" })
+fn quoted(text: &str) -> String {
+    format!("{:?}", excerpt(text, 0..32))
 }

@@ -1,14 +1,26 @@
 //! A puzzle that is being stepped through, under one set of functions or two.
 
-use super::FunctionSet;
-use super::clock::Delivery;
-use super::journal::{Event, Lane};
-use super::plan::Plan;
+use super::causality::Delivery;
+use super::events::{Event, Lane};
+use super::functions::{FunctionSet, UnknownSet};
+use super::plan::{Plan, TooLarge};
 use super::playback::Playback;
-use super::watched::session_for;
-use crate::script::{Action, Script, Step, World};
+
+use crate::script::{Script, SiteAction, Step, World, WorldError, session_for};
 use crate::sync::Session;
 use std::sync::Arc;
+
+#[derive(Debug, thiserror::Error)]
+pub enum PlayerError {
+    #[error(transparent)]
+    UnknownSet(#[from] UnknownSet),
+    #[error(transparent)]
+    TooLarge(#[from] TooLarge),
+    #[error(transparent)]
+    World(#[from] WorldError),
+    #[error("the client windows need a server, and this puzzle is between peers")]
+    NeedsServer,
+}
 
 pub struct Player {
     plan: Plan,
@@ -23,13 +35,13 @@ pub struct Player {
 
 impl Player {
     /// At the start of `script`: under the functions that it names, beside ttf.
-    pub fn new(script: Script) -> Result<Self, String> {
+    pub fn new(script: Script) -> Result<Self, PlayerError> {
         let mut sets = vec![FunctionSet::named(script.functions.as_deref())?, FunctionSet::Ttf];
         sets.dedup();
         Self::showing(script, &sets)
     }
 
-    fn showing(script: Script, sets: &[FunctionSet]) -> Result<Self, String> {
+    fn showing(script: Script, sets: &[FunctionSet]) -> Result<Self, PlayerError> {
         let plan = Plan::new(script)?;
         let ttf = Arc::new(Playback::new(&plan, FunctionSet::Ttf, None)?);
         let mut player =
@@ -54,13 +66,13 @@ impl Player {
         self.panes.iter().map(|pane| pane.set).collect()
     }
 
-    pub fn show_sets(&mut self, sets: &[FunctionSet]) -> Result<(), String> {
+    pub fn show_sets(&mut self, sets: &[FunctionSet]) -> Result<(), PlayerError> {
         let play = |&set| match self.panes.iter().chain([&self.ttf]).find(|known| known.set == set)
         {
             Some(known) => Ok(known.clone()),
             None => Playback::new(&self.plan, set, Some(&self.ttf)).map(Arc::new),
         };
-        self.panes = sets.iter().map(play).collect::<Result<_, String>>()?;
+        self.panes = sets.iter().map(play).collect::<Result<_, _>>()?;
         Ok(())
     }
 
@@ -78,9 +90,9 @@ impl Player {
 
     /// The action of the current step, as a script has it.
     pub fn action(&self) -> Option<String> {
-        let frame = &self.plan.frames[self.step];
-        let step = frame.act.clone().map(|(site, action)| Step::Act(site, action))?;
-        Some(format!("{step}{}", if frame.settling { "  # settling" } else { "" }))
+        let entry = &self.plan.entries[self.step];
+        let step = entry.act.clone().map(|(site, action)| Step::Act(site, action))?;
+        Some(format!("{step}{}", if entry.settling { "  # settling" } else { "" }))
     }
 
     pub fn pick(&mut self, event: &Event) {
@@ -104,7 +116,7 @@ impl Player {
                 .iter()
                 .filter(|event| event.lane == *lane)
                 .flat_map(|event| &event.arrival);
-            arrivals.filter(|arrival| !arrival.working.shown.is_empty()).count()
+            arrivals.filter(|arrival| !arrival.transforms.shown.is_empty()).count()
         };
         self.plan
             .lanes()
@@ -120,10 +132,10 @@ impl Player {
     }
 
     /// Makes `delivery` the next step, and takes it.
-    pub fn deliver(&mut self, delivery: Delivery) -> Result<(), String> {
+    pub fn deliver(&mut self, delivery: Delivery) -> Result<(), PlayerError> {
         // A closing frame that only narrates has nothing waiting, so steps and actions agree here.
-        let (next, chosen) = (self.step + 1, (delivery.to, Action::Receive(delivery.from)));
-        if self.plan.frames.get(next).is_none_or(|frame| frame.act.as_ref() != Some(&chosen)) {
+        let (next, chosen) = (self.step + 1, (delivery.to, SiteAction::Receive(delivery.from)));
+        if self.plan.entries.get(next).is_none_or(|entry| entry.act.as_ref() != Some(&chosen)) {
             let changed =
                 Self::showing(self.plan.with_delivery(self.step, delivery), &self.sets())?;
             let old = std::mem::replace(self, changed);
@@ -138,7 +150,7 @@ impl Player {
     }
 
     /// Goes back to the script's own order of delivery.
-    pub fn restore_order(&mut self) -> Result<(), String> {
+    pub fn restore_order(&mut self) -> Result<(), PlayerError> {
         if let Some(original) = self.original.clone() {
             *self = Self::showing(original, &self.sets())?;
         }
@@ -146,11 +158,12 @@ impl Player {
     }
 
     /// The editor's own server and clients, after the current step.
-    pub fn session(&self) -> Result<Session, String> {
+    pub fn session(&self) -> Result<Session, PlayerError> {
         if !self.plan.has_server() {
-            return Err("the client windows need a server, and this puzzle is between peers".into());
+            return Err(PlayerError::NeedsServer);
         }
-        let mut session = session_for(&self.plan.script, self.plan.text())?;
+        let mut session =
+            session_for(&self.plan.script, self.plan.text()).map_err(WorldError::from)?;
         self.plan.acts(self.step).try_for_each(|(site, action)| session.act(*site, action))?;
         Ok(session)
     }

@@ -1,6 +1,7 @@
 //! One command, such as `insert(x,3)`, read from text and written back to it.
 
-use super::quoting::{CLOSING, COMMAS, OPENING, excerpt, is_quote, quote, text};
+use super::ParseError;
+use super::quoting::{CLOSING, COMMAS, OPENING, is_quote, quote, text};
 use crate::sync::Command;
 use crate::ttf::ViewPos;
 use std::fmt;
@@ -25,17 +26,17 @@ pub(super) fn split_word(source: &str) -> (String, &str) {
     let source = source.trim().trim_end_matches([';', '；']).trim_end();
     let (word, rest) =
         source.split_at(source.find(|c: char| !c.is_alphabetic()).unwrap_or(source.len()));
-    (word.chars().map(narrow).collect::<String>().to_lowercase(), rest.trim_start())
+    (word.chars().map(to_half_width).collect::<String>().to_lowercase(), rest.trim_start())
 }
 
 /// The ASCII character that a full-width one stands for.
-fn narrow(c: char) -> char {
+fn to_half_width(c: char) -> char {
     let wide = ('！'..='～').contains(&c);
     wide.then(|| char::from_u32(u32::from(c) - 0xfee0)).flatten().unwrap_or(c)
 }
 
 /// Whether `rest` is nothing, or empty brackets.
-pub(super) fn is_bare(rest: &str) -> bool {
+pub(super) fn has_no_arguments(rest: &str) -> bool {
     rest.is_empty() || bracketed(rest).is_some_and(|inside| inside.trim().is_empty())
 }
 
@@ -44,50 +45,50 @@ pub(super) fn bracketed(rest: &str) -> Option<&str> {
 }
 
 /// Reads one command. The error is a message for its user.
-pub fn parse_command(source: &str) -> Result<Command, String> {
+pub fn parse_command(source: &str) -> Result<Command, ParseError> {
     let (name, rest) = split_word(source);
     let Some(form) = FORMS.iter().find(|form| form.split('(').next() == Some(&name)) else {
         let what = if name.is_empty() { source.trim() } else { &name };
-        return Err(format!("unknown command {}; try {}", excerpt(what), FORMS[..3].join(", ")));
+        return Err(ParseError::UnknownCommand(what.into()));
     };
-    let misshapen = || format!("{name} is written {form}");
+    let wrong_form = || ParseError::WrongForm { name: name.clone(), form };
     match name.as_str() {
-        "undo" if is_bare(rest) => return Ok(Command::Undo),
-        "redo" if is_bare(rest) => return Ok(Command::Redo),
+        "undo" if has_no_arguments(rest) => return Ok(Command::Undo),
+        "redo" if has_no_arguments(rest) => return Ok(Command::Redo),
         _ if rest.starts_with(OPENING) && !rest.ends_with(CLOSING) => {
-            return Err(format!("it must end with a closing bracket: {}", misshapen()));
+            return Err(ParseError::UnclosedBracket { name, form });
         }
         _ => {}
     }
-    let inside = bracketed(rest).ok_or_else(misshapen)?.trim();
-    let last_comma = || inside.rsplit_once(COMMAS).ok_or_else(misshapen);
+    let inside = bracketed(rest).ok_or_else(wrong_form)?.trim();
+    let last_comma = || inside.rsplit_once(COMMAS).ok_or_else(wrong_form);
     Ok(match name.as_str() {
         "insert" | "type" => {
             let (what, at) = last_comma()?;
             let make = if name == "type" { Command::Type } else { Command::Insert };
-            make(filled(what)?, position(at)?)
+            make(non_empty_text(what)?, position(at)?)
         }
         "delete" => {
             let (at, len) = inside.split_once(COMMAS).unwrap_or((inside, "1"));
             Command::Delete(position(at)?, count(len, "length")?)
         }
         "update" => {
-            let (at, value) = inside.split_once(COMMAS).ok_or_else(misshapen)?;
+            let (at, value) = inside.split_once(COMMAS).ok_or_else(wrong_form)?;
             Command::Update(position(at)?, character(value)?)
         }
-        "create" => Command::Create(filled(inside)?),
-        "mkdir" => Command::Mkdir(filled(inside)?),
-        "remove" => Command::Remove(filled(inside)?),
-        "open" => Command::Open(filled(inside)?),
+        "create" => Command::Create(non_empty_text(inside)?),
+        "mkdir" => Command::Mkdir(non_empty_text(inside)?),
+        "remove" => Command::Remove(non_empty_text(inside)?),
+        "open" => Command::Open(non_empty_text(inside)?),
         "move" => {
             let (from, to) = before_quoted(inside).map_or_else(last_comma, Ok)?;
-            Command::Move(filled(from)?, filled(to)?)
+            Command::Move(non_empty_text(from)?, non_empty_text(to)?)
         }
         "reorder" => {
             let (path, place) = last_comma()?;
-            Command::Reorder(filled(path)?, count(place, "place")? - 1)
+            Command::Reorder(non_empty_text(path)?, count(place, "place")? - 1)
         }
-        _ => return Err(misshapen()),
+        _ => return Err(wrong_form()),
     })
 }
 
@@ -102,34 +103,26 @@ fn before_quoted(inside: &str) -> Option<(&str, &str)> {
     })
 }
 
-fn filled(source: &str) -> Result<String, String> {
-    let empty = || "the text is empty; put spaces in quotes, as in \" \"".into();
-    Some(text(source)?).filter(|text| !text.is_empty()).ok_or_else(empty)
+fn non_empty_text(source: &str) -> Result<String, ParseError> {
+    Some(text(source)?).filter(|text| !text.is_empty()).ok_or(ParseError::EmptyText)
 }
 
-fn character(source: &str) -> Result<char, String> {
-    let value = filled(source)?;
-    value.parse().map_err(|_| {
-        let count = value.chars().count();
-        format!("update takes exactly 1 character, and {} is {count}", excerpt(&value))
-    })
+fn character(source: &str) -> Result<char, ParseError> {
+    let value = non_empty_text(source)?;
+    value.parse().map_err(|_| ParseError::NotOneCharacter(value))
 }
 
-fn position(source: &str) -> Result<ViewPos, String> {
+fn position(source: &str) -> Result<ViewPos, ParseError> {
     Ok(ViewPos(count(source, "position")? - 1))
 }
 
 /// A whole number from 1. `what` names it in an error.
-pub(super) fn count(source: &str, what: &str) -> Result<u32, String> {
-    let digits: String = source.trim().chars().map(narrow).collect();
+pub(super) fn count(source: &str, what: &'static str) -> Result<u32, ParseError> {
+    let digits: String = source.trim().chars().map(to_half_width).collect();
     match digits.parse::<i128>() {
-        Ok(..=0) => Err(format!("{what}s start at 1, not {digits}")),
-        Ok(number) => {
-            u32::try_from(number).map_err(|_| format!("the {what} {digits} is too large"))
-        }
-        Err(_) => {
-            Err(format!("the {what} must be a whole number from 1, not {}", excerpt(&digits)))
-        }
+        Ok(..=0) => Err(ParseError::BelowOne { what, digits }),
+        Ok(number) => u32::try_from(number).map_err(|_| ParseError::TooLarge { what, digits }),
+        Err(_) => Err(ParseError::NotANumber { what, digits }),
     }
 }
 

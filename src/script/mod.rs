@@ -1,13 +1,27 @@
 //! Commands and scripts: parsing them, and running them against any set of sites.
+//!
+//! - A [`Script`] is a header and a list of [`Step`]s. Most steps have one site do a [`SiteAction`].
+//! - A [`World`] is a set of sites: a `Session`, one of the lab's, or clients on a network.
+//! - [`run()`] takes the steps in a world, up to the first [`Failure`].
+//! - A [`Report`] says what the world's copies hold afterwards.
 
 mod command;
+mod error;
 mod parse;
 mod quoting;
 mod run;
+mod session;
 #[cfg(test)]
 mod tests;
+mod world;
 
+#[cfg(any(test, feature = "gui"))]
 pub use command::parse_command;
-pub use parse::{Action, Expectation, MAX_CLIENTS, Script, ScriptError, Step, Topology};
+pub use error::{ParseError, ScriptError};
+#[cfg(feature = "gui")]
+pub use parse::MAX_CLIENTS;
+pub use parse::{Expectation, Script, SiteAction, Step, Topology};
 pub use quoting::quote;
-pub use run::{Failure, Report, Target, World, run, seat_clients};
+pub use run::{Failure, Report, run};
+pub use session::{add_missing_clients, session_for};
+pub use world::{Target, World, WorldError};

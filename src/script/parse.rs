@@ -1,7 +1,8 @@
 //! Scripts, read from text and written back to it.
 
-use super::command::{bracketed, count, is_bare, parse_command, split_word};
-use super::quoting::{excerpt, leading_text, quote, text, without_comment};
+use super::command::{bracketed, count, has_no_arguments, parse_command, split_word};
+use super::quoting::{leading_text, quote, text, without_comment};
+use super::{ParseError, ScriptError};
 use crate::sync::Command;
 use crate::ttf::ClientId;
 use std::fmt;
@@ -16,7 +17,7 @@ pub enum Topology {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Action {
+pub enum SiteAction {
     Edit(Command),
     Commit,
     Refresh,
@@ -32,7 +33,7 @@ pub struct Expectation {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Step {
-    Act(ClientId, Action),
+    Act(ClientId, SiteAction),
     /// What one client sees now or, with no client, what every copy reads after settling.
     Expect(Option<ClientId>, Expectation),
     Note(String),
@@ -49,13 +50,6 @@ pub struct Script {
     pub steps: Vec<(usize, Step)>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("line {line}: {cause}")]
-pub struct ScriptError {
-    pub line: usize,
-    pub cause: String,
-}
-
 enum Parsed {
     Blank,
     Title(String),
@@ -70,7 +64,7 @@ impl Step {
     /// The clients that it names.
     pub fn clients(&self) -> impl Iterator<Item = ClientId> + use<> {
         match *self {
-            Self::Act(site, Action::Receive(from)) => [Some(site), Some(from)],
+            Self::Act(site, SiteAction::Receive(from)) => [Some(site), Some(from)],
             Self::Act(site, _) => [Some(site), None],
             Self::Expect(site, _) => [site, None],
             Self::Note(_) => [None, None],
@@ -97,7 +91,7 @@ impl Script {
         self.clients.or(used.max().map(|highest| highest.0)).unwrap_or(0)
     }
 
-    fn add(&mut self, line: usize, parsed: Parsed, begun: &mut bool) -> Result<(), String> {
+    fn add(&mut self, line: usize, parsed: Parsed, begun: &mut bool) -> Result<(), ParseError> {
         let repeated = match parsed {
             Parsed::Blank => false,
             Parsed::Step(step) => {
@@ -106,7 +100,7 @@ impl Script {
                 self.steps.push((line, step));
                 false
             }
-            _ if *begun => return Err("a header line must come before the first step".into()),
+            _ if *begun => return Err(ParseError::LateHeader),
             Parsed::Title(title) => self.title.replace(title).is_some(),
             Parsed::Text(text) => self.text.replace(text).is_some(),
             Parsed::Clients(count) => self.clients.replace(count).is_some(),
@@ -114,31 +108,27 @@ impl Script {
             Parsed::Topology(new) => std::mem::replace(&mut self.topology, new) == Topology::Peers,
         };
         if repeated {
-            return Err("this header is given twice".into());
+            return Err(ParseError::RepeatedHeader);
         }
         Ok(())
     }
 
-    fn check(&self, step: &Step) -> Result<(), String> {
+    fn check(&self, step: &Step) -> Result<(), ParseError> {
         let most = self.clients.unwrap_or(MAX_CLIENTS);
-        if let Some(beyond) = step.clients().find(|client| client.0 > most) {
-            return Err(format!("there is no client {beyond}: the clients are 1 to {most}"));
+        if let Some(client) = step.clients().find(|client| client.0 > most) {
+            return Err(ParseError::NoSuchClient { client, most });
         }
         match (step, self.topology) {
-            (Step::Act(_, Action::Receive(_)), Topology::Server) => {
-                Err("receive needs the header \"topology peers\"; with a server, use refresh"
-                    .into())
-            }
-            (Step::Act(_, Action::Commit | Action::Refresh), Topology::Peers) => {
-                Err("peers have no server to commit to or refresh from; use \"N: receive M\""
-                    .into())
+            (Step::Act(_, SiteAction::Receive(_)), Topology::Server) => Err(ParseError::NeedsPeers),
+            (Step::Act(_, SiteAction::Commit | SiteAction::Refresh), Topology::Peers) => {
+                Err(ParseError::NeedsServer)
             }
             _ => Ok(()),
         }
     }
 }
 
-fn parse_line(line: &str) -> Result<Parsed, String> {
+fn parse_line(line: &str) -> Result<Parsed, ParseError> {
     // Bare text with an odd bracket, as in `insert((,1) # …`, hides where the comment starts.
     parse_statement(without_comment(line)).or_else(|cause| {
         let cuts = line.rmatch_indices('#').take(4).map(|(at, _)| &line[..at]);
@@ -147,11 +137,10 @@ fn parse_line(line: &str) -> Result<Parsed, String> {
     })
 }
 
-fn parse_statement(source: &str) -> Result<Parsed, String> {
+fn parse_statement(source: &str) -> Result<Parsed, ParseError> {
     let source = source.trim();
     if source.starts_with(char::is_numeric) {
-        let (number, rest) = (source.split_once([':', '：']))
-            .ok_or("a colon must follow the client's number, as in \"1: commit\"")?;
+        let (number, rest) = (source.split_once([':', '：'])).ok_or(ParseError::MissingColon)?;
         return parse_step(client(number)?, rest).map(Parsed::Step);
     }
     let (word, rest) = split_word(source);
@@ -162,49 +151,41 @@ fn parse_statement(source: &str) -> Result<Parsed, String> {
         "functions" => Parsed::Functions(text(rest)?.to_lowercase()),
         "clients" => match count(rest, "client count")? {
             count @ ..=MAX_CLIENTS => Parsed::Clients(count),
-            _ => return Err(format!("a script can have 1 to {MAX_CLIENTS} clients")),
+            _ => return Err(ParseError::TooManyClients { most: MAX_CLIENTS }),
         },
         "topology" => Parsed::Topology(match text(rest)?.to_lowercase().as_str() {
             "server" => Topology::Server,
             "peers" => Topology::Peers,
-            other => {
-                return Err(format!("the topology is server or peers, not {}", excerpt(other)));
-            }
+            other => return Err(ParseError::UnknownTopology(other.into())),
         }),
         "note" => Parsed::Step(Step::Note(text(rest)?)),
         "expect" => Parsed::Step(Step::Expect(None, expectation(rest)?)),
-        _ => {
-            return Err(format!(
-                "cannot read {}: a line is a step such as \"1: commit\", or starts with \
-                 expect, note, title, text, clients, functions or topology",
-                excerpt(source)
-            ));
-        }
+        _ => return Err(ParseError::UnknownLine(source.into())),
     })
 }
 
-fn client(source: &str) -> Result<ClientId, String> {
+fn client(source: &str) -> Result<ClientId, ParseError> {
     count(source, "client number").map(ClientId)
 }
 
-fn parse_step(site: ClientId, source: &str) -> Result<Step, String> {
+fn parse_step(site: ClientId, source: &str) -> Result<Step, ParseError> {
     let (word, rest) = split_word(source);
     let action = match word.as_str() {
         "expect" => return Ok(Step::Expect(Some(site), expectation(rest)?)),
-        "commit" | "refresh" if !is_bare(rest) => return Err(format!("nothing may follow {word}")),
-        "commit" => Action::Commit,
-        "refresh" => Action::Refresh,
-        "receive" => Action::Receive(client(bracketed(rest).unwrap_or(rest))?),
-        _ => Action::Edit(parse_command(source)?),
+        "commit" | "refresh" if !has_no_arguments(rest) => {
+            return Err(ParseError::TakesNoArguments(word));
+        }
+        "commit" => SiteAction::Commit,
+        "refresh" => SiteAction::Refresh,
+        "receive" => SiteAction::Receive(client(bracketed(rest).unwrap_or(rest))?),
+        _ => SiteAction::Edit(parse_command(source)?),
     };
     Ok(Step::Act(site, action))
 }
 
-fn expectation(source: &str) -> Result<Expectation, String> {
+fn expectation(source: &str) -> Result<Expectation, ParseError> {
     let (path, text) = match leading_text(source)? {
-        None if source.is_empty() => {
-            return Err("expect needs a text, such as \"abc\" or \"\"".into());
-        }
+        None if source.is_empty() => return Err(ParseError::MissingExpectation),
         None => (None, source.into()),
         Some((only, "")) => (None, only),
         Some((path, rest)) => (Some(path), text(rest)?),
@@ -218,10 +199,10 @@ impl fmt::Display for Step {
             write!(f, "{site}: ")?;
         }
         match self {
-            Self::Act(_, Action::Edit(command)) => command.fmt(f),
-            Self::Act(_, Action::Commit) => f.write_str("commit"),
-            Self::Act(_, Action::Refresh) => f.write_str("refresh"),
-            Self::Act(_, Action::Receive(from)) => write!(f, "receive {from}"),
+            Self::Act(_, SiteAction::Edit(command)) => command.fmt(f),
+            Self::Act(_, SiteAction::Commit) => f.write_str("commit"),
+            Self::Act(_, SiteAction::Refresh) => f.write_str("refresh"),
+            Self::Act(_, SiteAction::Receive(from)) => write!(f, "receive {from}"),
             Self::Expect(_, Expectation { path, text }) => {
                 let path = path.as_deref().map(|path| quote(path) + " ");
                 write!(f, "expect {}{}", path.unwrap_or_default(), quote(text))

@@ -1,5 +1,7 @@
 //! Text as people write it: bare, or in straight or curly quotes with JSON's escapes.
 
+use super::ParseError;
+
 const DOUBLE: [char; 5] = ['"', '“', '”', '„', '＂'];
 const SINGLE: [char; 3] = ['\'', '‘', '’'];
 pub const OPENING: [char; 2] = ['(', '（'];
@@ -42,7 +44,7 @@ fn split_quoted(source: &str) -> Option<(&str, &str)> {
     closing.map(|&(_, inside, rest)| (inside, rest))
 }
 
-fn unescape(inside: &str) -> Result<String, String> {
+fn unescape(inside: &str) -> Result<String, ParseError> {
     let (mut json, mut chars) = (String::from('"'), inside.chars());
     while let Some(c) = chars.next() {
         match (c, (c == '\\').then(|| chars.next()).flatten()) {
@@ -52,37 +54,25 @@ fn unescape(inside: &str) -> Result<String, String> {
             _ => json.push(c),
         }
     }
-    serde_json::from_str(&(json + "\"")).map_err(|_| {
-        r#"bad escape: the escapes are \n \t \r \b \f \" \\ \/ and \uXXXX (write \\ for a backslash)"#
-            .into()
-    })
+    serde_json::from_str(&(json + "\"")).map_err(|_| ParseError::BadEscape)
 }
 
 /// The quoted text that `source` starts with, and the rest. `None` if it starts with no quote.
-pub fn leading_text(source: &str) -> Result<Option<(String, &str)>, String> {
+pub fn leading_text(source: &str) -> Result<Option<(String, &str)>, ParseError> {
     if !source.starts_with(is_quote) || source.chars().nth(1).is_none() {
         return Ok(None);
     }
-    let (inside, rest) = split_quoted(source).ok_or("a quote is opened but never closed")?;
+    let (inside, rest) = split_quoted(source).ok_or(ParseError::UnclosedQuote)?;
     Ok(Some((unescape(inside)?, rest.trim_start())))
 }
 
 /// One whole argument, bare or quoted.
-pub fn text(source: &str) -> Result<String, String> {
+pub fn text(source: &str) -> Result<String, ParseError> {
     match leading_text(source.trim())? {
         None => Ok(source.trim().into()),
         Some((text, "")) => Ok(text),
-        Some((_, rest)) => Err(format!(
-            "{} follows the closing quote; write \\\" for a quote within the text",
-            excerpt(rest)
-        )),
+        Some((_, rest)) => Err(ParseError::TextAfterQuote(rest.into())),
     }
-}
-
-/// The start of `source`, quoted, for an error message.
-pub fn excerpt(source: &str) -> String {
-    let start: String = source.chars().take(40).collect();
-    format!("{start:?}{}", if start.len() < source.len() { "…" } else { "" })
 }
 
 /// `line` up to its first `#` outside quotes and brackets.

@@ -63,9 +63,11 @@ fn a_wrong_command_names_its_cause_and_changes_nothing() {
         ("remove(/)", "below /"),
     ];
     for (typed, cause) in mistakes {
-        let done = parse_command(typed)
-            .and_then(|command| client.execute(&command).map_err(|e| e.to_string()));
-        assert!(done.as_ref().is_err_and(|error| error.contains(cause)), "{typed}: {done:?}");
+        let error = match parse_command(typed) {
+            Ok(command) => client.execute(&command).expect_err(typed).to_string(),
+            Err(error) => error.to_string(),
+        };
+        assert!(error.contains(cause), "{typed}: {error}");
     }
     assert_eq!((client.text().as_str(), client.pending()), ("abc", 0));
 }
@@ -81,7 +83,7 @@ fn a_hash_starts_a_comment_only_outside_quotes_and_brackets() {
         ("1: insert(\",1) # a quote", "\""),
     ];
     for (line, text) in lines {
-        let step = Step::Act(crate::ttf::ClientId(1), Action::Edit(insert(text, 1)));
+        let step = Step::Act(crate::ttf::ClientId(1), SiteAction::Edit(insert(text, 1)));
         assert_eq!(Script::parse(line).map(|script| script.steps), Ok(vec![(1, step)]), "{line}");
     }
 }
@@ -106,6 +108,6 @@ fn a_wrong_script_names_its_line() {
     ];
     for (source, line, cause) in mistakes {
         let error = Script::parse(source).unwrap_err();
-        assert!(error.line == line && error.cause.contains(cause), "{source}: {error}");
+        assert!(error.line == line && error.cause.to_string().contains(cause), "{source}: {error}");
     }
 }

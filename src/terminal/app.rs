@@ -36,7 +36,7 @@ pub struct App {
 impl App {
     /// Returns whether the client's thread must be woken.
     pub fn handle(&mut self, desk: &mut Desk, event: Event) -> bool {
-        self.editor.work_on(desk.reloads);
+        self.editor.reset_if_reloaded(desk.reloads);
         match event {
             Event::Key(key) if !key.is_release() => {
                 self.editor.message = None;

@@ -37,7 +37,7 @@ pub fn draw(frame: &mut Frame, app: &mut App, desk: &mut Desk) {
             .areas(frame.area());
     frame.render_widget(Text::from(notice).yellow().reversed(), notice_area);
     app.area = body;
-    app.editor.work_on(desk.reloads);
+    app.editor.reset_if_reloaded(desk.reloads);
     let client = &desk.client;
     let path = plain(&client.workspace().tree.path(client.open_file()));
     let removed =

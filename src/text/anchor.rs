@@ -39,8 +39,8 @@ impl Document {
     fn anchor_by(&self, measure: impl Fn(Sums) -> u32 + Copy, at: u32, side: Side) -> Anchor {
         let total = measure(self.tree.total());
         let id = |at| {
-            let (spot, offset) = self.tree.seek(measure, at);
-            CharId(self.tree.run(spot).id + offset)
+            let (pos, offset) = self.tree.seek(measure, at);
+            CharId(self.tree.run(pos).id + offset)
         };
         match (side, at.min(total)) {
             (Side::Left, 0) => Anchor::Start,
@@ -69,8 +69,8 @@ impl Document {
             Anchor::Before(id) => (id, 0),
             Anchor::After(id) => (id, 1),
         };
-        self.tree.locate(id.0).map_or(0, |(spot, offset)| {
-            measure(spot.before) + measure(self.tree.run(spot).sums()).min(offset + own)
+        self.tree.locate(id.0).map_or(0, |(pos, offset)| {
+            measure(pos.before) + measure(self.tree.run(pos).sums()).min(offset + own)
         })
     }
 
@@ -79,8 +79,8 @@ impl Document {
         let end = ModelPos(at.0.saturating_add(len).min(self.model_len()));
         let mut spans: Vec<Span> = Vec::with_capacity(1);
         while at < end {
-            let (spot, offset) = self.tree.seek(model, at.0);
-            let run = self.tree.run(spot);
+            let (pos, offset) = self.tree.seek(model, at.0);
+            let run = self.tree.run(pos);
             let span = Span::new(run.id + offset, (run.len - offset).min(end - at));
             match spans.last_mut() {
                 Some(last) if last.end() == span.start => last.len += span.len,
@@ -96,10 +96,10 @@ impl Document {
         let mut ranges: Vec<(ModelPos, u32)> = Vec::with_capacity(1);
         let mut id = span.start.0;
         while id < span.end().0
-            && let Some((spot, offset)) = self.tree.locate(id)
+            && let Some((pos, offset)) = self.tree.locate(id)
         {
-            let at = ModelPos(spot.before.model + offset);
-            let len = (self.tree.run(spot).len - offset).min(span.end().0 - id);
+            let at = ModelPos(pos.before.model + offset);
+            let len = (self.tree.run(pos).len - offset).min(span.end().0 - id);
             match ranges.last_mut() {
                 Some((start, so_far)) if *start + *so_far == at => *so_far += len,
                 _ => ranges.push((at, len)),

@@ -1,37 +1,37 @@
 //! Applying changes that come from the server, and taking them back.
 
-use super::document::{Document, Look, model, shared};
+use super::document::{Document, RunState, model, shared};
 use super::hiders::Hiders;
-use super::rewrites::Rewrites;
+use super::updates::CharUpdates;
 use super::{Anchor, CharId};
 use crate::ttf::{Change, ClientId, Component, MAX_MODEL_LEN, ModelPos, Op};
 
 /// Why a change cannot be applied to a document.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum Misfit {
+pub enum ChangeError {
     #[error("it reaches past the end of the text, or makes the text too long")]
     OutOfRange,
     #[error("it undoes a delete or an update that is not its author's, or repeats one")]
     NotOwn,
     #[error("it needs deleted text that compaction has dropped")]
-    Buried,
+    Compacted,
 }
 
 impl Document {
     /// Whether `change` stays within the model that the server knows. O(components).
     #[inline]
-    pub fn check_range(&self, change: &Change) -> Result<(), Misfit> {
+    pub fn check_range(&self, change: &Change) -> Result<(), ChangeError> {
         let fits = change.fits(self.tree.total().shared, MAX_MODEL_LEN);
-        fits.then_some(()).ok_or(Misfit::OutOfRange)
+        fits.then_some(()).ok_or(ChangeError::OutOfRange)
     }
 
     /// Whether `author` may apply `change` to the whole model, which may grow to `limit` characters.
     /// O(runs touched · log n).
-    pub fn check(&self, change: &Change, author: ClientId, limit: u32) -> Result<(), Misfit> {
+    pub fn check(&self, change: &Change, author: ClientId, limit: u32) -> Result<(), ChangeError> {
         if !change.fits(self.model_len(), limit) {
-            return Err(Misfit::OutOfRange);
+            return Err(ChangeError::OutOfRange);
         }
-        let mut trial: Option<(ModelPos, Rewrites)> = None;
+        let mut trial: Option<(ModelPos, CharUpdates)> = None;
         for (origin, Component { at, op }) in change.with_origins() {
             let allowed = match (op, origin) {
                 (Op::Insert(_), _) | (Op::Hide(_), None) => true,
@@ -39,17 +39,17 @@ impl Document {
                 (Op::Hide(len), Some(from)) => self.all_hidden_by(from, *len, author, false)?,
                 (Op::Show(len), Some(from)) => self.all_hidden_by(from, *len, author, true)?,
                 (Op::Update(update), _) => {
-                    let mut rewrites = match trial.take() {
-                        Some((same, rewrites)) if same == *at => rewrites,
-                        _ => origin.map_or(Ok(Rewrites::default()), |at| self.rewrites_at(at))?,
+                    let mut updates = match trial.take() {
+                        Some((same, updates)) if same == *at => updates,
+                        _ => origin.map_or(Ok(CharUpdates::default()), |at| self.updates_at(at))?,
                     };
-                    let applied = rewrites.apply(author, update);
-                    trial = Some((*at, rewrites));
+                    let applied = updates.apply(author, update);
+                    trial = Some((*at, updates));
                     applied
                 }
             };
             if !allowed {
-                return Err(Misfit::NotOwn);
+                return Err(ChangeError::NotOwn);
             }
         }
         Ok(())
@@ -61,13 +61,13 @@ impl Document {
         len: u32,
         client: ClientId,
         expected: bool,
-    ) -> Result<bool, Misfit> {
+    ) -> Result<bool, ChangeError> {
         let mut at = from.0;
         while at < from.0 + len {
-            let (spot, offset) = self.tree.seek(model, at);
-            let run = self.tree.run(spot);
-            if run.hiders == Hiders::BURIED {
-                return Err(Misfit::Buried);
+            let (pos, offset) = self.tree.seek(model, at);
+            let run = self.tree.run(pos);
+            if run.hiders == Hiders::COMPACTED {
+                return Err(ChangeError::Compacted);
             }
             if self.hiders.contains(run.hiders, client) != expected {
                 return Ok(false);
@@ -77,13 +77,13 @@ impl Document {
         Ok(true)
     }
 
-    fn rewrites_at(&self, at: ModelPos) -> Result<Rewrites, Misfit> {
-        let (spot, offset) = self.tree.seek(model, at.0);
-        let run = self.tree.run(spot);
-        if run.hiders == Hiders::BURIED {
-            return Err(Misfit::Buried);
+    fn updates_at(&self, at: ModelPos) -> Result<CharUpdates, ChangeError> {
+        let (pos, offset) = self.tree.seek(model, at.0);
+        let run = self.tree.run(pos);
+        if run.hiders == Hiders::COMPACTED {
+            return Err(ChangeError::Compacted);
         }
-        let known = self.rewrites.get(&(run.id + offset));
+        let known = self.updates.get(&(run.id + offset));
         Ok(known.cloned().unwrap_or_default())
     }
 
@@ -98,19 +98,21 @@ impl Document {
             end = match op {
                 Op::Insert(text) => {
                     let total = self.tree.total();
-                    let yields = owner < author && total.shared < total.model;
-                    let place = match yields {
+                    let owner_goes_left = owner < author && total.shared < total.model;
+                    let place = match owner_goes_left {
                         true => self.before(shared, at.0),
                         false => self.after(shared, at.0),
                     };
-                    let look = Look::visible(author, 0);
-                    Anchor::After(self.put(place, text.as_str(), look).last())
+                    let state = RunState::visible(author, 0);
+                    Anchor::After(self.insert_text(place, text.as_str(), state).last())
                 }
                 Op::Hide(len) => Anchor::After(self.hide_shared(*at, *len, author, true)),
                 Op::Show(len) => Anchor::After(self.hide_shared(*at, *len, author, false)),
                 Op::Update(update) => {
                     let place = self.tree.seek(shared, at.0);
-                    Anchor::After(self.rewrite(place, 0, |all| _ = all.apply(author, update)))
+                    Anchor::After(
+                        self.change_updates(place, 0, |all| _ = all.apply(author, update)),
+                    )
                 }
             };
         }
@@ -136,17 +138,17 @@ impl Document {
             while left > 0 {
                 let place = self.tree.seek(model, at.0 + left - 1);
                 let len = left.min(place.1 + 1);
-                let (spot, offset) = (place.0, place.1 + 1 - len);
+                let (pos, offset) = (place.0, place.1 + 1 - len);
                 left -= len;
                 match op {
-                    Op::Hide(_) => _ = self.set_hidden((spot, offset), len, (author, false), 0),
-                    Op::Show(_) => _ = self.set_hidden((spot, offset), len, (author, true), 0),
+                    Op::Hide(_) => _ = self.set_hidden((pos, offset), len, (author, false), 0),
+                    Op::Show(_) => _ = self.set_hidden((pos, offset), len, (author, true), 0),
                     Op::Update(update) => {
-                        self.rewrite(place, 0, |all| all.revert(author, update));
+                        self.change_updates(place, 0, |all| all.revert(author, update));
                     }
                     Op::Insert(_) => {
-                        let run = self.tree.remove(spot, offset, len, &self.buffer);
-                        self.rewrites.remove(&run.id);
+                        let run = self.tree.remove(pos, offset, len, &self.buffer);
+                        self.updates.remove(&run.id);
                         if run.id + run.len == self.next_id {
                             self.next_id = run.id;
                             self.buffer.truncate(run.offset as usize);

@@ -2,9 +2,9 @@
 
 use super::hiders::{HiderSets, Hiders};
 use super::make_room;
-use super::rewrites::Rewrites;
 use super::run::{MAX_RUN_BYTES, Run, Sums, count_breaks, flag};
-use super::tree::{Spot, Tree};
+use super::tree::{RunPos, Tree};
+use super::updates::CharUpdates;
 use crate::ttf::{ClientId, MAX_MODEL_LEN};
 use std::collections::HashMap;
 
@@ -46,7 +46,7 @@ pub struct Document {
     pub(super) buffer: String,
     pub(super) next_id: u32,
     pub(super) hiders: HiderSets,
-    pub(super) rewrites: HashMap<u32, Rewrites>,
+    pub(super) updates: HashMap<u32, CharUpdates>,
 }
 
 pub(super) fn model(sums: Sums) -> u32 {
@@ -82,16 +82,16 @@ impl Document {
 
     /// The place right after `count` units of `measure`.
     #[inline(always)]
-    pub(super) fn after(&self, measure: impl Fn(Sums) -> u32 + Copy, count: u32) -> (Spot, u32) {
+    pub(super) fn after(&self, measure: impl Fn(Sums) -> u32 + Copy, count: u32) -> (RunPos, u32) {
         let Some(last) = count.checked_sub(1) else {
             return Default::default();
         };
-        let (spot, offset) = self.tree.seek(measure, last);
-        (spot, offset + 1)
+        let (pos, offset) = self.tree.seek(measure, last);
+        (pos, offset + 1)
     }
 
     /// The place right before unit `at` of `measure`, or the end of the model if there is none.
-    pub(super) fn before(&self, measure: impl Fn(Sums) -> u32 + Copy, at: u32) -> (Spot, u32) {
+    pub(super) fn before(&self, measure: impl Fn(Sums) -> u32 + Copy, at: u32) -> (RunPos, u32) {
         if at < measure(self.tree.total()) {
             self.tree.seek(measure, at)
         } else {
@@ -101,25 +101,30 @@ impl Document {
 
     /// Inserts `text` at `place`, as runs of bounded size.
     #[inline(always)]
-    pub(super) fn put(&mut self, place: (Spot, u32), text: &str, look: Look) -> Span {
+    pub(super) fn insert_text(
+        &mut self,
+        place: (RunPos, u32),
+        text: &str,
+        state: RunState,
+    ) -> Span {
         let start = self.next_id;
         make_room!(self.buffer, text.len());
         if let &[byte] = text.as_bytes() {
-            let run = self.next_run(look, 1, 1, (byte == b'\n').into());
+            let run = self.next_run(state, 1, 1, (byte == b'\n').into());
             self.buffer.push(char::from(byte & 0x7f));
             self.tree.insert(place.0, place.1, run, &self.buffer);
         } else {
-            self.put_long(place, text, look);
+            self.insert_long_text(place, text, state);
         }
         Span::new(start, self.next_id - start)
     }
 
-    fn put_long(&mut self, mut place: (Spot, u32), mut text: &str, look: Look) {
+    fn insert_long_text(&mut self, mut place: (RunPos, u32), mut text: &str, state: RunState) {
         let mut at = place.0.before.model + place.1;
         while !text.is_empty() {
             let (head, rest) = text.split_at(text.floor_char_boundary(MAX_RUN_BYTES));
             let len = str_indices::chars::count(head) as u32;
-            let run = self.next_run(look, len, head.len() as u16, count_breaks(head));
+            let run = self.next_run(state, len, head.len() as u16, count_breaks(head));
             self.buffer.push_str(head);
             self.tree.insert(place.0, place.1, run, &self.buffer);
             (text, at) = (rest, at + len);
@@ -131,17 +136,17 @@ impl Document {
 
     /// A run for the text about to be added to the buffer.
     #[inline(always)]
-    pub(super) fn next_run(&mut self, look: Look, len: u32, bytes: u16, breaks: u16) -> Run {
+    pub(super) fn next_run(&mut self, state: RunState, len: u32, bytes: u16, breaks: u16) -> Run {
         self.next_id += len;
         Run {
             id: self.next_id - len,
             len,
             offset: self.buffer.len() as u32,
-            author: look.author,
-            hiders: look.hiders,
+            author: state.author,
+            hiders: state.hiders,
             bytes,
             breaks,
-            flags: look.flags,
+            flags: state.flags,
         }
     }
 
@@ -150,16 +155,16 @@ impl Document {
     #[inline(always)]
     pub(super) fn set_hidden(
         &mut self,
-        (spot, offset): (Spot, u32),
+        (pos, offset): (RunPos, u32),
         most: u32,
         (client, hides): (ClientId, bool),
         flip: u8,
     ) -> Span {
-        let run = self.tree.run(spot);
+        let run = self.tree.run(pos);
         let span = Span::new(run.id + offset, most.min(run.len - offset));
         let hiders = self.hiders.with(run.hiders, client, hides);
         if hiders != run.hiders {
-            (self.tree).restyle(spot, (offset, span.len), &self.buffer, |run| {
+            (self.tree).change_state(pos, (offset, span.len), &self.buffer, |run| {
                 run.hiders = hiders;
                 run.flags ^= flip;
             });
@@ -168,21 +173,21 @@ impl Document {
     }
 
     /// Changes the updates of the character at `place`, and sets `flags` on it.
-    pub(super) fn rewrite(
+    pub(super) fn change_updates(
         &mut self,
-        (spot, offset): (Spot, u32),
+        (pos, offset): (RunPos, u32),
         flags: u8,
-        change: impl FnOnce(&mut Rewrites),
+        change: impl FnOnce(&mut CharUpdates),
     ) -> CharId {
-        let run = *self.tree.run(spot);
+        let run = *self.tree.run(pos);
         let id = run.id + offset;
-        if run.hiders != Hiders::BURIED {
-            let rewrites = self.rewrites.entry(id).or_default();
-            change(rewrites);
-            (self.tree).restyle(spot, (offset, 1), &self.buffer, |run| {
-                let shown = rewrites.shown.as_ref().map(|(_, value)| value.as_str());
+        if run.hiders != Hiders::COMPACTED {
+            let updates = self.updates.entry(id).or_default();
+            change(updates);
+            (self.tree).change_state(pos, (offset, 1), &self.buffer, |run| {
+                let shown = updates.shown.as_ref().map(|(_, value)| value.as_str());
                 run.breaks = count_breaks(shown.unwrap_or(run.text(&self.buffer)));
-                run.flags |= flag::UPDATED | flags;
+                run.flags |= flag::HAS_UPDATES | flags;
             });
         }
         CharId(id)
@@ -193,14 +198,14 @@ impl Document {
         self.tree.assert_sound();
         let mut at = 0;
         while at < self.model_len() {
-            let (spot, _) = self.tree.seek(model, at);
-            let run = self.tree.run(spot);
+            let (pos, _) = self.tree.seek(model, at);
+            let run = self.tree.run(pos);
             let (_, text) = self.shown(run, 0);
             assert_eq!(run.breaks, count_breaks(text));
-            assert!(run.hiders == Hiders::BURIED || text.chars().count() == run.len as usize);
+            assert!(run.hiders == Hiders::COMPACTED || text.chars().count() == run.len as usize);
             for offset in [0, run.len - 1] {
                 let (found, within) = self.tree.locate(run.id + offset).expect("every id is found");
-                assert_eq!((found.before, within), (spot.before, offset));
+                assert_eq!((found.before, within), (pos.before, offset));
             }
             at += run.len;
         }
@@ -209,13 +214,13 @@ impl Document {
 
 /// The state in which new text starts.
 #[derive(Clone, Copy)]
-pub(super) struct Look {
+pub(super) struct RunState {
     pub author: ClientId,
     pub hiders: Hiders,
     pub flags: u8,
 }
 
-impl Look {
+impl RunState {
     #[inline]
     pub fn visible(author: ClientId, flags: u8) -> Self {
         let hiders = Hiders::NONE;

@@ -15,7 +15,7 @@ const FIRST_SET: u32 = 1 << 31;
 impl Hiders {
     pub const NONE: Self = Self(0);
     /// Hidden for good: compaction dropped the text.
-    pub const BURIED: Self = Self(u32::MAX);
+    pub const COMPACTED: Self = Self(u32::MAX);
 }
 
 #[derive(Clone, Default)]
@@ -48,7 +48,7 @@ impl HiderSets {
         if hiders == Hiders::NONE && hides && (1..FIRST_SET).contains(&client.0) {
             return Hiders(client.0);
         }
-        if hiders == Hiders::BURIED {
+        if hiders == Hiders::COMPACTED {
             return hiders;
         }
         let others = self.members(hiders).filter(|&member| member != client);

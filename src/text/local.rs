@@ -1,8 +1,8 @@
 //! The owner's own edits. They are flagged in the tree, which is thus the composed pending change.
 
-use super::document::{Document, Look, model, visible};
-use super::run::flag;
-use super::tree::Spot;
+use super::document::{Document, RunState, model, visible};
+use super::run::{Layer, flag};
+use super::tree::RunPos;
 use super::{CharId, Span};
 use crate::ttf::{Builder, Change, ClientId, Component, ModelPos, Op, Update, ViewPos};
 
@@ -15,13 +15,6 @@ pub enum Landing {
     AfterTombstones,
 }
 
-/// Pending edits are in the commit in flight, or wait for the next.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Layer {
-    Sent,
-    Waiting,
-}
-
 /// Positions must lie within the view, and texts must not be empty: `Client` sees to both.
 impl Document {
     #[inline(always)]
@@ -30,7 +23,7 @@ impl Document {
             Landing::BeforeTombstones => self.after(visible, at.0),
             Landing::AfterTombstones => self.before(visible, at.0),
         };
-        self.put(place, text, Look::visible(me, flag::INSERTED))
+        self.insert_text(place, text, RunState::visible(me, flag::INSERTED))
     }
 
     /// Hides up to `most` visible characters from `at`, as far as they lie in one run.
@@ -44,7 +37,7 @@ impl Document {
     pub fn update(&mut self, at: ViewPos, value: char, me: ClientId) -> (CharId, u32) {
         let place = self.tree.seek(visible, at.0);
         let id = self.tree.run(place.0).id + place.1;
-        let (serial, write) = self.rewrites.entry(id).or_default().next_write(me, value);
+        let (serial, write) = self.updates.entry(id).or_default().next_write(me, value);
         self.own_update(place, write, me);
         (CharId(id), serial)
     }
@@ -67,10 +60,10 @@ impl Document {
         }
     }
 
-    fn own_update(&mut self, place: (Spot, u32), update: Update, me: ClientId) {
-        self.rewrite(place, flag::REWRITTEN, |rewrites| {
-            if rewrites.apply(me, &update) {
-                rewrites.pending.push((Layer::Waiting, update));
+    fn own_update(&mut self, place: (RunPos, u32), update: Update, me: ClientId) {
+        self.change_updates(place, flag::UPDATED, |updates| {
+            if updates.apply(me, &update) {
+                updates.pending.push((Layer::Waiting, update));
             }
         });
     }
@@ -80,8 +73,8 @@ impl Document {
         for Component { at, op } in change.components() {
             match op {
                 Op::Insert(text) => {
-                    let look = Look::visible(me, flag::INSERTED);
-                    self.put(self.after(model, at.0), text.as_str(), look);
+                    let state = RunState::visible(me, flag::INSERTED);
+                    self.insert_text(self.after(model, at.0), text.as_str(), state);
                 }
                 Op::Update(update) => {
                     self.own_update(self.tree.seek(model, at.0), (**update).clone(), me);
@@ -115,8 +108,8 @@ impl Document {
             if flags & flag::INSERTED != 0 {
                 out.insert(at, run.text(&self.buffer), run.len);
             }
-            if flags & flag::REWRITTEN != 0 {
-                let updates = self.rewrites.get(&run.id).map(|all| &all.pending);
+            if flags & flag::UPDATED != 0 {
+                let updates = self.updates.get(&run.id).map(|all| &all.pending);
                 for (_, update) in updates.into_iter().flatten().filter(|own| own.0 == layer) {
                     out.push(at, &Op::Update(Box::new(update.clone())));
                 }
@@ -131,20 +124,21 @@ impl Document {
     /// Moves the waiting edits into flight. None may be in flight already.
     pub fn mark_sent(&mut self) {
         self.each_pending_update(|own| own.iter_mut().for_each(|own| own.0 = Layer::Sent));
-        (self.tree).reflag(|flags| flags & !flag::WAITING | (flags & flag::WAITING) << 1);
+        (self.tree)
+            .map_pending_flags(|flags| flags & !flag::WAITING | (flags & flag::WAITING) << 1);
     }
 
     /// The edits in flight are now part of what the server knows.
     pub fn mark_acknowledged(&mut self) {
         self.each_pending_update(|own| own.retain(|own| own.0 == Layer::Waiting));
-        self.tree.reflag(|flags| flags & !flag::SENT);
+        self.tree.map_pending_flags(|flags| flags & !flag::SENT);
     }
 
     fn each_pending_update(&mut self, change: impl Fn(&mut Vec<(Layer, Update)>)) {
-        if !self.rewrites.is_empty() {
+        if !self.updates.is_empty() {
             self.tree.each_pending(&mut |_, run| {
-                if let Some(rewrites) = self.rewrites.get_mut(&run.id) {
-                    change(&mut rewrites.pending);
+                if let Some(updates) = self.updates.get_mut(&run.id) {
+                    change(&mut updates.pending);
                 }
             });
         }

@@ -12,18 +12,19 @@ mod hiders;
 mod local;
 mod locator;
 mod read;
-mod rewrites;
 mod run;
 mod snapshot;
 #[cfg(test)]
 mod tests;
 mod tree;
+mod updates;
 
 pub use anchor::{Anchor, Side};
-pub use apply::Misfit;
+pub use apply::ChangeError;
 pub use document::{CharId, Document, Span};
-pub use local::{Landing, Layer};
+pub use local::Landing;
 pub use read::Piece;
+pub use run::Layer;
 pub use snapshot::{Stretch, TextSnapshot};
 
 /// Unoptimised tests have tiny runs and nodes, so that small texts reach every kind of split.

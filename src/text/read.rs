@@ -25,8 +25,8 @@ pub struct Piece<'a> {
 impl Document {
     /// The author of a run's text from `offset` on, and that text, with any update in place.
     pub(super) fn shown(&self, run: &Run, offset: u32) -> (ClientId, &str) {
-        if run.flags & flag::UPDATED != 0
-            && let Some((by, value)) = self.rewrites.get(&run.id).and_then(|r| r.shown.as_ref())
+        if run.flags & flag::HAS_UPDATES != 0
+            && let Some((by, value)) = self.updates.get(&run.id).and_then(|r| r.shown.as_ref())
         {
             return (*by, value);
         }
@@ -34,15 +34,15 @@ impl Document {
         (run.author, &run.text(&self.buffer)[skipped..])
     }
 
-    fn piece(&self, (spot, offset): (super::tree::Spot, u32), most: u32) -> Piece<'_> {
-        let run = self.tree.run(spot);
+    fn piece(&self, (pos, offset): (super::tree::RunPos, u32), most: u32) -> Piece<'_> {
+        let run = self.tree.run(pos);
         let (author, mut text) = self.shown(run, offset);
         if most < run.len - offset {
             text = &text[..str_indices::chars::to_byte_idx(text, most as usize)];
         }
         Piece {
-            at: ModelPos(spot.before.model + offset),
-            view: ViewPos(spot.before.visible + if run.is_visible() { offset } else { 0 }),
+            at: ModelPos(pos.before.model + offset),
+            view: ViewPos(pos.before.visible + if run.is_visible() { offset } else { 0 }),
             len: most.min(run.len - offset),
             text,
             author,
@@ -87,8 +87,8 @@ impl Document {
 
     /// Where the visible character `at` lies in the model: after any tombstones before it.
     pub fn view_to_model(&self, at: ViewPos) -> ModelPos {
-        let (spot, offset) = self.before(visible, at.0);
-        ModelPos(spot.before.model + offset)
+        let (pos, offset) = self.before(visible, at.0);
+        ModelPos(pos.before.model + offset)
     }
 
     /// How many visible characters precede `at`.
@@ -107,10 +107,10 @@ impl Document {
         if at.0 >= self.len() {
             return self.line_count() - 1;
         }
-        let (spot, offset) = self.tree.seek(visible, at.0);
-        let run = self.tree.run(spot);
+        let (pos, offset) = self.tree.seek(visible, at.0);
+        let run = self.tree.run(pos);
         let head = &run.text(&self.buffer)[..run.byte_of(offset, &self.buffer)];
-        spot.before.breaks + u32::from(super::run::count_breaks(head))
+        pos.before.breaks + u32::from(super::run::count_breaks(head))
     }
 
     /// Where `line`, from 0, starts.
@@ -118,10 +118,10 @@ impl Document {
         if line == 0 || line >= self.line_count() {
             return ViewPos(if line == 0 { 0 } else { self.len() });
         }
-        let (spot, earlier) = self.tree.seek(|sums| sums.breaks, line - 1);
-        let (_, text) = self.shown(self.tree.run(spot), 0);
+        let (pos, earlier) = self.tree.seek(|sums| sums.breaks, line - 1);
+        let (_, text) = self.shown(self.tree.run(pos), 0);
         let end = memchr::memchr_iter(b'\n', text.as_bytes()).nth(earlier as usize);
         let chars = str_indices::chars::count(&text[..end.unwrap_or(0)]);
-        ViewPos(spot.before.visible + chars as u32 + 1)
+        ViewPos(pos.before.visible + chars as u32 + 1)
     }
 }

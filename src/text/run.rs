@@ -8,16 +8,25 @@ use std::ops::{Add, Sub};
 /// Splitting a run reads its text, so its size is bounded.
 pub const MAX_RUN_BYTES: usize = if TINY { 12 } else { 1024 };
 
+/// The two layers of pending edits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layer {
+    /// In the commit in flight.
+    Sent,
+    /// Waiting for the next commit.
+    Waiting,
+}
+
 /// What the owner of this copy did to a run that the server has not acknowledged. Each of the first
 /// three moves one bit left when it is sent.
 pub mod flag {
     pub const INSERTED: u8 = 1;
     pub const TOGGLED: u8 = 1 << 2;
-    pub const REWRITTEN: u8 = 1 << 4;
-    pub const WAITING: u8 = INSERTED | TOGGLED | REWRITTEN;
+    pub const UPDATED: u8 = 1 << 4;
+    pub const WAITING: u8 = INSERTED | TOGGLED | UPDATED;
     pub const SENT: u8 = WAITING << 1;
     /// Not pending: the run is one character, whose value is in the side table of updates.
-    pub const UPDATED: u8 = 1 << 6;
+    pub const HAS_UPDATES: u8 = 1 << 6;
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -130,13 +139,13 @@ impl Run {
 
     /// Takes `next` in, if it continues this run.
     #[inline(always)]
-    pub fn absorb(&mut self, next: &Self) -> bool {
+    pub fn try_append(&mut self, next: &Self) -> bool {
         let continues = self.id + self.len == next.id
             && self.offset + u32::from(self.bytes) == next.offset
             && self.hiders == next.hiders
             && self.flags == next.flags
             && self.author == next.author
-            && self.flags & flag::UPDATED == 0
+            && self.flags & flag::HAS_UPDATES == 0
             && usize::from(self.bytes + next.bytes) <= MAX_RUN_BYTES;
         if continues {
             self.len += next.len;

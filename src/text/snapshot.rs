@@ -1,9 +1,9 @@
 //! A document as plain data, for files and for clients that join.
 
-use super::document::{Document, Look, model};
+use super::document::{Document, RunState, model};
 use super::hiders::Hiders;
-use super::rewrites::{Rewrites, Write};
-use super::{CharId, Misfit, Span};
+use super::updates::{CharUpdates, Write};
+use super::{ChangeError, CharId, Span};
 use crate::ttf::{ClientId, MAX_MODEL_LEN, ModelPos};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -63,7 +63,7 @@ impl TextSnapshot {
 
 impl Document {
     /// The document that `snapshot` describes. Each character's id is its model position.
-    pub fn restore(snapshot: &TextSnapshot) -> Result<Self, Misfit> {
+    pub fn restore(snapshot: &TextSnapshot) -> Result<Self, ChangeError> {
         let mut document = Self::default();
         for stretch in &snapshot.0 {
             match stretch {
@@ -72,32 +72,34 @@ impl Document {
                 Stretch::Updated(author, value, by, writes) => {
                     document.append(*author, value.encode_utf8(&mut [0; 4]), by)?;
                     let place = document.tree.seek(model, document.model_len() - 1);
-                    document.rewrite(place, 0, |all| *all = Rewrites::from_writes(writes.clone()));
+                    document.change_updates(place, 0, |all| {
+                        *all = CharUpdates::from_writes(writes.clone())
+                    });
                 }
-                Stretch::Gone(len) => document.append_buried(*len)?,
+                Stretch::Gone(len) => document.append_compacted(*len)?,
             }
         }
         Ok(document)
     }
 
-    fn append(&mut self, author: ClientId, text: &str, by: &[ClientId]) -> Result<(), Misfit> {
+    fn append(&mut self, author: ClientId, text: &str, by: &[ClientId]) -> Result<(), ChangeError> {
         if !self.has_room_for(text) {
-            return Err(Misfit::OutOfRange);
+            return Err(ChangeError::OutOfRange);
         }
         let (hiders, flags) = (self.hiders.intern(by.to_vec()), 0);
         let end = self.after(model, self.model_len());
-        self.put(end, text, Look { author, hiders, flags });
+        self.insert_text(end, text, RunState { author, hiders, flags });
         Ok(())
     }
 
-    fn append_buried(&mut self, len: u32) -> Result<(), Misfit> {
+    fn append_compacted(&mut self, len: u32) -> Result<(), ChangeError> {
         if len == 0 || len > MAX_MODEL_LEN - self.model_len() {
-            return Err(Misfit::OutOfRange);
+            return Err(ChangeError::OutOfRange);
         }
-        let (spot, offset) = self.after(model, self.model_len());
-        let (author, hiders, flags) = (ClientId::NOBODY, Hiders::BURIED, 0);
-        let run = self.next_run(Look { author, hiders, flags }, len, 0, 0);
-        self.tree.insert(spot, offset, run, &self.buffer);
+        let (pos, offset) = self.after(model, self.model_len());
+        let (author, hiders, flags) = (ClientId::NOBODY, Hiders::COMPACTED, 0);
+        let run = self.next_run(RunState { author, hiders, flags }, len, 0, 0);
+        self.tree.insert(pos, offset, run, &self.buffer);
         Ok(())
     }
 
@@ -113,8 +115,8 @@ impl Document {
         let (mut snapshot, mut lost) = (TextSnapshot::default(), Vec::new());
         let mut at = 0;
         while at < self.model_len() {
-            let (spot, offset) = self.tree.seek(model, at);
-            let mut run = *self.tree.run(spot);
+            let (pos, offset) = self.tree.seek(model, at);
+            let mut run = *self.tree.run(pos);
             if offset > 0 {
                 run = run.split(offset, &self.buffer).1;
             }
@@ -127,11 +129,11 @@ impl Document {
             }
             at += run.len;
 
-            let writes = self.rewrites.get(&run.id).map(|all| &all.writes);
+            let writes = self.updates.get(&run.id).map(|all| &all.writes);
             let writes = writes.filter(|writes| !writes.is_empty());
             let keep = covering.is_some();
-            let buried = run.hiders == Hiders::BURIED;
-            if !keep && !buried && (!run.is_visible() || writes.is_some()) {
+            let compacted = run.hiders == Hiders::COMPACTED;
+            if !keep && !compacted && (!run.is_visible() || writes.is_some()) {
                 lost.push(Span::new(run.id, run.len));
             }
             let by = || self.hiders.members(run.hiders).collect();
@@ -141,7 +143,7 @@ impl Document {
                     Stretch::Updated(run.author, first, by(), all.clone())
                 }
                 _ if run.is_visible() => Stretch::Text(author, text.into()),
-                _ if keep && !buried => Stretch::Hidden(author, text.into(), by()),
+                _ if keep && !compacted => Stretch::Hidden(author, text.into(), by()),
                 _ => Stretch::Gone(run.len),
             });
         }

@@ -131,19 +131,19 @@ fn nobody_can_undo_anothers_delete_or_reach_past_the_end() {
     document.apply(&change(1, Op::Hide(1)), ClientId(1), NOBODY);
     assert_eq!(
         document.check(&change(1, Op::Show(1)), ClientId(2), MAX_MODEL_LEN),
-        Err(Misfit::NotOwn)
+        Err(ChangeError::NotOwn)
     );
     assert_eq!(
         document.check(&change(0, Op::Hide(2)), ClientId(1), MAX_MODEL_LEN),
-        Err(Misfit::NotOwn)
+        Err(ChangeError::NotOwn)
     );
     assert_eq!(
         document.check(&change(2, Op::Hide(2)), ClientId(1), MAX_MODEL_LEN),
-        Err(Misfit::OutOfRange)
+        Err(ChangeError::OutOfRange)
     );
     assert_eq!(
         document.check(&change(4, Op::Insert("x".into())), ClientId(1), MAX_MODEL_LEN),
-        Err(Misfit::OutOfRange)
+        Err(ChangeError::OutOfRange)
     );
     assert_eq!(document.check(&change(1, Op::Show(1)), ClientId(1), MAX_MODEL_LEN), Ok(()));
 }

@@ -1,6 +1,6 @@
 //! A change: what one author did to one file, as a sorted list of components over the model.
 
-use super::{ClientId, ModelPos};
+use super::{ClientId, ModelPos, excerpt};
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 use std::fmt;
@@ -270,7 +270,7 @@ impl Builder {
 impl fmt::Display for Change {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         const PARTS: usize = 6;
-        const CHARS: usize = 32;
+
         if self.is_empty() {
             return f.write_str("noop");
         }
@@ -278,11 +278,7 @@ impl fmt::Display for Change {
             f.write_str(if index == 0 { "" } else { " " })?;
             let at = *at + 1;
             match op {
-                Op::Insert(Inserted { text, len }) => {
-                    let start: String = text.chars().take(CHARS).collect();
-                    let more = if *len as usize > CHARS { "…" } else { "" };
-                    write!(f, "insert({start:?}{more},{at})")
-                }
+                Op::Insert(text) => write!(f, "insert({:?},{at})", excerpt(&text.text, 0..32)),
                 Op::Hide(len) => write!(f, "delete({at},{len})"),
                 Op::Show(len) => write!(f, "undelete({at},{len})"),
                 Op::Update(update) => match **update {

@@ -8,7 +8,7 @@ enum Event<'a> {
     Insert(&'a str, u32),
     Update(&'a Op),
     /// From here on, the hide count changes by this much more.
-    Level(i32),
+    HideCount(i32),
 }
 
 /// One change with the effect of `first` and then `second`. O(n log n) in their components.
@@ -25,8 +25,8 @@ pub fn compose(first: &Change, second: &Change) -> Change {
             let passed = gaps.partition_point(|&(gap, _)| gap <= at);
             let shift = passed.checked_sub(1).map_or(0, |i| ends[i] - gaps[i].0);
             let len = gaps.get(passed).map_or(end, |&(gap, _)| gap.min(end)) - at;
-            let (piece, rest) = text.split_at(to_byte_idx(text, len as usize));
-            add(&mut events, at + shift, len, &part.op, piece);
+            let (head, rest) = text.split_at(to_byte_idx(text, len as usize));
+            add(&mut events, at + shift, len, &part.op, head);
             (at, text) = (at + len, rest);
         }
     }
@@ -37,19 +37,19 @@ pub fn compose(first: &Change, second: &Change) -> Change {
     events.sort_by_key(|(at, event)| (*at, !matches!(event, Event::Insert(..))));
 
     let mut out = Builder::default();
-    let (mut level, mut from) = (0, ModelPos(0));
+    let (mut hide_count, mut from) = (0, ModelPos(0));
     for (at, event) in events {
         match at - from {
             0 => {}
-            len if level > 0 => out.push(from, &Op::Hide(len)),
-            len if level < 0 => out.push(from, &Op::Show(len)),
+            len if hide_count > 0 => out.push(from, &Op::Hide(len)),
+            len if hide_count < 0 => out.push(from, &Op::Show(len)),
             _ => {}
         }
         from = at;
         match event {
             Event::Insert(text, len) => out.insert(at, text, len),
             Event::Update(op) => out.push(at, op),
-            Event::Level(step) => level += step,
+            Event::HideCount(difference) => hide_count += difference,
         }
     }
     out.finish()
@@ -88,7 +88,7 @@ fn add<'a>(
     match op {
         Op::Insert(_) => events.push((at, Event::Insert(text, len))),
         Op::Update(_) => events.push((at, Event::Update(op))),
-        Op::Hide(_) => events.extend([(at, Event::Level(1)), (at + len, Event::Level(-1))]),
-        Op::Show(_) => events.extend([(at, Event::Level(-1)), (at + len, Event::Level(1))]),
+        Op::Hide(_) => events.extend([(at, Event::HideCount(1)), (at + len, Event::HideCount(-1))]),
+        Op::Show(_) => events.extend([(at, Event::HideCount(-1)), (at + len, Event::HideCount(1))]),
     }
 }

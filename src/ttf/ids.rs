@@ -20,7 +20,7 @@ macro_rules! number {
     };
 }
 
-macro_rules! steps {
+macro_rules! arithmetic {
     ($name:ident($inner:ty)) => {
         impl Add<$inner> for $name {
             type Output = Self;
@@ -61,9 +61,9 @@ number! {
     /// A position among the visible characters (Unicode scalar values), from 0.
     ViewPos(u32)
 }
-steps!(Version(u64));
-steps!(ModelPos(u32));
-steps!(ViewPos(u32));
+arithmetic!(Version(u64));
+arithmetic!(ModelPos(u32));
+arithmetic!(ViewPos(u32));
 
 impl ClientId {
     /// The author of the starting text.

@@ -2,6 +2,7 @@
 
 mod change;
 mod compose;
+mod excerpt;
 mod ids;
 mod rebase;
 pub mod rules;
@@ -16,6 +17,7 @@ pub use change::{
 #[cfg(test)]
 pub use compose::compose;
 pub use compose::compose_insertions;
+pub use excerpt::excerpt;
 pub use ids::{ClientId, ModelPos, Version, ViewPos};
 pub use rebase::{Arrival, rebase};
 pub use transform::{inverse_transform, rules_fired, transform};

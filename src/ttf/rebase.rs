@@ -17,7 +17,7 @@ pub struct Arrival {
 
 /// A component, or part of a range, at its position before any arrival.
 #[derive(Clone, Copy)]
-struct Piece {
+struct Segment {
     at: ModelPos,
     /// 0 for an insert.
     len: u32,
@@ -25,16 +25,17 @@ struct Piece {
 
 /// Equal to transforming `change` over each arrival in turn. O((n + m) log n) rather than O(n·m).
 pub fn rebase(change: &Change, author: ClientId, arrivals: &mut [Arrival]) -> Change {
-    let pieces: Vec<_> = (change.with_origins())
+    let segments: Vec<_> = (change.with_origins())
         .filter_map(|(origin, part)| {
             let len = if part.op.is_insert() { 0 } else { part.op.len() };
-            Some(Piece { at: origin?, len })
+            Some(Segment { at: origin?, len })
         })
         .collect();
-    let mut sorter = Sorter { author, spare: Vec::new(), placed: Vec::with_capacity(pieces.len()) };
-    sorter.place(&pieces, arrivals, 0);
+    let mut rebaser =
+        Rebaser { author, spare: Vec::new(), placed: Vec::with_capacity(segments.len()) };
+    rebaser.place(&segments, arrivals, 0);
 
-    let mut placed = sorter.placed.into_iter();
+    let mut placed = rebaser.placed.into_iter();
     let mut out = Builder::default();
     let mut shift = 0;
     for (origin, part) in change.with_origins() {
@@ -55,31 +56,31 @@ pub fn rebase(change: &Change, author: ClientId, arrivals: &mut [Arrival]) -> Ch
     out.finish()
 }
 
-struct Sorter {
+struct Rebaser {
     author: ClientId,
     spare: Vec<Arrival>,
     /// The length of each piece, left to right, and how far it moved.
     placed: Vec<(u32, u32)>,
 }
 
-impl Sorter {
-    fn place(&mut self, pieces: &[Piece], arrivals: &mut [Arrival], shift: u32) {
-        match *pieces {
-            _ if pieces.is_empty() || arrivals.is_empty() => {
-                let unmoved = pieces.iter().map(|piece| (piece.len, shift));
+impl Rebaser {
+    fn place(&mut self, segments: &[Segment], arrivals: &mut [Arrival], shift: u32) {
+        match *segments {
+            _ if segments.is_empty() || arrivals.is_empty() => {
+                let unmoved = segments.iter().map(|segment| (segment.len, shift));
                 self.placed.extend(unmoved);
             }
-            [Piece { at, len }] if len > 1 => {
+            [Segment { at, len }] if len > 1 => {
                 let half = len / 2;
                 let halves = [(at, half), (at + half, len - half)];
-                self.place(&halves.map(|(at, len)| Piece { at, len }), arrivals, shift);
+                self.place(&halves.map(|(at, len)| Segment { at, len }), arrivals, shift);
             }
-            [piece] => {
-                let (_, moved) = self.partition(piece, arrivals);
-                self.placed.push((piece.len, shift + moved));
+            [segment] => {
+                let (_, moved) = self.partition(segment, arrivals);
+                self.placed.push((segment.len, shift + moved));
             }
             _ => {
-                let (left, right) = pieces.split_at(pieces.len() / 2);
+                let (left, right) = segments.split_at(segments.len() / 2);
                 let (count, moved) = self.partition(right[0], arrivals);
                 let (before, after) = arrivals.split_at_mut(count);
                 self.place(left, before, shift);
@@ -90,7 +91,7 @@ impl Sorter {
 
     /// Puts the arrivals that move `pivot` first, and rewrites the rest as if those had not come.
     /// Returns how many move it, and how far.
-    fn partition(&mut self, pivot: Piece, arrivals: &mut [Arrival]) -> (usize, u32) {
+    fn partition(&mut self, pivot: Segment, arrivals: &mut [Arrival]) -> (usize, u32) {
         let (mut count, mut moved) = (0, 0);
         self.spare.clear();
         for index in 0..arrivals.len() {

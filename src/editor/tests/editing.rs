@@ -1,7 +1,7 @@
 use super::{ME, Pair};
 use crate::editor::Action::*;
 use crate::editor::Motion::*;
-use crate::editor::{Query, Tally};
+use crate::editor::{MatchCounter, Query};
 use crate::files::{NodeId, NodeKind};
 use crate::ttf::ViewPos;
 use std::time::Duration;
@@ -102,9 +102,9 @@ fn find_goes_round_and_folds_case_unless_told_not_to() {
 #[test]
 fn matches_that_cross_chunks_are_counted_once() {
     let pair = Pair::new(&"a".repeat(5000));
-    let mut tally = Tally::default();
+    let mut counter = MatchCounter::default();
     let advance =
-        |_| tally.advance(&query("aaa", true), pair.document(), (NodeId::FIRST, 0), ViewPos(30));
+        |_| counter.advance(&query("aaa", true), pair.document(), (NodeId::FIRST, 0), ViewPos(30));
     assert_eq!((0..100).find_map(advance), Some((10, 1666)));
 }
 

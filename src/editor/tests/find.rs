@@ -9,7 +9,7 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_segmentation::UnicodeSegmentation;
 
 /// Characters that combine, decompose or change with case. `|` parts them.
-const PIECES: &str = "e|E|é|É|\u{323}|ệ|i|I|İ|\u{307}|k|\u{212a}|Σ|ς|한|하|\u{1112}|\u{1161}|\u{11ab}|\
+const FRAGMENTS: &str = "e|E|é|É|\u{323}|ệ|i|I|İ|\u{307}|k|\u{212a}|Σ|ς|한|하|\u{1112}|\u{1161}|\u{11ab}|\
                       🇳|🇴|👩|\u{fe0f}|क|\u{94d}|\u{958}|\u{600}|\r";
 
 fn query(text: &str) -> Query {
@@ -86,15 +86,16 @@ fn replace_takes_whole_letters_of_any_length() {
 
 #[test]
 fn the_chunked_search_equals_the_plain_one() {
-    let all: Vec<_> = PIECES.split('|').chain(AWKWARD).collect();
+    let all: Vec<_> = FRAGMENTS.split('|').chain(AWKWARD).collect();
     let mut matches = 0;
     for seed in 0..300 {
         let rng = &mut fastrand::Rng::with_seed(seed);
         // Few pieces make many matches, and neighbours in the list combine.
-        let mut pieces: Vec<_> = all.iter().cycle().skip(rng.usize(..all.len())).take(4).collect();
-        pieces.extend(rng.choice(&all));
+        let mut fragments: Vec<_> =
+            all.iter().cycle().skip(rng.usize(..all.len())).take(4).collect();
+        fragments.extend(rng.choice(&all));
         let text = |rng: &mut fastrand::Rng, count| -> String {
-            (0..count).map(|_| *pieces[rng.usize(..pieces.len())]).collect()
+            (0..count).map(|_| *fragments[rng.usize(..fragments.len())]).collect()
         };
         let (count, words) = (if seed % 5 == 0 { 2500 } else { 40 }, rng.usize(1..4));
         let document = text(rng, count);

@@ -30,8 +30,9 @@ impl App {
         let camera = self.live.camera();
         self.start_writing(Purpose::ExportPuzzle, chosen, move |attempt, progress| {
             let path = &attempt.path;
-            let script =
-                puzzle_of(&camera.session()).map_err(Cause::Other).map_err(FileError::at(path))?;
+            let script = puzzle_of(&camera.session())
+                .map_err(|cause| Cause::Other(cause.to_string()))
+                .map_err(FileError::at(path))?;
             let text = script.to_string();
             let contents = Contents::new(FileKind::Puzzle, text.as_bytes());
             let stamp = write_file(path, contents, attempt.overwrite, progress)?;

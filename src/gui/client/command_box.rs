@@ -45,9 +45,9 @@ impl CommandBox {
             "commit" => Ran::Nothing,
             "refresh" => Ran::Refresh,
             _ => {
-                client.execute(&parse_command(&typed)?).map_err(|cause| cause.to_string())?;
-                let start: String = typed.chars().take(40).collect();
-                Ran::Command(if start == typed { start } else { start + "…" })
+                let command = parse_command(&typed).map_err(|cause| cause.to_string())?;
+                client.execute(&command).map_err(|cause| cause.to_string())?;
+                Ran::Command(crate::ttf::excerpt(&typed, 0..40).to_string())
             }
         };
         if self.history.last() != Some(&typed) {

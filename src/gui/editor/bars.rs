@@ -1,6 +1,6 @@
 //! The bars above the text: find and replace, and go to line.
 
-use crate::editor::{Action, Query, Tally};
+use crate::editor::{Action, MatchCounter, Query};
 use crate::files::NodeId;
 use crate::text::Document;
 use crate::ttf::ViewPos;
@@ -27,7 +27,7 @@ pub struct Bars {
     pub query: Query,
     replacement: String,
     line: String,
-    tally: Tally,
+    tally: MatchCounter,
 }
 
 /// The text that the bars work on.

@@ -70,7 +70,7 @@ impl EditorView {
 
     /// Fills the space that is left. Returns whether the client's thread must be woken.
     pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk, look: Look) -> bool {
-        self.editor.work_on(desk.reloads);
+        self.editor.reset_if_reloaded(desk.reloads);
         let look = Look { read_only: look.read_only || desk.read_only, ..look };
         let client = &mut desk.client;
         ui.ctx().add_plugin(InputOrder::default());
@@ -103,7 +103,7 @@ impl EditorView {
                 self.handle(turn, event);
             }
         } else {
-            self.editor.end_burst();
+            self.editor.end_undo_group();
         }
         if asked.done {
             focus(page);

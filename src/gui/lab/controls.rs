@@ -3,6 +3,7 @@
 use super::LabWindow;
 use super::files::Purpose;
 use crate::gui::widgets::primary;
+use crate::ttf::excerpt;
 use egui::{
     Align, Button, Checkbox, Context, Event, Key, Label, Layout, Modifiers, RichText, ScrollArea,
     Sides, Slider, Ui, vec2,
@@ -18,8 +19,8 @@ impl LabWindow {
         Sides::new().shrink_left().truncate().height(28.0).show(
             ui,
             |ui| {
-                let list = Button::new("Puzzles").selected(self.shelves_shown);
-                self.shelves_shown ^= ui.add(list).on_hover_text("Show or hide the list").clicked();
+                let list = Button::new("Puzzles").selected(self.list_shown);
+                self.list_shown ^= ui.add(list).on_hover_text("Show or hide the list").clicked();
                 ui.add(Label::new(title).truncate());
             },
             |ui| {
@@ -45,10 +46,10 @@ impl LabWindow {
         area.min_scrolled_height(height)
             .max_height(height)
             .show(ui, |ui| ui.label(RichText::new(narration).size(17.5)));
-        ui.horizontal_wrapped(|ui| self.show_transport(ui));
+        ui.horizontal_wrapped(|ui| self.show_step_buttons(ui));
     }
 
-    fn show_transport(&mut self, ui: &mut Ui) {
+    fn show_step_buttons(&mut self, ui: &mut Ui) {
         let (mut step, last) = (self.player.step(), self.player.plan().last_step());
         let size = vec2(68.0, 26.0);
         let mut press = |button: Button<'_>, enabled, keys| {
@@ -74,15 +75,8 @@ impl LabWindow {
             self.toggle_play(ui.ctx());
         }
         if let Some(action) = self.player.action() {
-            ui.add(
-                Label::new(
-                    RichText::new(action.chars().take(28).collect::<String>())
-                        .monospace()
-                        .size(14.5)
-                        .weak(),
-                )
-                .extend(),
-            );
+            let text = RichText::new(excerpt(&action, 0..28).to_string());
+            ui.add(Label::new(text.monospace().size(14.5).weak()).extend());
         }
         let windows = Checkbox::new(&mut self.in_windows, "Play in the client windows");
         let has_server = self.player.plan().has_server();
@@ -106,31 +100,31 @@ impl LabWindow {
     fn toggle_play(&mut self, ctx: &Context) {
         if self.next_step_at.take().is_none() {
             self.player.seek(if self.player.at_end() { 0 } else { self.player.step() + 1 });
-            self.wait(ctx);
+            self.schedule_next_step(ctx);
         }
     }
 
     /// Sets the time of the next step: later if there is a new note to read.
-    fn wait(&mut self, ctx: &Context) {
-        let note = self.player.plan().frames[self.player.step()].note.as_deref();
+    fn schedule_next_step(&mut self, ctx: &Context) {
+        let note = self.player.plan().entries[self.player.step()].note.as_deref();
         let pause =
             1.0 + note.map_or(0.0, |note| note.split_whitespace().count().min(40) as f64 * 0.22);
         self.next_step_at = (!self.player.at_end()).then(|| ctx.input(|input| input.time) + pause);
         ctx.request_repaint();
     }
 
-    pub(super) fn play_on(&mut self, ctx: &Context) {
+    pub(super) fn autoplay(&mut self, ctx: &Context) {
         match self.next_step_at.map(|time| time - ctx.input(|input| input.time)) {
             Some(left) if left > 0.0 => ctx.request_repaint_after(Duration::from_secs_f64(left)),
             Some(_) => {
                 self.player.seek(self.player.step() + 1);
-                self.wait(ctx);
+                self.schedule_next_step(ctx);
             }
             None => {}
         }
     }
 
-    pub(super) fn take_keys(&mut self, ctx: &Context) {
+    pub(super) fn handle_keys(&mut self, ctx: &Context) {
         if self.files.is_asking() || egui::Popup::is_any_open(ctx) {
             return;
         }

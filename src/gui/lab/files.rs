@@ -91,7 +91,7 @@ impl LabWindow {
         }
     }
 
-    pub(super) fn follow_files(&mut self, ctx: &Context) {
+    pub(super) fn poll_files(&mut self, ctx: &Context) {
         if let Some((purpose, Poll::Ready(chosen))) =
             self.files.chooser.as_mut().map(|(purpose, chooser)| (*purpose, chooser.show(ctx)))
         {
@@ -101,9 +101,8 @@ impl LabWindow {
         }
         if let Some(Poll::Ready(read)) = self.files.reading.as_ref().map(Job::poll) {
             self.files.reading = None;
-            match read.and_then(|read| read.map_err(|cause| cause.to_string())) {
-                Ok(puzzle) => self.open_file(puzzle),
-                Err(cause) => self.status = Status::error(cause),
+            if let Some(puzzle) = self.report(read).and_then(|read| self.report(read)) {
+                self.open_file(puzzle);
             }
         }
         let Some((purpose, saving)) = &mut self.files.saving else { return };

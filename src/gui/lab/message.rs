@@ -29,8 +29,8 @@ pub fn show(ui: &mut Ui, player: &Player, pane: &Playback) {
         ui.label(RichText::new(notice).size(SIZE).color(ui.visuals().warn_fg_color));
     }
     let (inverse, forward): (Vec<_>, Vec<_>) =
-        arrival.working.shown.iter().partition(|t| t.inverse);
-    if forward.is_empty() && arrival.working.left_out == 0 {
+        arrival.transforms.shown.iter().partition(|t| t.inverse);
+    if forward.is_empty() && arrival.transforms.left_out == 0 {
         ui.label(Line::new(ui).op(event.author, &arrival.sent).job);
         ui.label(
             RichText::new("Nothing concurrent has been applied here, so it runs as it was sent.")
@@ -38,10 +38,10 @@ pub fn show(ui: &mut Ui, player: &Player, pane: &Playback) {
         );
     }
     forward.into_iter().for_each(|transformation| show_transformation(ui, transformation));
-    if arrival.working.left_out > 0 {
+    if arrival.transforms.left_out > 0 {
         ui.weak(format!(
             "After {} more, it runs as {}.",
-            arrival.working.left_out, event.effect.label
+            arrival.transforms.left_out, event.effect.label
         ));
     }
     if !inverse.is_empty() {

@@ -4,15 +4,15 @@ mod controls;
 mod files;
 mod message;
 mod paint;
+mod puzzle_list;
 mod searching;
-mod shelf;
 mod views;
 
 pub use files::{Puzzle, is_puzzle_path, read_puzzle};
 
 use super::app::{Intent, Remote};
 use super::widgets::{Status, bar, page};
-use crate::lab::{FunctionSet, Player, Shelf, gallery};
+use crate::lab::{Category, FunctionSet, Player, gallery};
 use crate::script::Script;
 use crate::sync::Session;
 use egui::{CentralPanel, Context, Panel, Ui, ViewportBuilder, ViewportCommand, ViewportId};
@@ -31,8 +31,8 @@ pub enum LabRequest {
 }
 
 pub struct LabWindow {
-    shelves: Vec<Shelf>,
-    shelves_shown: bool,
+    categories: Vec<Category>,
+    list_shown: bool,
     /// The puzzle's name in the gallery, or its file's.
     name: String,
     player: Player,
@@ -56,14 +56,16 @@ pub struct LabWindow {
 
 impl Default for LabWindow {
     fn default() -> Self {
-        let shelves = gallery();
-        let first =
-            shelves.iter().flat_map(|shelf| &shelf.puzzles).find(|p| p.name == FIRST_PUZZLE);
+        let categories = gallery();
+        let first = categories
+            .iter()
+            .flat_map(|category| &category.puzzles)
+            .find(|p| p.name == FIRST_PUZZLE);
         let script = first.map(|puzzle| puzzle.script.clone()).unwrap_or_default();
         Self {
             player: Player::new(script).expect("a test plays each puzzle"),
-            shelves,
-            shelves_shown: true,
+            categories,
+            list_shown: true,
             name: FIRST_PUZZLE.into(),
             views: Views::default(),
             next_step_at: None,
@@ -131,7 +133,7 @@ impl LabWindow {
             let mut window = window.lock();
             let (was_following, request) = (window.in_windows, window.show(ui));
             if window.in_windows != was_following {
-                window.make_way(ui.ctx());
+                window.dock_or_undock(ui.ctx());
             }
             if let Some(request) = request {
                 window.unanswered = Some(request);
@@ -143,7 +145,7 @@ impl LabWindow {
     }
 
     /// While the client windows follow, the lab shrinks onto the server window, to leave them in sight.
-    fn make_way(&mut self, ctx: &Context) {
+    fn dock_or_undock(&mut self, ctx: &Context) {
         let server = ctx.input_for(ViewportId::ROOT, |input| input.viewport().clone());
         let docked = server.outer_rect.zip(server.inner_rect).filter(|_| self.in_windows);
         if let Some((outer, _)) = docked {
@@ -152,7 +154,7 @@ impl LabWindow {
         if let Some(size) = docked.map(|(_, inner)| inner.size()).or(self.opening_size) {
             ctx.send_viewport_cmd(ViewportCommand::InnerSize(size));
         }
-        self.shelves_shown = !self.in_windows;
+        self.list_shown = !self.in_windows;
         let mut sets = vec![FunctionSet::Ttf];
         if !self.in_windows {
             sets.splice(..0, self.compared.take());
@@ -165,15 +167,15 @@ impl LabWindow {
 
     pub fn show(&mut self, ui: &mut Ui) -> Option<LabRequest> {
         let ctx = &ui.ctx().clone();
-        self.follow_search(ctx);
-        self.follow_files(ctx);
-        self.take_keys(ctx);
-        self.play_on(ctx);
+        self.poll_search(ctx);
+        self.poll_files(ctx);
+        self.handle_keys(ctx);
+        self.autoplay(ctx);
         let before = (self.player.step(), self.player.sets(), self.name.clone());
 
-        if self.shelves_shown {
+        if self.list_shown {
             let side = Panel::left("puzzles").resizable(false).exact_size(244.0);
-            side.frame(bar(ui)).show(ui, |ui| self.show_shelves(ui));
+            side.frame(bar(ui)).show(ui, |ui| self.show_puzzle_list(ui));
         }
         Panel::top("controls").frame(bar(ui)).show(ui, |ui| self.show_controls(ui));
         if !self.status.text.is_empty() {
@@ -206,8 +208,8 @@ impl LabWindow {
     }
 
     /// Puts an error on the status line.
-    fn report<T>(&mut self, outcome: Result<T, String>) -> Option<T> {
-        outcome.inspect_err(|cause| self.status = Status::error(cause)).ok()
+    fn report<T>(&mut self, outcome: Result<T, impl ToString>) -> Option<T> {
+        outcome.map_err(|cause| self.status = Status::error(cause)).ok()
     }
 
     fn title(&self) -> &str {

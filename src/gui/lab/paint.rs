@@ -41,13 +41,15 @@ pub fn show(ui: &mut Ui, scene: &Scene, follow: bool) -> Option<usize> {
         ui.ctx().set_cursor_icon(CursorIcon::PointingHand);
     }
     let mut clicked = pointed.filter(|_| response.clicked());
-    for spot in scene.hotspots.iter().filter(|spot| ui.is_rect_visible(rect(origin, spot.area))) {
+    for hotspot in
+        scene.hotspots.iter().filter(|hotspot| ui.is_rect_visible(rect(origin, hotspot.area)))
+    {
         let area = ui.interact(
-            rect(origin, spot.area),
-            response.id.with(&spot.label).with(spot.id),
+            rect(origin, hotspot.area),
+            response.id.with(&hotspot.label).with(hotspot.id),
             Sense::click(),
         );
-        area.widget_info(|| WidgetInfo::labeled(Role::Button, true, &spot.label));
+        area.widget_info(|| WidgetInfo::labeled(Role::Button, true, &hotspot.label));
         if area.has_focus() {
             ui.painter().rect_stroke(
                 area.rect,
@@ -56,8 +58,8 @@ pub fn show(ui: &mut Ui, scene: &Scene, follow: bool) -> Option<usize> {
                 StrokeKind::Outside,
             );
         }
-        clicked =
-            clicked.or(area.on_hover_cursor(CursorIcon::PointingHand).clicked().then_some(spot.id));
+        clicked = clicked
+            .or(area.on_hover_cursor(CursorIcon::PointingHand).clicked().then_some(hotspot.id));
     }
     clicked
 }

@@ -4,11 +4,13 @@ use super::LabWindow;
 use super::views::choose_set;
 use crate::gui::job::Job;
 use crate::gui::widgets::{Status, caption};
-use crate::lab::{Bounds, Finding, FunctionSet, Progress, search};
+use crate::lab::{DEFAULT_SEARCH_EDITS, DEFAULT_SEARCH_TIME, FunctionSet, SearchResult, search};
+use crate::script::WorldError;
 use egui::{Context, Ui};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::task::Poll;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 pub struct Search {
     set: FunctionSet,
@@ -16,8 +18,15 @@ pub struct Search {
 }
 
 struct Running {
-    progress: Arc<Progress>,
-    job: Job<Result<Finding, String>>,
+    shared: Arc<SearchState>,
+    job: Job<Result<SearchResult, WorldError>>,
+}
+
+/// What the window and the searching thread tell each other.
+#[derive(Default)]
+struct SearchState {
+    tried: AtomicU64,
+    cancelled: AtomicBool,
 }
 
 impl Default for Search {
@@ -28,14 +37,18 @@ impl Default for Search {
 
 impl Search {
     pub fn cancel(&self) {
-        self.running.iter().for_each(|running| running.progress.cancel());
+        self.running.iter().for_each(|running| running.shared.cancelled.store(true, Relaxed));
     }
 
     fn start(&mut self, ctx: &Context) {
-        let (set, progress) = (self.set, Arc::new(Progress::default()));
-        let shared = progress.clone();
-        let job = Job::spawn(ctx, move |_| search(set, Bounds::USUAL, &shared));
-        self.running = Some(Running { progress, job });
+        let (set, shared, started) = (self.set, Arc::new(SearchState::default()), Instant::now());
+        let state = shared.clone();
+        let keep_going = move |tried| {
+            state.tried.store(tried, Relaxed);
+            !state.cancelled.load(Relaxed) && started.elapsed() < DEFAULT_SEARCH_TIME
+        };
+        let job = Job::spawn(ctx, move |_| search(set, DEFAULT_SEARCH_EDITS, keep_going));
+        self.running = Some(Running { shared, job });
         ctx.request_repaint();
     }
 }
@@ -49,7 +62,7 @@ impl LabWindow {
                 if ui.button("Stop").clicked() {
                     self.search.cancel();
                 }
-                ui.label(format!("{} scenarios tried", running.progress.tried()));
+                ui.label(format!("{} scenarios tried", running.shared.tried.load(Relaxed)));
             }
             None => {
                 choose_set(ui, "Functions to search", &mut self.search.set);
@@ -62,20 +75,17 @@ impl LabWindow {
         ui.add_space(2.0);
     }
 
-    pub(super) fn follow_search(&mut self, ctx: &Context) {
+    pub(super) fn poll_search(&mut self, ctx: &Context) {
         let Some(running) = &self.search.running else { return };
         let Poll::Ready(outcome) = running.job.poll() else {
             return ctx.request_repaint_after(Duration::from_millis(150));
         };
         self.search.running = None;
-        if let Some(finding) =
-            self.report(outcome.unwrap_or(Err("the search stopped unexpectedly".into())))
-        {
-            let status = Status::info(&finding);
-            finding
-                .script
-                .into_iter()
-                .for_each(|script| self.open(&format!("{}-diverges", finding.set), script));
+        if let Some(result) = self.report(outcome).and_then(|searched| self.report(searched)) {
+            let status = Status::info(&result);
+            if let Some(script) = result.script {
+                self.open(&format!("{}-diverges", result.set), script);
+            }
             self.status = status;
         }
     }

@@ -26,12 +26,7 @@ fn cells(document: &Document, first: u32, count: u32) -> Vec<Cell> {
     let cells = pieces.flat_map(|piece| {
         let dropped = std::iter::repeat('†');
         piece.text.chars().chain(dropped).take(piece.len as usize).map(move |value| Cell {
-            shown: match value {
-                '\n' => '¶',
-                ' ' => '·',
-                _ if value.is_control() => '¤',
-                _ => value,
-            },
+            shown: if value == ' ' { '·' } else { crate::editor::legible(value) },
             author: piece.author,
             visible: piece.visible,
         })

@@ -45,7 +45,7 @@ fn it_opens_on_the_false_tie_with_a_verdict_for_each_set() {
 #[test]
 fn every_puzzle_is_drawn_in_every_tab_and_then_the_window_rests() {
     let mut lab = lab();
-    for puzzle in gallery().into_iter().flat_map(|shelf| shelf.puzzles) {
+    for puzzle in gallery().into_iter().flat_map(|category| category.puzzles) {
         lab.state_mut().0.open(puzzle.name, puzzle.script);
         see(&mut lab, "Step 0 of");
         key(&mut lab, Key::End);

@@ -1,7 +1,7 @@
 //! A copy of the text, drawn in its authors' colours and with its tombstones.
 
 use super::scene::{Align, Area, COLUMN, Ink, Point, Scene, Shape, columns};
-use crate::lab::journal::{Cell, Glimpse};
+use crate::lab::events::{CopyExcerpt, ModelChar};
 use crate::ttf::ClientId;
 
 const SMALLEST: f32 = 12.0;
@@ -10,12 +10,12 @@ const PATH_LINE: f32 = 16.0;
 const PITCH: f32 = COLUMN * 1.08;
 
 /// How much taller than a line of text `copy` is.
-pub fn extra_height(copy: &Glimpse) -> f32 {
+pub fn extra_height(copy: &CopyExcerpt) -> f32 {
     copy.paths.len().saturating_sub(1) as f32 * PATH_LINE
 }
 
 /// Draws `copy` around `centre`, at `size` or as near to that as fits `width`.
-pub fn draw(scene: &mut Scene, copy: &Glimpse, centre: Point, width: f32, size: f32) {
+pub fn draw(scene: &mut Scene, copy: &CopyExcerpt, centre: Point, width: f32, size: f32) {
     for (index, (path, text)) in copy.paths.iter().enumerate() {
         let y = centre[1] + index as f32 * PATH_LINE - extra_height(copy) / 2.0;
         let line = if text.is_empty() { path.clone() } else { format!("{path}: {text}") };
@@ -39,7 +39,7 @@ pub fn draw(scene: &mut Scene, copy: &Glimpse, centre: Point, width: f32, size: 
     }
 }
 
-pub fn character(scene: &mut Scene, cell: Cell, area: Area, size: f32) {
+pub fn character(scene: &mut Scene, cell: ModelChar, area: Area, size: f32) {
     let ink = if cell.visible { Ink::of_author(cell.author) } else { Ink::Weak };
     if !cell.visible {
         scene.shapes.push(Shape::Box {
@@ -57,13 +57,13 @@ pub fn character(scene: &mut Scene, cell: Cell, area: Area, size: f32) {
     }
 }
 
-fn span(cells: &[Cell]) -> f32 {
+fn span(cells: &[ModelChar]) -> f32 {
     cells.iter().map(|cell| columns(cell.value)).sum()
 }
 
 /// The cells nearest to the change that fit in `room` columns, with an ellipsis for the rest.
-fn within(copy: &Glimpse, room: f32) -> Vec<Cell> {
-    let ellipsis = Cell { value: '…', author: ClientId::NOBODY, visible: true };
+fn within(copy: &CopyExcerpt, room: f32) -> Vec<ModelChar> {
+    let ellipsis = ModelChar { value: '…', author: ClientId::NOBODY, visible: true };
     let (mut start, mut end) = (0, copy.cells.len());
     loop {
         let (before, after) = (start + copy.skipped.0 > 0, end < copy.cells.len() + copy.skipped.1);

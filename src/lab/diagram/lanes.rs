@@ -2,7 +2,7 @@
 
 use super::copy;
 use super::scene::{Area, Point, curve};
-use crate::lab::journal::Event;
+use crate::lab::events::Event;
 use crate::lab::plan::Plan;
 
 pub const HEADING: f32 = 28.0;

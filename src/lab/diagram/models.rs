@@ -2,7 +2,7 @@
 
 use super::copy::character;
 use super::scene::{Align, Area, Hotspot, Ink, Point, Scene};
-use crate::lab::journal::{Cell, Lane};
+use crate::lab::events::{Lane, ModelChar};
 use crate::lab::plan::Plan;
 use crate::lab::playback::Playback;
 use crate::lab::storage::{Entry, Models, Storage};
@@ -27,13 +27,13 @@ pub fn storage_models(
     let inserted: u32 =
         changes.clone().flat_map(|(change, _)| change.insertions()).map(|(_, len)| len).sum();
     if inserted + plan.text().chars().count() as u32 > MOST_CHARACTERS {
-        return Scene::saying(&format!(
+        return Scene::message(&format!(
             "The models are drawn for at most {MOST_CHARACTERS} characters."
         ));
     }
     let mut models = match Models::new(plan.text()) {
         Ok(models) => models,
-        Err(cause) => return Scene::saying(&cause),
+        Err(cause) => return Scene::message(&cause.to_string()),
     };
     changes.for_each(|(change, author)| models.apply(change, author));
     let picked = picked.min(ViewPos(models.document.len().saturating_sub(1)));
@@ -145,7 +145,7 @@ fn cell(scene: &mut Scene, entry: Entry, area: Area, chosen: bool) {
     scene.frame(area, if chosen { Ink::Highlight } else { Ink::Paper }, Ink::Weak, 1.0);
     match (entry.value, entry.number) {
         (Some(value), None) => {
-            let cell = Cell { value, author: ClientId::NOBODY, visible: entry.visible };
+            let cell = ModelChar { value, author: ClientId::NOBODY, visible: entry.visible };
             character(
                 scene,
                 cell,

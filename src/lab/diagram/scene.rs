@@ -1,6 +1,7 @@
 //! The few shapes of which every diagram is made.
 
-use crate::lab::journal::Lane;
+use crate::editor::legible;
+use crate::lab::events::Lane;
 use crate::ttf::ClientId;
 use unicode_width::UnicodeWidthChar;
 
@@ -152,7 +153,7 @@ impl Scene {
     }
 
     /// A scene that only says why there is nothing to draw.
-    pub fn saying(text: &str) -> Self {
+    pub fn message(text: &str) -> Self {
         let mut scene = Self { size: [32.0 + 7.0 * text.len() as f32, 60.0], ..Self::default() };
         scene.text([16.0, 30.0], Align::Left, 15.0, Ink::Weak, text);
         scene
@@ -176,21 +177,10 @@ impl Scene {
 
     /// The hotspot whose line passes nearest to `point`, if that is near enough to mean it.
     pub fn line_near(&self, point: Point) -> Option<usize> {
-        let parts = self.hotspots.iter().flat_map(|spot| {
-            spot.line.windows(2).map(|ends| (distance_to(point, ends[0], ends[1]), spot.id))
+        let parts = self.hotspots.iter().flat_map(|hotspot| {
+            hotspot.line.windows(2).map(|ends| (distance_to(point, ends[0], ends[1]), hotspot.id))
         });
         parts.filter(|(gap, _)| *gap < 9.0).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, id)| id)
-    }
-}
-
-/// A character that can be seen and written to XML, in place of one that cannot.
-pub fn legible(value: char) -> char {
-    match value {
-        '\n' => '¶',
-        '\t' => '»',
-        '\u{fffe}' | '\u{ffff}' => '¤',
-        _ if value.is_control() => '¤',
-        _ => value,
     }
 }
 

@@ -3,7 +3,7 @@
 use super::copy;
 use super::lanes::{HEADING, Layout};
 use super::scene::{Align, Area, Hotspot, Ink, Point, Scene};
-use crate::lab::journal::Event;
+use crate::lab::events::Event;
 use crate::lab::plan::Plan;
 use crate::lab::playback::{Playback, Verdict};
 

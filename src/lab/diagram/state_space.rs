@@ -5,7 +5,7 @@
 
 use super::copy;
 use super::scene::{Align, Area, COLUMN, Ink, Point, Scene, between, shortened};
-use crate::lab::journal::{Event, Lane};
+use crate::lab::events::{Event, Lane};
 use crate::lab::plan::Plan;
 use crate::lab::playback::Playback;
 use crate::ttf::ClientId;
@@ -50,7 +50,9 @@ pub fn state_space(
                 one
             }
         }
-        _ => return Scene::saying("This space needs a client and a server, or exactly two peers."),
+        _ => {
+            return Scene::message("This space needs a client and a server, or exactly two peers.");
+        }
     };
     let state = |event: &Event| (event.held.of(client), event.held.total() - event.held.of(client));
     let states = playback.events.iter().map(state);

@@ -4,21 +4,37 @@
 //! made again on a stand-in for the session, and the steps are noted. A history that no commands
 //! can give exactly is retold more plainly. Either way the script is run before it is handed out.
 
-mod pieces;
 mod replay;
 mod retell;
+mod schedule;
 mod undoing;
 
-use super::clock::sites;
-use super::watched::session_for;
+use super::causality::sites;
+
 use crate::files::{NodeId, Workspace};
-use crate::script::{self, Action, Expectation, MAX_CLIENTS, Script, Step, World};
-use crate::sync::{Command, History, Server, Session};
+use crate::script::{self, Expectation, MAX_CLIENTS, Script, SiteAction, Step, World, session_for};
+use crate::sync::{Command, History, Refusal, Server, Session, SyncError};
 use crate::ttf::ClientId;
 
 /// Retelling reads the whole text at each version.
 const MAX_VERSIONS: u64 = 20_000;
 const MAX_EXPECTED_FILES: usize = 20;
+
+#[derive(Debug, thiserror::Error)]
+pub enum ExportError {
+    #[error("a script has at most {MAX_CLIENTS} clients, and this session has had {0}")]
+    TooManyClients(u32),
+    #[error(
+        "a puzzle holds at most {MAX_VERSIONS} versions; compact the session to drop the older ones"
+    )]
+    TooManyVersions,
+    #[error("no script could be found that gives this session's files")]
+    NoScript,
+    #[error(transparent)]
+    Refused(#[from] Refusal),
+    #[error(transparent)]
+    Sync(#[from] SyncError),
+}
 
 /// A session that is driven by steps, and those steps.
 struct Recorder {
@@ -27,20 +43,20 @@ struct Recorder {
 }
 
 impl Recorder {
-    fn act(&mut self, site: ClientId, action: Action) -> Option<()> {
+    fn act(&mut self, site: ClientId, action: SiteAction) -> Option<()> {
         self.session.act(site, &action).ok()?;
         self.steps.push(Step::Act(site, action));
         Some(())
     }
 
     fn edit(&mut self, site: ClientId, command: Command) -> Option<()> {
-        self.act(site, Action::Edit(command))
+        self.act(site, SiteAction::Edit(command))
     }
 
     /// Refreshes `site`, if it is behind.
     fn refresh(&mut self, site: ClientId) -> Option<()> {
         match self.session.clients.get(&site)?.version() < self.session.server.version() {
-            true => self.act(site, Action::Refresh),
+            true => self.act(site, SiteAction::Refresh),
             false => Some(()),
         }
     }
@@ -62,20 +78,16 @@ impl Recorder {
 }
 
 /// A script that gives the text of `session`, with its pending edits still pending if it can.
-pub fn puzzle_of(session: &Session) -> Result<Script, String> {
+pub fn puzzle_of(session: &Session) -> Result<Script, ExportError> {
     let clients = session.server.members().keys().next_back().map_or(0, |id| id.0);
     if clients > MAX_CLIENTS {
-        return Err(format!(
-            "a script has at most {MAX_CLIENTS} clients, and this session has had {clients}"
-        ));
+        return Err(ExportError::TooManyClients(clients));
     } else if session.server.version() - session.server.floor() > MAX_VERSIONS {
-        return Err(format!(
-            "a puzzle holds at most {MAX_VERSIONS} versions; compact the session to drop the older ones"
-        ));
+        return Err(ExportError::TooManyVersions);
     }
-    let (mut landed, mut settled) = (session.clone(), session.clone());
-    land_commits_in_flight(&mut landed)
-        .and_then(|()| settled.settle().map_err(|cause| cause.to_string()))?;
+    let (mut delivered, mut settled) = (session.clone(), session.clone());
+    deliver_commits_in_flight(&mut delivered)?;
+    settled.settle()?;
     let mut history = History::new(&session.server);
     history.seek(&session.server, session.server.floor());
     let start = history.workspace();
@@ -87,43 +99,45 @@ pub fn puzzle_of(session: &Session) -> Result<Script, String> {
     };
     // The name of a lone file is left out, so that the puzzle can be played under every set.
     let end = settled.server.workspace();
-    let lone = start.tree.len() == 1 && start.tree == end.tree && !touches_tree(&settled.server);
+    let single_file =
+        start.tree.len() == 1 && start.tree == end.tree && !touches_tree(&settled.server);
 
     let finish = |tell: &dyn Fn(&mut Recorder) -> Option<()>| {
         let mut recorder = Recorder {
             session: session_for(&header, &start.first_text()).ok()?,
             steps: Vec::new(),
         };
-        if !lone {
+        if !single_file {
             retell::set_up(&mut recorder, start)?;
         }
         tell(&mut recorder)?;
         let script = super::numbered(
             header.clone(),
-            recorder.steps.into_iter().chain(expectations(end, lone)),
+            recorder.steps.into_iter().chain(expectations(end, single_file)),
         );
-        reproduces(&script, end, lone).then_some(script)
+        reproduces(&script, end, single_file).then_some(script)
     };
     let exact = |recorder: &mut Recorder| {
-        let mut stand_in =
+        let mut replica =
             Session::new(Server::starting_from(start.snapshot(history.version())).ok()?);
-        sites(clients).for_each(|id| stand_in.rejoin(id));
-        recorder.steps.extend(replay::replay(&landed, stand_in)?);
+        sites(clients).for_each(|id| replica.rejoin(id));
+        recorder.steps.extend(replay::replay(&delivered, replica)?);
         Some(())
     };
-    (finish(&exact).or_else(|| finish(&|recorder| retell::retell(recorder, &settled.server, lone))))
-        .ok_or_else(|| "no script could be found that gives this session's files".into())
+    (finish(&exact)
+        .or_else(|| finish(&|recorder| retell::retell(recorder, &settled.server, single_file))))
+    .ok_or(ExportError::NoScript)
 }
 
 /// A script has no commit in flight, so each is taken to have arrived and been acknowledged.
-fn land_commits_in_flight(Session { server, clients }: &mut Session) -> Result<(), String> {
+fn deliver_commits_in_flight(Session { server, clients }: &mut Session) -> Result<(), ExportError> {
     for (&id, client) in clients {
         let Some(commit) = client.in_flight().cloned() else { continue };
-        let version = server.treat_exp(id, commit).map_err(|cause| cause.to_string())?;
+        let version = server.treat_exp(id, commit)?;
         for applied in
             server.updates(id, client.version()).take_while(|applied| applied.version <= version)
         {
-            client.receive(&applied).map_err(|cause| cause.to_string())?;
+            client.receive(&applied)?;
         }
     }
     Ok(())
@@ -133,18 +147,20 @@ fn touches_tree(server: &Server) -> bool {
     server.updates(ClientId::NOBODY, server.floor()).any(|applied| !applied.edit.tree.is_empty())
 }
 
-fn expectations(end: &Workspace, lone: bool) -> Vec<Step> {
+fn expectations(end: &Workspace, single_file: bool) -> Vec<Step> {
     let files = end.listing().into_iter().take(MAX_EXPECTED_FILES);
     files
-        .map(|(path, text)| Step::Expect(None, Expectation { path: (!lone).then_some(path), text }))
+        .map(|(path, text)| {
+            Step::Expect(None, Expectation { path: (!single_file).then_some(path), text })
+        })
         .collect()
 }
 
 /// Whether `script`, written out and read back, settles on the files of `end`.
-fn reproduces(script: &Script, end: &Workspace, lone: bool) -> bool {
+fn reproduces(script: &Script, end: &Workspace, single_file: bool) -> bool {
     let Ok(script) = Script::parse(&script.to_string()) else { return false };
     session_for(&script, script.text.as_deref().unwrap_or("")).is_ok_and(|mut session| {
         let ran = script::run(&script, &mut session).is_ok() && session.settle().is_ok();
-        ran && (lone || session.server.workspace().listing() == end.listing())
+        ran && (single_file || session.server.workspace().listing() == end.listing())
     })
 }

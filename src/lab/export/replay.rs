@@ -1,34 +1,34 @@
 //! Making each commit again, at the version at which its author made it.
 
 use super::Recorder;
-use super::pieces::{Piece, schedule_all};
+use super::schedule::{PlannedOp, schedule_all};
 use super::undoing::undoing;
 use crate::files::{Edit, NodeKind, TreeOp};
-use crate::script::{Action, Step};
+use crate::script::{SiteAction, Step};
 use crate::sync::{Command, History, Server, Session, explain};
 use crate::text::Layer;
 use crate::ttf::{ClientId, Version};
 use std::collections::{BTreeMap, VecDeque};
 
 /// What a client did between two of its commits, or has done since its last.
-pub struct Batch {
-    pub base: Version,
+struct Batch {
+    base: Version,
     /// As it would run at `base`.
-    pub edit: Edit,
+    edit: Edit,
     /// Whether it is known to end with an undo. In the log, an undone insert looks like a delete.
-    pub undoes: bool,
+    ends_with_undo: bool,
 }
 
 /// What is left to do of a batch.
-struct Work {
+struct BatchInProgress {
     base: Version,
     undoing: Vec<Command>,
     tree: Vec<TreeOp>,
-    pieces: Vec<Piece>,
+    ops: Vec<PlannedOp>,
 }
 
-/// The steps that take `stand_in`, which is at the start of `original`, to where that is now.
-pub fn replay(original: &Session, stand_in: Session) -> Option<Vec<Step>> {
+/// The steps that take `replica`, which is at the start of `original`, to where that is now.
+pub fn replay(original: &Session, replica: Session) -> Option<Vec<Step>> {
     let server = &original.server;
     let versions = (server.floor().0..=server.version().0).map(Version);
     let mut batches = BTreeMap::<ClientId, VecDeque<Batch>>::new();
@@ -37,39 +37,44 @@ pub fn replay(original: &Session, stand_in: Session) -> Option<Vec<Step>> {
         batches.entry(commit.author).or_default().push_back(Batch {
             base: commit.base,
             edit: commit.sent?,
-            undoes: false,
+            ends_with_undo: false,
         });
     }
     for (&id, client) in &original.clients {
         let edit = client.pending_edit(Layer::Waiting);
         let own = batches.entry(id).or_default();
-        own.push_back(Batch { base: client.version(), edit, undoes: false });
+        own.push_back(Batch { base: client.version(), edit, ends_with_undo: false });
         if let Some(last) = own.iter_mut().rfind(|batch| !batch.edit.is_empty()) {
-            last.undoes = client.can_redo();
+            last.ends_with_undo = client.can_redo();
         }
     }
 
-    let mut recorder = Recorder { session: stand_in, steps: Vec::new() };
-    let (mut history, mut works) = (History::new(server), BTreeMap::new());
+    let mut recorder = Recorder { session: replica, steps: Vec::new() };
+    let (mut history, mut in_progress) = (History::new(server), BTreeMap::new());
     for version in versions {
         if let Some(record) = server.record(version) {
-            recorder.act(record.author, Action::Commit)?;
+            recorder.act(record.author, SiteAction::Commit)?;
             (recorder.session.server.version() == version).then_some(())?;
-            works.remove(&record.author);
+            in_progress.remove(&record.author);
         }
         for (&id, batches) in &mut batches {
-            if !works.contains_key(&id)
+            if !in_progress.contains_key(&id)
                 && let Some(batch) = batches.pop_front()
             {
-                works.insert(id, Work::plan(&recorder.session, id, batch, server, &mut history)?);
+                in_progress.insert(
+                    id,
+                    BatchInProgress::plan(&recorder.session, id, batch, server, &mut history)?,
+                );
             }
-            works.get_mut(&id).map_or(Some(()), |work| work.advance(&mut recorder, id, version))?;
+            in_progress
+                .get_mut(&id)
+                .map_or(Some(()), |work| work.advance(&mut recorder, id, version))?;
         }
     }
     Some(recorder.steps)
 }
 
-impl Work {
+impl BatchInProgress {
     fn plan(
         session: &Session,
         id: ClientId,
@@ -78,14 +83,15 @@ impl Work {
         history: &mut History,
     ) -> Option<Self> {
         let (client, base) = (session.clients.get(&id)?, batch.base);
-        let (undoing, tree, rest) = undoing(client, server, batch)?;
-        let pieces = schedule_all(rest, id, client.version()..=base, server, history);
-        Some(Self { base, undoing, tree, pieces })
+        let (undoing, tree, rest) =
+            undoing(client, server, base, batch.edit, batch.ends_with_undo)?;
+        let ops = schedule_all(rest, id, client.version()..=base, server, history);
+        Some(Self { base, undoing, tree, ops })
     }
 
     /// Does what is due while the server is at `now`.
     fn advance(&mut self, recorder: &mut Recorder, id: ClientId, now: Version) -> Option<()> {
-        if now != self.base && self.pieces.iter().all(|piece| piece.when != now) {
+        if now != self.base && self.ops.iter().all(|planned| planned.when != now) {
             return Some(());
         }
         recorder.refresh(id)?;
@@ -93,33 +99,33 @@ impl Work {
         for op in self.tree.extract_if(.., |_| now == self.base) {
             // A file must be written to before it is removed, and after it is made.
             if matches!(op, TreeOp::Remove(_)) {
-                make_pieces(&mut self.pieces, recorder, id, now)?;
+                make_due_ops(&mut self.ops, recorder, id, now)?;
             }
             make_tree_op(recorder, id, &op)?;
         }
-        make_pieces(&mut self.pieces, recorder, id, now)
+        make_due_ops(&mut self.ops, recorder, id, now)
     }
 }
 
 /// Makes the pieces that are due, in the files that `id` has.
-fn make_pieces(
-    pieces: &mut [Piece],
+fn make_due_ops(
+    ops: &mut [PlannedOp],
     recorder: &mut Recorder,
     id: ClientId,
     now: Version,
 ) -> Option<()> {
-    for index in 0..pieces.len() {
-        let (piece, workspace) = (&pieces[index], recorder.workspace(id)?);
+    for index in 0..ops.len() {
+        let (planned, workspace) = (&ops[index], recorder.workspace(id)?);
         let Some(document) =
-            workspace.document(piece.file).filter(|_| piece.when == now && !piece.made)
+            workspace.document(planned.file).filter(|_| planned.when == now && !planned.made)
         else {
             continue;
         };
-        for command in piece.commands(pieces, document)? {
-            recorder.open(id, piece.file)?;
+        for command in planned.commands(ops, document)? {
+            recorder.open(id, planned.file)?;
             recorder.edit(id, command)?;
         }
-        pieces[index].made = true;
+        ops[index].made = true;
     }
     Some(())
 }

@@ -2,8 +2,8 @@
 
 use super::Recorder;
 use crate::files::{NodeId, NodeKind, Workspace, split_path};
-use crate::lab::clock::sites;
-use crate::script::{Action, Step};
+use crate::lab::causality::sites;
+use crate::script::{SiteAction, Step};
 use crate::sync::{Command, History, Server};
 use crate::ttf::{ClientId, ViewPos};
 
@@ -14,57 +14,57 @@ pub fn set_up(recorder: &mut Recorder, start: &Workspace) -> Option<()> {
     if let Some(to) = to.map(|file| start.tree.path(file)).filter(|to| *to != from) {
         recorder.edit(first, Command::Move(from, to))?;
     }
-    mimic(recorder, first, start)?;
+    match_files(recorder, first, start)?;
     if !recorder.steps.is_empty() {
         recorder.open(first, NodeId::FIRST).unwrap_or_default();
-        recorder.act(first, Action::Commit)?;
+        recorder.act(first, SiteAction::Commit)?;
         sites(recorder.session.clients.len() as u32).try_for_each(|id| recorder.refresh(id))?;
     }
     Some(())
 }
 
 /// Has the author of each version bring about that version's files, with nothing concurrent.
-pub fn retell(recorder: &mut Recorder, server: &Server, lone: bool) -> Option<()> {
-    let apology = "No commands give exactly the edits of this session, so it is retold: each version \
+pub fn retell(recorder: &mut Recorder, server: &Server, single_file: bool) -> Option<()> {
+    let caveat = "No commands give exactly the edits of this session, so it is retold: each version \
                    follows the last, as plain inserts and deletes.";
-    recorder.steps.insert(0, Step::Note(apology.into()));
+    recorder.steps.insert(0, Step::Note(caveat.into()));
     let mut history = History::new(server);
     for applied in server.updates(ClientId::NOBODY, server.floor()) {
         history.seek(server, applied.version);
         recorder.refresh(applied.author)?;
-        match lone {
+        match single_file {
             true => {
                 rewrite(recorder, applied.author, NodeId::FIRST, &history.workspace().first_text())
             }
-            false => mimic(recorder, applied.author, history.workspace()),
+            false => match_files(recorder, applied.author, history.workspace()),
         }?;
-        recorder.act(applied.author, Action::Commit)?;
+        recorder.act(applied.author, SiteAction::Commit)?;
     }
     Some(())
 }
 
 /// Makes the files and folders of `site` like those of `model`.
-fn mimic(recorder: &mut Recorder, site: ClientId, model: &Workspace) -> Option<()> {
-    let twin = |of: &Workspace, id, within: &Workspace| {
+fn match_files(recorder: &mut Recorder, site: ClientId, model: &Workspace) -> Option<()> {
+    let counterpart = |of: &Workspace, id, within: &Workspace| {
         let found = within.tree.find(&split_path(&of.tree.path(id)).ok()?)?;
         (within.tree.node(found)?.kind == of.tree.node(id)?.kind).then_some(found)
     };
     let own = recorder.workspace(site)?;
-    let extra = own.tree.live().filter(|&(id, ..)| twin(own, id, model).is_none());
+    let extra = own.tree.live().filter(|&(id, ..)| counterpart(own, id, model).is_none());
     let extra: Vec<_> = extra.map(|(id, ..)| own.tree.path(id)).collect();
     extra.into_iter().rev().try_for_each(|path| recorder.edit(site, Command::Remove(path)))?;
     for (id, node, _) in model.tree.live() {
         let path = model.tree.path(id);
-        if twin(model, id, recorder.workspace(site)?).is_none() {
+        if counterpart(model, id, recorder.workspace(site)?).is_none() {
             let make = if node.kind == NodeKind::File { Command::Create } else { Command::Mkdir };
             recorder.edit(site, make(path.clone()))?;
         }
         let (own, place) = (recorder.workspace(site)?, model.tree.index_of(id));
-        let twin = twin(model, id, own)?;
-        if own.tree.index_of(twin) != place {
+        let counterpart = counterpart(model, id, own)?;
+        if own.tree.index_of(counterpart) != place {
             recorder.edit(site, Command::Reorder(path, place))?;
         }
-        rewrite(recorder, site, twin, &model.text(id))?;
+        rewrite(recorder, site, counterpart, &model.text(id))?;
     }
     Some(())
 }

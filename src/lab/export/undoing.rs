@@ -1,16 +1,16 @@
 //! The part of a commit that only `undo` or `redo` can do: showing hidden text, taking an update
 //! back, or restoring a file.
 
-use super::pieces::{Piece, is_new_update};
-use super::replay::Batch;
+use super::schedule::{PlannedOp, is_new_update};
+
 use crate::files::{Edit, NodeId, TreeOp};
 use crate::sync::{Client, Command, Server};
 use crate::text::Layer;
-use crate::ttf::{ModelPos, Op, Update};
+use crate::ttf::{ModelPos, Op, Update, Version};
 use std::collections::BTreeMap;
 
 /// How many steps back an undone edit is looked for, beyond those that bring it nearer.
-const PATIENCE: usize = 64;
+const MAX_FRUITLESS_TRIES: usize = 64;
 
 /// A switch on one character: whether its author hides it or, with a serial, has undone that update.
 type Switch = (NodeId, ModelPos, Option<u32>);
@@ -64,13 +64,16 @@ fn remainder(
 pub fn undoing(
     client: &Client,
     server: &Server,
-    Batch { base, edit, undoes }: Batch,
-) -> Option<(Vec<Command>, Vec<TreeOp>, Vec<Piece>)> {
+    base: Version,
+    edit: Edit,
+    ends_with_undo: bool,
+) -> Option<(Vec<Command>, Vec<TreeOp>, Vec<PlannedOp>)> {
     let wanted = switches(&edit);
     let (hard, left) = remainder(&wanted, &edit.tree, &Edit::default());
     // Each is: how much is left, the commands, how many tree edits they make, and the deletes left.
     let mut best = (hard == 0).then(|| (left.len() + edit.tree.len(), Vec::new(), 0, left));
-    let directions = [(Command::Redo, client.can_redo()), (Command::Undo, hard > 0 || undoes)];
+    let directions =
+        [(Command::Redo, client.can_redo()), (Command::Undo, hard > 0 || ends_with_undo)];
     for (command, _) in directions.into_iter().filter(|(_, worth_trying)| *worth_trying) {
         let mut probe = client.clone();
         for applied in
@@ -78,12 +81,14 @@ pub fn undoing(
         {
             probe.receive(&applied).ok()?;
         }
-        let (mut count, mut nearest, mut patience) = (0, usize::MAX, PATIENCE);
-        while patience > 0 && probe.execute(&command).is_ok() {
+        let (mut count, mut nearest, mut tries_left) = (0, usize::MAX, MAX_FRUITLESS_TRIES);
+        while tries_left > 0 && probe.execute(&command).is_ok() {
             let done = probe.pending_edit(Layer::Waiting);
             let (hard, left) = remainder(&wanted, &edit.tree, &done);
-            (count, patience) =
-                (count + 1, if hard + left.len() < nearest { PATIENCE } else { patience - 1 });
+            (count, tries_left) = (
+                count + 1,
+                if hard + left.len() < nearest { MAX_FRUITLESS_TRIES } else { tries_left - 1 },
+            );
             nearest = nearest.min(hard + left.len());
             let size = left.len() + edit.tree.len().saturating_sub(done.tree.len());
             if hard == 0 && best.as_ref().is_none_or(|(least, ..)| size < *least) {
@@ -92,6 +97,6 @@ pub fn undoing(
         }
     }
     let (_, commands, tree_done, deletes) = best?;
-    let pieces = Piece::all_of(&edit, deletes.into_keys().map(|(file, at, _)| (file, at)));
-    Some((commands, edit.tree[tree_done..].to_vec(), pieces))
+    let ops = PlannedOp::all_of(&edit, deletes.into_keys().map(|(file, at, _)| (file, at)));
+    Some((commands, edit.tree[tree_done..].to_vec(), ops))
 }

@@ -1,12 +1,14 @@
 //! One site's text under a classic set: no tombstones, and the naive undo.
 
 use super::operation::{Classic, Kind, Op, describe};
-use crate::lab::journal::{Cell, Effect, Glimpse};
+use crate::lab::error::SiteError;
+use crate::lab::events::{CopyExcerpt, Effect, ModelChar};
+use crate::script::WorldError;
 use crate::sync::{Command, EditError};
 use crate::ttf::{ClientId, ViewPos};
 
 /// The most operations that one site may make. Every pair of concurrent ones is transformed.
-pub const MAX_OPERATIONS: u32 = 2000;
+const MAX_OPERATIONS: u32 = 2000;
 
 /// What a command does to the text: at a position, so many characters give way to others.
 #[derive(Clone)]
@@ -21,7 +23,7 @@ struct Splice {
 pub struct PlainCopy {
     pub set: &'static Classic,
     site: ClientId,
-    cells: Vec<Cell>,
+    cells: Vec<ModelChar>,
     made: u32,
     /// The inverse of each edit, at the position where the edit was made. It is never transformed.
     undo: Vec<Splice>,
@@ -40,7 +42,7 @@ impl PlainCopy {
 
     /// The copy as it is just after `ops`.
     pub fn effect(&self, ops: &[Op]) -> Effect {
-        let copy = Glimpse::of_cells(&self.cells, ops.first().map_or(0, |op| op.at));
+        let copy = CopyExcerpt::of_cells(&self.cells, ops.first().map_or(0, |op| op.at));
         Effect { label: describe(ops), copy, change: None }
     }
 
@@ -65,7 +67,7 @@ impl PlainCopy {
     }
 
     /// Carries out `command`, and returns its operations. An error changes nothing.
-    pub fn edit(&mut self, command: &Command) -> Result<Vec<Op>, String> {
+    pub fn edit(&mut self, command: &Command) -> Result<Vec<Op>, WorldError> {
         let splice = self.read(command)?;
         let ops = self.operations(&splice)?;
         let inverse = self.inverse(&splice);
@@ -88,9 +90,8 @@ impl PlainCopy {
         Ok(ops)
     }
 
-    fn read(&self, command: &Command) -> Result<Splice, String> {
-        let cannot =
-            |what| format!("the {} functions cannot express {what}; ttf can", self.set.name);
+    fn read(&self, command: &Command) -> Result<Splice, WorldError> {
+        let set = self.set.name;
         let splice = |kind, at: &ViewPos, len, text| Splice { kind, at: at.0 as usize, len, text };
         let len = self.cells.len() as u32;
         let within = |at: ViewPos, count| match len.saturating_sub(at.0) {
@@ -113,10 +114,10 @@ impl PlainCopy {
             }
             Command::Undo => self.undo.last().cloned().ok_or(EditError::NothingToUndo),
             Command::Redo => self.redo.last().cloned().ok_or(EditError::NothingToRedo),
-            Command::Update(..) => return Err(cannot("an update")),
-            _ => return Err(cannot("a step on files and folders") + ", with a server"),
+            Command::Update(..) => return Err(SiteError::NoUpdates { set }.into()),
+            _ => return Err(SiteError::NoTree { set }.into()),
         }
-        .map_err(|cause| cause.to_string())
+        .map_err(WorldError::Edit)
     }
 
     fn inverse(&self, splice: &Splice) -> Splice {
@@ -130,16 +131,13 @@ impl PlainCopy {
         }
     }
 
-    fn operations(&self, Splice { kind, at, len, text }: &Splice) -> Result<Vec<Op>, String> {
+    fn operations(&self, Splice { kind, at, len, text }: &Splice) -> Result<Vec<Op>, WorldError> {
         let (kind, reach) = (*kind, self.reach(*at, *len));
         let (at, len) = (reach.start, if kind == Kind::Insert { *len } else { reach.len() });
         let count = if self.set.strings { len.min(1) } else { len };
         if self.made as usize + count > MAX_OPERATIONS as usize {
-            let each = if self.set.strings { "" } else { ", one for each character" };
-            return Err(format!(
-                "under the {} functions a site makes at most {MAX_OPERATIONS} operations{each}",
-                self.set.name
-            ));
+            let Classic { name: set, strings, .. } = *self.set;
+            return Err(SiteError::TooManyOperations { set, most: MAX_OPERATIONS, strings }.into());
         }
         let mut letters = text.chars().map(String::from);
         let ops = (0..count).map(|index| {
@@ -155,6 +153,6 @@ impl PlainCopy {
     }
 }
 
-fn written(text: &str, author: ClientId) -> impl Iterator<Item = Cell> {
-    text.chars().map(move |value| Cell { value, author, visible: true })
+fn written(text: &str, author: ClientId) -> impl Iterator<Item = ModelChar> {
+    text.chars().map(move |value| ModelChar { value, author, visible: true })
 }

@@ -3,13 +3,7 @@
 use super::common;
 use super::operation::{Classic, Kind, Op, Rewritten};
 
-pub const SET: Classic = Classic {
-    name: "ellis",
-    summary: "1989: priorities break ties",
-    strings: false,
-    updates: false,
-    transform,
-};
+pub const SET: Classic = Classic { name: "ellis", strings: false, updates: false, transform };
 
 fn transform(x: &Op, y: &Op) -> Rewritten {
     if (x.kind, y.kind) == (Kind::Insert, Kind::Delete) && x.at == y.at {

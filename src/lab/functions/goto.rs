@@ -6,13 +6,7 @@ use super::common;
 use super::operation::Kind::{Delete, Insert};
 use super::operation::{Classic, Op, Rewritten};
 
-pub const SET: Classic = Classic {
-    name: "goto",
-    summary: "ACE, 2005: strings and split deletes",
-    strings: true,
-    updates: false,
-    transform,
-};
+pub const SET: Classic = Classic { name: "goto", strings: true, updates: false, transform };
 
 fn transform(a: &Op, b: &Op) -> Rewritten {
     match (a.kind, b.kind) {

@@ -3,13 +3,7 @@
 use super::common;
 use super::operation::{Classic, Op, Rewritten};
 
-pub const SET: Classic = Classic {
-    name: "imor",
-    summary: "2003: original positions break ties",
-    strings: false,
-    updates: false,
-    transform,
-};
+pub const SET: Classic = Classic { name: "imor", strings: false, updates: false, transform };
 
 fn transform(x: &Op, y: &Op) -> Rewritten {
     if !x.ties_with(y) {

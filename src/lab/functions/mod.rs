@@ -14,6 +14,7 @@ mod suleiman;
 pub use copy::PlainCopy;
 pub use operation::{Classic, Op, describe};
 
+use crate::ttf::excerpt;
 use std::fmt;
 use std::str::FromStr;
 
@@ -61,26 +62,42 @@ impl FunctionSet {
     }
 
     /// Its idea, in a few words.
+    #[cfg(feature = "gui")]
     pub fn summary(self) -> &'static str {
-        self.classic().map_or("deleted characters stay, as tombstones", |set| set.summary)
+        match self {
+            Self::None => "no transformation at all",
+            Self::Report => "as ressel, but equal inserts merge",
+            Self::Ellis => "1989: priorities break ties",
+            Self::Ressel => "1996: site numbers break ties",
+            Self::Suleiman => "1997: inserts remember deletes",
+            Self::Imor => "2003: original positions break ties",
+            Self::Goto => "ACE, 2005: strings and split deletes",
+            Self::Ttf => "deleted characters stay, as tombstones",
+        }
     }
 
     /// The set called `name` or, with no name, ttf.
-    pub fn named(name: Option<&str>) -> Result<Self, String> {
+    pub fn named(name: Option<&str>) -> Result<Self, UnknownSet> {
         name.map_or(Ok(Self::Ttf), str::parse)
     }
 }
 
-impl FromStr for FunctionSet {
-    type Err = String;
+#[derive(Debug, thiserror::Error)]
+#[error(
+    "there are no functions called {:?}; the sets are {}",
+    excerpt(.name, 0..40),
+    FunctionSet::ALL.map(FunctionSet::name).join(", ")
+)]
+pub struct UnknownSet {
+    name: String,
+}
 
-    fn from_str(name: &str) -> Result<Self, String> {
+impl FromStr for FunctionSet {
+    type Err = UnknownSet;
+
+    fn from_str(name: &str) -> Result<Self, UnknownSet> {
         let found = Self::ALL.into_iter().find(|set| set.name().eq_ignore_ascii_case(name.trim()));
-        found.ok_or_else(|| {
-            let (name, names): (String, _) =
-                (name.chars().take(40).collect(), Self::ALL.map(Self::name));
-            format!("there are no functions called {name:?}; the sets are {}", names.join(", "))
-        })
+        found.ok_or_else(|| UnknownSet { name: name.into() })
     }
 }
 

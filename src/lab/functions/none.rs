@@ -2,13 +2,7 @@
 
 use super::operation::{Classic, Op, Rewritten};
 
-pub const SET: Classic = Classic {
-    name: "none",
-    summary: "no transformation at all",
-    strings: true,
-    updates: true,
-    transform,
-};
+pub const SET: Classic = Classic { name: "none", strings: true, updates: true, transform };
 
 fn transform(x: &Op, _: &Op) -> Rewritten {
     x.stays("nothing is transformed: it runs as it was made")

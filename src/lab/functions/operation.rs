@@ -1,7 +1,7 @@
 //! Operations on a text with no tombstones, and how one series of them passes another.
 
-use crate::lab::journal::{Transformation, Working};
-use crate::ttf::ClientId;
+use crate::lab::events::{TransformLog, Transformation};
+use crate::ttf::{ClientId, excerpt};
 use smallvec::{SmallVec, smallvec};
 use std::fmt;
 use std::rc::Rc;
@@ -9,7 +9,7 @@ use std::rc::Rc;
 /// A set of functions over a text with no tombstones.
 pub struct Classic {
     pub name: &'static str,
-    pub summary: &'static str,
+
     /// Whether an operation can hold several characters. If not, a string is a series of them.
     pub strings: bool,
     pub updates: bool,
@@ -90,12 +90,11 @@ impl Op {
 /// As a command, with positions from 1.
 impl fmt::Display for Op {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (at, text): (_, String) = (self.at + 1, self.text.chars().take(32).collect());
-        let more = if text.len() < self.text.len() { "…" } else { "" };
+        let (at, text) = (self.at + 1, excerpt(&self.text, 0..32));
         match self.kind {
-            Kind::Insert => write!(f, "insert({text:?}{more},{at})"),
+            Kind::Insert => write!(f, "insert({text:?},{at})"),
             Kind::Delete => write!(f, "delete({at},{})", self.len),
-            Kind::Update => write!(f, "update({at},'{}')", text.escape_debug()),
+            Kind::Update => write!(f, "update({at},'{}')", self.text.escape_debug()),
         }
     }
 }
@@ -126,11 +125,16 @@ type Series = SmallVec<[Op; 2]>;
 
 impl Classic {
     /// `xs` rewritten to run after `ys`, and `ys` rewritten to run after `xs`.
-    pub fn cross(&self, xs: &[Op], ys: &[Op], working: &mut Working) -> (Vec<Op>, Vec<Op>) {
+    pub fn transform_both(
+        &self,
+        xs: &[Op],
+        ys: &[Op],
+        transforms: &mut TransformLog,
+    ) -> (Vec<Op>, Vec<Op>) {
         let mut rules = Vec::new();
-        let (new_xs, new_ys) = self.cross_series(xs, ys, &mut rules);
+        let (new_xs, new_ys) = self.transform_series(xs, ys, &mut rules);
         if let (Some(x), Some(y)) = (xs.first(), ys.first()) {
-            working.note(|| Transformation {
+            transforms.record(|| Transformation {
                 inverse: false,
                 op: (x.site, describe(xs)),
                 over: (y.site, describe(ys)),
@@ -141,7 +145,7 @@ impl Classic {
         (new_xs.into_vec(), new_ys.into_vec())
     }
 
-    fn cross_series(
+    fn transform_series(
         &self,
         xs: &[Op],
         ys: &[Op],
@@ -158,7 +162,7 @@ impl Classic {
         for x in xs {
             let mut parts: Series = smallvec![x.clone()];
             for y in std::mem::take(&mut ys) {
-                let (new_parts, new_y) = self.cross_series(&parts, &[y], rules);
+                let (new_parts, new_y) = self.transform_series(&parts, &[y], rules);
                 parts = new_parts;
                 ys.extend(new_y);
             }

@@ -3,13 +3,7 @@
 use super::operation::{Classic, Op, Rewritten};
 use super::{common, ressel};
 
-pub const SET: Classic = Classic {
-    name: "report",
-    summary: "as ressel, but equal inserts merge",
-    strings: false,
-    updates: false,
-    transform,
-};
+pub const SET: Classic = Classic { name: "report", strings: false, updates: false, transform };
 
 fn transform(x: &Op, y: &Op) -> Rewritten {
     if x.ties_with(y) && x.text == y.text {

@@ -3,13 +3,7 @@
 use super::common;
 use super::operation::{Classic, Op, Rewritten};
 
-pub const SET: Classic = Classic {
-    name: "ressel",
-    summary: "1996: site numbers break ties",
-    strings: false,
-    updates: false,
-    transform,
-};
+pub const SET: Classic = Classic { name: "ressel", strings: false, updates: false, transform };
 
 pub fn transform(x: &Op, y: &Op) -> Rewritten {
     if !x.ties_with(y) {

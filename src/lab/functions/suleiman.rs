@@ -3,13 +3,7 @@
 use super::common;
 use super::operation::{Classic, Kind, Op, OpId, Rewritten};
 
-pub const SET: Classic = Classic {
-    name: "suleiman",
-    summary: "1997: inserts remember deletes",
-    strings: false,
-    updates: false,
-    transform,
-};
+pub const SET: Classic = Classic { name: "suleiman", strings: false, updates: false, transform };
 
 fn transform(x: &Op, y: &Op) -> Rewritten {
     if (x.kind, y.kind) == (Kind::Insert, Kind::Delete) {
@@ -19,12 +13,12 @@ fn transform(x: &Op, y: &Op) -> Rewritten {
         common::transform(&x, y)
     } else if !x.ties_with(y) {
         common::transform(x, y)
-    } else if meet(&x.before, &y.after) {
+    } else if overlap(&x.before, &y.after) {
         x.moves_right(
             y,
             "p1 = p2, but a deleted character lay between, to its left: it moves right",
         )
-    } else if meet(&x.after, &y.before) {
+    } else if overlap(&x.after, &y.before) {
         x.stays("p1 = p2, but a deleted character lay between, to its right: it stays")
     } else if x.text == y.text {
         x.vanishes(common::SAME_CHARACTER)
@@ -38,6 +32,6 @@ fn transform(x: &Op, y: &Op) -> Rewritten {
     }
 }
 
-fn meet(some: &[OpId], others: &[OpId]) -> bool {
+fn overlap(some: &[OpId], others: &[OpId]) -> bool {
     some.iter().any(|delete| others.contains(delete))
 }

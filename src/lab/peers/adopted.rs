@@ -5,9 +5,11 @@
 //! which it applied the edits itself, so that functions without TP2 show it.
 
 use super::{Message, Peer};
-use crate::lab::clock::{Stamp, Vector, index_of, sites};
+use crate::lab::causality::{StateVector, Timestamp, index_of, sites};
+use crate::lab::error::SiteError;
+use crate::lab::events::{Effect, TransformLog};
 use crate::lab::functions::{Classic, Op, PlainCopy};
-use crate::lab::journal::{Effect, Working};
+use crate::script::WorldError;
 use crate::sync::Command;
 use std::collections::HashMap;
 use std::rc::Rc;
@@ -20,20 +22,20 @@ const MAX_MODEL: usize = 600_000;
 #[derive(Clone)]
 pub struct Adopted {
     copy: PlainCopy,
-    held: Vector,
+    held: StateVector,
     /// In the order in which this site applied them.
     log: Vec<Rc<Message<Vec<Op>>>>,
     /// For each site, the places of its edits in the log.
     places: Vec<Vec<usize>>,
     /// The interaction model: an edit of the log, as it runs in some state.
-    model: HashMap<(usize, Vector), Vec<Op>>,
+    model: HashMap<(usize, StateVector), Vec<Op>>,
 }
 
 impl Adopted {
     pub fn sites(set: &'static Classic, text: &str, count: u32) -> Vec<Self> {
         let site = |id| Self {
             copy: PlainCopy::new(set, id, text),
-            held: Vector::zero(count),
+            held: StateVector::zero(count),
             log: Vec::new(),
             places: vec![Vec::new(); count as usize],
             model: HashMap::new(),
@@ -42,19 +44,19 @@ impl Adopted {
     }
 
     fn log(&mut self, message: &Rc<Message<Vec<Op>>>) {
-        self.places[index_of(message.stamp.author)].push(self.log.len());
+        self.places[index_of(message.timestamp.author)].push(self.log.len());
         self.log.push(message.clone());
-        self.held.add(message.stamp.author);
+        self.held.add(message.timestamp.author);
     }
 
     /// The edit at `place` in the log, as it runs in `state`.
     fn translate(
         &mut self,
         place: usize,
-        state: &Vector,
-        working: &mut Working,
+        state: &StateVector,
+        transforms: &mut TransformLog,
     ) -> Option<Vec<Op>> {
-        let seen = &self.log[place].stamp.seen;
+        let seen = &self.log[place].timestamp.seen;
         let unseen = sites(state.sites()).filter(|&site| state.of(site) > seen.of(site));
         let newest = unseen.map(|site| self.places[index_of(site)][state.of(site) as usize - 1]);
         let Some(last) = newest.max() else {
@@ -70,10 +72,10 @@ impl Adopted {
             return None;
         }
         let mut earlier = state.clone();
-        earlier.remove(self.log[last].stamp.author);
-        let edit = self.translate(place, &earlier, working)?;
-        let over = self.translate(last, &earlier, &mut Working::default())?;
-        let (translated, _) = self.copy.set.cross(&edit, &over, working);
+        earlier.remove(self.log[last].timestamp.author);
+        let edit = self.translate(place, &earlier, transforms)?;
+        let over = self.translate(last, &earlier, &mut TransformLog::default())?;
+        let (translated, _) = self.copy.set.transform_both(&edit, &over, transforms);
         self.model.insert(key, translated.clone());
         Some(translated)
     }
@@ -82,8 +84,12 @@ impl Adopted {
 impl Peer for Adopted {
     type Edit = Vec<Op>;
 
-    fn edit(&mut self, command: &Command, stamp: Stamp) -> Result<Rc<Message<Vec<Op>>>, String> {
-        let message = Rc::new(Message { stamp, edit: self.copy.edit(command)? });
+    fn edit(
+        &mut self,
+        command: &Command,
+        timestamp: Timestamp,
+    ) -> Result<Rc<Message<Vec<Op>>>, WorldError> {
+        let message = Rc::new(Message { timestamp, edit: self.copy.edit(command)? });
         self.log(&message);
         Ok(message)
     }
@@ -91,17 +97,12 @@ impl Peer for Adopted {
     fn integrate(
         &mut self,
         message: &Rc<Message<Vec<Op>>>,
-        working: &mut Working,
-    ) -> Result<Vec<Op>, String> {
+        transforms: &mut TransformLog,
+    ) -> Result<Vec<Op>, WorldError> {
         let state = self.held.clone();
         self.log(message);
-        let edit = self.translate(self.log.len() - 1, &state, working).ok_or_else(|| {
-            format!(
-                "too many edits are concurrent for the {} functions between peers: the limit is \
-                 {MAX_CONCURRENT}, and less with many sites; ttf has none",
-                self.copy.set.name
-            )
-        })?;
+        let too_many = SiteError::TooConcurrent { set: self.copy.set.name, most: MAX_CONCURRENT };
+        let edit = self.translate(self.log.len() - 1, &state, transforms).ok_or(too_many)?;
         self.copy.apply(&edit);
         Ok(edit)
     }

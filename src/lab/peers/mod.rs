@@ -6,16 +6,16 @@ mod soct2;
 pub use adopted::Adopted;
 pub use soct2::{Soct2, edit_alone};
 
-use super::clock::{Causality, Delivery, Stamp, index_of, sites};
-use super::journal::{Arrival, Effect, Journal, Lane, Working};
-use super::{ONLY_FILE, Stage, is_only_file};
-use crate::script::{Action, Target, World};
+use super::causality::{Causality, Delivery, Timestamp, index_of, sites};
+use super::events::{Effect, EventLog, Lane, ReceivedMessage, TransformLog};
+use super::{LoggedWorld, ONLY_FILE, is_only_file};
+use crate::script::{Target, World, WorldError};
 use crate::sync::Command;
 use crate::ttf::{ClientId, Version};
 use std::rc::Rc;
 
 pub struct Message<Edit> {
-    pub stamp: Stamp,
+    pub timestamp: Timestamp,
     pub edit: Edit,
 }
 
@@ -24,13 +24,17 @@ pub trait Peer: Clone {
     type Edit;
 
     /// Makes an edit of its own. An error changes nothing.
-    fn edit(&mut self, command: &Command, stamp: Stamp) -> Result<Rc<Message<Self::Edit>>, String>;
+    fn edit(
+        &mut self,
+        command: &Command,
+        timestamp: Timestamp,
+    ) -> Result<Rc<Message<Self::Edit>>, WorldError>;
     /// Takes an edit whose causes it holds, and returns it as applied.
     fn integrate(
         &mut self,
         message: &Rc<Message<Self::Edit>>,
-        working: &mut Working,
-    ) -> Result<Self::Edit, String>;
+        transforms: &mut TransformLog,
+    ) -> Result<Self::Edit, WorldError>;
     fn text(&self) -> String;
     /// The copy as it is just after `edit`.
     fn effect(&self, edit: &Self::Edit) -> Effect;
@@ -41,56 +45,45 @@ pub struct Peers<P: Peer> {
     causality: Causality,
     /// In the order in which they were made, each with its event in the journal.
     messages: Vec<(Rc<Message<P::Edit>>, usize)>,
-    journal: Journal,
+    event_log: EventLog,
 }
 
 impl<P: Peer> Peers<P> {
-    pub fn new(sites: Vec<P>, journal: Journal) -> Self {
+    pub fn new(sites: Vec<P>, event_log: EventLog) -> Self {
         let causality = Causality::new(sites.len() as u32);
-        Self { sites, causality, messages: Vec::new(), journal }
+        Self { sites, causality, messages: Vec::new(), event_log }
     }
 
-    fn edit(&mut self, site: ClientId, command: &Command) -> Result<(), String> {
-        let peer = &mut self.sites[index_of(site)];
-        let message = peer.edit(command, self.causality.stamp(site))?;
-        self.causality.edit(site);
-        let event = self.journal.edited(site, || peer.effect(&message.edit));
-        self.messages.push((message, event));
-        Ok(())
-    }
-
-    fn deliver(&mut self, delivery: Delivery) -> Result<(), String> {
-        let (message, from) = &self.messages[self.causality.deliver(delivery)?];
-        let (peer, mut working) = (&mut self.sites[index_of(delivery.to)], self.journal.working());
-        let applied = peer.integrate(message, &mut working)?;
-        self.journal.received(Some(delivery.to), delivery.from, || {
-            let sent = peer.effect(&message.edit).label;
-            (Arrival { from: *from, sent, working }, peer.effect(&applied))
-        });
-        Ok(())
-    }
-
-    fn site(&self, lane: Lane) -> Result<&P, String> {
-        let id = lane.unwrap_or(ClientId(1));
-        self.sites.get(index_of(id)).ok_or_else(|| format!("there is no site {id}"))
+    fn site(&self, lane: Lane) -> Option<&P> {
+        self.sites.get(index_of(lane.unwrap_or(ClientId(1))))
     }
 }
 
 impl<P: Peer> World for Peers<P> {
-    fn act(&mut self, site: ClientId, action: &Action) -> Result<(), String> {
-        self.site(Some(site))?;
-        match *action {
-            Action::Edit(ref command) => self.edit(site, command),
-            Action::Receive(from) => {
-                self.site(Some(from))?;
-                self.deliver(Delivery { to: site, from })
-            }
-            Action::Commit | Action::Refresh => Err("peers have no server".into()),
-        }
+    fn edit(&mut self, site: ClientId, command: &Command) -> Result<(), WorldError> {
+        let peer = &mut self.sites[index_of(site)];
+        let message = peer.edit(command, self.causality.timestamp(site))?;
+        self.causality.edit(site);
+        let event = self.event_log.edited(site, || peer.effect(&message.edit));
+        self.messages.push((message, event));
+        Ok(())
     }
 
-    fn settle(&mut self) -> Result<(), String> {
-        self.causality.settling().into_iter().try_for_each(|delivery| self.deliver(delivery))
+    fn receive(&mut self, to: ClientId, author: ClientId) -> Result<(), WorldError> {
+        let (message, from) =
+            &self.messages[self.causality.deliver(Delivery { to, from: author })?];
+        let (peer, mut transforms) =
+            (&mut self.sites[index_of(to)], self.event_log.new_transform_log());
+        let applied = peer.integrate(message, &mut transforms)?;
+        self.event_log.received(Some(to), author, || {
+            let sent = peer.effect(&message.edit).label;
+            (ReceivedMessage { from: *from, sent, transforms }, peer.effect(&applied))
+        });
+        Ok(())
+    }
+
+    fn settle(&mut self) -> Result<(), WorldError> {
+        self.causality.settling().into_iter().try_for_each(|next| self.receive(next.to, next.from))
     }
 
     fn sites(&self) -> Vec<Lane> {
@@ -98,7 +91,7 @@ impl<P: Peer> World for Peers<P> {
     }
 
     fn read(&self, site: Lane, target: Target<'_>) -> Option<String> {
-        self.site(site).ok().filter(|_| is_only_file(target)).map(P::text)
+        self.site(site).filter(|_| is_only_file(target)).map(P::text)
     }
 
     fn listing(&self, site: Lane) -> Vec<(String, String)> {
@@ -111,8 +104,9 @@ impl<P: Peer> World for Peers<P> {
     }
 }
 
-impl<P: Peer> Stage for Peers<P> {
-    fn journal(&mut self) -> &mut Journal {
-        &mut self.journal
+impl<P: Peer> LoggedWorld for Peers<P> {
+    #[cfg(feature = "gui")]
+    fn event_log(&mut self) -> &mut EventLog {
+        &mut self.event_log
     }
 }

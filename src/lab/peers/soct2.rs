@@ -5,9 +5,11 @@
 
 use super::{Message, Peer};
 use crate::files::{Edit, NodeId};
-use crate::lab::clock::Stamp;
-use crate::lab::journal::{Effect, Glimpse, Transformation, Working};
-use crate::lab::watched::transform_noting;
+use crate::lab::causality::Timestamp;
+use crate::lab::error::SiteError;
+use crate::lab::events::{CopyExcerpt, Effect, TransformLog, Transformation};
+use crate::script::WorldError;
+
 use crate::sync::{Applied, Client, Command, Server};
 use crate::ttf::{Change, ClientId, inverse_transform, transform};
 use std::rc::Rc;
@@ -27,36 +29,40 @@ pub struct Soct2 {
 }
 
 /// Acknowledges all that `client` has pending, as a server with no other client would.
-fn acknowledge(client: &mut Client) -> Result<Edit, String> {
+fn acknowledge(client: &mut Client) -> Result<Edit, WorldError> {
     let Some(commit) = client.commit() else { return Ok(Edit::default()) };
     let (version, author) = (client.version() + 1, client.id());
-    let taken = client.receive(&Applied { version, author, edit: Edit::default() });
-    taken.map(|()| commit.edit).map_err(|cause| cause.to_string())
+    client.receive(&Applied { version, author, edit: Edit::default() })?;
+    Ok(commit.edit)
 }
 
 /// Carries out `command` on a client that has no server, and returns what it alone did.
-pub fn edit_alone(client: &mut Client, command: &Command) -> Result<Edit, String> {
+pub fn edit_alone(client: &mut Client, command: &Command) -> Result<Edit, WorldError> {
     acknowledge(client)?;
-    client.execute(command).map_err(|cause| cause.to_string())?;
+    client.execute(command)?;
     acknowledge(client)
 }
 
 impl Entry {
     fn author(&self) -> ClientId {
-        self.message.stamp.author
+        self.message.timestamp.author
     }
 }
 
 impl Soct2 {
-    pub fn sites(text: &str, count: u32) -> Result<Vec<Self>, String> {
-        let mut origin = Server::new(text).map_err(|cause| cause.to_string())?;
+    pub fn sites(text: &str, count: u32) -> Result<Vec<Self>, WorldError> {
+        let mut origin = Server::new(text)?;
         Ok((0..count).map(|_| Self { client: origin.join(), history: Vec::new() }).collect())
     }
 
-    /// Moves the edits that `stamp` has not seen to the end of the history. Returns where they start.
-    fn separate(&mut self, stamp: &Stamp, working: &mut Working) -> Result<usize, String> {
-        let seen = |entry: &Entry| stamp.seen.holds(&entry.message.stamp);
-        let boundary = stamp.seen.total() as usize;
+    /// Moves the edits that `timestamp` has not seen to the end of the history. Returns where they start.
+    fn separate(
+        &mut self,
+        timestamp: &Timestamp,
+        transforms: &mut TransformLog,
+    ) -> Result<usize, WorldError> {
+        let seen = |entry: &Entry| timestamp.seen.holds(&entry.message.timestamp);
+        let boundary = timestamp.seen.total() as usize;
         let misplaced = self.history[boundary..].iter().filter(|entry| seen(entry)).count();
         let mut unseen = (0..boundary).rev().filter(|&place| !seen(&self.history[place]));
         let Some(mut first_unseen) = misplaced.checked_sub(1).and_then(|nth| unseen.nth(nth))
@@ -67,7 +73,7 @@ impl Soct2 {
         for place in disordered {
             if seen(&self.history[place]) {
                 for earlier in (first_unseen..place).rev() {
-                    self.transpose(earlier, working)?;
+                    self.transpose(earlier, transforms)?;
                 }
                 first_unseen += 1;
             }
@@ -76,11 +82,11 @@ impl Soct2 {
     }
 
     /// Swaps the concurrent edits at `place` and just after it.
-    fn transpose(&mut self, place: usize, working: &mut Working) -> Result<(), String> {
+    fn transpose(&mut self, place: usize, transforms: &mut TransformLog) -> Result<(), WorldError> {
         let (first, second) = (&self.history[place], &self.history[place + 1]);
-        let excluded = inverse_transform(&second.change, &first.change)
-            .ok_or("an edit touches text that a concurrent edit inserted")?;
-        working.note(|| Transformation {
+        let excluded =
+            inverse_transform(&second.change, &first.change).ok_or(SiteError::NotConcurrent)?;
+        transforms.record(|| Transformation {
             inverse: true,
             op: (second.author(), second.change.to_string()),
             over: (first.author(), first.change.to_string()),
@@ -98,17 +104,17 @@ impl Soct2 {
 impl Peer for Soct2 {
     type Edit = Change;
 
-    fn edit(&mut self, command: &Command, stamp: Stamp) -> Result<Rc<Message<Change>>, String> {
+    fn edit(
+        &mut self,
+        command: &Command,
+        timestamp: Timestamp,
+    ) -> Result<Rc<Message<Change>>, WorldError> {
         use Command::{Delete, Insert, Redo, Type, Undo, Update};
         if !matches!(command, Insert(..) | Type(..) | Delete(..) | Update(..) | Undo | Redo) {
-            return Err(
-                "peers cannot express a step on files and folders: the tree needs a server \
-                        to put its edits in order"
-                    .into(),
-            );
+            return Err(SiteError::TreeNeedsServer.into());
         }
         let change = edit_alone(&mut self.client, command)?.texts.pop().map(|(_, change)| change);
-        let message = Rc::new(Message { stamp, edit: change.unwrap_or_default() });
+        let message = Rc::new(Message { timestamp, edit: change.unwrap_or_default() });
         self.history.push(Entry { message: message.clone(), change: message.edit.clone() });
         Ok(message)
     }
@@ -116,18 +122,16 @@ impl Peer for Soct2 {
     fn integrate(
         &mut self,
         message: &Rc<Message<Change>>,
-        working: &mut Working,
-    ) -> Result<Change, String> {
-        let (author, mut change) = (message.stamp.author, message.edit.clone());
-        let concurrent = self.separate(&message.stamp, working)?;
+        transforms: &mut TransformLog,
+    ) -> Result<Change, WorldError> {
+        let (author, mut change) = (message.timestamp.author, message.edit.clone());
+        let concurrent = self.separate(&message.timestamp, transforms)?;
         for entry in &self.history[concurrent..] {
-            change = transform_noting((author, &change), (entry.author(), &entry.change), working);
+            change = transforms.transform((author, &change), (entry.author(), &entry.change));
         }
         let (version, edit) =
             (self.client.version() + 1, Edit::of_text(NodeId::FIRST, change.clone()));
-        self.client
-            .receive(&Applied { version, author, edit })
-            .map_err(|cause| cause.to_string())?;
+        self.client.receive(&Applied { version, author, edit })?;
         self.history.push(Entry { message: message.clone(), change: change.clone() });
         Ok(change)
     }
@@ -137,7 +141,7 @@ impl Peer for Soct2 {
     }
 
     fn effect(&self, change: &Change) -> Effect {
-        let copy = Glimpse::of_workspace(self.client.workspace(), Some(change));
+        let copy = CopyExcerpt::of_workspace(self.client.workspace(), Some(change));
         Effect { label: change.to_string(), copy, change: Some(change.clone()) }
     }
 }

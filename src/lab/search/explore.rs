@@ -1,9 +1,10 @@
 //! Every scenario in which each site makes a given number of edits.
 
 use super::Commands;
-use crate::lab::clock::{Stamp, Vector, index_of, sites};
-use crate::lab::journal::Working;
+use crate::lab::causality::{StateVector, Timestamp, index_of, sites};
+use crate::lab::events::TransformLog;
 use crate::lab::peers::{Message, Peer};
+use crate::script::WorldError;
 use crate::sync::Command;
 use crate::ttf::{ClientId, ViewPos};
 use std::rc::Rc;
@@ -16,16 +17,16 @@ pub struct Ending {
     pub text: String,
 }
 
-pub struct Witness {
+pub struct Counterexample {
     pub edits: Vec<(ClientId, Command)>,
     /// At two sites, with different texts.
     pub endings: [Ending; 2],
 }
 
 pub enum Stop {
-    Found(Box<Witness>),
-    Halted,
-    Failed(String),
+    Found(Box<Counterexample>),
+    Cancelled,
+    Failed(WorldError),
 }
 
 pub struct Explorer<P: Peer> {
@@ -40,28 +41,29 @@ pub struct Explorer<P: Peer> {
 }
 
 impl<P: Peer> Explorer<P> {
-    pub fn new(peers: Vec<P>, share: &[u32], commands: Commands, tombstones: bool) -> Self {
-        let shares = sites(share.len() as u32).zip(share);
-        let authors = shares.flat_map(|(site, &count)| vec![site; count as usize]).collect();
+    pub fn new(peers: Vec<P>, edit_counts: &[u32], commands: Commands, tombstones: bool) -> Self {
+        let counts = sites(edit_counts.len() as u32).zip(edit_counts);
+        let authors = counts.flat_map(|(site, &count)| vec![site; count as usize]).collect();
         let made = vec![Vec::new(); peers.len()];
         Self { peers, made, edits: Vec::new(), authors, commands, tombstones }
     }
 
-    /// Tries every way to make the remaining edits. It asks `go_on` before each scenario.
-    pub fn run(&mut self, go_on: &mut impl FnMut() -> bool) -> Result<(), Stop> {
+    /// Tries every way to make the remaining edits. It asks `keep_going` before each scenario.
+    pub fn run(&mut self, keep_going: &mut impl FnMut() -> bool) -> Result<(), Stop> {
         let Some(&author) = self.authors.get(self.edits.len()) else {
-            return if go_on() { self.judge() } else { Err(Stop::Halted) };
+            return if keep_going() { self.check_convergence() } else { Err(Stop::Cancelled) };
         };
         let site = index_of(author);
-        let (before, mut seen) = (self.peers[site].clone(), Vector::zero(self.peers.len() as u32));
+        let (before, mut seen) =
+            (self.peers[site].clone(), StateVector::zero(self.peers.len() as u32));
         self.made[site].iter().for_each(|_| seen.add(author));
         for command in self.choices(author, before.text().len() as u32) {
             // An undo or a redo with nothing to take back is no scenario.
-            let stamp = Stamp { author, seen: seen.clone() };
-            let Ok(message) = self.peers[site].edit(&command, stamp) else { continue };
+            let timestamp = Timestamp { author, seen: seen.clone() };
+            let Ok(message) = self.peers[site].edit(&command, timestamp) else { continue };
             self.made[site].push(message);
             self.edits.push((author, command));
-            self.run(go_on)?;
+            self.run(keep_going)?;
             self.edits.pop();
             self.made[site].pop();
             self.peers[site] = before.clone();
@@ -91,7 +93,7 @@ impl<P: Peer> Explorer<P> {
         choices
     }
 
-    fn judge(&self) -> Result<(), Stop> {
+    fn check_convergence(&self) -> Result<(), Stop> {
         let mut endings = Vec::new();
         for (site, peer) in sites(self.peers.len() as u32).zip(&self.peers) {
             self.deliver(site, peer.clone(), &mut Vec::new(), &mut endings)
@@ -104,7 +106,7 @@ impl<P: Peer> Explorer<P> {
         let pair = pairs.find(|[a, b]| a.site < b.site && a.text != b.text);
         pair.map_or(Ok(()), |pair| {
             let (edits, endings) = (self.edits.clone(), pair.map(Ending::clone));
-            Err(Stop::Found(Box::new(Witness { edits, endings })))
+            Err(Stop::Found(Box::new(Counterexample { edits, endings })))
         })
     }
 
@@ -115,7 +117,7 @@ impl<P: Peer> Explorer<P> {
         peer: P,
         order: &mut Vec<ClientId>,
         endings: &mut Vec<Ending>,
-    ) -> Result<(), String> {
+    ) -> Result<(), WorldError> {
         let others = sites(self.peers.len() as u32).filter(|&from| from != site);
         let next =
             |from| self.made[index_of(from)].get(order.iter().filter(|&&s| s == from).count());
@@ -124,8 +126,8 @@ impl<P: Peer> Explorer<P> {
             endings.push(Ending { site, order: order.clone(), text: peer.text() });
         }
         for (mut peer, message) in std::iter::repeat_n(peer, waiting.len()).zip(waiting) {
-            peer.integrate(message, &mut Working::default())?;
-            order.push(message.stamp.author);
+            peer.integrate(message, &mut TransformLog::default())?;
+            order.push(message.timestamp.author);
             self.deliver(site, peer, order, endings)?;
             order.pop();
         }

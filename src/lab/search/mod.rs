@@ -7,37 +7,30 @@ mod explore;
 
 use super::FunctionSet;
 use super::peers::{Adopted, Peer, Soct2};
-use crate::script::{Action, Script, Step, Topology, quote};
+use crate::script::{Script, SiteAction, Step, Topology, WorldError, quote};
 use crate::ttf::ClientId;
-use explore::{Explorer, Stop, Witness};
+use explore::{Counterexample, Explorer, Stop};
 use std::fmt;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 const LETTERS: &str = "abc";
 
-#[derive(Clone, Copy, Debug)]
-pub struct Bounds {
-    /// The most edits in a scenario, from 2 to [`Bounds::MOST_EDITS`].
-    pub edits: u32,
-    pub time: Duration,
-}
+/// The most edits that a scenario can have.
+pub const MAX_SEARCH_EDITS: u32 = 7;
+pub const DEFAULT_SEARCH_EDITS: u32 = 5;
+/// How long a front end lets a search run, unless its user says otherwise.
+pub const DEFAULT_SEARCH_TIME: Duration = Duration::from_secs(15);
 
-impl Bounds {
-    pub const MOST_EDITS: u32 = 7;
-    pub const USUAL: Self = Self { edits: 5, time: Duration::from_secs(15) };
-
-    /// Smallest first. The more edits there are, the shorter is the longest starting text.
-    fn tiers(self) -> impl Iterator<Item = Tier> {
-        let all = (2..=self.edits.min(Self::MOST_EDITS)).flat_map(|edits| {
-            let lengths = move |commands| (0..=3).map(move |len| Tier { edits, len, commands });
-            lengths(Commands::Characters).chain(lengths(Commands::All))
-        });
-        all.filter(move |tier| match tier.commands {
-            Commands::Characters => tier.edits + tier.len <= self.edits + 1,
-            Commands::All => tier.edits + tier.len <= self.edits && tier.edits < self.edits,
-        })
-    }
+/// The sizes to search, smallest first. The more edits, the shorter the longest starting text.
+fn sizes(most_edits: u32) -> impl Iterator<Item = ScenarioSize> {
+    let all = (2..=most_edits.min(MAX_SEARCH_EDITS)).flat_map(|edits| {
+        let lengths = move |commands| (0..=3).map(move |len| ScenarioSize { edits, len, commands });
+        lengths(Commands::Characters).chain(lengths(Commands::All))
+    });
+    all.filter(move |size| match size.commands {
+        Commands::Characters => size.edits + size.len <= most_edits + 1,
+        Commands::All => size.edits + size.len <= most_edits && size.edits < most_edits,
+    })
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,32 +43,15 @@ enum Commands {
 
 /// Every scenario with this many edits on a starting text of this length.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct Tier {
+struct ScenarioSize {
     edits: u32,
     len: u32,
     commands: Commands,
 }
 
-/// Shared with whoever watches a search from another thread.
-#[derive(Default)]
-pub struct Progress {
-    tried: AtomicU64,
-    cancelled: AtomicBool,
-}
-
-impl Progress {
-    pub fn tried(&self) -> u64 {
-        self.tried.load(Relaxed)
-    }
-
-    pub fn cancel(&self) {
-        self.cancelled.store(true, Relaxed);
-    }
-}
-
 /// What a search found. It displays as a report of a few lines.
 #[derive(Clone, Debug)]
-pub struct Finding {
+pub struct SearchResult {
     pub set: FunctionSet,
     /// The smallest scenario that diverges.
     pub script: Option<Script>,
@@ -83,61 +59,70 @@ pub struct Finding {
     /// Whether it ran out of time, or was cancelled.
     pub cut_short: bool,
     /// Those that it tried in full.
-    covered: Vec<Tier>,
+    covered: Vec<ScenarioSize>,
 }
 
-pub fn search(set: FunctionSet, bounds: Bounds, progress: &Progress) -> Result<Finding, String> {
+/// Tries scenarios of up to `most_edits` edits. Before each one it passes the number tried so far to
+/// `keep_going`, and stops if that returns false.
+pub fn search(
+    set: FunctionSet,
+    most_edits: u32,
+    keep_going: impl FnMut(u64) -> bool,
+) -> Result<SearchResult, WorldError> {
     match set.classic() {
-        Some(classic) => search_with(set, bounds, progress, |text, count| {
+        Some(classic) => search_with(set, most_edits, keep_going, |text, count| {
             Ok(Adopted::sites(classic, text, count))
         }),
-        None => search_with(set, bounds, progress, Soct2::sites),
+        None => search_with(set, most_edits, keep_going, Soct2::sites),
     }
 }
 
 fn search_with<P: Peer>(
     set: FunctionSet,
-    bounds: Bounds,
-    progress: &Progress,
-    sites: impl Fn(&str, u32) -> Result<Vec<P>, String>,
-) -> Result<Finding, String> {
-    let started = Instant::now();
-    let mut go_on = || {
-        let wanted = !progress.cancelled.load(Relaxed) && started.elapsed() < bounds.time;
-        progress.tried.fetch_add(wanted.into(), Relaxed);
+    most_edits: u32,
+    mut keep_going: impl FnMut(u64) -> bool,
+    sites: impl Fn(&str, u32) -> Result<Vec<P>, WorldError>,
+) -> Result<SearchResult, WorldError> {
+    let mut tried = 0;
+    let mut keep_going = || {
+        let wanted = keep_going(tried);
+        tried += u64::from(wanted);
         wanted
     };
-    let mut finding =
-        Finding { set, script: None, tried: 0, cut_short: false, covered: Vec::new() };
-    for tier in bounds.tiers() {
-        let text = &LETTERS[..tier.len as usize];
-        let outcome = shares(tier.edits).try_for_each(|share| {
-            let peers = sites(text, share.len() as u32).map_err(Stop::Failed)?;
-            Explorer::new(peers, &share, tier.commands, set == FunctionSet::Ttf).run(&mut go_on)
+    let mut result =
+        SearchResult { set, script: None, tried: 0, cut_short: false, covered: Vec::new() };
+    for size in sizes(most_edits) {
+        let text = &LETTERS[..size.len as usize];
+        let outcome = distributions(size.edits).try_for_each(|edit_counts| {
+            let peers = sites(text, edit_counts.len() as u32).map_err(Stop::Failed)?;
+            Explorer::new(peers, &edit_counts, size.commands, set == FunctionSet::Ttf)
+                .run(&mut keep_going)
         });
         match outcome {
-            Ok(()) => finding.covered.push(tier),
-            Err(Stop::Found(witness)) => finding.script = Some(script_of(set, text, &witness)),
-            Err(Stop::Halted) => finding.cut_short = true,
+            Ok(()) => result.covered.push(size),
+            Err(Stop::Found(counterexample)) => {
+                result.script = Some(script_of(set, text, &counterexample))
+            }
+            Err(Stop::Cancelled) => result.cut_short = true,
             Err(Stop::Failed(cause)) => return Err(cause),
         }
-        if finding.script.is_some() || finding.cut_short {
+        if result.script.is_some() || result.cut_short {
             break;
         }
     }
-    Ok(Finding { tried: progress.tried(), ..finding })
+    Ok(SearchResult { tried, ..result })
 }
 
 /// Every way to share `edits` among two sites, then among three.
-fn shares(edits: u32) -> impl Iterator<Item = Vec<u32>> {
+fn distributions(edits: u32) -> impl Iterator<Item = Vec<u32>> {
     let two = (1..edits).map(move |a| vec![edits - a, a]);
     let three =
         (1..edits).flat_map(move |c| (1..edits - c).map(move |b| vec![edits - b - c, b, c]));
     two.chain(three)
 }
 
-fn script_of(set: FunctionSet, text: &str, witness: &Witness) -> Script {
-    let sites = witness.edits.last().map_or(0, |(site, _)| site.0);
+fn script_of(set: FunctionSet, text: &str, counterexample: &Counterexample) -> Script {
+    let sites = counterexample.edits.last().map_or(0, |(site, _)| site.0);
     let (property, why) = match sites {
         2 => ("TP1", "Two sites apply the same edits, each its own first"),
         _ => ("TP2", "Three sites apply the same edits in different orders"),
@@ -145,9 +130,9 @@ fn script_of(set: FunctionSet, text: &str, witness: &Witness) -> Script {
     let mut steps =
         vec![Step::Note(format!("{why}. This is the smallest case in which {set} then diverges."))];
     steps.push(Step::Note("Each site edits before it hears from any other.".into()));
-    let edits = witness.edits.iter().cloned();
-    steps.extend(edits.map(|(site, command)| Step::Act(site, Action::Edit(command))));
-    for ending in &witness.endings {
+    let edits = counterexample.edits.iter().cloned();
+    steps.extend(edits.map(|(site, command)| Step::Act(site, SiteAction::Edit(command))));
+    for ending in &counterexample.endings {
         let senders: Vec<_> = ending.order.iter().map(ClientId::to_string).collect();
         steps.push(Step::Note(format!(
             "Site {} hears from site {}. Under {set} it ends with {}.",
@@ -155,8 +140,9 @@ fn script_of(set: FunctionSet, text: &str, witness: &Witness) -> Script {
             senders.join(", then "),
             quote(&ending.text)
         )));
-        steps
-            .extend(ending.order.iter().map(|&from| Step::Act(ending.site, Action::Receive(from))));
+        steps.extend(
+            ending.order.iter().map(|&from| Step::Act(ending.site, SiteAction::Receive(from))),
+        );
     }
     let script = Script {
         title: Some(format!("Found by search: {set} violates {property}")),
@@ -169,7 +155,7 @@ fn script_of(set: FunctionSet, text: &str, witness: &Witness) -> Script {
     super::numbered(script, steps)
 }
 
-impl fmt::Display for Finding {
+impl fmt::Display for SearchResult {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { set, tried, .. } = self;
         if self.script.is_some() {
@@ -184,9 +170,9 @@ impl fmt::Display for Finding {
         for (commands, name) in
             [(Commands::Characters, "with single characters"), (Commands::All, all)]
         {
-            let tiers: Vec<_> =
-                self.covered.iter().filter(|tier| tier.commands == commands).collect();
-            let longest = tiers.chunk_by(|a, b| a.edits == b.edits).filter_map(|same| same.last());
+            let sizes: Vec<_> =
+                self.covered.iter().filter(|size| size.commands == commands).collect();
+            let longest = sizes.chunk_by(|a, b| a.edits == b.edits).filter_map(|same| same.last());
             let parts: Vec<_> =
                 longest.map(|t| format!("{} edits on up to {}", t.edits, t.len)).collect();
             if !parts.is_empty() {

@@ -8,8 +8,8 @@ pub use compacted::Compacted;
 pub use delta::Delta;
 pub use uncompacted::Uncompacted;
 
-use super::journal::cells_of;
-use crate::sync::Server;
+use super::events::cells_of;
+use crate::sync::{Refusal, Server};
 use crate::text::Document;
 use crate::ttf::{Change, ClientId, ModelPos, ViewPos};
 
@@ -52,8 +52,8 @@ pub struct Models {
 }
 
 impl Models {
-    pub fn new(text: &str) -> Result<Self, String> {
-        let server = Server::new(text).map_err(|cause| cause.to_string())?;
+    pub fn new(text: &str) -> Result<Self, Refusal> {
+        let server = Server::new(text)?;
         let document =
             server.workspace().document(server.first_file()).cloned().unwrap_or_default();
         let (uncompacted, compacted, delta) = Default::default();

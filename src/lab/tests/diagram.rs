@@ -25,7 +25,7 @@ fn words(scene: &Scene) -> Vec<&str> {
 
 #[test]
 fn every_box_lies_within_its_scene_and_no_arrow_crosses_one() {
-    for puzzle in gallery().into_iter().flat_map(|shelf| shelf.puzzles) {
+    for puzzle in gallery().into_iter().flat_map(|category| category.puzzles) {
         for (index, scene) in scenes(&finished(puzzle.name)).into_iter().enumerate() {
             for shape in &scene.shapes {
                 let Shape::Box { area, .. } = shape else { continue };
@@ -38,7 +38,7 @@ fn every_box_lies_within_its_scene_and_no_arrow_crosses_one() {
                 let inside = |point: &[f32; 2]| {
                     (0..2).all(|a| from[a] + 2.0 < point[a] && point[a] < to[a] - 2.0)
                 };
-                let mut points = scene.hotspots.iter().flat_map(|spot| &spot.line);
+                let mut points = scene.hotspots.iter().flat_map(|hotspot| &hotspot.line);
                 assert!(index > 0 || !points.any(inside), "{}", puzzle.name);
             }
         }
@@ -50,8 +50,8 @@ fn there_is_an_arrow_to_click_for_each_message_so_far() {
     let mut player = finished("figure-3");
     let [scene, ..] = scenes(&player);
     assert_eq!(scene.hotspots.len(), 6);
-    for spot in &scene.hotspots {
-        assert_eq!(scene.line_near(spot.line[spot.line.len() - 1]), Some(spot.id));
+    for hotspot in &scene.hotspots {
+        assert_eq!(scene.line_near(hotspot.line[hotspot.line.len() - 1]), Some(hotspot.id));
     }
     assert_eq!(scene.line_near([0.0, 0.0]), None);
     player.seek(4);

@@ -40,7 +40,7 @@ fn a_session_played_by_hand_comes_back_step_for_step() {
 
 #[test]
 fn every_server_puzzle_in_the_gallery_is_exported_exactly() {
-    let puzzles = gallery().into_iter().flat_map(|shelf| shelf.puzzles);
+    let puzzles = gallery().into_iter().flat_map(|category| category.puzzles);
     for puzzle in puzzles.filter(|puzzle| puzzle.script.topology == Topology::Server) {
         assert!(
             is_exact(&puzzle_of(&played(&puzzle.script.to_string())).unwrap()),
@@ -90,7 +90,7 @@ fn a_reloaded_or_compacted_session_is_exported() {
         "text abc\n1: delete(2)\n1: commit\n2: refresh\n2: insert(x,2)\n2: commit\n1: type(y,2)",
     );
     let reloaded = Session::restore(session.save()).unwrap();
-    assert_eq!(puzzle_of(&reloaded), puzzle_of(&session));
+    assert_eq!(puzzle_of(&reloaded).unwrap(), puzzle_of(&session).unwrap());
     let compacted =
         Session::restore(compact(&session, session.server.version()).unwrap().0).unwrap();
     assert_eq!(settled_files(played(&puzzle_of(&compacted).unwrap().to_string()))[0].1, "ayxc");

@@ -1,7 +1,7 @@
 use super::{run, texts};
 use crate::lab::FunctionSet::{self, Ellis, Goto, Imor, Report, Ressel, Suleiman, Ttf};
+use crate::lab::events::EventLog;
 use crate::lab::functions::PlainCopy;
-use crate::lab::journal::Journal;
 use crate::sync::Command;
 use crate::ttf::{ClientId, ViewPos};
 use std::collections::BTreeSet;
@@ -60,13 +60,13 @@ fn goto_has_fourteen_cases_and_each_keeps_both_intentions() {
     for (a, b) in commands("12").flat_map(|a| commands("XYZ").map(move |b| (a.clone(), b))) {
         let [mut one, mut two] = [1, 2].map(|site| PlainCopy::new(set, ClientId(site), TEXT));
         let (xs, ys) = (one.edit(&a).unwrap(), two.edit(&b).unwrap());
-        let mut working = Journal::on(&[], "").working();
-        let (xs, ys) = set.cross(&xs, &ys, &mut working);
+        let mut transforms = EventLog::on(&[], "").new_transform_log();
+        let (xs, ys) = set.transform_both(&xs, &ys, &mut transforms);
         one.apply(&ys);
         two.apply(&xs);
         let wanted = texts(Ttf, &format!("text {TEXT}|1: {a}|2: {b}"));
         assert_eq!([one.text(), two.text()], *wanted, "{a} and {b}");
-        cases.insert(working.shown[0].rules[0].split(',').next().unwrap().to_owned());
+        cases.insert(transforms.shown[0].rules[0].split(',').next().unwrap().to_owned());
     }
     assert_eq!(cases, (1..=14).map(|case| format!("case {case}")).collect());
 }
@@ -88,7 +88,7 @@ fn the_naive_undo_hits_whatever_is_now_at_the_old_position() {
 
 #[test]
 fn a_step_that_a_set_cannot_take_is_named() {
-    let refusal = |set, source: &str| run(set, source).unwrap_err();
+    let refusal = |set, source: &str| run(set, source).unwrap_err().to_string();
     assert!(
         refusal(Imor, "text a\n1: update(1,b)").contains("imor functions cannot express an update")
     );
@@ -96,5 +96,5 @@ fn a_step_that_a_set_cannot_take_is_named() {
     assert!(refusal(Ttf, "topology peers\n1: mkdir(a)").contains("the tree needs a server"));
     assert!(refusal(Ellis, "text a\n1: delete(1,2)").contains("the length can be 1 to 1"));
     assert!(refusal(Ellis, &format!("1: insert({},1)", "x".repeat(2001))).contains("at most 2000"));
-    assert!("got".parse::<FunctionSet>().unwrap_err().contains("imor, goto, ttf"));
+    assert!("got".parse::<FunctionSet>().unwrap_err().to_string().contains("imor, goto, ttf"));
 }

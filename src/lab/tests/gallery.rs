@@ -44,7 +44,7 @@ fn mark(verdict: Verdict) -> char {
 #[test]
 fn every_puzzle_has_its_verdict_under_every_set() {
     let mut table = String::from("\n");
-    for puzzle in gallery().into_iter().flat_map(|shelf| shelf.puzzles) {
+    for puzzle in gallery().into_iter().flat_map(|category| category.puzzles) {
         let mut player = finished(puzzle.name);
         player.show_sets(&FunctionSet::ALL).unwrap();
         let marks: String = player.panes().iter().map(|pane| mark(pane.verdict)).collect();
@@ -74,7 +74,7 @@ fn every_file_in_the_assets_is_in_the_gallery_and_is_narrated() {
         let plan = player.plan();
         assert!(plan.script.title.is_some());
         assert!(
-            [0, 1, plan.last_step()].iter().all(|&step| plan.frames[step].note.is_some()),
+            [0, 1, plan.last_step()].iter().all(|&step| plan.entries[step].note.is_some()),
             "{file:?}"
         );
     }

@@ -1,20 +1,25 @@
+#[cfg(feature = "gui")]
 mod diagram;
+#[cfg(feature = "gui")]
 mod export;
 mod functions;
+#[cfg(feature = "gui")]
 mod gallery;
 mod peers;
+#[cfg(feature = "gui")]
 mod player;
 mod search;
+#[cfg(feature = "gui")]
 mod storage;
 
-use super::{FunctionSet, Player, world};
+use super::{FunctionSet, world};
 use crate::script::{self, Report, Script};
 
 /// What the copies hold after `source` has run under `set` and settled.
-fn run(set: FunctionSet, source: &str) -> Result<Report, String> {
+fn run(set: FunctionSet, source: &str) -> Result<Report, Box<dyn std::error::Error>> {
     let script = Script::parse(source).unwrap();
     let mut world = world(set, &script, script.text.as_deref().unwrap_or(""))?;
-    script::run(&script, world.as_mut()).map_err(|failure| failure.to_string())?;
+    script::run(&script, world.as_mut())?;
     world.settle()?;
     Ok(Report::of(world.as_ref()))
 }
@@ -45,10 +50,11 @@ fn attempt(world: &mut dyn script::World, header: &str, step: &str) -> bool {
 }
 
 /// The gallery's puzzle called `name`, at its last step.
-fn finished(name: &str) -> Player {
-    let mut puzzles = super::gallery().into_iter().flat_map(|shelf| shelf.puzzles);
+#[cfg(feature = "gui")]
+fn finished(name: &str) -> super::Player {
+    let mut puzzles = super::gallery().into_iter().flat_map(|category| category.puzzles);
     let mut player =
-        Player::new(puzzles.find(|puzzle| puzzle.name == name).unwrap().script).unwrap();
+        super::Player::new(puzzles.find(|puzzle| puzzle.name == name).unwrap().script).unwrap();
     player.seek(usize::MAX);
     player
 }

@@ -1,6 +1,6 @@
 use super::{attempt, random_command, run};
 use crate::lab::{FunctionSet, world};
-use crate::script::{Action, Report, Script, Target};
+use crate::script::{Report, Script, SiteAction, Target};
 use crate::sync::Command;
 use crate::ttf::{ClientId, ViewPos};
 use std::path::PathBuf;
@@ -40,8 +40,11 @@ fn every_classic_set_survives_its_own_divergence() {
 
 #[test]
 fn an_edit_cannot_arrive_before_its_cause_or_twice() {
-    let refusal =
-        |steps| run(FunctionSet::Ttf, &format!("{HEADER}\n1: insert(a,1)\n{steps}")).unwrap_err();
+    let refusal = |steps| {
+        run(FunctionSet::Ttf, &format!("{HEADER}\n1: insert(a,1)\n{steps}"))
+            .unwrap_err()
+            .to_string()
+    };
     assert!(
         refusal("2: receive 1\n2: delete(1)\n3: receive 2")
             .contains("\"3: receive 1\" must come first")
@@ -53,7 +56,9 @@ fn an_edit_cannot_arrive_before_its_cause_or_twice() {
 #[test]
 fn too_much_concurrency_is_refused_by_adopted_and_taken_by_soct2() {
     let source = format!("topology peers\n{}2: insert(y,1)", "1: insert(x,1)\n".repeat(401));
-    assert!(run(FunctionSet::Ressel, &source).unwrap_err().contains("the limit is 400"));
+    assert!(
+        run(FunctionSet::Ressel, &source).unwrap_err().to_string().contains("the limit is 400")
+    );
     assert!(run(FunctionSet::Ttf, &source).unwrap().converged);
 }
 
@@ -63,7 +68,7 @@ fn shared() -> PathBuf {
 
 #[derive(serde::Deserialize)]
 #[serde(rename_all = "camelCase")]
-struct Trace {
+struct Recording {
     end_content: String,
     txns: Vec<Transaction>,
 }
@@ -80,7 +85,7 @@ struct Transaction {
 fn shared_friendsforever_replays_between_peers_under_both_numberings() {
     let file = std::fs::File::open(shared().join("traces/friendsforever.json.gz")).unwrap();
     let json = std::io::read_to_string(flate2::read::GzDecoder::new(file)).unwrap();
-    let trace: Trace = serde_json::from_str(&json).unwrap();
+    let trace: Recording = serde_json::from_str(&json).unwrap();
     for ids in [[1, 2], [2, 1]].map(|ids| ids.map(ClientId)) {
         let header = Script::parse("topology peers\nclients 2").unwrap();
         let mut world = world(FunctionSet::Ttf, &header, "").unwrap();
@@ -89,7 +94,7 @@ fn shared_friendsforever_replays_between_peers_under_both_numberings() {
         for Transaction { agent, parents, patches } in &trace.txns {
             let (me, other) = (*agent, 1 - agent);
             while parents.iter().any(|&parent| after[parent][other] > held[me][other]) {
-                world.act(ids[me], &Action::Receive(ids[other])).unwrap();
+                world.act(ids[me], &SiteAction::Receive(ids[other])).unwrap();
                 held[me][other] += 1;
             }
             for (at, deleted, typed) in patches {
@@ -97,7 +102,7 @@ fn shared_friendsforever_replays_between_peers_under_both_numberings() {
                 let insert =
                     (!typed.is_empty()).then(|| Command::Type(typed.clone(), ViewPos(*at)));
                 for command in delete.into_iter().chain(insert) {
-                    world.act(ids[me], &Action::Edit(command)).unwrap();
+                    world.act(ids[me], &SiteAction::Edit(command)).unwrap();
                     held[me][me] += 1;
                 }
             }

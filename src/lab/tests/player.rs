@@ -1,9 +1,10 @@
 use super::finished;
+use crate::lab::player::PlayerError;
 use crate::lab::{Delivery, FunctionSet, Player, Verdict};
 use crate::script::Script;
 use crate::ttf::ClientId;
 
-fn player(steps: &str) -> Result<Player, String> {
+fn player(steps: &str) -> Result<Player, PlayerError> {
     Player::new(Script::parse(&steps.replace('|', "\n")).unwrap())
 }
 
@@ -14,10 +15,10 @@ fn delivery(to: u32, from: u32) -> Delivery {
 #[test]
 fn a_message_shows_each_transformation_and_its_rule() {
     let player = finished("ayxc");
-    let working = |pane: usize| {
+    let transforms = |pane: usize| {
         let mut events = player.panes()[pane].events.iter();
         let last_commit = events.rfind(|event| event.lane.is_none()).unwrap();
-        let shown = last_commit.arrival.clone().unwrap().working.shown;
+        let shown = last_commit.arrival.clone().unwrap().transforms.shown;
         shown
             .into_iter()
             .map(|t| format!("{} {} {}", t.over.1, t.result, t.rules[0]))
@@ -25,10 +26,13 @@ fn a_message_shows_each_transformation_and_its_rule() {
             .unwrap()
     };
     assert_eq!(
-        working(0),
+        transforms(0),
         r#"insert("x",2) insert("y",3) insert over insert, p1 = p2: the higher site moves right"#
     );
-    assert_eq!(working(1), r#"insert("x",3) insert("y",2) insert over insert, p1 < p2: it stays"#);
+    assert_eq!(
+        transforms(1),
+        r#"insert("x",3) insert("y",2) insert over insert, p1 < p2: it stays"#
+    );
 }
 
 #[test]
@@ -96,7 +100,7 @@ fn the_loser_of_a_cycle_is_told() {
 
 #[test]
 fn a_puzzle_too_large_or_impossible_is_explained() {
-    let refusal = |steps: &str| player(steps).err().unwrap();
+    let refusal = |steps: &str| player(steps).err().unwrap().to_string();
     assert!(refusal("clients 33").contains("at most 32 clients"));
     assert!(refusal(&"1: refresh|".repeat(5001)).contains("at most 5000 steps"));
     assert!(refusal(&format!("text {}", "x".repeat(50_001))).contains("50000 characters"));

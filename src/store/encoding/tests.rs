@@ -32,7 +32,7 @@ fn edited(bytes: &[u8], commands: &[&str]) -> Result<(Vec<u8>, Option<Remark>), 
     let mut session = session_on(bytes, EncodingChoice::Guess);
     let source: String = commands.iter().map(|command| format!("1: {command}\n")).collect();
     let script = Script::parse(&source).unwrap();
-    script::seat_clients(&mut session, &script);
+    script::add_missing_clients(&mut session, &script);
     script::run(&script, &mut session).unwrap();
     session.settle().unwrap();
     exported(&session)

@@ -4,7 +4,7 @@ use super::Client;
 use crate::files::{Edit, Invalid, NodeId, Workspace};
 use crate::sync::Commit;
 use crate::sync::undo::{SavedStep, Stack};
-use crate::text::{Layer, Misfit};
+use crate::text::{ChangeError, Layer};
 use crate::ttf::{ClientId, Version};
 use serde::{Deserialize, Serialize};
 
@@ -57,7 +57,7 @@ impl Client {
             client.launch(commit);
         }
         client.apply_own(saved.waiting, saved.waiting_edits)?;
-        let stack = |steps| Stack::restore(steps, &client.workspace).ok_or(Misfit::OutOfRange);
+        let stack = |steps| Stack::restore(steps, &client.workspace).ok_or(ChangeError::OutOfRange);
         (client.undo, client.redo) = (stack(saved.undo)?, stack(saved.redo)?);
         if client.workspace.document(saved.open).is_some() {
             client.open = saved.open;

@@ -1,17 +1,19 @@
 //! Changing the runs in a leaf, and splitting the nodes that fill up.
 
-use super::{Kid, Kids, LEAF_RUNS, NO_PARENT, Node, Runs, Spot, Tree, join_neighbours, sum_of};
+use super::{
+    Child, Children, LEAF_RUNS, NO_PARENT, Node, RunPos, Runs, Tree, join_neighbours, sum_of,
+};
 use crate::text::locator::Locator;
 use crate::text::make_room;
 use crate::text::run::{Run, Sums};
 
 impl Tree {
-    /// Puts `run` after `offset` characters of the run at `spot`. The default spot is the start.
+    /// Puts `run` after `offset` characters of the run at `pos`. The default spot is the start.
     #[inline(always)]
-    pub fn insert(&mut self, mut spot: Spot, offset: u32, run: Run, buffer: &str) {
-        let runs = &mut self.leaves[spot.leaf as usize].items;
-        let index = spot.index as usize;
-        if offset == 0 || offset < runs[index].len || !runs[index].absorb(&run) {
+    pub fn insert(&mut self, mut pos: RunPos, offset: u32, run: Run, buffer: &str) {
+        let runs = &mut self.leaves[pos.leaf as usize].items;
+        let index = pos.index as usize;
+        if offset == 0 || offset < runs[index].len || !runs[index].try_append(&run) {
             if offset == 0 {
                 runs.insert(index, run);
             } else {
@@ -22,35 +24,36 @@ impl Tree {
                 } else {
                     runs.insert(index + 1, run);
                 }
-                spot.before = spot.before + runs[index].sums();
-                spot.index += 1;
+                pos.before = pos.before + runs[index].sums();
+                pos.index += 1;
             }
-            self.locator.get_mut().touch(spot.leaf);
+            self.locator.get_mut().touch(pos.leaf);
         }
-        self.settle(spot, run.sums(), run.is_pending());
+        self.propagate(pos, run.sums(), run.is_pending());
     }
 
-    /// Changes the state of `len` characters from `offset` in the run at `spot`.
+    /// Changes the state of `len` characters from `offset` in the run at `pos`.
     #[inline(always)]
-    pub fn restyle(
+    pub fn change_state(
         &mut self,
-        mut spot: Spot,
+        mut pos: RunPos,
         (offset, len): (u32, u32),
         buffer: &str,
         change: impl FnOnce(&mut Run),
     ) {
-        let runs = &mut self.leaves[spot.leaf as usize].items;
-        let index = spot.index as usize;
-        let (head, mut run, tail) = carve(runs[index], offset, len, buffer);
+        let runs = &mut self.leaves[pos.leaf as usize].items;
+        let index = pos.index as usize;
+        let (head, mut run, tail) = split_out(runs[index], offset, len, buffer);
         let old = run.sums();
         change(&mut run);
         let new = run.sums();
 
-        let took_next = tail.is_none() && runs.get(index + 1).is_some_and(|next| run.absorb(next));
-        let joined_previous = head.is_none() && index > 0 && runs[index - 1].absorb(&run);
+        let took_next =
+            tail.is_none() && runs.get(index + 1).is_some_and(|next| run.try_append(next));
+        let joined_previous = head.is_none() && index > 0 && runs[index - 1].try_append(&run);
         if joined_previous {
-            spot.before = spot.before + run.sums() - runs[index - 1].sums();
-            spot.index -= 1;
+            pos.before = pos.before + run.sums() - runs[index - 1].sums();
+            pos.index -= 1;
         }
         match (head, tail) {
             (None, None) if joined_previous => {
@@ -78,89 +81,92 @@ impl Tree {
                 insert_two(runs, index + 1, [run, tail]);
             }
         }
-        self.settle(spot, new - old, run.is_pending());
+        self.propagate(pos, new - old, run.is_pending());
     }
 
     /// Takes characters out of the model, and returns them. Leaves are not merged afterwards: only
     /// short-lived copies, made to look at history, ever shrink.
-    pub fn remove(&mut self, spot: Spot, offset: u32, len: u32, buffer: &str) -> Run {
-        let runs = &mut self.leaves[spot.leaf as usize].items;
-        let index = spot.index as usize;
-        let (head, run, tail) = carve(runs[index], offset, len, buffer);
+    pub fn remove(&mut self, pos: RunPos, offset: u32, len: u32, buffer: &str) -> Run {
+        let runs = &mut self.leaves[pos.leaf as usize].items;
+        let index = pos.index as usize;
+        let (head, run, tail) = split_out(runs[index], offset, len, buffer);
         runs.remove(index);
         [tail, head].into_iter().flatten().for_each(|piece| runs.insert(index, piece));
         if head.is_none() {
             join_neighbours(runs);
         }
         *self.locator.get_mut() = Locator::default();
-        self.settle(spot, Sums::default() - run.sums(), false);
+        self.propagate(pos, Sums::default() - run.sums(), false);
         self.cursor.take();
         run
     }
 
-    /// Carries a change at `spot` up to the root, and leaves the cursor there.
+    /// Carries a change at `pos` up to the root, and leaves the cursor there.
     #[inline(always)]
-    fn settle(&mut self, spot: Spot, difference: Sums, pending: bool) {
-        let leaf = &self.leaves[spot.leaf as usize];
+    fn propagate(&mut self, pos: RunPos, difference: Sums, pending: bool) {
+        let leaf = &self.leaves[pos.leaf as usize];
         let (mut parent, mut slot, overfull) =
             (leaf.parent, leaf.slot, leaf.items.len() > LEAF_RUNS);
         while let Some(branch) = self.branches.get_mut(parent as usize) {
-            let kid = &mut branch.items[slot as usize];
-            kid.sums = kid.sums + difference;
-            kid.pending |= pending;
+            let child = &mut branch.items[slot as usize];
+            child.sums = child.sums + difference;
+            child.pending |= pending;
             (parent, slot) = (branch.parent, branch.slot);
         }
         self.total = self.total + difference;
-        self.cursor.set(spot);
+        self.cursor.set(pos);
         if overfull {
-            self.split_leaf(spot);
+            self.split_leaf(pos);
         }
     }
 
     #[cold]
-    fn split_leaf(&mut self, spot: Spot) {
+    fn split_leaf(&mut self, pos: RunPos) {
         let node = self.leaves.len() as u32;
-        let leaf = &mut self.leaves[spot.leaf as usize];
+        let leaf = &mut self.leaves[pos.leaf as usize];
         let (parent, slot, half) = (leaf.parent, leaf.slot, leaf.items.len() / 2);
         let moved: Runs = leaf.items.drain(half..).collect();
         let sums = sum_of(&moved, Run::sums);
         make_room!(self.leaves, 1);
         self.leaves.push(Node::new(moved, parent));
-        if let Some(index) = spot.index.checked_sub(half as u32) {
+        if let Some(index) = pos.index.checked_sub(half as u32) {
             let leaf = node;
-            self.cursor.set(Spot { leaf, index, ..spot });
+            self.cursor.set(RunPos { leaf, index, ..pos });
         }
-        self.locator.get_mut().touch(spot.leaf);
+        self.locator.get_mut().touch(pos.leaf);
         self.locator.get_mut().touch(node);
         self.add_sibling(parent, slot as usize, (sums, node), 1);
     }
 
     /// Adds `node`, which was split off the kid at `slot`, to a branch `height` levels above leaves.
     fn add_sibling(&mut self, branch: u32, slot: usize, (sums, node): (Sums, u32), height: u32) {
-        let kids = &mut self.branches[branch as usize].items;
-        kids[slot].sums = kids[slot].sums - sums;
-        kids.insert(slot + 1, Kid { sums, node, ..kids[slot] });
-        let moved = kids.is_full().then(|| kids.drain(kids.len() / 2..).collect::<Kids>());
-        self.adopt(branch, slot + 1, height);
+        let children = &mut self.branches[branch as usize].items;
+        children[slot].sums = children[slot].sums - sums;
+        children.insert(slot + 1, Child { sums, node, ..children[slot] });
+        let moved =
+            children.is_full().then(|| children.drain(children.len() / 2..).collect::<Children>());
+        self.reparent(branch, slot + 1, height);
         let Some(moved) = moved else { return };
 
         if branch == self.root {
             let (sums, node) = (self.total, branch);
             self.root = self.branches.len() as u32;
             self.height += 1;
-            (self.branches)
-                .push(Node::new(Kids::from_iter([Kid { sums, node, pending: true }]), NO_PARENT));
-            self.adopt(self.root, 0, self.height);
+            (self.branches).push(Node::new(
+                Children::from_iter([Child { sums, node, pending: true }]),
+                NO_PARENT,
+            ));
+            self.reparent(self.root, 0, self.height);
         }
         let Node { parent, slot, .. } = self.branches[branch as usize];
-        let (sums, node) = (sum_of(&moved, |kid| kid.sums), self.branches.len() as u32);
+        let (sums, node) = (sum_of(&moved, |child| child.sums), self.branches.len() as u32);
         self.branches.push(Node::new(moved, parent));
-        self.adopt(node, 0, height);
+        self.reparent(node, 0, height);
         self.add_sibling(parent, slot as usize, (sums, node), height + 1);
     }
 
     /// Tells the kids of `branch`, from slot `first` on, where they now are.
-    fn adopt(&mut self, branch: u32, first: usize, height: u32) {
+    fn reparent(&mut self, branch: u32, first: usize, height: u32) {
         for slot in first..self.branches[branch as usize].items.len() {
             let node = self.branches[branch as usize].items[slot].node as usize;
             let place = (branch, slot as u32);
@@ -183,7 +189,7 @@ fn insert_two(runs: &mut Runs, index: usize, two: [Run; 2]) {
 
 /// `len` characters of `run` from `offset`, with what lies before and after them.
 #[inline(always)]
-fn carve(mut run: Run, offset: u32, len: u32, buffer: &str) -> (Option<Run>, Run, Option<Run>) {
+fn split_out(mut run: Run, offset: u32, len: u32, buffer: &str) -> (Option<Run>, Run, Option<Run>) {
     let (mut head, mut tail) = (None, None);
     if offset > 0 {
         let (before, rest) = run.split(offset, buffer);

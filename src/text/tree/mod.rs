@@ -10,24 +10,24 @@ use arrayvec::ArrayVec;
 use std::cell::{Cell, RefCell};
 
 const LEAF_RUNS: usize = if TINY { 4 } else { 22 };
-const BRANCH_KIDS: usize = if TINY { 3 } else { 16 };
+const BRANCH_CHILDREN: usize = if TINY { 3 } else { 16 };
 
 /// Nodes hold their items in place, with room for what one edit adds before they split.
 type Runs = ArrayVec<Run, { LEAF_RUNS + 2 }>;
-type Kids = ArrayVec<Kid, { BRANCH_KIDS + 1 }>;
+type Children = ArrayVec<Child, { BRANCH_CHILDREN + 1 }>;
 
 const NO_PARENT: u32 = u32::MAX;
 
 /// A run, and the sums of all that precedes it. Any change to the tree makes it void.
 #[derive(Clone, Copy, Default)]
-pub struct Spot {
+pub struct RunPos {
     leaf: u32,
     index: u32,
     pub before: Sums,
 }
 
 #[derive(Clone, Copy)]
-struct Kid {
+struct Child {
     sums: Sums,
     node: u32,
     /// Whether any run below may have something pending.
@@ -53,22 +53,22 @@ impl<T> Node<T> {
 pub struct Tree {
     /// Leaf 0 is always the leftmost.
     leaves: Vec<Node<Runs>>,
-    branches: Vec<Node<Kids>>,
+    branches: Vec<Node<Children>>,
     root: u32,
     /// Levels of branches; at least one.
     height: u32,
     total: Sums,
-    cursor: Cell<Spot>,
+    cursor: Cell<RunPos>,
     locator: RefCell<Locator>,
 }
 
 impl Default for Tree {
     fn default() -> Self {
         let total = Sums::default();
-        let kid = Kid { sums: total, node: 0, pending: false };
+        let child = Child { sums: total, node: 0, pending: false };
         Self {
             leaves: vec![Node::new(Runs::new(), 0)],
-            branches: vec![Node::new(Kids::from_iter([kid]), NO_PARENT)],
+            branches: vec![Node::new(Children::from_iter([child]), NO_PARENT)],
             root: 0,
             height: 1,
             total,
@@ -85,66 +85,66 @@ impl Tree {
     }
 
     #[inline]
-    pub fn run(&self, spot: Spot) -> &Run {
-        &self.leaves[spot.leaf as usize].items[spot.index as usize]
+    pub fn run(&self, pos: RunPos) -> &Run {
+        &self.leaves[pos.leaf as usize].items[pos.index as usize]
     }
 
     /// The run that holds unit `at` of `measure`, and how many units of the run precede it.
     /// O(1) near the latest visit, else O(log n). `at` must be below the total.
     #[inline(always)]
-    pub fn seek(&self, measure: impl Fn(Sums) -> u32 + Copy, at: u32) -> (Spot, u32) {
-        let mut spot = self.cursor.get();
-        let runs = &self.leaves[spot.leaf as usize].items;
-        let here = runs.get(spot.index as usize);
-        if here.is_none_or(|run| at.wrapping_sub(measure(spot.before)) >= measure(run.sums())) {
-            spot = self.search(measure, at);
-            self.cursor.set(spot);
+    pub fn seek(&self, measure: impl Fn(Sums) -> u32 + Copy, at: u32) -> (RunPos, u32) {
+        let mut pos = self.cursor.get();
+        let runs = &self.leaves[pos.leaf as usize].items;
+        let here = runs.get(pos.index as usize);
+        if here.is_none_or(|run| at.wrapping_sub(measure(pos.before)) >= measure(run.sums())) {
+            pos = self.search(measure, at);
+            self.cursor.set(pos);
         }
-        (spot, at - measure(spot.before))
+        (pos, at - measure(pos.before))
     }
 
-    fn search(&self, measure: impl Fn(Sums) -> u32 + Copy, at: u32) -> Spot {
+    fn search(&self, measure: impl Fn(Sums) -> u32 + Copy, at: u32) -> RunPos {
         let cached = self.cursor.get();
         let leaf = &self.leaves[cached.leaf as usize];
         let reach = measure(self.branches[leaf.parent as usize].items[leaf.slot as usize].sums);
         if at.abs_diff(measure(cached.before)) <= reach
-            && let Some(spot) = self.scan(cached, measure, at)
+            && let Some(pos) = self.scan(cached, measure, at)
         {
-            return spot;
+            return pos;
         }
         let (mut node, mut before) = (self.root, Sums::default());
         for _ in 0..self.height {
-            for kid in &self.branches[node as usize].items {
-                node = kid.node;
-                if at < measure(before) + measure(kid.sums) {
+            for child in &self.branches[node as usize].items {
+                node = child.node;
+                if at < measure(before) + measure(child.sums) {
                     break;
                 }
-                before = before + kid.sums;
+                before = before + child.sums;
             }
         }
         let (leaf, index) = (node, 0);
-        (self.scan(Spot { leaf, index, before }, measure, at))
+        (self.scan(RunPos { leaf, index, before }, measure, at))
             .expect("callers check positions against the total")
     }
 
     #[inline(always)]
-    fn scan(&self, mut spot: Spot, measure: impl Fn(Sums) -> u32, at: u32) -> Option<Spot> {
-        let runs = &self.leaves[spot.leaf as usize].items;
-        while at < measure(spot.before) {
-            spot.index = spot.index.checked_sub(1)?;
-            spot.before = spot.before - runs[spot.index as usize].sums();
+    fn scan(&self, mut pos: RunPos, measure: impl Fn(Sums) -> u32, at: u32) -> Option<RunPos> {
+        let runs = &self.leaves[pos.leaf as usize].items;
+        while at < measure(pos.before) {
+            pos.index = pos.index.checked_sub(1)?;
+            pos.before = pos.before - runs[pos.index as usize].sums();
         }
         loop {
-            let after = spot.before + runs.get(spot.index as usize)?.sums();
+            let after = pos.before + runs.get(pos.index as usize)?.sums();
             if at < measure(after) {
-                return Some(spot);
+                return Some(pos);
             }
-            (spot.index, spot.before) = (spot.index + 1, after);
+            (pos.index, pos.before) = (pos.index + 1, after);
         }
     }
 
     /// The run that holds the character `id`, and its offset there. Amortised O(log n).
-    pub fn locate(&self, id: u32) -> Option<(Spot, u32)> {
+    pub fn locate(&self, id: u32) -> Option<(RunPos, u32)> {
         let runs_of = |leaf: u32| &self.leaves[leaf as usize].items[..];
         let leaf = (self.locator.borrow_mut()).leaf_of(id, self.leaves.len() as u32, runs_of)?;
         let node = &self.leaves[leaf as usize];
@@ -153,12 +153,12 @@ impl Tree {
         let mut before = sum_of(&node.items[..index], Run::sums);
         let (mut parent, mut slot) = (node.parent, node.slot);
         while let Some(branch) = self.branches.get(parent as usize) {
-            before = before + sum_of(&branch.items[..slot as usize], |kid| kid.sums);
+            before = before + sum_of(&branch.items[..slot as usize], |child| child.sums);
             (parent, slot) = (branch.parent, branch.slot);
         }
         let offset = id - node.items[index].id;
         let index = index as u32;
-        Some((Spot { leaf, index, before }, offset))
+        Some((RunPos { leaf, index, before }, offset))
     }
 
     #[cfg(test)]
@@ -167,9 +167,9 @@ impl Tree {
             if height == 0 {
                 return sum_of(&tree.leaves[node as usize].items, Run::sums);
             }
-            sum_of(&tree.branches[node as usize].items, |kid| {
-                assert_eq!(check(tree, kid.node, height - 1), kid.sums);
-                kid.sums
+            sum_of(&tree.branches[node as usize].items, |child| {
+                assert_eq!(check(tree, child.node, height - 1), child.sums);
+                child.sums
             })
         }
         assert_eq!(check(self, self.root, self.height), self.total);
@@ -180,7 +180,7 @@ fn join_neighbours(runs: &mut Runs) {
     let mut kept = 0;
     for index in 1..runs.len() {
         let next = runs[index];
-        if !runs[kept].absorb(&next) {
+        if !runs[kept].try_append(&next) {
             kept += 1;
             runs[kept] = next;
         }

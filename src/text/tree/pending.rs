@@ -19,22 +19,22 @@ impl Tree {
             }
             return;
         }
-        for kid in &self.branches[node as usize].items {
-            if kid.pending {
-                self.visit_below(kid.node, height - 1, at, visit);
+        for child in &self.branches[node as usize].items {
+            if child.pending {
+                self.visit_below(child.node, height - 1, at, visit);
             }
-            at += kid.sums.model;
+            at += child.sums.model;
         }
     }
 
     /// Rewrites the flags of each run with anything pending.
-    pub fn reflag(&mut self, change: impl Fn(u8) -> u8 + Copy) {
-        self.total.shared += self.reflag_below(self.root, self.height, change).0;
+    pub fn map_pending_flags(&mut self, change: impl Fn(u8) -> u8 + Copy) {
+        self.total.shared += self.map_flags_below(self.root, self.height, change).0;
         self.cursor.take();
     }
 
     /// Returns how many characters became shared, and whether anything is still pending.
-    fn reflag_below(
+    fn map_flags_below(
         &mut self,
         node: u32,
         height: u32,
@@ -55,11 +55,11 @@ impl Tree {
             return (gained, pending);
         }
         for slot in 0..self.branches[node as usize].items.len() {
-            let kid = self.branches[node as usize].items[slot];
-            if kid.pending {
-                let below = self.reflag_below(kid.node, height - 1, change);
-                let kid = &mut self.branches[node as usize].items[slot];
-                (kid.sums.shared, kid.pending) = (kid.sums.shared + below.0, below.1);
+            let child = self.branches[node as usize].items[slot];
+            if child.pending {
+                let below = self.map_flags_below(child.node, height - 1, change);
+                let child = &mut self.branches[node as usize].items[slot];
+                (child.sums.shared, child.pending) = (child.sums.shared + below.0, below.1);
                 (gained, pending) = (gained + below.0, pending || below.1);
             }
         }

@@ -1,11 +1,12 @@
 //! State vectors, and the order in which peers may take each other's edits.
 
+use super::error::SiteError;
 use crate::ttf::ClientId;
 use smallvec::{SmallVec, smallvec};
 
 /// How many edits of each site a copy holds.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Vector(SmallVec<[u32; 4]>);
+pub struct StateVector(SmallVec<[u32; 4]>);
 
 /// Sites are numbered from 1.
 pub fn index_of(site: ClientId) -> usize {
@@ -16,7 +17,7 @@ pub fn sites(count: u32) -> impl Iterator<Item = ClientId> + Clone {
     (1..=count).map(ClientId)
 }
 
-impl Vector {
+impl StateVector {
     pub fn zero(sites: u32) -> Self {
         Self(smallvec![0; sites as usize])
     }
@@ -45,19 +46,19 @@ impl Vector {
         self.0.iter_mut().zip(&other.0).for_each(|(own, other)| *own = (*own).max(*other));
     }
 
-    pub fn holds(&self, edit: &Stamp) -> bool {
+    pub fn holds(&self, edit: &Timestamp) -> bool {
         self.of(edit.author) > edit.serial()
     }
 }
 
 /// Who made an edit, and what that site held just before.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Stamp {
+pub struct Timestamp {
     pub author: ClientId,
-    pub seen: Vector,
+    pub seen: StateVector,
 }
 
-impl Stamp {
+impl Timestamp {
     /// How many edits its author had made before.
     pub fn serial(&self) -> u32 {
         self.seen.of(self.author)
@@ -74,9 +75,9 @@ pub struct Delivery {
 /// Which peer holds which edits. It knows nothing of what the edits say.
 #[derive(Clone)]
 pub struct Causality {
-    held: Vec<Vector>,
+    held: Vec<StateVector>,
     /// Every edit, in the order in which they were made.
-    edits: Vec<Stamp>,
+    edits: Vec<Timestamp>,
     /// For each site, its edits' places in `edits`.
     made: Vec<Vec<usize>>,
 }
@@ -84,40 +85,37 @@ pub struct Causality {
 impl Causality {
     pub fn new(sites: u32) -> Self {
         let (held, made) =
-            (vec![Vector::zero(sites); sites as usize], vec![vec![]; sites as usize]);
+            (vec![StateVector::zero(sites); sites as usize], vec![vec![]; sites as usize]);
         Self { held, edits: Vec::new(), made }
     }
 
     /// The stamp for the next edit of `author`.
-    pub fn stamp(&self, author: ClientId) -> Stamp {
-        Stamp { author, seen: self.held[index_of(author)].clone() }
+    pub fn timestamp(&self, author: ClientId) -> Timestamp {
+        Timestamp { author, seen: self.held[index_of(author)].clone() }
     }
 
     pub fn edit(&mut self, author: ClientId) {
         self.made[index_of(author)].push(self.edits.len());
-        self.edits.push(self.stamp(author));
+        self.edits.push(self.timestamp(author));
         self.held[index_of(author)].add(author);
     }
 
     /// The place, among all edits, of the one that `delivery` would bring.
-    pub fn next(&self, Delivery { to, from }: Delivery) -> Result<usize, String> {
+    pub fn next(&self, Delivery { to, from }: Delivery) -> Result<usize, SiteError> {
         let held = &self.held[index_of(to)];
         let Some(&place) = self.made[index_of(from)].get(held.of(from) as usize) else {
             return Err(match to == from {
-                true => format!("site {to} cannot receive from itself"),
-                false => format!("site {from} has made no edit that site {to} lacks"),
+                true => SiteError::FromItself(to),
+                false => SiteError::NothingToReceive { to, from },
             });
         };
         match sites(held.sites()).find(|&site| self.edits[place].seen.of(site) > held.of(site)) {
-            Some(site) => Err(format!(
-                "the next edit of site {from} depends on an edit of site {site} that site {to} \
-                 lacks; \"{to}: receive {site}\" must come first"
-            )),
+            Some(cause) => Err(SiteError::MissingCause { to, from, cause }),
             None => Ok(place),
         }
     }
 
-    pub fn deliver(&mut self, delivery: Delivery) -> Result<usize, String> {
+    pub fn deliver(&mut self, delivery: Delivery) -> Result<usize, SiteError> {
         let place = self.next(delivery)?;
         self.held[index_of(delivery.to)].add(delivery.from);
         Ok(place)

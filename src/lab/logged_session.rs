@@ -1,56 +1,34 @@
 //! The editor's own server and clients, with a journal of what they do.
 
-use super::Stage;
-use super::journal::{Arrival, Effect, Glimpse, Journal, Lane, Transformation, Working};
+use super::LoggedWorld;
+use super::events::{
+    CopyExcerpt, Effect, EventLog, Lane, ReceivedMessage, TransformLog, Transformation,
+};
 use super::peers::edit_alone;
 use crate::files::{Edit, FileTree, NodeId, TreeOp, Workspace};
-use crate::script::{Action, Script, Target, World, seat_clients};
-use crate::sync::{Command, Server, Session, explain};
+use crate::script::{Script, Target, World, WorldError, session_for};
+use crate::sync::{Command, Session, SyncError, explain};
 use crate::text::Layer;
-use crate::ttf::{Change, ClientId, Version, rules_fired, transform};
+use crate::ttf::{ClientId, Version};
 
-pub struct Watched {
+pub struct LoggedSession {
     session: Session,
     /// The server's event for each version from 1.
     versions: Vec<usize>,
-    journal: Journal,
-}
-
-/// The session in which `script` starts.
-pub fn session_for(script: &Script, text: &str) -> Result<Session, String> {
-    let mut session = Session::new(Server::new(text).map_err(|cause| cause.to_string())?);
-    seat_clients(&mut session, script);
-    Ok(session)
-}
-
-/// `T(a, b)`, with a note of the rules that decide it.
-pub fn transform_noting(
-    a: (ClientId, &Change),
-    b: (ClientId, &Change),
-    working: &mut Working,
-) -> Change {
-    let result = transform(a.1, a.0, b.1, b.0);
-    working.note(|| Transformation {
-        inverse: false,
-        op: (a.0, a.1.to_string()),
-        over: (b.0, b.1.to_string()),
-        result: result.to_string(),
-        rules: rules_fired(a.1, a.0, b.1, b.0).iter().map(ToString::to_string).collect(),
-    });
-    result
+    event_log: EventLog,
 }
 
 /// `edit`, rewritten to run after the concurrent `over`.
-fn pass(
+fn transform_edit(
     edit: (ClientId, &Edit),
     over: (ClientId, &Edit),
     tree: &FileTree,
-    working: &mut Working,
+    transforms: &mut TransformLog,
 ) -> Edit {
     let (mut result, mut shared) = (edit.1.clone(), false);
     for (file, change) in &mut result.texts {
         if let Some(other) = over.1.change_of(*file) {
-            *change = transform_noting((edit.0, change), (over.0, other), working);
+            *change = transforms.transform((edit.0, change), (over.0, other));
             shared = true;
         }
     }
@@ -62,7 +40,7 @@ fn pass(
             }
             _ => "an edit names its file by an id, not by a path: it stays",
         };
-        working.note(|| Transformation {
+        transforms.record(|| Transformation {
             inverse: false,
             op: (edit.0, describe(edit.1, tree)),
             over: (over.0, describe(over.1, tree)),
@@ -91,88 +69,80 @@ fn describe(edit: &Edit, tree: &FileTree) -> String {
 
 fn effect(label: String, edit: &Edit, workspace: &Workspace) -> Effect {
     let change = edit.change_of(NodeId::FIRST);
-    Effect { label, copy: Glimpse::of_workspace(workspace, change), change: change.cloned() }
+    Effect { label, copy: CopyExcerpt::of_workspace(workspace, change), change: change.cloned() }
 }
 
-impl Watched {
-    pub fn new(text: &str, script: &Script, journal: Journal) -> Result<Self, String> {
-        Ok(Self { session: session_for(script, text)?, versions: Vec::new(), journal })
+impl LoggedSession {
+    pub fn new(text: &str, script: &Script, event_log: EventLog) -> Result<Self, WorldError> {
+        Ok(Self { session: session_for(script, text)?, versions: Vec::new(), event_log })
     }
+}
 
-    fn edit(&mut self, id: ClientId, command: &Command, action: &Action) -> Result<(), String> {
+impl World for LoggedSession {
+    fn edit(&mut self, id: ClientId, command: &Command) -> Result<(), WorldError> {
         // The client composes its pending edits, so a copy of it tells what this one does alone.
         let alone = self.session.clients.get(&id).cloned().map(|mut c| edit_alone(&mut c, command));
-        self.session.act(id, action)?;
+        self.session.edit(id, command)?;
         if let Some(Ok(edit)) = alone.filter(|_| !matches!(command, Command::Open(_))) {
             let workspace = self.session.clients[&id].workspace();
             let label = describe(&edit, &workspace.tree);
-            self.journal.edited(id, || effect(label, &edit, workspace));
+            self.event_log.edited(id, || effect(label, &edit, workspace));
         }
         Ok(())
     }
 
-    fn commit(&mut self, author: ClientId) -> Result<(), String> {
+    fn commit(&mut self, author: ClientId) -> Result<(), WorldError> {
         let Session { server, clients } = &mut self.session;
         let Some(client) = clients.get_mut(&author) else { return Ok(()) };
-        let Some(commit) = client.commit() else { return Ok(()) };
+        let Some(commit) = client.commit() else { return self.refresh(author) };
         let (sent, own_tree) = (commit.edit.clone(), &client.workspace().tree);
-        let version = server.treat_exp(author, commit).map_err(|cause| cause.to_string())?;
-        let explanation = explain(server, version, usize::MAX).ok_or("the log lacks the commit")?;
-        let (mut edit, mut working) = (sent.clone(), self.journal.working());
+        let version = server.treat_exp(author, commit)?;
+        let explanation =
+            explain(server, version, usize::MAX).ok_or(SyncError::Missing(version))?;
+        let (mut edit, mut transforms) = (sent.clone(), self.event_log.new_transform_log());
         for step in &explanation.steps {
-            edit = pass((author, &edit), (step.author, &step.over), own_tree, &mut working);
+            edit = transform_edit(
+                (author, &edit),
+                (step.author, &step.over),
+                own_tree,
+                &mut transforms,
+            );
         }
-        let (from, workspace) = (self.journal.latest(Some(author)), server.workspace());
-        self.versions.push(self.journal.received(None, author, || {
+        let (from, workspace) = (self.event_log.latest(Some(author)), server.workspace());
+        self.versions.push(self.event_log.received(None, author, || {
             let label = describe(&explanation.applied, &workspace.tree);
-            let arrival = Arrival { from, sent: describe(&sent, own_tree), working };
+            let arrival = ReceivedMessage { from, sent: describe(&sent, own_tree), transforms };
             (arrival, effect(label, &explanation.applied, workspace))
         }));
-        Ok(())
+        self.refresh(author)
     }
 
-    fn refresh(&mut self, id: ClientId) -> Result<(), String> {
+    fn refresh(&mut self, id: ClientId) -> Result<(), WorldError> {
         let Session { server, clients } = &mut self.session;
         let Some(client) = clients.get_mut(&id) else { return Ok(()) };
         for applied in server.updates(id, client.version()) {
             let layer = if client.in_flight().is_some() { Layer::Sent } else { Layer::Waiting };
             let pending = client.pending_edit(layer);
-            client.receive(&applied).map_err(|cause| cause.to_string())?;
+            client.receive(&applied)?;
             if applied.author != id {
-                let (workspace, mut working) = (client.workspace(), self.journal.working());
+                let (workspace, mut transforms) =
+                    (client.workspace(), self.event_log.new_transform_log());
                 let edit = (applied.author, &applied.edit);
-                let edit = pass(edit, (id, &pending), &workspace.tree, &mut working);
+                let edit = transform_edit(edit, (id, &pending), &workspace.tree, &mut transforms);
                 let from = self.versions[applied.version.0 as usize - 1];
                 let sent = describe(&applied.edit, &workspace.tree);
-                self.journal.received(Some(id), applied.author, || {
+                self.event_log.received(Some(id), applied.author, || {
                     let label = describe(&edit, &workspace.tree);
-                    (Arrival { from, sent, working }, effect(label, &edit, workspace))
+                    (ReceivedMessage { from, sent, transforms }, effect(label, &edit, workspace))
                 });
             }
             for notice in client.take_notices() {
-                self.journal
+                self.event_log
                     .notices
-                    .push((self.journal.step, format!("Client {id} is told: {notice}.")));
+                    .push((self.event_log.step, format!("Client {id} is told: {notice}.")));
             }
         }
         Ok(())
-    }
-}
-
-impl World for Watched {
-    fn act(&mut self, site: ClientId, action: &Action) -> Result<(), String> {
-        match action {
-            Action::Edit(command) => self.edit(site, command, action),
-            Action::Commit => self.commit(site).and_then(|()| self.refresh(site)),
-            Action::Refresh => self.refresh(site),
-            Action::Receive(_) => self.session.act(site, action),
-        }
-    }
-
-    fn settle(&mut self) -> Result<(), String> {
-        let ids: Vec<_> = self.session.clients.keys().copied().collect();
-        let mut steps = [Action::Commit, Action::Refresh].into_iter();
-        steps.try_for_each(|action| ids.iter().try_for_each(|&id| self.act(id, &action)))
     }
 
     fn sites(&self) -> Vec<Lane> {
@@ -192,8 +162,9 @@ impl World for Watched {
     }
 }
 
-impl Stage for Watched {
-    fn journal(&mut self) -> &mut Journal {
-        &mut self.journal
+impl LoggedWorld for LoggedSession {
+    #[cfg(feature = "gui")]
+    fn event_log(&mut self) -> &mut EventLog {
+        &mut self.event_log
     }
 }

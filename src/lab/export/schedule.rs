@@ -12,7 +12,7 @@ use crate::ttf::{
 use std::ops::RangeInclusive;
 
 #[derive(Clone)]
-pub struct Piece {
+pub struct PlannedOp {
     pub file: NodeId,
     op: Op,
     /// Where it lies in the server's model at `when`. For a mark on the commit's own text, where
@@ -27,7 +27,7 @@ pub struct Piece {
 }
 
 fn is_visible(document: &Document, at: ModelPos) -> bool {
-    document.model_pieces(at..at + 1).any(|piece| piece.visible)
+    document.model_pieces(at..at + 1).any(|text| text.visible)
 }
 
 /// Whether `part` is an update that `change` makes, or undoes or redoes one that it makes.
@@ -53,7 +53,7 @@ fn insertion(document: &Document, at: ModelPos, text: &str) -> Option<Command> {
     }
 }
 
-impl Piece {
+impl PlannedOp {
     /// The inserts and updates of `edit` and its deletes of its own text, with `deletes` of older
     /// characters. They come in an order in which each can be made.
     pub fn all_of(edit: &Edit, deletes: impl Iterator<Item = (NodeId, ModelPos)>) -> Vec<Self> {
@@ -66,7 +66,7 @@ impl Piece {
             when: Version(0),
             made: false,
         };
-        let mut pieces = Vec::<Self>::new();
+        let mut ops = Vec::<Self>::new();
         for (file, change) in &edit.texts {
             let mut insert = (ModelPos(0), ModelPos(0));
             for (origin, part) in change.with_origins() {
@@ -76,13 +76,13 @@ impl Piece {
                     _ => {}
                 }
                 let within = origin.is_none().then(|| part.at - insert.1);
-                pieces.push(new(*file, origin.unwrap_or(insert.0), part.op.clone(), within));
+                ops.push(new(*file, origin.unwrap_or(insert.0), part.op.clone(), within));
             }
         }
         let splits: Vec<_> =
-            pieces.iter().filter(|p| p.op.is_insert()).map(|p| (p.file, p.at)).collect();
+            ops.iter().filter(|p| p.op.is_insert()).map(|p| (p.file, p.at)).collect();
         for (file, at) in deletes {
-            match pieces
+            match ops
                 .last_mut()
                 .filter(|last| last.within.is_none() && !splits.contains(&(file, at)))
             {
@@ -91,22 +91,22 @@ impl Piece {
                 {
                     *len += 1
                 }
-                _ => pieces.push(new(file, at, Op::Hide(1), None)),
+                _ => ops.push(new(file, at, Op::Hide(1), None)),
             }
         }
-        pieces.sort_by_key(|piece| match piece.op {
+        ops.sort_by_key(|planned| match planned.op {
             Op::Insert(_) => 0,
             Op::Update(_) => 1,
             Op::Hide(_) | Op::Show(_) => 2,
         });
-        pieces
+        ops
     }
 
     /// Whether a command can make it in `document`, where it lies at `at`.
     fn fits(&self, document: &Document, at: ModelPos) -> bool {
         match &self.op {
             Op::Insert(text) => insertion(document, at, text.as_str()).is_some(),
-            op => document.model_pieces(at..at + op.len()).all(|piece| piece.visible),
+            op => document.model_pieces(at..at + op.len()).all(|text| text.visible),
         }
     }
 
@@ -192,34 +192,34 @@ impl Piece {
     }
 }
 
-/// Gives each of `pieces` its version. A delete that no one version allows is made a character at a time.
+/// Gives each of `ops` its version. A delete that no one version allows is made a character at a time.
 pub fn schedule_all(
-    pieces: Vec<Piece>,
+    ops: Vec<PlannedOp>,
     author: ClientId,
     versions: RangeInclusive<Version>,
     server: &Server,
     history: &mut History,
-) -> Vec<Piece> {
-    let mut scheduled = Vec::<Piece>::new();
-    for mut piece in pieces {
+) -> Vec<PlannedOp> {
+    let mut scheduled = Vec::<PlannedOp>::new();
+    for mut planned in ops {
         let takes_back =
-            matches!(&piece.op, Op::Update(update) if !matches!(**update, Update::Write { .. }));
+            matches!(&planned.op, Op::Update(update) if !matches!(**update, Update::Write { .. }));
         if let Some(update) = scheduled.last().filter(|_| takes_back) {
-            (piece.when, piece.at) = (update.when, update.at);
-        } else if piece.within.is_some() {
-            let place = (piece.file, piece.at_base);
+            (planned.when, planned.at) = (update.when, update.at);
+        } else if planned.within.is_some() {
+            let place = (planned.file, planned.at_base);
             let insert =
                 scheduled.iter().find(|p| p.op.is_insert() && (p.file, p.at_base) == place);
-            (piece.when, piece.at) =
-                insert.map_or((*versions.end(), piece.at), |insert| (insert.when, insert.at));
-        } else if !piece.schedule(author, &versions, server, history)
-            && let Op::Hide(len @ 2..) = piece.op
+            (planned.when, planned.at) =
+                insert.map_or((*versions.end(), planned.at), |insert| (insert.when, insert.at));
+        } else if !planned.schedule(author, &versions, server, history)
+            && let Op::Hide(len @ 2..) = planned.op
         {
-            let single = |n| Piece {
+            let single = |n| PlannedOp {
                 op: Op::Hide(1),
-                at: piece.at + n,
-                at_base: piece.at + n,
-                ..piece.clone()
+                at: planned.at + n,
+                at_base: planned.at + n,
+                ..planned.clone()
             };
             scheduled.extend(schedule_all(
                 (0..len).map(single).collect(),
@@ -230,7 +230,7 @@ pub fn schedule_all(
             ));
             continue;
         }
-        scheduled.push(piece);
+        scheduled.push(planned);
     }
     scheduled
 }

@@ -15,7 +15,7 @@ pub struct Write {
 }
 
 #[derive(Clone, Default)]
-pub struct Rewrites {
+pub struct CharUpdates {
     /// By author and serial, so that every copy lists them alike.
     pub writes: Vec<Write>,
     /// What the owner of this copy did here that the server has not acknowledged.
@@ -24,11 +24,11 @@ pub struct Rewrites {
     pub shown: Option<(ClientId, String)>,
 }
 
-impl Rewrites {
+impl CharUpdates {
     pub fn from_writes(writes: Vec<Write>) -> Self {
-        let mut rewrites = Self { writes, ..Self::default() };
-        rewrites.elect();
-        rewrites
+        let mut updates = Self { writes, ..Self::default() };
+        updates.choose_shown();
+        updates
     }
 
     /// A write by `author` that overrides every write here, and its serial.
@@ -59,7 +59,7 @@ impl Rewrites {
             _ => return false,
         }
         self.writes.sort_by_key(|write| (write.by, write.serial));
-        self.elect();
+        self.choose_shown();
         true
     }
 
@@ -68,7 +68,7 @@ impl Rewrites {
         match *update {
             Update::Write { serial, .. } => {
                 (self.writes).retain(|write| (write.by, write.serial) != (by, serial));
-                self.elect();
+                self.choose_shown();
             }
             Update::Retract(serial) => _ = self.apply(by, &Update::Restore(serial)),
             Update::Restore(serial) => _ = self.apply(by, &Update::Retract(serial)),
@@ -76,7 +76,7 @@ impl Rewrites {
     }
 
     /// Of the live writes that no live write overrides, the lowest client's shows.
-    fn elect(&mut self) {
+    fn choose_shown(&mut self) {
         let live = || self.writes.iter().filter(|write| !write.undone);
         let overridden = newest(live().flat_map(|write| {
             let own_earlier = (write.by, write.serial.saturating_sub(1));

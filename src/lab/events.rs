@@ -1,13 +1,13 @@
 //! What happened at each site, kept for the player. A journal that is off costs nothing.
 
-use super::clock::Vector;
+use super::causality::StateVector;
 use crate::files::{NodeKind, Workspace};
 use crate::text::Document;
-use crate::ttf::{Change, ClientId, ModelPos};
+use crate::ttf::{Change, ClientId, ModelPos, rules_fired, transform};
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 /// The most characters kept of one copy at one moment.
-const GLIMPSE: usize = 48;
+const EXCERPT_CHARS: usize = 48;
 const MOST_PATHS: usize = 4;
 const MOST_TRANSFORMATIONS: usize = 40;
 
@@ -15,7 +15,7 @@ const MOST_TRANSFORMATIONS: usize = 40;
 pub type Lane = Option<ClientId>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Cell {
+pub struct ModelChar {
     pub value: char,
     pub author: ClientId,
     pub visible: bool,
@@ -23,8 +23,8 @@ pub struct Cell {
 
 /// A copy at one moment: all of a short text, or the part of a long one that changed.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Glimpse {
-    pub cells: Vec<Cell>,
+pub struct CopyExcerpt {
+    pub cells: Vec<ModelChar>,
     /// How many characters come before `cells`, and after them.
     pub skipped: (usize, usize),
     /// The place in `cells` of the change.
@@ -39,13 +39,13 @@ fn digest(content: impl std::hash::Hash) -> u64 {
     BuildHasherDefault::<DefaultHasher>::default().hash_one(content)
 }
 
-impl Glimpse {
+impl CopyExcerpt {
     fn window(len: usize, focus: usize) -> std::ops::Range<usize> {
-        let start = focus.saturating_sub(GLIMPSE / 2).min(len.saturating_sub(GLIMPSE));
-        start..len.min(start + GLIMPSE)
+        let start = focus.saturating_sub(EXCERPT_CHARS / 2).min(len.saturating_sub(EXCERPT_CHARS));
+        start..len.min(start + EXCERPT_CHARS)
     }
 
-    pub fn of_cells(all: &[Cell], focus: usize) -> Self {
+    pub fn of_cells(all: &[ModelChar], focus: usize) -> Self {
         let window = Self::window(all.len(), focus);
         Self {
             skipped: (window.start, all.len() - window.end),
@@ -79,17 +79,19 @@ impl Glimpse {
         }
         let leaves = tree.live().filter(|&(id, ..)| tree.children(id).next().is_none());
         let paths = leaves.take(MOST_PATHS).map(|(id, node, _)| match node.kind {
-            NodeKind::File => (tree.path(id), workspace.text(id).chars().take(GLIMPSE).collect()),
+            NodeKind::File => {
+                (tree.path(id), workspace.text(id).chars().take(EXCERPT_CHARS).collect())
+            }
             NodeKind::Folder => (tree.path(id) + "/", String::new()),
         });
         Self { paths: paths.collect(), digest: digest(workspace.listing()), ..Self::default() }
     }
 }
 
-pub fn cells_of(document: &Document, range: std::ops::Range<ModelPos>) -> Vec<Cell> {
+pub fn cells_of(document: &Document, range: std::ops::Range<ModelPos>) -> Vec<ModelChar> {
     let pieces = document.model_pieces(range).flat_map(|piece| {
         let (author, visible) = (piece.author, piece.visible);
-        piece.text.chars().map(move |value| Cell { value, author, visible })
+        piece.text.chars().map(move |value| ModelChar { value, author, visible })
     });
     pieces.collect()
 }
@@ -107,15 +109,28 @@ pub struct Transformation {
 
 /// The first transformations that one message needed.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Working {
-    wanted: bool,
+pub struct TransformLog {
+    on: bool,
     pub shown: Vec<Transformation>,
     pub left_out: usize,
 }
 
-impl Working {
-    pub fn note(&mut self, transformation: impl FnOnce() -> Transformation) {
-        if self.wanted && self.shown.len() < MOST_TRANSFORMATIONS {
+impl TransformLog {
+    /// Returns `T(a, b)` under ttf, and records it with the rules that decided it.
+    pub fn transform(&mut self, a: (ClientId, &Change), b: (ClientId, &Change)) -> Change {
+        let result = transform(a.1, a.0, b.1, b.0);
+        self.record(|| Transformation {
+            inverse: false,
+            op: (a.0, a.1.to_string()),
+            over: (b.0, b.1.to_string()),
+            result: result.to_string(),
+            rules: rules_fired(a.1, a.0, b.1, b.0).iter().map(ToString::to_string).collect(),
+        });
+        result
+    }
+
+    pub fn record(&mut self, transformation: impl FnOnce() -> Transformation) {
+        if self.on && self.shown.len() < MOST_TRANSFORMATIONS {
             self.shown.push(transformation());
         } else {
             self.left_out += 1;
@@ -125,11 +140,11 @@ impl Working {
 
 /// A message, as its receiver took it.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Arrival {
+pub struct ReceivedMessage {
     /// The event after which it was sent.
     pub from: usize,
     pub sent: String,
-    pub working: Working,
+    pub transforms: TransformLog,
 }
 
 /// What a site did to its copy.
@@ -137,7 +152,7 @@ pub struct Arrival {
 pub struct Effect {
     /// The operation as applied.
     pub label: String,
-    pub copy: Glimpse,
+    pub copy: CopyExcerpt,
     /// Under ttf: the change to the model of the first file.
     pub change: Option<Change>,
 }
@@ -149,13 +164,13 @@ pub struct Event {
     pub lane: Lane,
     pub author: ClientId,
     /// The edits that the copy holds afterwards.
-    pub held: Vector,
+    pub held: StateVector,
     pub effect: Effect,
-    pub arrival: Option<Arrival>,
+    pub arrival: Option<ReceivedMessage>,
 }
 
 #[derive(Default)]
-pub struct Journal {
+pub struct EventLog {
     on: bool,
     pub step: usize,
     pub events: Vec<Event>,
@@ -163,29 +178,26 @@ pub struct Journal {
     pub notices: Vec<(usize, String)>,
 }
 
-impl Journal {
-    pub fn off() -> Self {
-        Self::default()
-    }
-
+impl EventLog {
     /// A journal whose first events are the starting `text` on each lane.
+    #[cfg(any(test, feature = "gui"))]
     pub fn on(lanes: &[Lane], text: &str) -> Self {
         let author = ClientId::NOBODY;
         let cells: Vec<_> =
-            text.chars().map(|value| Cell { value, author, visible: true }).collect();
+            text.chars().map(|value| ModelChar { value, author, visible: true }).collect();
         let start = |&lane| Event {
             step: 0,
             lane,
             author,
-            held: Vector::zero(lanes.iter().flatten().count() as u32),
-            effect: Effect { copy: Glimpse::of_cells(&cells, 0), ..Effect::default() },
+            held: StateVector::zero(lanes.iter().flatten().count() as u32),
+            effect: Effect { copy: CopyExcerpt::of_cells(&cells, 0), ..Effect::default() },
             arrival: None,
         };
         Self { on: true, events: lanes.iter().map(start).collect(), ..Self::default() }
     }
 
-    pub fn working(&self) -> Working {
-        Working { wanted: self.on, ..Working::default() }
+    pub fn new_transform_log(&self) -> TransformLog {
+        TransformLog { on: self.on, ..TransformLog::default() }
     }
 
     /// The latest event on `lane`.
@@ -203,7 +215,7 @@ impl Journal {
         &mut self,
         lane: Lane,
         author: ClientId,
-        what: impl FnOnce() -> (Arrival, Effect),
+        what: impl FnOnce() -> (ReceivedMessage, Effect),
     ) -> usize {
         self.add(lane, author, || {
             let (arrival, effect) = what();
@@ -215,7 +227,7 @@ impl Journal {
         &mut self,
         lane: Lane,
         author: ClientId,
-        what: impl FnOnce() -> (Option<Arrival>, Effect),
+        what: impl FnOnce() -> (Option<ReceivedMessage>, Effect),
     ) -> usize {
         if !self.on {
             return 0;

@@ -1,0 +1,47 @@
+//! What the lab's sites cannot do, beyond the errors that every [`World`](crate::script::World) has.
+
+use crate::script::WorldError;
+use crate::ttf::ClientId;
+
+/// Each `set` is the name of a set of functions.
+#[derive(Debug, thiserror::Error)]
+pub enum SiteError {
+    #[error("the {set} functions cannot express an update; ttf can")]
+    NoUpdates { set: &'static str },
+    #[error(
+        "the {set} functions cannot express a step on files and folders; ttf can, with a server"
+    )]
+    NoTree { set: &'static str },
+    #[error(
+        "under the {set} functions a site makes at most {most} operations{}",
+        if *.strings { "" } else { ", one for each character" }
+    )]
+    TooManyOperations { set: &'static str, most: u32, strings: bool },
+    #[error(
+        "too many edits are concurrent for the {set} functions between peers: the limit is \
+         {most}, and less with many sites; ttf has none"
+    )]
+    TooConcurrent { set: &'static str, most: u32 },
+    #[error(
+        "peers cannot express a step on files and folders: the tree needs a server to put its \
+         edits in order"
+    )]
+    TreeNeedsServer,
+    #[error("an edit touches text that a concurrent edit inserted")]
+    NotConcurrent,
+    #[error("site {0} cannot receive from itself")]
+    FromItself(ClientId),
+    #[error("site {from} has made no edit that site {to} lacks")]
+    NothingToReceive { to: ClientId, from: ClientId },
+    #[error(
+        "the next edit of site {from} depends on an edit of site {cause} that site {to} lacks; \
+         \"{to}: receive {cause}\" must come first"
+    )]
+    MissingCause { to: ClientId, from: ClientId, cause: ClientId },
+}
+
+impl From<SiteError> for WorldError {
+    fn from(cause: SiteError) -> Self {
+        Self::other(cause)
+    }
+}
