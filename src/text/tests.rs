@@ -1,9 +1,11 @@
-//! The tree against a plain list. Nodes and runs are tiny in tests, so small texts reach the splits.
+//! Compares the tree with a plain list. Nodes and runs are tiny in tests, so that small texts split
+//! them.
 
 use super::*;
-use crate::testing::{ListModel, arbitrary_change, cases, seeds};
+use crate::testing::{
+    Choices, Choose, ListModel, arbitrary_change, cases, change_step, change_steps,
+};
 use crate::ttf::{Change, ClientId, MAX_MODEL_LEN, ModelPos, Op, ViewPos, compose, transform};
-use fastrand::Rng;
 use proptest::prelude::*;
 
 const NOBODY: ClientId = ClientId::NOBODY;
@@ -32,33 +34,35 @@ fn assert_agrees(document: &Document, list: &ListModel) {
     assert_eq!((document.len(), document.line_count()), (view.0, line + 1));
 }
 
-/// Applies `count` random changes to both, and returns each with the list before it.
+/// Applies one random change for each step to both, and returns each with the list before it.
 fn grow(
-    rng: &mut Rng,
     document: &mut Document,
     list: &mut ListModel,
-    count: usize,
+    steps: impl IntoIterator<Item = Choices>,
 ) -> Vec<(Change, ClientId, ListModel)> {
-    let step = |_| {
-        let (author, before) = (ClientId(rng.u32(1..4)), list.clone());
-        let change = arbitrary_change(rng, list, author);
+    let step = |mut choices: Choices| {
+        let (author, before) = (ClientId(1 + choices.below(3)), list.clone());
+        let change = arbitrary_change(&mut choices, list, author);
         assert_eq!(document.check(&change, author, MAX_MODEL_LEN), Ok(()));
         document.apply(&change, author, NOBODY);
         list.apply(&change, author);
         (change, author, before)
     };
-    (0..count).map(step).collect()
+    steps.into_iter().map(step).collect()
 }
 
 proptest! {
     #![proptest_config(cases(100))]
 
     #[test]
-    fn the_tree_agrees_with_a_plain_list_forwards_and_backwards(seed in seeds()) {
-        let (mut rng, mut document, mut list) = (Rng::with_seed(seed), Document::default(), ListModel::default());
+    fn the_tree_agrees_with_a_plain_list_forwards_and_backwards(
+        first in change_steps(16),
+        again in change_steps(4),
+    ) {
+        let (mut document, mut list) = (Document::default(), ListModel::default());
         let mut steps = Vec::new();
-        for _ in 0..4 {
-            steps.extend(grow(&mut rng, &mut document, &mut list, 4));
+        for some in first.chunks(4) {
+            steps.extend(grow(&mut document, &mut list, some.to_vec()));
             assert_agrees(&document, &list);
         }
         assert_agrees(&Document::restore(&document.snapshot()).unwrap(), &list);
@@ -67,27 +71,27 @@ proptest! {
             assert_agrees(&document, &before);
         }
         list = ListModel::default();
-        grow(&mut rng, &mut document, &mut list, 4);
+        grow(&mut document, &mut list, again);
         assert_agrees(&document, &list);
     }
 
     #[test]
-    fn pending_flags_do_what_transform_and_compose_do(seed in seeds()) {
-        let (mut rng, mut document, mut server) = (Rng::with_seed(seed), Document::default(), ListModel::default());
-        grow(&mut rng, &mut document, &mut server, 2);
+    fn pending_flags_do_what_transform_and_compose_do(steps in change_steps(14), start in change_steps(2)) {
+        let (mut document, mut server) = (Document::default(), ListModel::default());
+        grow(&mut document, &mut server, start);
         let (me, mut mine) = (ClientId(2), server.clone());
         let (mut sent, mut waiting, mut in_flight) = (Change::default(), Change::default(), false);
-        for _ in 0..14 {
-            match rng.u8(..5) {
+        for mut choices in steps {
+            match choices.below(5) {
                 0 | 1 => {
-                    let change = arbitrary_change(&mut rng, &mine, me);
+                    let change = arbitrary_change(&mut choices, &mine, me);
                     document.apply_own(&change, me);
                     mine.apply(&change, me);
                     waiting = compose(&waiting, &change);
                 }
                 2 | 3 => {
-                    let other = ClientId(if rng.bool() { 1 } else { 3 });
-                    let change = arbitrary_change(&mut rng, &server, other);
+                    let other = ClientId(if choices.one_in(2) { 1 } else { 3 });
+                    let change = arbitrary_change(&mut choices, &server, other);
                     document.apply(&change, other, me);
                     server.apply(&change, other);
                     let past_sent = transform(&change, other, &sent, me);
@@ -110,13 +114,17 @@ proptest! {
     }
 
     #[test]
-    fn an_anchor_stays_with_its_character(seed in seeds()) {
-        let (mut rng, mut document, mut list) = (Rng::with_seed(seed), Document::default(), ListModel::default());
-        grow(&mut rng, &mut document, &mut list, 3);
-        let mut at = ModelPos(rng.u32(..document.model_len()));
+    fn an_anchor_stays_with_its_character(
+        steps in change_steps(10),
+        start in [change_step(), change_step(), change_step()],
+        place in any::<prop::sample::Index>(),
+    ) {
+        let (mut document, mut list) = (Document::default(), ListModel::default());
+        grow(&mut document, &mut list, start);
+        let mut at = ModelPos(place.index(document.model_len() as usize) as u32);
         let (before, after) = (document.model_anchor(at, Side::Right), document.model_anchor(at + 1, Side::Left));
-        for _ in 0..10 {
-            let (change, ..) = &grow(&mut rng, &mut document, &mut list, 1)[0];
+        for choices in steps {
+            let (change, ..) = &grow(&mut document, &mut list, [choices])[0];
             at = change.insertions().fold(at, |at, (start, len)| if start <= at { at + len } else { at });
             prop_assert_eq!((document.resolve_model(before), document.resolve_model(after)), (at, at + 1));
             prop_assert_eq!(document.resolve(before), document.model_to_view(at));

@@ -1,8 +1,7 @@
 //! The algebra of changes, on random changes over a plain list.
 
 use super::*;
-use crate::testing::{Cell, ListModel, arbitrary_change, cases, seeds};
-use fastrand::Rng;
+use crate::testing::{Cell, Choose, ListModel, arbitrary_change, cases, change_step, change_steps};
 use proptest::prelude::*;
 
 const A: ClientId = ClientId(1);
@@ -14,16 +13,18 @@ fn after(model: &ListModel, steps: &[(&Change, ClientId)]) -> Vec<Cell> {
     model.cells
 }
 
-/// A model with some history, and three sites in a random order.
-fn setting(seed: u64) -> (Rng, ListModel, [ClientId; 3]) {
-    let mut rng = Rng::with_seed(seed);
-    let mut sites = [A, B, ClientId(3)];
-    let mut model = ListModel::default();
-    for site in sites {
-        model.apply(&arbitrary_change(&mut rng, &model, site), site);
-    }
-    rng.shuffle(&mut sites);
-    (rng, model, sites)
+/// Three sites in any order, a concurrent change by each, and the model that they change.
+fn concurrent() -> impl Strategy<Value = ([ClientId; 3], [Change; 3], ListModel)> {
+    const SITES: [ClientId; 3] = [A, B, ClientId(3)];
+    let (edits, order) = ([(); 3].map(|()| change_step()), Just(SITES).prop_shuffle());
+    (change_steps(3), edits, order).prop_map(|(history, mut edits, sites)| {
+        let mut model = ListModel::default();
+        for (site, mut choices) in SITES.into_iter().zip(history) {
+            model.apply(&arbitrary_change(&mut choices, &model, site), site);
+        }
+        let changes = [0, 1, 2].map(|n| arbitrary_change(&mut edits[n], &model, sites[n]));
+        (sites, changes, model)
+    })
 }
 
 fn well_formed(change: &Change) -> bool {
@@ -34,37 +35,32 @@ proptest! {
     #![proptest_config(cases(1000))]
 
     #[test]
-    fn tp1_both_orders_give_one_model(seed in seeds()) {
-        let (mut rng, model, [i, j, _]) = setting(seed);
-        let [a, b] = [i, j].map(|site| arbitrary_change(&mut rng, &model, site));
+    fn tp1_both_orders_give_one_model(([i, j, _], [a, b, _], model) in concurrent()) {
         let (a_after, b_after) = (transform(&a, i, &b, j), transform(&b, j, &a, i));
         prop_assert!(well_formed(&a_after));
         prop_assert_eq!(after(&model, &[(&a, i), (&b_after, j)]), after(&model, &[(&b, j), (&a_after, i)]));
     }
 
     #[test]
-    fn tp2_both_paths_give_one_change(seed in seeds()) {
-        let (mut rng, model, [i, j, k]) = setting(seed);
-        let [a, b, c] = [i, j, k].map(|site| arbitrary_change(&mut rng, &model, site));
+    fn tp2_both_paths_give_one_change(([i, j, k], [a, b, c], _) in concurrent()) {
         let by_a = transform(&transform(&c, k, &a, i), k, &transform(&b, j, &a, i), j);
         let by_b = transform(&transform(&c, k, &b, j), k, &transform(&a, i, &b, j), i);
         prop_assert_eq!(by_a, by_b);
     }
 
     #[test]
-    fn inverse_after_transform_is_the_identity(seed in seeds()) {
-        let (mut rng, model, [i, j, _]) = setting(seed);
-        let [a, b] = [i, j].map(|site| arbitrary_change(&mut rng, &model, site));
+    fn inverse_after_transform_is_the_identity(([i, j, _], [a, b, _], _) in concurrent()) {
         prop_assert_eq!(inverse_transform(&transform(&a, i, &b, j), &b), Some(a));
     }
 
     #[test]
-    fn compose_agrees_with_applying_and_transforming_one_by_one(seed in seeds()) {
-        let (mut rng, model, [i, j, _]) = setting(seed);
-        let [first, other] = [i, j].map(|site| arbitrary_change(&mut rng, &model, site));
+    fn compose_agrees_with_applying_and_transforming_one_by_one(
+        ([i, j, _], [first, other, _], model) in concurrent(),
+        mut choices in change_step(),
+    ) {
         let mut between = model.clone();
         between.apply(&first, i);
-        let second = arbitrary_change(&mut rng, &between, i);
+        let second = arbitrary_change(&mut choices, &between, i);
         let both = compose(&first, &second);
         prop_assert!(well_formed(&both));
         prop_assert_eq!(after(&model, &[(&both, i)]), after(&between, &[(&second, i)]));
@@ -76,13 +72,15 @@ proptest! {
     }
 
     #[test]
-    fn rebase_agrees_with_transforming_in_turn_and_can_be_inverted(seed in seeds()) {
-        let (mut rng, mut model, [i, j, k]) = setting(seed);
-        let sent = arbitrary_change(&mut rng, &model, i);
+    fn rebase_agrees_with_transforming_in_turn_and_can_be_inverted(
+        ([i, j, k], [sent, ..], mut model) in concurrent(),
+        steps in change_steps(7),
+        count in 0..=7_usize,
+    ) {
         let (mut in_turn, mut arrivals, mut missed) = (sent.clone(), Vec::new(), Vec::new());
-        for _ in 0..rng.usize(..8) {
-            let author = if rng.bool() { j } else { k };
-            let change = arbitrary_change(&mut rng, &model, author);
+        for mut choices in steps.into_iter().take(count) {
+            let author = if choices.one_in(2) { j } else { k };
+            let change = arbitrary_change(&mut choices, &model, author);
             model.apply(&change, author);
             in_turn = transform(&in_turn, i, &change, author);
             arrivals.extend(change.insertions().map(|(at, len)| Arrival { at, len, author }));

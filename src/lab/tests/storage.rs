@@ -1,5 +1,5 @@
 use crate::lab::storage::{Models, Storage};
-use crate::testing::{ListModel, arbitrary_change, cases, seeds};
+use crate::testing::{Choose, ListModel, arbitrary_change, cases, change_steps};
 use crate::ttf::{Change, ClientId, ModelPos, Op, ViewPos};
 use proptest::proptest;
 
@@ -24,12 +24,11 @@ proptest! {
     #![proptest_config(cases(60))]
 
     #[test]
-    fn each_model_agrees_with_the_editors_document(seed in seeds()) {
-        let mut random = fastrand::Rng::with_seed(seed);
+    fn each_model_agrees_with_the_editors_document(steps in change_steps(12)) {
         let (mut models, mut list) = (Models::new("").unwrap(), ListModel::default());
-        for _ in 0..12 {
-            let author = ClientId(random.u32(1..=3));
-            let change = arbitrary_change(&mut random, &list, author);
+        for mut choices in steps {
+            let author = ClientId(1 + choices.below(3));
+            let change = arbitrary_change(&mut choices, &list, author);
             list.apply(&change, author);
             models.apply(&change, author);
             let document = &models.document;

@@ -3,7 +3,7 @@ use crate::files::{Content, Name, NodeId, Snapshot};
 use crate::script::{self, Script};
 use crate::store::{Cause, Remark, TextFile};
 use crate::sync::{Server, Session, compact};
-use crate::testing::{cases, seeds};
+use crate::testing::{Choose, cases, command_steps};
 use crate::ttf::ViewPos;
 use encoding_rs::{BIG5, EUC_JP, EUC_KR, GBK, ISO_2022_JP, ISO_8859_15, SHIFT_JIS};
 use proptest::prelude::*;
@@ -99,32 +99,34 @@ proptest! {
 
     /// The reference is a list of each character's bytes, edited alongside the session.
     #[test]
-    fn every_character_keeps_its_bytes_through_edits_undo_and_compaction(seed in seeds()) {
-        let rng = &mut fastrand::Rng::with_seed(seed);
+    fn every_character_keeps_its_bytes_through_edits_undo_and_compaction(
+        steps in command_steps(12),
+        start in prop::collection::vec(0..6_usize, 30),
+    ) {
         // Two spellings of one sign, a byte that is none, and two kinds of line end.
         let kinds: [&[u8]; 6] = [b"a", b"\x81\xe0", b"\x87\x90", b"\xff", b"\n", b"\r\n"];
-        let mut expected: Vec<&[u8]> = (0..30).map(|_| rng.choice(kinds).unwrap()).collect();
+        let mut expected: Vec<&[u8]> = start.into_iter().map(|kind| kinds[kind]).collect();
         let mut session = session_on(&expected.concat(), EncodingChoice::Exactly(Charset(SHIFT_JIS)));
         let usual_end = match session.server.workspace().format(NodeId::FIRST).line_end {
             crate::files::LineEnd::Lf => kinds[4],
             _ => kinds[5],
         };
         let id = session.join();
-        for _ in 0..12 {
+        for mut choices in steps {
             let (client, before) = (session.clients.get_mut(&id).unwrap(), expected.clone());
-            let at = rng.usize(..expected.len());
-            let (typed, bytes) = rng.choice([('≒', kinds[1]), ('\n', usual_end), ('b', b"b")]).unwrap();
-            match rng.u8(..3) {
+            let at = choices.index(expected.len());
+            let (typed, bytes) = choices.pick(&[('≒', kinds[1]), ('\n', usual_end), ('b', b"b")]).unwrap();
+            match choices.below(3) {
                 0 => (client.delete(ViewPos(at as u32), 1).unwrap(), _ = expected.remove(at)),
                 1 => (client.update(ViewPos(at as u32), 'c').unwrap(), expected[at] = b"c"),
                 _ => (client.type_text(ViewPos(at as u32), &typed.to_string()).unwrap(), expected.insert(at, bytes)),
             };
-            if rng.u8(..4) == 0 {
+            if choices.one_in(4) {
                 client.undo().unwrap();
                 expected = before;
             }
             session.settle().unwrap();
-            if rng.u8(..4) == 0 {
+            if choices.one_in(4) {
                 session = Session::restore(compact(&session, session.server.version()).unwrap().0).unwrap();
             }
             prop_assert_eq!(exported(&session).unwrap().0, expected.concat());

@@ -4,9 +4,8 @@ use crate::files::{NodeId, Workspace};
 use crate::script::Report;
 use crate::store::{SessionFile, Windows, parse_session};
 use crate::sync::{Command, History, Session, compact, explain};
-use crate::testing::{arbitrary_command, cases, played, seeds};
+use crate::testing::{Choices, Choose, arbitrary_command, cases, command_steps, played};
 use crate::ttf::{ClientId, Version};
-use fastrand::Rng;
 use proptest::prelude::*;
 use std::collections::HashSet;
 
@@ -14,10 +13,10 @@ fn start() -> Session {
     played("text \"some text\"\nclients 3")
 }
 
-fn step(rng: &mut Rng, session: &mut Session, with_tree: bool) {
-    let id = ClientId(rng.u32(1..=3));
+fn take_step(mut choices: Choices, session: &mut Session, with_tree: bool) {
+    let id = ClientId(1 + choices.below(3));
     let client = session.clients.get_mut(&id).unwrap();
-    match rng.u8(..10) {
+    match choices.below(10) {
         0 => _ = client.commit(),
         1 => client
             .in_flight()
@@ -31,15 +30,19 @@ fn step(rng: &mut Rng, session: &mut Session, with_tree: bool) {
             .for_each(|next| client.receive(&next).unwrap()),
         3 => session.commit(id).unwrap(),
         _ => {
-            let command = arbitrary_command(rng, client, with_tree);
+            let command = arbitrary_command(&mut choices, client, with_tree);
             let edits =
                 !matches!(command, Command::Open(_)) && client.clone().execute(&command).is_ok();
-            if rng.u8(..4) == 0 && edits {
+            if choices.one_in(4) && edits {
                 client.continue_step();
             }
             _ = client.execute(&command);
         }
     }
+}
+
+fn take_steps(steps: &[Choices], session: &mut Session, with_tree: bool) {
+    steps.iter().for_each(|choices| take_step(choices.clone(), session, with_tree));
 }
 
 /// No cycle and no orphan (a walk from the root reaches every node once), and unique names.
@@ -67,10 +70,10 @@ proptest! {
     #![proptest_config(cases(100))]
 
     #[test]
-    fn every_copy_converges_and_stays_a_tree(seed in seeds()) {
-        let (mut rng, mut session) = (Rng::with_seed(seed), start());
-        for _ in 0..120 {
-            step(&mut rng, &mut session, true);
+    fn every_copy_converges_and_stays_a_tree(steps in command_steps(120)) {
+        let mut session = start();
+        for choices in steps {
+            take_step(choices, &mut session, true);
             session.clients.values().for_each(|client| assert_is_a_tree(client.workspace()));
         }
         prop_assert!(settled(&mut session).converged);
@@ -78,22 +81,25 @@ proptest! {
     }
 
     #[test]
-    fn when_everyone_undoes_everything_the_starting_text_is_back(seed in seeds()) {
-        let (mut rng, mut session) = (Rng::with_seed(seed), start());
-        (0..80).for_each(|_| step(&mut rng, &mut session, false));
+    fn when_everyone_undoes_everything_the_starting_text_is_back(steps in command_steps(80)) {
+        let mut session = start();
+        take_steps(&steps, &mut session, false);
         session.clients.values_mut().for_each(|client| while client.undo().is_ok() {});
         prop_assert_eq!(settled(&mut session).text, "some text");
     }
 
     #[test]
-    fn a_saved_session_goes_on_exactly_as_the_original_does(seed in seeds()) {
-        let (mut rng, mut session) = (Rng::with_seed(seed), start());
-        (0..70).for_each(|_| step(&mut rng, &mut session, seed % 2 == 0));
+    fn a_saved_session_goes_on_exactly_as_the_original_does(
+        before in command_steps(70),
+        after in command_steps(50),
+        with_tree in any::<bool>(),
+    ) {
+        let mut session = start();
+        take_steps(&before, &mut session, with_tree);
         let file = SessionFile::new(session.save(), Windows::new()).to_ron();
         let (loaded, ..) = parse_session(file.into_bytes(), Default::default()).unwrap();
         let [original, loaded] = [session, loaded].map(|mut session| {
-            let mut rng = Rng::with_seed(seed);
-            (0..50).for_each(|_| step(&mut rng, &mut session, seed % 2 == 0));
+            take_steps(&after, &mut session, with_tree);
             session.clients.values_mut().for_each(|client| (0..9).for_each(|_| _ = client.undo()));
             settled(&mut session)
         });
@@ -101,13 +107,17 @@ proptest! {
     }
 
     #[test]
-    fn compaction_changes_no_outcome_and_leaves_only_undo_steps_that_work(seed in seeds()) {
-        let (mut rng, mut session) = (Rng::with_seed(seed), start());
-        (0..100).for_each(|_| step(&mut rng, &mut session, seed % 2 == 0));
+    fn compaction_changes_no_outcome_and_leaves_only_undo_steps_that_work(
+        before in command_steps(100),
+        after in command_steps(60),
+        with_tree in any::<bool>(),
+    ) {
+        let mut session = start();
+        take_steps(&before, &mut session, with_tree);
         let compacted = Session::restore(compact(&session, session.server.version()).unwrap().0).unwrap();
 
         let mut undoing = compacted.clone();
-        (0..60).for_each(|_| step(&mut rng, &mut undoing, true));
+        take_steps(&after, &mut undoing, true);
         undoing.clients.values_mut().for_each(|client| while client.undo().is_ok() {});
         prop_assert!(settled(&mut undoing).converged);
         let [original, compacted] = [session, compacted].map(|mut session| settled(&mut session));
@@ -115,21 +125,24 @@ proptest! {
     }
 
     #[test]
-    fn history_shows_each_version_and_the_log_each_commit_as_it_was(seed in seeds()) {
-        let (mut rng, mut session) = (Rng::with_seed(seed), start());
+    fn history_shows_each_version_and_the_log_each_commit_as_it_was(
+        commits in command_steps(25),
+        visits in command_steps(20),
+    ) {
+        let mut session = start();
         let mut states = vec![(session.server.workspace().listing(), None)];
-        for _ in 0..25 {
-            let id = ClientId(rng.u32(1..=3));
+        for mut choices in commits {
+            let id = ClientId(1 + choices.below(3));
             let client = session.clients.get_mut(&id).unwrap();
-            (0..rng.u8(1..4)).for_each(|_| _ = client.execute(&arbitrary_command(&mut rng, client, true)));
+            (0..=choices.below(3)).for_each(|_| _ = client.execute(&arbitrary_command(&mut choices, client, true)));
             if let Some(commit) = client.commit() {
                 session.commit(id).unwrap();
                 states.push((session.server.workspace().listing(), Some(commit.edit)));
             }
         }
         let mut history = History::new(&session.server);
-        for _ in 0..20 {
-            let index = rng.usize(..states.len());
+        for mut choices in visits {
+            let index = choices.index(states.len());
             history.seek(&session.server, Version(index as u64));
             let sent = explain(&session.server, history.version(), 0).and_then(|explanation| explanation.sent);
             prop_assert_eq!(&(history.workspace().listing(), sent), &states[index]);

@@ -1,36 +1,27 @@
-//! What the tests of several modules share: seeds, random edits, and a model that is a plain list.
+//! What the tests of several modules share.
+//!
+//! - [`Choose`] is the source of choices from which the `arbitrary_*` functions make their values.
+//! - [`ListModel`] is a document as a plain list, to compare the real one with.
+//! - [`played`] makes a session from a script.
+
+mod choices;
+
+pub use choices::{Choices, Choose, cases, change_step, change_steps, command_steps};
 
 use crate::files::NodeKind;
 use crate::script::{self, Script};
 use crate::sync::{Client, Command, Session};
 use crate::ttf::{Builder, Change, ClientId, ModelPos, Op, Update, ViewPos};
-use fastrand::Rng;
-use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
+
 use std::collections::{BTreeMap, BTreeSet};
 
-/// The same `count` cases on every run.
-pub fn cases(count: u32) -> ProptestConfig {
-    let rng_seed = RngSeed::Fixed(2006);
-    ProptestConfig {
-        cases: count,
-        rng_seed,
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    }
+fn arbitrary_char(choices: &mut impl Choose) -> char {
+    choices.pick(&['a', 'b', 'c', 'd', ' ', '\n', 'é', '文', '🙂', '\u{301}']).unwrap()
 }
 
-pub fn seeds() -> impl Strategy<Value = u64> {
-    any::<u64>().no_shrink()
-}
-
-pub fn arbitrary_char(rng: &mut Rng) -> char {
-    rng.choice(['a', 'b', 'c', 'd', ' ', '\n', 'é', '文', '🙂', '\u{301}']).unwrap()
-}
-
-pub fn arbitrary_text(rng: &mut Rng) -> String {
-    let most = if rng.u8(..8) == 0 { 16 } else { 3 };
-    (0..rng.usize(1..=most)).map(|_| arbitrary_char(rng)).collect()
+fn arbitrary_text(choices: &mut impl Choose) -> String {
+    let most = if choices.one_in(8) { 16 } else { 3 };
+    (0..=choices.index(most)).map(|_| arbitrary_char(choices)).collect()
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -72,7 +63,8 @@ impl ListModel {
         }
     }
 
-    /// Each character as it shows. Generated writes override no other client's, so the lowest wins.
+    /// Each character's value, and whether it is visible. Generated writes never override another
+    /// client's, so the lowest-numbered client's latest write shows.
     pub fn shown(&self) -> impl Iterator<Item = (char, bool)> {
         let value = |cell: &Cell| {
             *cell.writes.values().next().and_then(|own| own.last()).unwrap_or(&cell.value)
@@ -86,13 +78,13 @@ impl ListModel {
 }
 
 /// Any change that `author` may make to `model`, with marks on its own inserts too.
-pub fn arbitrary_change(rng: &mut Rng, model: &ListModel, author: ClientId) -> Change {
+pub fn arbitrary_change(choices: &mut impl Choose, model: &ListModel, author: ClientId) -> Change {
     let (mut out, mut at, mut toggling) = (Builder::default(), ModelPos(0), false);
     let rarity = 4 + model.cells.len() as u32 / 3;
     for old in model.cells.iter().map(Some).chain([None]) {
         let mut states = Vec::new();
-        if rng.u32(..rarity) == 0 || model.cells.is_empty() {
-            let text = Op::Insert(arbitrary_text(rng).into());
+        if choices.one_in(rarity) || model.cells.is_empty() {
+            let text = Op::Insert(arbitrary_text(choices).into());
             states.resize(text.len() as usize, (false, 0));
             out.push(at, &text);
         }
@@ -100,14 +92,14 @@ pub fn arbitrary_change(rng: &mut Rng, model: &ListModel, author: ClientId) -> C
             (cell.hidden_by.contains(&author), cell.writes.get(&author).map_or(0, Vec::len))
         }));
         for (hidden, writes) in states {
-            if rng.u32(..2 * rarity) == 0 {
-                let (serial, value) = (writes as u32 + 1, arbitrary_char(rng));
+            if choices.one_in(2 * rarity) {
+                let (serial, value) = (writes as u32 + 1, arbitrary_char(choices));
                 out.push(
                     at,
                     &Op::Update(Box::new(Update::Write { serial, value, overrides: Vec::new() })),
                 );
             }
-            toggling ^= rng.u32(..if toggling { 3 } else { rarity }) == 0;
+            toggling = if toggling { choices.below(3) > 0 } else { choices.one_in(rarity) };
             if toggling {
                 out.push(at, &if hidden { Op::Show(1) } else { Op::Hide(1) });
             }
@@ -118,28 +110,29 @@ pub fn arbitrary_change(rng: &mut Rng, model: &ListModel, author: ClientId) -> C
 }
 
 /// A command that `client` might give. It can fail, as when a name is taken.
-pub fn arbitrary_command(rng: &mut Rng, client: &Client, with_tree: bool) -> Command {
+pub fn arbitrary_command(choices: &mut impl Choose, client: &Client, with_tree: bool) -> Command {
     let len = client.document().map_or(0, |document| document.len());
-    let at = ViewPos(rng.u32(..=len));
+    let at = ViewPos(choices.below(len + 1));
     let tree = &client.workspace().tree;
     let nodes: Vec<_> = tree.live().map(|(id, node, _)| (tree.path(id), node.kind)).collect();
-    let existing = rng.choice(&nodes).map_or("/none".into(), |node| node.0.clone());
+    let paths: Vec<_> = nodes.iter().map(|node| &node.0[..]).collect();
+    let existing = choices.pick(&paths).unwrap_or("/none").to_owned();
     let folders: Vec<_> =
         nodes.iter().filter(|node| node.1 == NodeKind::Folder).map(|node| &node.0[..]).collect();
-    let folder = rng.choice(folders).filter(|_| rng.u8(..3) > 0).unwrap_or("");
-    let new = format!("{folder}/{}", rng.choice(["a", "b", "c.txt", "a/b"]).unwrap());
-    match rng.u8(..if with_tree { 20 } else { 11 }) {
-        0 | 1 => Command::Insert(arbitrary_text(rng), at),
-        2 | 3 => Command::Type(arbitrary_text(rng), at),
-        4 | 5 => Command::Delete(at, rng.u32(1..5)),
-        6 | 7 => Command::Update(at, arbitrary_char(rng)),
+    let folder = choices.pick(&folders).filter(|_| !choices.one_in(3)).unwrap_or("");
+    let new = format!("{folder}/{}", choices.pick(&["a", "b", "c.txt", "a/b"]).unwrap());
+    match choices.below(if with_tree { 20 } else { 11 }) {
+        0 | 1 => Command::Insert(arbitrary_text(choices), at),
+        2 | 3 => Command::Type(arbitrary_text(choices), at),
+        4 | 5 => Command::Delete(at, 1 + choices.below(4)),
+        6 | 7 => Command::Update(at, arbitrary_char(choices)),
         8 | 9 => Command::Undo,
         10 => Command::Redo,
         11 => Command::Create(new),
         12 | 13 => Command::Mkdir(new),
         14..=16 => Command::Move(existing, new),
         17 => Command::Remove(existing),
-        18 => Command::Reorder(existing, rng.u32(..3)),
+        18 => Command::Reorder(existing, choices.below(3)),
         _ => Command::Open(existing),
     }
 }
