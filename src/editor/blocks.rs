@@ -35,8 +35,9 @@ pub fn clusters(mut text: &str) -> impl Iterator<Item = (&str, u32)> {
     })
 }
 
-/// Whether one of [`clusters`] starts at the character `at`. It reads back only as far as the rules
-/// need, which is far only in a long row of flags or marks.
+/// Whether one of [`clusters`] starts at the character `at`. It reads only as much of the preceding
+/// text as Unicode's rules need, which is a lot only in a long series of flag emoji or combining
+/// marks.
 pub fn starts_cluster(document: &Document, at: ViewPos) -> bool {
     let mut context = 4_u32;
     loop {

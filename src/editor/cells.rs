@@ -7,10 +7,11 @@ use crate::ttf::{ClientId, ModelPos, ViewPos};
 use std::ops::Range;
 use unicode_width::UnicodeWidthStr;
 
-/// The most tombstones spelled out in one place, and in one block. The rest become a count.
+/// The most tombstones whose text is drawn between two visible characters, and in one block. The
+/// rest are drawn as a count.
 const GAP_TOMBSTONES: u32 = 2000;
 const BLOCK_TOMBSTONES: u32 = 4000;
-/// A cluster is drawn with at most this many bytes, however many marks are piled on it.
+/// A cluster is drawn with at most this many bytes, however many combining marks it has.
 const CLUSTER_BYTES: usize = 64;
 const CLUSTER_COLUMNS: usize = 4;
 
@@ -24,7 +25,8 @@ pub enum Kind {
     /// A line break, or the end of the text.
     End,
     Tombstone,
-    /// Part of the number of tombstones that are not spelled out.
+    /// One character of a count such as "†1200", which stands for tombstones whose text is not
+    /// drawn.
     Count,
     /// Text that an input method is composing, and that is not in the document yet.
     Composing,
@@ -41,7 +43,7 @@ pub struct Cell {
     /// Who wrote it or, for a tombstone, who deleted it.
     pub client: ClientId,
     pub pending: bool,
-    /// Tombstones lie right before it that are not shown, and whose deletion is pending.
+    /// Whether a pending delete lies right before it. Set only when tombstones are not shown.
     pub after_pending_delete: bool,
     pub right_to_left: bool,
     pub column: u16,
@@ -50,7 +52,7 @@ pub struct Cell {
 }
 
 impl Cell {
-    /// Whether it has a position in the view.
+    /// Whether it stands for something in the view, unlike a tombstone or text being composed.
     pub fn is_real(&self) -> bool {
         matches!(self.kind, Kind::Text | Kind::Blank | Kind::Control | Kind::End)
     }
@@ -59,7 +61,7 @@ impl Cell {
         self.len > 0 && range.start.max(self.view) < range.end.min(self.view + self.len)
     }
 
-    /// `ranges` are in rising order.
+    /// Whether it lies in one of `ranges`, which must be in rising order.
     pub fn is_in_any(&self, ranges: &[Range<ViewPos>]) -> bool {
         let next = ranges.partition_point(|range| range.end <= self.view);
         ranges.get(next).is_some_and(|range| self.is_in(range))
@@ -71,7 +73,7 @@ impl Cell {
     }
 }
 
-/// The cells of one block, in reading order and not yet placed.
+/// The cells of one block, in reading order. Wrapping sets their columns.
 #[derive(Default)]
 pub struct Cells {
     pub cells: Vec<Cell>,

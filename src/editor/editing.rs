@@ -53,7 +53,7 @@ impl Action {
     }
 }
 
-/// Keys that make one undo step.
+/// The consecutive key presses that are being joined into one undo step.
 #[derive(Clone, Copy)]
 struct UndoGroup {
     file: NodeId,
@@ -66,10 +66,10 @@ struct UndoGroup {
 pub struct Editor {
     panes: HashMap<NodeId, Pane>,
     undo_group: Option<UndoGroup>,
-    /// The selection that the others know of, or can infer.
+    /// The selection that the other clients were last sent, or can infer from this client's edits.
     published: Option<Selection>,
     edited: bool,
-    /// Which copy of the workspace the anchors belong to.
+    /// How often the client had been reloaded when the panes were made.
     reloads: u64,
     /// The latest error or result, for a status line.
     pub message: Option<String>,
@@ -79,13 +79,14 @@ fn document(client: &Client) -> Result<&Document, EditError> {
     client.document().ok_or(EditError::NoOpenFile)
 }
 
-/// A line break is one character inside.
+/// Turns CRLF and CR into LF, the only line break that a document holds.
 fn with_plain_breaks(text: &str) -> String {
     text.replace("\r\n", "\n").replace('\r', "\n")
 }
 
 impl Editor {
-    /// Forgets every place when the client has been replaced by a fresh copy.
+    /// Starts afresh if the client has been replaced by a new copy, in which the panes' anchors
+    /// mean nothing. `reloads` counts such replacements.
     pub fn reset_if_reloaded(&mut self, reloads: u64) {
         if self.reloads != reloads {
             *self = Self { reloads, ..Self::default() };
@@ -106,7 +107,8 @@ impl Editor {
         Some(document.slice(self.pane(client).selection(document))).filter(|text| !text.is_empty())
     }
 
-    /// Makes the next key start an undo step, as it must when edits may come from elsewhere.
+    /// Makes the next key start a new undo step. Call it when the client may be edited by other
+    /// means, such as a command, so that the key does not join that edit's step.
     pub fn end_undo_group(&mut self) {
         self.undo_group = None;
     }
@@ -116,8 +118,9 @@ impl Editor {
         Selection { file: client.open_file(), tail, head }
     }
 
-    /// Puts what the others should hear of the caret in `moved`. Returns whether the client's thread
-    /// has anything new to send.
+    /// Sets `moved` to the selection if the other clients must be sent it, and clears `moved` if an
+    /// edit already tells them where the caret is. Returns whether there is a move or an edit to
+    /// send.
     pub fn publish(&mut self, client: &Client, moved: &mut Option<Selection>) -> bool {
         let (place, edited) = (self.place(client), std::mem::take(&mut self.edited));
         let has_moved = self.published.replace(place) != Some(place);
@@ -129,7 +132,8 @@ impl Editor {
         has_moved || edited
     }
 
-    /// `now` is the time since any fixed moment. An error becomes the message, and changes nothing.
+    /// Carries out `action`. `now` is the time since any fixed moment. If it fails, the text is
+    /// unchanged and `message` says why.
     pub fn act(&mut self, client: &mut Client, grid: Grid, action: &Action, now: Duration) {
         if let Err(cause) = self.try_act(client, grid, action, now) {
             self.message = Some(cause.to_string());
@@ -237,7 +241,7 @@ impl Editor {
         Ok(true)
     }
 
-    /// Makes one step of edits, given from left to right, that leave the caret where it is.
+    /// Replaces each of `ranges`, given from left to right, in one undo step. The caret stays.
     fn edit_each(
         &mut self,
         client: &mut Client,
@@ -309,7 +313,7 @@ impl Editor {
     }
 }
 
-/// One undo step or, if `joined`, part of the latest.
+/// Replaces `range` with `text`, as a new undo step or, if `joined`, as part of the latest.
 fn replace(
     client: &mut Client,
     range: Range<ViewPos>,

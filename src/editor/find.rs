@@ -13,7 +13,8 @@ use unicode_normalization::UnicodeNormalization;
 
 /// Characters searched in one go.
 const CHUNK: u32 = if cfg!(test) { 1 << 10 } else { 1 << 15 };
-/// What "İ" has more than "I". Where case does not matter, both match "i".
+/// The mark by which a decomposed "İ" differs from "I". It is dropped where case does not matter,
+/// so that both match "i".
 const DOT_ABOVE: char = '\u{307}';
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -50,8 +51,9 @@ impl Query {
         let mut starts = (range.start.0..range.end.0.min(document.len())).map(ViewPos);
         let start = starts.find(|&at| starts_cluster(document, at));
         let Some(start) = start.filter(|_| !needle.is_empty()) else { return Vec::new() };
-        // Folding drops nothing but the dot of an "i". So the text reaches past the longest match,
-        // to the character that tells whether its last cluster has ended.
+        // Read far enough past `range` for the longest possible match, and one character more to
+        // tell whether its last cluster has ended. A match is longer than the needle only by the
+        // dots that folding drops after an "i".
         let longest = (needle.chars().count() + needle.matches('i').count()) as u32;
         let text = document.slice(start..range.end + longest);
         let finder = Finder::new(&needle);
@@ -97,7 +99,7 @@ impl Query {
         found
     }
 
-    /// The matches in the next chunk of `rest`, which is then taken off it.
+    /// Returns the matches in the first chunk of `rest`, and removes that chunk from `rest`.
     fn search_next_chunk(
         &self,
         document: &Document,
@@ -121,14 +123,14 @@ impl Query {
         .flatten()
     }
 
-    /// The first match from `from` on, going round the end, within `reach` characters.
+    /// The first match within `reach` characters after `from`, wrapping from the end to the start.
     pub fn next(&self, document: &Document, from: ViewPos, reach: u32) -> Option<Range<ViewPos>> {
         let ahead = reach.min(document.len().saturating_sub(from.0));
         let wrapped = ViewPos(0)..from.min(ViewPos(reach - ahead));
         self.scan(document, from..from + ahead).chain(self.scan(document, wrapped)).next()
     }
 
-    /// The last match that starts before `from`, going round the start.
+    /// The last match that starts before `from`, wrapping from the start to the end.
     pub fn previous(&self, document: &Document, from: ViewPos) -> Option<Range<ViewPos>> {
         let last_in = |range: Range<u32>| {
             let chunk = |start: u32| ViewPos(start)..ViewPos(range.end.min(start + CHUNK));
@@ -143,10 +145,11 @@ impl Query {
     }
 }
 
-/// A count of matches, made a chunk at a time.
+/// Counts matches a chunk at a time, so that a long text does not hold up drawing.
 #[derive(Default)]
 pub struct MatchCounter {
-    /// The query, the file with its revision, and the selection's start that it was made for.
+    /// What is being counted: the query, the file with its revision, and the selection's start. The
+    /// count restarts when any of them changes.
     subject: (Query, Option<(NodeId, u64)>, ViewPos),
     rest: Range<ViewPos>,
     before: u32,
@@ -154,7 +157,8 @@ pub struct MatchCounter {
 }
 
 impl MatchCounter {
-    /// Counts on. Once done, gives the number of matches before `at`, and of all.
+    /// Counts one more chunk. Once all are counted, returns the number of matches before `at`, and
+    /// the total.
     pub fn advance(
         &mut self,
         query: &Query,

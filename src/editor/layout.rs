@@ -25,7 +25,7 @@ pub struct Layout<'a> {
     pub composing: Option<(ViewPos, &'a str)>,
 }
 
-/// A row, from which its neighbours can be reached.
+/// A position among the rows, which can move up and down. It holds the rows of one block.
 #[derive(Clone)]
 pub struct RowCursor<'a> {
     layout: Layout<'a>,
@@ -60,8 +60,8 @@ impl<'a> Layout<'a> {
         cursor
     }
 
-    /// The row and column of a caret. Where a line wraps, one that `ends_wrapped_row` is at the end of the
-    /// upper row.
+    /// The row and column of a caret at `at`. Where a line wraps, one position both ends a row and
+    /// starts the next; `ends_wrapped_row` picks the upper row.
     pub fn caret(self, at: ViewPos, ends_wrapped_row: bool) -> (RowCursor<'a>, u16) {
         let at = at.min(ViewPos(self.document.len()));
         let mut cursor = self.first_row_of(Block::at(self.document, at));

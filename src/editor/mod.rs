@@ -1,5 +1,11 @@
 //! Carets, selections, wrapping and editing actions, shared by the window and the terminal.
 //!
+//! - An [`Editor`] carries out a user's [`Action`]s on a client. It has a [`Pane`] for each file,
+//!   which holds the selection and the scroll position.
+//! - A [`Layout`] wraps a document on a [`Grid`] into [`Row`]s of [`Cell`]s. A [`Screen`] is the
+//!   rows in view.
+//! - A [`Query`] finds text, and a [`Presence`] is another client's caret.
+//!
 //! Text is laid out on a grid of monospace cells, one bounded block at a time, so nothing here walks
 //! the whole text or a whole line, except a search. Whatever is remembered between key presses is an
 //! [`Anchor`](crate::text::Anchor), and so stays with its characters through remote edits.

@@ -48,8 +48,9 @@ pub struct Pane {
     pub tail: Anchor,
     /// The end of the selection that has the caret.
     pub head: Anchor,
-    /// Something on the first visible row.
+    /// A character on the first visible row.
     pub top: Anchor,
+    /// Where a line wraps at the caret: whether the caret is drawn on the upper row.
     ends_wrapped_row: bool,
     /// The column that moves up and down aim for.
     goal_column: Option<u16>,
@@ -59,11 +60,11 @@ pub struct Pane {
 
 /// What a pane shows.
 pub struct Screen {
-    /// Up to two more than fit, if the text has them.
+    /// The rows that fit, and up to two more if the text has them.
     pub rows: Vec<Row>,
     /// The caret's row and column, if it is in view.
     pub caret: Option<(usize, u16)>,
-    /// Whether the user has moved the caret to its edge, or past it.
+    /// Whether the pane has just scrolled to keep the caret in view.
     pub followed: bool,
 }
 
@@ -91,7 +92,8 @@ impl Pane {
         tail.min(head)..tail.max(head)
     }
 
-    /// The caret stays with the character before it, and a selection with those inside it.
+    /// Selects from `tail` to `head`. Through later edits, a caret stays with the character before
+    /// it, and a selection with the characters inside it.
     pub fn select(&mut self, document: &Document, tail: ViewPos, head: ViewPos) {
         let anchor = |at: ViewPos, other: ViewPos| {
             let starts = at < other || (at.0 == 0 && document.len() > 0);
@@ -106,7 +108,7 @@ impl Pane {
         self.stay();
     }
 
-    /// Has the next screen show the caret.
+    /// Makes the next [`Self::screen`] scroll to the caret.
     pub fn follow_caret(&mut self) {
         self.follow = true;
     }

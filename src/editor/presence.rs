@@ -1,4 +1,4 @@
-//! The others' carets and selections in the open file.
+//! The other clients' carets and selections in the open file.
 
 use crate::sync::Client;
 use crate::ttf::{ClientId, ViewPos};
@@ -11,7 +11,7 @@ pub struct Presence<'a> {
     pub selection: Range<ViewPos>,
 }
 
-/// Those who are present, and whose caret or selection touches `range`.
+/// The other clients that are connected, and whose caret or selection touches `range`.
 pub fn others(client: &Client, range: Range<ViewPos>) -> Vec<Presence<'_>> {
     let Some(document) = client.document() else { return Vec::new() };
     let here = client.people().iter().filter(|(id, person)| person.present && **id != client.id());

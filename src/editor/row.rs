@@ -12,11 +12,11 @@ const TAB_COLUMNS: u16 = 4;
 
 #[derive(Clone)]
 pub struct Row {
-    /// From 0.
+    /// The line of the text that it is part of, from 0.
     pub line: u32,
     pub starts_line: bool,
     block: Rc<Cells>,
-    /// Never empty.
+    /// Which of the block's cells it holds. Never empty.
     cells: Range<usize>,
 }
 
@@ -45,7 +45,7 @@ impl Row {
         self.first().view..self.last().view + self.last().len
     }
 
-    /// Rises from each row to the next.
+    /// A key that sorts rows from top to bottom.
     pub fn order(&self) -> (ViewPos, ModelPos, ModelPos) {
         (self.first().view, self.first().model, self.last().model)
     }
@@ -103,8 +103,8 @@ pub fn wrap(mut cells: Cells, block: &Block, columns: u16, bidi: bool) -> Vec<Ro
     ranges.into_iter().map(row).collect()
 }
 
-/// Places cells from the left, and returns how many belong on the row. The last column is kept for a
-/// space or a line end, and so for the caret.
+/// Places cells from the left, and returns how many belong on the row. Only a space or a line end
+/// may take the last column, so that the caret always has room.
 fn fill_row(cells: &mut [Cell], text: &str, columns: u16) -> usize {
     let (mut column, mut word_start) = (0, None);
     for (index, cell) in cells.iter_mut().enumerate() {

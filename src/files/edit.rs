@@ -39,7 +39,7 @@ pub enum TreeOp {
     /// The index counts from 0, among the folder's children that are not removed.
     Reorder(NodeId, u32),
     Remove(NodeId),
-    /// Takes the author's own removal back.
+    /// Undoes the author's own `Remove`.
     Restore(NodeId),
 }
 
@@ -51,7 +51,7 @@ impl TreeOp {
         }
     }
 
-    /// The folder that it puts its node in.
+    /// The folder into which a `Create` or a `Move` puts its node.
     pub fn parent(&self) -> Option<NodeId> {
         match *self {
             Self::Create { parent, .. } | Self::Move { parent, .. } => Some(parent),
@@ -84,7 +84,7 @@ impl Edit {
         found.ok().map(|index| &self.texts[index].1)
     }
 
-    /// Its one component, if it has no more.
+    /// The file and the component, if the edit is exactly one component of text.
     #[inline]
     pub fn as_single(&self) -> Option<(NodeId, &Component)> {
         match (&self.tree[..], &self.texts[..]) {
@@ -97,7 +97,8 @@ impl Edit {
     }
 }
 
-/// An edit as it is sent and stored. A key press has a short form.
+/// An edit as it is sent and stored. A single insert or delete, the usual key press, has a short
+/// form.
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "Edit")]
 enum Encoded<Text, Tree, Texts> {

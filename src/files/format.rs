@@ -15,18 +15,19 @@ pub const STRAY: char = char::REPLACEMENT_CHARACTER;
 
 /// The default is UTF-8 with no byte-order mark and LF line ends.
 ///
-/// Line breaks and positions are counted in one text. In a workspace, that is the starting text with
-/// its deleted characters, but for those that compaction has dropped. A CRLF takes two positions.
+/// The lists count line breaks and positions in one particular text. For a format kept in a
+/// workspace, that is the file's starting text, including its deleted characters unless compaction
+/// has dropped them. A CRLF takes two positions.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct TextFormat {
     /// Its name in the WHATWG Encoding Standard, or `None` for UTF-8.
     pub encoding: Option<String>,
     pub byte_order_mark: bool,
     pub line_end: LineEnd,
-    /// The line breaks, counted from 0, that were written another way.
+    /// The line breaks, counted from 0, that differ from `line_end`.
     pub odd_line_ends: Vec<(u32, LineEnd)>,
-    /// Characters, by position, that the file did not spell as its encoding usually does, with the
-    /// bytes that it used.
+    /// Characters for which the file had other bytes than its encoding would write: the position,
+    /// the character and those bytes.
     pub odd_spellings: Vec<(u32, char, Vec<u8>)>,
 }
 

@@ -19,7 +19,8 @@ pub enum PathError {
     TooDeep,
 }
 
-/// The name of a file or folder. It cannot lead out of its folder.
+/// The name of a file or folder. It is never `..` and holds no slash, so a path made of names stays
+/// inside its root.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
 pub struct Name(String);
@@ -42,13 +43,14 @@ impl Name {
         &self.0
     }
 
-    /// "notes.txt" as "notes" and ".txt". A leading dot, or a long ending, is no extension.
+    /// Splits "notes.txt" into "notes" and ".txt". A leading dot, or an ending of 32 bytes or more,
+    /// does not count as an extension.
     pub fn stem_and_extension(&self) -> (&str, &str) {
         let dot = self.0.rfind('.').filter(|&dot| dot > 0 && self.0.len() - dot < 32);
         self.0.split_at(dot.unwrap_or(self.0.len()))
     }
 
-    /// "notes.txt" as "notes (2).txt", shortened if need be.
+    /// Turns "notes.txt" into "notes (2).txt". The stem is cut if the name would be too long.
     pub fn numbered(&self, number: u32) -> Self {
         let (stem, extension) = self.around_number(number);
         Self(format!("{stem} ({number}){extension}"))

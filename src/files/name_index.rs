@@ -9,8 +9,8 @@ type Pattern = (String, String);
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct NameIndex {
     nodes: BTreeMap<Name, NodeId>,
-    /// For each pattern, the runs of numbers that are taken, from first to last. Without them, n
-    /// nodes that ask for one name would try n² names.
+    /// For each pattern, the ranges of numbers that are taken, as first and last. They let
+    /// `free_name` skip a whole range; otherwise n nodes that ask for one name would try n² names.
     numbers: BTreeMap<Pattern, BTreeMap<u32, u32>>,
 }
 

@@ -1,19 +1,21 @@
-//! Keeps a file's odd line ends and spellings with their characters, whatever is edited around them.
+//! Keeps a file's *odd* bytes with their characters, whatever is edited around them. Those are the
+//! line ends and the encodings of characters that differ from the file's usual ones.
 //!
-//! A [`TextFormat`] lists them by their place in one text. To count them in another, they are first
-//! tied to model positions, which the two texts share.
+//! A [`TextFormat`] lists them by their position in one text. To find their positions in an edited
+//! text, they are first converted to model positions, which the two texts share.
 
 use super::{LineEnd, STRAY, TextFormat};
 use crate::text::{Document, TextSnapshot};
 use crate::ttf::{ModelPos, ViewPos};
 use std::collections::{HashMap, HashSet};
 
-/// The position of a spelling whose character is not in the text. It is kept because an encoding
-/// may have no usual bytes for that character, which someone could type again.
+/// The position given to an odd spelling whose character is no longer in the text. The spelling is
+/// kept because someone may type that character again, and the encoding may have no other bytes for
+/// it.
 const NOWHERE: u32 = u32::MAX;
 
 impl TextFormat {
-    /// This format of a workspace's file, counted in what `document` shows now.
+    /// This format, with its positions counted in the present view of `document`.
     pub(super) fn for_view(&self, document: &Document) -> Self {
         if self.is_regular() {
             return self.clone();
@@ -23,7 +25,7 @@ impl TextFormat {
         self.recount(document.snapshot().starting_text(), view, true)
     }
 
-    /// This format of a workspace's file, counted in what compaction leaves of `document`.
+    /// This format, with its positions counted in what compaction leaves of `document`.
     pub fn for_compacted(&self, document: &Document, compacted: &TextSnapshot) -> Self {
         if self.is_regular() {
             return self.clone();
@@ -35,7 +37,8 @@ impl TextFormat {
         self.odd_line_ends.is_empty() && self.odd_spellings.is_empty()
     }
 
-    /// `from` is the text that this format counts in. With `written`, `to` is to go to a file.
+    /// Converts positions in the text `from` to positions in the text `to`. `written` says that
+    /// `to` will be written to a file.
     fn recount(
         &self,
         from: impl Iterator<Item = (ModelPos, char)>,

@@ -9,12 +9,12 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Content {
     Folder,
-    /// Its model, and its format on disk unless that is the default.
+    /// The file's model, and its format on disk unless that is the default.
     File(TextSnapshot, Option<TextFormat>),
 }
 
 impl Content {
-    /// A starting text.
+    /// A file that starts with `text`.
     pub fn text(text: String, format: TextFormat) -> Self {
         let format = Some(format).filter(|format| *format != TextFormat::default());
         Self::File(TextSnapshot::plain(text), format)
@@ -53,7 +53,7 @@ impl Snapshot {
         id
     }
 
-    /// Its tree alone.
+    /// Checks and builds the tree, without the texts.
     pub fn tree(&self) -> Result<FileTree, Invalid> {
         if self.nodes.len() > MAX_NODES {
             return Err(Invalid::TooMany);
@@ -90,12 +90,12 @@ impl Workspace {
         Ok(workspace)
     }
 
-    /// O(n). `version` is the one that this copy stands at.
+    /// The whole workspace, labelled with `version`, which the caller knows it to be at. O(n).
     pub fn snapshot(&self, version: Version) -> Snapshot {
         self.snapshot_with(version, |_| true, |_, document| document.snapshot())
     }
 
-    /// A snapshot of the nodes that `keep` names, with the texts that `text` makes of them.
+    /// A snapshot of the nodes that `keep` accepts. `text` makes the snapshot of each file.
     pub fn snapshot_with(
         &self,
         version: Version,

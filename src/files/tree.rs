@@ -1,4 +1,4 @@
-//! The tree of names. It has no cycle and no orphan, and names in a folder are unique.
+//! The tree of files and folders. It has no cycle and no orphan, and names in a folder are unique.
 
 use super::name_index::NameIndex;
 use super::{Name, NodeId, NodeKind, TreeOp};
@@ -22,9 +22,9 @@ pub struct Node {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Outcome {
     Done,
-    /// The name that it asked for was taken, so the node got another.
+    /// The name that the edit asked for, given here, was taken, so the node got a numbered one.
     Renamed(Name),
-    /// It would have put a folder inside itself, and did nothing.
+    /// The edit would have put a folder inside itself, so it did nothing.
     Cycle,
 }
 
@@ -59,12 +59,12 @@ impl FileTree {
         self.nodes.get(&id)
     }
 
-    /// Files and folders, tombstones included.
+    /// How many files and folders there are, tombstones included.
     pub fn len(&self) -> usize {
         self.nodes.len() - 1
     }
 
-    /// The highest count among the nodes that `client` made.
+    /// The highest number in the ids of the nodes that `client` made.
     pub fn newest_by(&self, client: ClientId) -> u32 {
         let own = self.nodes.keys().filter(|node| node.0 == client);
         own.map(|node| node.1).max().unwrap_or(0)
@@ -84,13 +84,13 @@ impl FileTree {
         (path.iter()).try_fold(NodeId::ROOT, |folder, name| self.child(folder, name))
     }
 
-    /// `id`, then each folder around it, short of the root.
+    /// `id`, then each folder that contains it, innermost first and without the root.
     pub fn lineage(&self, id: NodeId) -> impl Iterator<Item = (NodeId, &Node)> {
         let entry = |id| (id != NodeId::ROOT).then(|| Some((id, self.node(id)?))).flatten();
         std::iter::successors(entry(id), move |(_, node)| entry(node.parent))
     }
 
-    /// Whether it exists, and neither it nor a folder around it is removed.
+    /// Whether `id` exists, and neither it nor a folder that contains it is removed.
     pub fn is_live(&self, id: NodeId) -> bool {
         self.node(id).is_some() && self.lineage(id).all(|(_, node)| node.removed_by.is_empty())
     }
@@ -101,7 +101,7 @@ impl FileTree {
         format!("/{}", names.join("/"))
     }
 
-    /// Its place among its folder's children that are not removed.
+    /// The index of `id` among the children of its folder that are not removed.
     pub fn index_of(&self, id: NodeId) -> u32 {
         let siblings = self.node(id).map_or(&[][..], |n| &self.nodes[&n.parent].children);
         let earlier = siblings.iter().take_while(|&&sibling| sibling != id);
@@ -175,7 +175,8 @@ impl FileTree {
         }
     }
 
-    /// Applies an edit that has passed `Workspace::check`. Any other does nothing.
+    /// Applies an edit that has passed `Workspace::check`. An edit that names no valid node is
+    /// ignored.
     pub fn apply(&mut self, op: &TreeOp, author: ClientId) -> Outcome {
         let id = op.node();
         let known = self.nodes.contains_key(&id);
@@ -209,7 +210,7 @@ impl FileTree {
         self.claim_name(id)
     }
 
-    /// Adds a node as the last child of `parent`. Its name is still to be claimed.
+    /// Adds a node as the last child of `parent`. The caller must then call `claim_name`.
     pub(super) fn add(
         &mut self,
         id: NodeId,

@@ -24,9 +24,9 @@ pub enum Invalid {
 #[derive(Clone, Default)]
 pub struct Workspace {
     pub tree: FileTree,
-    /// Every file has one, removed or not.
+    /// The document of every file, removed or not.
     pub(super) documents: BTreeMap<NodeId, Document>,
-    /// Only those that differ from the default.
+    /// The formats that differ from the default.
     pub(super) formats: BTreeMap<NodeId, TextFormat>,
 }
 
@@ -41,7 +41,7 @@ impl Workspace {
         self.documents.get_mut(&file)
     }
 
-    /// Empty if there is no such file.
+    /// The visible text of `file`, which is empty if there is no such file.
     pub fn text(&self, file: NodeId) -> String {
         self.document(file).map(Document::text).unwrap_or_default()
     }

@@ -51,7 +51,7 @@ impl StateVector {
     }
 }
 
-/// Who made an edit, and what that site held just before.
+/// An edit's vector timestamp: its author, and the edits that the author held when making it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Timestamp {
     pub author: ClientId,
@@ -72,7 +72,7 @@ pub struct Delivery {
     pub from: ClientId,
 }
 
-/// Which peer holds which edits. It knows nothing of what the edits say.
+/// Tracks which peer holds which edits, without their content.
 #[derive(Clone)]
 pub struct Causality {
     held: Vec<StateVector>,
@@ -89,7 +89,7 @@ impl Causality {
         Self { held, edits: Vec::new(), made }
     }
 
-    /// The stamp for the next edit of `author`.
+    /// The timestamp for the next edit of `author`.
     pub fn timestamp(&self, author: ClientId) -> Timestamp {
         Timestamp { author, seen: self.held[index_of(author)].clone() }
     }
@@ -100,7 +100,7 @@ impl Causality {
         self.held[index_of(author)].add(author);
     }
 
-    /// The place, among all edits, of the one that `delivery` would bring.
+    /// The index, among all edits, of the one that `delivery` would bring.
     pub fn next(&self, Delivery { to, from }: Delivery) -> Result<usize, SiteError> {
         let held = &self.held[index_of(to)];
         let Some(&place) = self.made[index_of(from)].get(held.of(from) as usize) else {
@@ -121,7 +121,8 @@ impl Causality {
         Ok(place)
     }
 
-    /// What gives each site all that it lacks, in the order in which the edits were made.
+    /// The deliveries that give each site all that it lacks, in the order in which the edits were
+    /// made.
     pub fn settling(&self) -> Vec<Delivery> {
         let sites = sites(self.held.len() as u32).zip(&self.held);
         let lacking = sites.flat_map(|(to, held)| {

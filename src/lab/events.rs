@@ -1,4 +1,5 @@
-//! What happened at each site, kept for the player. A journal that is off costs nothing.
+//! A record of what happened at each site, for the player to show. The default [`EventLog`] is off:
+//! it records nothing, and never calls the closures that describe events.
 
 use super::causality::StateVector;
 use crate::files::{NodeKind, Workspace};
@@ -11,9 +12,10 @@ const EXCERPT_CHARS: usize = 48;
 const MOST_PATHS: usize = 4;
 const MOST_TRANSFORMATIONS: usize = 40;
 
-/// A client or, as `None`, the server.
+/// A site, named after its lane in a diagram: a client or, as `None`, the server.
 pub type Lane = Option<ClientId>;
 
+/// A character or a tombstone.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ModelChar {
     pub value: char,
@@ -27,11 +29,11 @@ pub struct CopyExcerpt {
     pub cells: Vec<ModelChar>,
     /// How many characters come before `cells`, and after them.
     pub skipped: (usize, usize),
-    /// The place in `cells` of the change.
+    /// The index in `cells` of the change.
     pub focus: usize,
     /// Once the tree has been edited: the first paths, each file with the start of its text.
     pub paths: Vec<(String, String)>,
-    /// Equal for copies that read the same.
+    /// A hash of the whole copy's visible content, by which copies are compared.
     pub digest: u64,
 }
 
@@ -68,7 +70,7 @@ impl CopyExcerpt {
         }
     }
 
-    /// The first file, around `change`.
+    /// The text around `change` or, once the tree has been edited, the first few files.
     pub fn of_workspace(workspace: &Workspace, change: Option<&Change>) -> Self {
         let tree = &workspace.tree;
         let focus = change.and_then(|change| change.components().first()).map_or(0, |c| c.at.0);
@@ -99,7 +101,7 @@ pub fn cells_of(document: &Document, range: std::ops::Range<ModelPos>) -> Vec<Mo
 /// One call of a transformation function, in words.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Transformation {
-    /// A call of the inverse function.
+    /// Whether the inverse function was called.
     pub inverse: bool,
     pub op: (ClientId, String),
     pub over: (ClientId, String),
@@ -107,7 +109,7 @@ pub struct Transformation {
     pub rules: Vec<String>,
 }
 
-/// The first transformations that one message needed.
+/// The transformations that one message needed: the first few in words, and a count of the rest.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct TransformLog {
     on: bool,
@@ -138,10 +140,10 @@ impl TransformLog {
     }
 }
 
-/// A message, as its receiver took it.
+/// A message as it was sent, and how its receiver transformed it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ReceivedMessage {
-    /// The event after which it was sent.
+    /// The index of the sender's last event before it sent this.
     pub from: usize,
     pub sent: String,
     pub transforms: TransformLog,
@@ -174,12 +176,12 @@ pub struct EventLog {
     on: bool,
     pub step: usize,
     pub events: Vec<Event>,
-    /// What a client's user was told, and at which step.
+    /// The notices shown to clients' users, each with its step.
     pub notices: Vec<(usize, String)>,
 }
 
 impl EventLog {
-    /// A journal whose first events are the starting `text` on each lane.
+    /// A log that records. Its first events are the starting `text` on each lane.
     #[cfg(any(test, feature = "gui"))]
     pub fn on(lanes: &[Lane], text: &str) -> Self {
         let author = ClientId::NOBODY;
@@ -200,17 +202,17 @@ impl EventLog {
         TransformLog { on: self.on, ..TransformLog::default() }
     }
 
-    /// The latest event on `lane`.
+    /// The index of the latest event on `lane`.
     pub fn latest(&self, lane: Lane) -> usize {
         self.events.iter().rposition(|event| event.lane == lane).unwrap_or(0)
     }
 
-    /// Notes an edit that `site` made, and returns the event.
+    /// Records an edit that `site` made, and returns the event's index.
     pub fn edited(&mut self, site: ClientId, effect: impl FnOnce() -> Effect) -> usize {
         self.add(Some(site), site, || (None, effect()))
     }
 
-    /// Notes an edit by `author` that reached `lane`, and returns the event.
+    /// Records that an edit by `author` reached `lane`, and returns the event's index.
     pub fn received(
         &mut self,
         lane: Lane,

@@ -8,6 +8,7 @@ pub struct Puzzle {
     pub script: Script,
 }
 
+/// The puzzles that are listed under one heading.
 pub struct Category {
     pub heading: &'static str,
     pub puzzles: Vec<Puzzle>,

@@ -10,7 +10,7 @@ use crate::ttf::{ClientId, Version};
 
 struct JupiterClient {
     copy: PlainCopy,
-    /// How much of the log it has.
+    /// How many entries of the server's log it has applied.
     version: usize,
     /// `None` if it has made no edit since its last commit.
     pending: Option<Vec<Op>>,

@@ -1,4 +1,4 @@
-//! The editor's own server and clients, with a journal of what they do.
+//! The editor's own server and clients, with an event log of what they do.
 
 use super::LoggedWorld;
 use super::events::{
@@ -13,7 +13,7 @@ use crate::ttf::{ClientId, Version};
 
 pub struct LoggedSession {
     session: Session,
-    /// The server's event for each version from 1.
+    /// For each version from 1, the index of the event in which the server applied it.
     versions: Vec<usize>,
     event_log: EventLog,
 }
@@ -51,7 +51,8 @@ fn transform_edit(
     result
 }
 
-/// An edit in one line. A move names only its folder, since a whole path may not outlast the move.
+/// An edit in one line. A move names only the folder that it goes to, because the move itself may
+/// have changed that folder's path.
 fn describe(edit: &Edit, tree: &FileTree) -> String {
     let alone = |edit| crate::sync::describe(&edit, tree);
     let tree_parts =
@@ -80,7 +81,8 @@ impl LoggedSession {
 
 impl World for LoggedSession {
     fn edit(&mut self, id: ClientId, command: &Command) -> Result<(), WorldError> {
-        // The client composes its pending edits, so a copy of it tells what this one does alone.
+        // The client merges this edit with its other pending ones. To show the edit by itself, run
+        // it on a clone that has nothing pending.
         let alone = self.session.clients.get(&id).cloned().map(|mut c| edit_alone(&mut c, command));
         self.session.edit(id, command)?;
         if let Some(Ok(edit)) = alone.filter(|_| !matches!(command, Command::Open(_))) {

@@ -1,5 +1,12 @@
 //! The puzzle lab: older transformation functions, integration between peers, the paper's storage
 //! models, and the search for a violation of TP1 or TP2. The editor uses none of it.
+//!
+//! - A [`FunctionSet`] is ttf or one of the *classic* sets, which keep no tombstones.
+//! - [`world`] makes the sites for a script: `Jupiter` (a server, classic), `LoggedSession` (a
+//!   server, ttf) or `Peers`. Each can record what happens in an [`EventLog`].
+//! - A `Plan` lists a script's actions one by one, a `Playback` is a plan run under one set, and a
+//!   `Player` steps through playbacks side by side. `diagram` draws them.
+//! - [`search()`] looks for a scenario that diverges, and `puzzle_of` writes a session as a script.
 
 mod causality;
 #[cfg(feature = "gui")]
@@ -46,7 +53,7 @@ use peers::{Adopted, Peers, Soct2};
 /// The path of the one file that a lab's sites share.
 const ONLY_FILE: &str = "/document.txt";
 
-/// Sites that keep a journal of what happens to them.
+/// A world that records what happens at its sites.
 trait LoggedWorld: World {
     #[cfg(feature = "gui")]
     fn event_log(&mut self) -> &mut EventLog;

@@ -1,4 +1,5 @@
-//! A script as the player steps through it: one action a frame, with each settling spelled out.
+//! A script as the player steps through it: one entry for each action, including the commits,
+//! refreshes and deliveries that settling implies.
 //!
 //! A plan depends on no set of functions, so that two sets can be shown in step.
 
@@ -21,9 +22,9 @@ pub struct TooLarge {
 
 #[derive(Clone, Debug, Default)]
 pub struct PlanEntry {
-    /// `None` in the first frame, and in a last one that only narrates.
+    /// `None` in the first entry, and in a last one that only has a note.
     pub act: Option<(ClientId, SiteAction)>,
-    /// Whether the script leaves this action to settling.
+    /// Whether this action is part of settling, and not written in the script.
     pub settling: bool,
     pub note: Option<String>,
     /// The `expect` steps that follow it, with their lines.
@@ -36,7 +37,7 @@ pub struct Plan {
     pub entries: Vec<PlanEntry>,
 }
 
-/// What each site has yet to send and to hear.
+/// What each site has yet to send and to receive.
 enum Backlog {
     Server { version: u32, seen: Vec<u32>, pending: Vec<bool> },
     Peers(Causality),
@@ -51,7 +52,8 @@ impl Backlog {
         }
     }
 
-    /// Says whether it could be taken. One that could not is reported when it is played.
+    /// Accounts for `action`, and returns whether it is possible. An impossible one stays in the
+    /// plan, so that its playback reports the error.
     fn try_apply(&mut self, site: ClientId, action: &SiteAction) -> bool {
         let index = index_of(site);
         match (self, action) {
@@ -182,7 +184,7 @@ impl Plan {
         }
     }
 
-    /// The note in force at `step`.
+    /// The latest note at or before `step`.
     pub fn narration(&self, step: usize) -> Option<&str> {
         self.entries[..=step].iter().rev().find_map(|entry| entry.note.as_deref())
     }
@@ -202,8 +204,9 @@ impl Plan {
         pairs.filter(|&delivery| causality.next(delivery).is_ok()).collect()
     }
 
-    /// The script in which `delivery` comes right after `step`. What was said and expected of the
-    /// old order is dropped, but for a settled text that the new order cannot change.
+    /// The script in which `delivery` comes right after `step`. Later notes and every `expect` are
+    /// dropped, as they describe the old order. Only the final `expect` stays, if the new order
+    /// changes no edit.
     pub fn with_delivery(&self, step: usize, Delivery { to, from }: Delivery) -> Script {
         let chosen = (to, SiteAction::Receive(from));
         let (past, future) = self.entries.split_at(step + 1);
@@ -224,7 +227,8 @@ impl Plan {
         steps.extend([remark, act(chosen)]);
         let later = future.iter().enumerate().filter(|(index, _)| Some(*index) != place);
         steps.extend(later.filter_map(|(_, entry)| entry.act.clone()).map(act));
-        // An edit may now have more causes. A delivery that would overtake one is left to settling.
+        // The new delivery can make later edits depend on more. Drop any delivery that would now
+        // come before an edit that it depends on; settling makes it later.
         let mut backlog = Backlog::new(self.script.topology, self.script.client_count());
         steps.retain(
             |step| !matches!(step, Step::Act(site, action) if !backlog.try_apply(*site, action)),

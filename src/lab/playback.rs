@@ -33,20 +33,21 @@ impl Verdict {
 pub struct Playback {
     pub set: FunctionSet,
     pub events: Vec<Event>,
-    /// What a client's user was told, and at which step.
+    /// The notices shown to clients' users, each with its step.
     pub notices: Vec<(usize, String)>,
     pub verdict: Verdict,
-    /// The verdict's particulars, in a sentence or two.
+    /// The reason for the verdict, in a sentence or two.
     pub detail: String,
-    /// The first two copies that held the same edits and different texts, if the end diverges.
+    /// If the copies end up different: the first two events with the same edits but different
+    /// texts.
     pub split: Option<[usize; 2]>,
     /// What the first copy holds at the end.
     ending: Listing,
 }
 
 impl Playback {
-    /// The intended text is the one that the script expects at its end or, failing that, the one
-    /// that `reference` reaches.
+    /// Plays `plan` under `set`. The verdict compares the final text with the script's last
+    /// `expect` or, if there is none, with the final text of `reference`.
     pub fn new(
         plan: &Plan,
         set: FunctionSet,

@@ -24,12 +24,12 @@ pub enum PlayerError {
 
 pub struct Player {
     plan: Plan,
-    /// The script as it was opened, once its user has chosen another order of delivery.
+    /// The script as it was opened. Set only once the user has chosen another order of delivery.
     original: Option<Script>,
     ttf: Arc<Playback>,
     panes: Vec<Arc<Playback>>,
     step: usize,
-    /// The message that its user picked.
+    /// The message that the user clicked.
     picked: Option<Event>,
 }
 
@@ -133,7 +133,8 @@ impl Player {
 
     /// Makes `delivery` the next step, and takes it.
     pub fn deliver(&mut self, delivery: Delivery) -> Result<(), PlayerError> {
-        // A closing frame that only narrates has nothing waiting, so steps and actions agree here.
+        // `self.step` cannot be a closing entry that has only a note, since nothing is waiting by
+        // then. So the delivery becomes entry `next` of the new plan too.
         let (next, chosen) = (self.step + 1, (delivery.to, SiteAction::Receive(delivery.from)));
         if self.plan.entries.get(next).is_none_or(|entry| entry.act.as_ref() != Some(&chosen)) {
             let changed =

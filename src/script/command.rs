@@ -44,7 +44,7 @@ pub(super) fn bracketed(rest: &str) -> Option<&str> {
     rest.strip_prefix(OPENING)?.strip_suffix(CLOSING)
 }
 
-/// Reads one command. The error is a message for its user.
+/// Reads one command.
 pub fn parse_command(source: &str) -> Result<Command, ParseError> {
     let (name, rest) = split_word(source);
     let Some(form) = FORMS.iter().find(|form| form.split('(').next() == Some(&name)) else {

@@ -46,7 +46,7 @@ pub struct Script {
     pub clients: Option<u32>,
     pub functions: Option<String>,
     pub topology: Topology,
-    /// Each with its line number, from 1.
+    /// Each step with its line number, from 1.
     pub steps: Vec<(usize, Step)>,
 }
 
@@ -129,7 +129,8 @@ impl Script {
 }
 
 fn parse_line(line: &str) -> Result<Parsed, ParseError> {
-    // Bare text with an odd bracket, as in `insert((,1) # …`, hides where the comment starts.
+    // An unmatched bracket in bare text, as in `insert((,1) # …`, makes `without_comment` cut in
+    // the wrong place. So if the line does not parse, try cutting it at its last few `#` signs.
     parse_statement(without_comment(line)).or_else(|cause| {
         let cuts = line.rmatch_indices('#').take(4).map(|(at, _)| &line[..at]);
         let commands = cuts.chain([line]).filter(|cut| cut.trim_end().ends_with([')', '）', ';']));

@@ -38,7 +38,8 @@ fn split_quoted(source: &str) -> Option<(&str, &str)> {
         })
         .map(|(at, c)| (c, &body[..at], &body[at + c.len_utf8()..]))
         .collect();
-    // Straight quotes pair up exactly. A curly one may also be an apostrophe within the text.
+    // A straight quote closes at the next one. A curly one may be an apostrophe within the text, so
+    // it closes only where the argument can end.
     let straight = marks.iter().find(|(c, ..)| opening.is_ascii() && *c == opening);
     let closing = straight.or_else(|| marks.iter().find(|(.., rest)| ends_argument(rest)));
     closing.map(|&(_, inside, rest)| (inside, rest))

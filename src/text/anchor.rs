@@ -31,7 +31,7 @@ impl Document {
         self.anchor_by(model, at.0, side)
     }
 
-    /// An anchor for a position in the model that the server knows.
+    /// An anchor for a position in the *shared* model: the one without this copy's pending inserts.
     pub fn shared_anchor(&self, at: ModelPos, side: Side) -> Anchor {
         self.anchor_by(shared, at.0, side)
     }
@@ -74,7 +74,7 @@ impl Document {
         })
     }
 
-    /// The characters in part of the model, from left to right.
+    /// The ids of `len` characters of the model from `at`, from left to right.
     pub fn spans_at(&self, mut at: ModelPos, len: u32) -> Vec<Span> {
         let end = ModelPos(at.0.saturating_add(len).min(self.model_len()));
         let mut spans: Vec<Span> = Vec::with_capacity(1);

@@ -87,10 +87,12 @@ impl Document {
         Ok(known.cloned().unwrap_or_default())
     }
 
-    /// Applies a change that has passed [`Self::check_range`], and returns where it ended.
+    /// Applies a change that has passed [`Self::check_range`]. Returns the gap after the last
+    /// character that it touched.
     ///
-    /// Its positions leave out the pending inserts of `owner`, whose copy this is. Looking them up
-    /// by the tree's `shared` sum is the transformation over those inserts, in O(log n).
+    /// `owner` is the client whose copy this is. The change's positions do not count that client's
+    /// pending inserts, and neither does the tree's `shared` sum. So seeking by that sum transforms
+    /// the change over those inserts, in O(log n).
     #[inline]
     pub fn apply(&mut self, change: &Change, author: ClientId, owner: ClientId) -> Anchor {
         let mut end = Anchor::Start;

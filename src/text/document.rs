@@ -8,7 +8,8 @@ use super::updates::CharUpdates;
 use crate::ttf::{ClientId, MAX_MODEL_LEN};
 use std::collections::HashMap;
 
-/// Names a character in one copy of a document, wherever it moves. Copies number differently.
+/// Names a character wherever it moves. Each copy of a document assigns its own ids, so an id means
+/// nothing in another copy.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct CharId(pub u32);
 
@@ -80,7 +81,7 @@ impl Document {
         text.len() <= room || text.chars().count() <= room
     }
 
-    /// The place right after `count` units of `measure`.
+    /// The run and offset right after the first `count` characters that `measure` counts.
     #[inline(always)]
     pub(super) fn after(&self, measure: impl Fn(Sums) -> u32 + Copy, count: u32) -> (RunPos, u32) {
         let Some(last) = count.checked_sub(1) else {
@@ -90,7 +91,8 @@ impl Document {
         (pos, offset + 1)
     }
 
-    /// The place right before unit `at` of `measure`, or the end of the model if there is none.
+    /// The run and offset right before character `at` as `measure` counts, or the end of the model
+    /// if there is no such character.
     pub(super) fn before(&self, measure: impl Fn(Sums) -> u32 + Copy, at: u32) -> (RunPos, u32) {
         if at < measure(self.tree.total()) {
             self.tree.seek(measure, at)
@@ -150,8 +152,9 @@ impl Document {
         }
     }
 
-    /// Sets whether `client` hides up to `most` characters from `place`, within one run, and flips
-    /// the flags in `flip` if that is a change. Returns the characters that it reached.
+    /// Sets whether `client` hides up to `most` characters from a place, stopping at the end of
+    /// that run. If that changes them, the flags in `flip` are toggled. Returns the characters
+    /// covered.
     #[inline(always)]
     pub(super) fn set_hidden(
         &mut self,

@@ -1,4 +1,4 @@
-//! Hide counts, with names: the set of clients that hide a character.
+//! The set of clients that hide a character, which stands in for the paper's hide count.
 //!
 //! A client hides a character at most once, so the count is the size of this set. Keeping the names
 //! lets the server refuse a client that tries to undo someone else's delete.
@@ -14,7 +14,7 @@ const FIRST_SET: u32 = 1 << 31;
 
 impl Hiders {
     pub const NONE: Self = Self(0);
-    /// Hidden for good: compaction dropped the text.
+    /// A tombstone whose text compaction has dropped. It can never be shown again.
     pub const COMPACTED: Self = Self(u32::MAX);
 }
 
@@ -25,7 +25,7 @@ pub struct HiderSets {
 }
 
 impl HiderSets {
-    /// In rising order.
+    /// The clients in the set, in rising order.
     pub fn members(&self, hiders: Hiders) -> impl Iterator<Item = ClientId> {
         let one = (1..FIRST_SET).contains(&hiders.0);
         let many = (hiders.0.checked_sub(FIRST_SET)).and_then(|set| self.sets.get(set as usize));
@@ -42,7 +42,7 @@ impl HiderSets {
         }
     }
 
-    /// The set with `client` in it, or out of it.
+    /// `hiders` with `client` added or, if `hides` is false, removed.
     #[inline]
     pub fn with(&mut self, hiders: Hiders, client: ClientId, hides: bool) -> Hiders {
         if hiders == Hiders::NONE && hides && (1..FIRST_SET).contains(&client.0) {

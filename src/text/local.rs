@@ -1,4 +1,5 @@
-//! The owner's own edits. They are flagged in the tree, which is thus the composed pending change.
+//! Edits by the client that owns this copy. No list of them is kept: their runs are flagged in the
+//! tree, and [`Document::pending`] reads the flags back as one composed change.
 
 use super::document::{Document, RunState, model, visible};
 use super::run::{Layer, flag};
@@ -9,13 +10,13 @@ use crate::ttf::{Builder, Change, ClientId, Component, ModelPos, Op, Update, Vie
 /// Where new text goes among the tombstones at its view position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Landing {
-    /// As typing needs: it stays with the character to its left.
+    /// The new text stays next to the character on its left, as a typist expects.
     BeforeTombstones,
-    /// As in the papers.
+    /// The new text stays next to the character on its right, as in the TTF paper.
     AfterTombstones,
 }
 
-/// Positions must lie within the view, and texts must not be empty: `Client` sees to both.
+/// Positions must lie within the view, and texts must not be empty. `Client` checks both.
 impl Document {
     #[inline(always)]
     pub fn insert(&mut self, at: ViewPos, text: &str, landing: Landing, me: ClientId) -> Span {
@@ -33,7 +34,7 @@ impl Document {
         self.set_hidden(place, most, (me, true), flag::TOGGLED)
     }
 
-    /// Returns the character and the serial of the write.
+    /// Overwrites one character. Returns its id and the serial of the write, which undo needs.
     pub fn update(&mut self, at: ViewPos, value: char, me: ClientId) -> (CharId, u32) {
         let place = self.tree.seek(visible, at.0);
         let id = self.tree.run(place.0).id + place.1;
@@ -121,14 +122,14 @@ impl Document {
         out.finish()
     }
 
-    /// Moves the waiting edits into flight. None may be in flight already.
+    /// Marks the waiting edits as sent. No earlier commit may still be in flight.
     pub fn mark_sent(&mut self) {
         self.each_pending_update(|own| own.iter_mut().for_each(|own| own.0 = Layer::Sent));
         (self.tree)
             .map_pending_flags(|flags| flags & !flag::WAITING | (flags & flag::WAITING) << 1);
     }
 
-    /// The edits in flight are now part of what the server knows.
+    /// Clears the flags of the sent edits, once the server has acknowledged them.
     pub fn mark_acknowledged(&mut self) {
         self.each_pending_update(|own| own.retain(|own| own.0 == Layer::Waiting));
         self.tree.map_pending_flags(|flags| flags & !flag::SENT);

@@ -1,17 +1,18 @@
-//! Which leaf holds a character. Undo and carets ask; typing only notes the leaves that changed.
+//! An index from a character's id to the leaf that holds it, for undo and carets. To keep typing
+//! fast, an edit only marks its leaf as stale, and the next lookup brings the index up to date.
 
 use super::run::Run;
 use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Clone, Default)]
 pub struct Locator {
-    /// The first character of each run, and its leaf. Absent until someone asks.
+    /// The id of each run's first character, and its leaf. Built by the first lookup.
     starts: Option<BTreeMap<u32, u32>>,
     stale: BTreeSet<u32>,
 }
 
 impl Locator {
-    /// Notes that runs came into `leaf`.
+    /// Marks `leaf` as stale, because it has gained runs.
     #[inline]
     pub fn touch(&mut self, leaf: u32) {
         if self.starts.is_some() {
@@ -32,7 +33,7 @@ impl Locator {
         });
         while let Some(leaf) = self.stale.pop_first() {
             for run in runs_of(leaf) {
-                // Runs that have since joined left keys within this one.
+                // Drop the keys of runs that have since been merged into this one.
                 let within = run.id + 1..run.id + run.len;
                 starts.extract_if(within, |_, _| true).for_each(drop);
                 starts.insert(run.id, leaf);

@@ -1,5 +1,12 @@
 //! The document with its tombstones, and positions in its view and its model.
 //!
+//! - A [`Document`] is a B-tree of *runs*: adjacent characters with one author and one state. It
+//!   applies the server's changes, and flags its owner's pending edits by [`Layer`].
+//! - A [`Piece`] is a run, or part of one, as a reader gets it.
+//! - A [`CharId`] names a character wherever it moves, a [`Span`] a range of those, and an
+//!   [`Anchor`] the gap beside one.
+//! - A [`TextSnapshot`] is a document as plain data, made of [`Stretch`]es.
+//!
 //! Invariants, which `Document::assert_sound` checks:
 //! - every branch of the tree holds the exact sums of its children;
 //! - no run is empty, and a run's counts agree with its text;

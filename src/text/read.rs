@@ -5,7 +5,7 @@ use super::run::{Run, flag};
 use crate::ttf::{ClientId, ModelPos, ViewPos};
 use std::ops::Range;
 
-/// Neighbouring characters that look alike. At most a kilobyte of text.
+/// Adjacent characters with the same author and state. At most a kilobyte of text.
 #[derive(Clone, Copy, Debug)]
 pub struct Piece<'a> {
     pub at: ModelPos,
@@ -16,7 +16,7 @@ pub struct Piece<'a> {
     pub text: &'a str,
     pub author: ClientId,
     pub visible: bool,
-    /// The lowest client that hides it.
+    /// The lowest-numbered client that hides it.
     pub hidden_by: Option<ClientId>,
     /// The owner of this copy changed it, and the server has not acknowledged that yet.
     pub pending: bool,

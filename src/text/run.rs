@@ -17,15 +17,17 @@ pub enum Layer {
     Waiting,
 }
 
-/// What the owner of this copy did to a run that the server has not acknowledged. Each of the first
-/// three moves one bit left when it is sent.
+/// What the owner of this copy did to a run that the server has not acknowledged. `INSERTED`,
+/// `TOGGLED` (hidden or shown) and `UPDATED` mark waiting edits. The bit to the left of each marks
+/// the same edit once it has been sent.
 pub mod flag {
     pub const INSERTED: u8 = 1;
     pub const TOGGLED: u8 = 1 << 2;
     pub const UPDATED: u8 = 1 << 4;
     pub const WAITING: u8 = INSERTED | TOGGLED | UPDATED;
     pub const SENT: u8 = WAITING << 1;
-    /// Not pending: the run is one character, whose value is in the side table of updates.
+    /// The run is one character, and its value is in `Document::updates`. This flag is never
+    /// cleared.
     pub const HAS_UPDATES: u8 = 1 << 6;
 }
 
@@ -37,14 +39,14 @@ pub struct Run {
     pub offset: u32,
     pub author: ClientId,
     pub hiders: Hiders,
-    /// 0 for tombstones whose text was dropped.
+    /// The length of its text: 0 for tombstones whose text compaction dropped.
     pub bytes: u16,
     pub breaks: u16,
     pub flags: u8,
 }
 
-/// What the tree sums: four numbers, which add in one vector instruction. Differences wrap, so that
-/// a change of sums is also a `Sums`.
+/// The counts that the tree keeps for each subtree. There are four, so that they add in one vector
+/// instruction. Arithmetic wraps, so that a negative difference is also a `Sums`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 
 pub struct Sums {
@@ -137,7 +139,7 @@ impl Run {
         (head, tail)
     }
 
-    /// Takes `next` in, if it continues this run.
+    /// Appends `next` if it continues this run and has the same state. Returns whether it did.
     #[inline(always)]
     pub fn try_append(&mut self, next: &Self) -> bool {
         let continues = self.id + self.len == next.id

@@ -103,7 +103,7 @@ impl Document {
         Ok(())
     }
 
-    /// The whole model, pending edits included as if they were not. O(n).
+    /// The whole model. Pending edits are included, and are not marked as pending. O(n).
     pub fn snapshot(&self) -> TextSnapshot {
         self.compacted(&[Span::new(0, self.next_id)]).0
     }

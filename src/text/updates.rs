@@ -16,9 +16,9 @@ pub struct Write {
 
 #[derive(Clone, Default)]
 pub struct CharUpdates {
-    /// By author and serial, so that every copy lists them alike.
+    /// Sorted by author and serial, so that every copy lists them in the same order.
     pub writes: Vec<Write>,
-    /// What the owner of this copy did here that the server has not acknowledged.
+    /// The updates by this copy's owner that the server has not acknowledged.
     pub pending: Vec<(Layer, Update)>,
     /// The author and value that show, unless every write is undone.
     pub shown: Option<(ClientId, String)>,
@@ -75,7 +75,8 @@ impl CharUpdates {
         }
     }
 
-    /// Of the live writes that no live write overrides, the lowest client's shows.
+    /// Picks the write that shows. Among those that are neither undone nor overridden by one that
+    /// is not undone, the lowest-numbered client's wins.
     fn choose_shown(&mut self) {
         let live = || self.writes.iter().filter(|write| !write.undone);
         let overridden = newest(live().flat_map(|write| {

@@ -5,10 +5,12 @@ use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 use std::fmt;
 
-/// The most characters one file may ever hold, tombstones included. Sums of two positions fit `u32`.
+/// The most characters one file may ever hold, tombstones included. It is low enough that the sum
+/// of two positions fits in a `u32`.
 pub const MAX_MODEL_LEN: u32 = 1 << 29;
-/// The longest model in a client: others can fill a file while its own inserts are pending. The
-/// server refuses those, but until then they must survive a save.
+/// The longest model that a client may hold. Others can fill a file while the client's own inserts
+/// are pending. The server will refuse those inserts, but until then the client must be able to
+/// save and restore them.
 pub const MAX_PENDING_MODEL_LEN: u32 = 2 * MAX_MODEL_LEN;
 
 /// Text together with its length in characters.
@@ -48,11 +50,12 @@ pub type UpdateId = (ClientId, u32);
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Update {
-    /// `overrides` holds the newest update seen from each client; it covers the earlier ones too.
+    /// Sets the character to `value`. `overrides` lists the newest update that the author had seen
+    /// from each other client; this write replaces those and all earlier ones.
     Write { serial: u32, value: char, overrides: Vec<UpdateId> },
     /// Undoes the author's write with this serial.
     Retract(u32),
-    /// Redoes it.
+    /// Redoes the author's write with this serial.
     Restore(u32),
 }
 
@@ -61,7 +64,7 @@ pub enum Op {
     Insert(Inserted),
     /// Adds one to the hide count of this many characters.
     Hide(u32),
-    /// Takes the author's own hide away again.
+    /// Undoes the author's own `Hide` of this many characters.
     Show(u32),
     Update(Box<Update>),
 }
@@ -155,20 +158,21 @@ impl Change {
         })
     }
 
-    /// Where it inserts, in the model before the change, and how many characters.
+    /// The position and length of each insert, in the model before the change.
     pub fn gaps(&self) -> impl Iterator<Item = (ModelPos, u32)> {
         self.with_origins()
             .filter(|(_, part)| part.op.is_insert())
             .filter_map(|(origin, part)| Some((origin?, part.op.len())))
     }
 
-    /// Where its inserted text lies in the model after the change, and how many characters.
+    /// The position and length of each insert, in the model after the change.
     pub fn insertions(&self) -> impl Iterator<Item = (ModelPos, u32)> {
         let inserts = self.0.iter().filter(|part| part.op.is_insert());
         inserts.map(|part| (part.at, part.op.len()))
     }
 
-    /// Whether it stays within a model of `len` characters, and leaves that no longer than `limit`.
+    /// Whether the change stays within a model of `len` characters, and grows it to at most
+    /// `limit`.
     #[inline]
     pub fn fits(&self, len: u32, limit: u32) -> bool {
         let grown = self.insertions().fold(len, |sum, (_, len)| sum + len);
@@ -215,7 +219,7 @@ impl Serialize for Change {
     }
 }
 
-/// Builds a change from left to right in its normal form, with neighbours of a kind joined.
+/// Builds a change from left to right, in normal form: adjacent components of one kind are joined.
 #[derive(Default)]
 pub struct Builder {
     parts: SmallVec<[Component; 1]>,
@@ -266,7 +270,7 @@ impl Builder {
     }
 }
 
-/// As the report writes operations, with positions from 1. Long texts and lists are cut short.
+/// Writes the components like commands, with positions from 1. Long texts and lists are cut short.
 impl fmt::Display for Change {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         const PARTS: usize = 6;

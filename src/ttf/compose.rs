@@ -1,4 +1,4 @@
-//! Two changes in a row, as one.
+//! Composing two consecutive changes into one.
 
 use super::{Builder, Change, ModelPos, Op};
 use str_indices::chars::to_byte_idx;
@@ -13,7 +13,8 @@ enum Event<'a> {
 
 /// One change with the effect of `first` and then `second`. O(n log n) in their components.
 ///
-/// Both must be by one author if the result is to be transformed: ties go by author.
+/// If the result is to be transformed, both must have the same author, because the author's number
+/// breaks ties between inserts.
 pub fn compose(first: &Change, second: &Change) -> Change {
     let mut events = Vec::new();
     let gaps: Vec<_> = second.gaps().collect();
@@ -55,8 +56,8 @@ pub fn compose(first: &Change, second: &Change) -> Change {
     out.finish()
 }
 
-/// The inserts of a series of changes by any authors, as one change. That loses the ties, so it
-/// serves `inverse_transform` only, which has none. O(n log² n).
+/// The inserts of a series of changes by any authors, as one change. The result has no single
+/// author to break ties with, so it suits only `inverse_transform`, which needs none. O(n log² n).
 pub fn compose_insertions(series: &[&Change]) -> Change {
     if series.len() > 1 {
         let (early, late) = series.split_at(series.len() / 2);

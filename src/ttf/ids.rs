@@ -1,4 +1,4 @@
-//! The numbers that must never be mixed up.
+//! Client numbers, versions and positions, each with its own type so that they cannot be mixed up.
 
 use serde::{Deserialize, Serialize};
 use std::fmt;
@@ -46,7 +46,8 @@ macro_rules! arithmetic {
 }
 
 number! {
-    /// A client's number, from 1. At a tie the lower number goes left.
+    /// A client's number, from 1. Of two concurrent inserts at one position, the lower client's
+    /// goes left.
     ClientId(u32)
 }
 number! {

@@ -1,4 +1,11 @@
-//! Changes and their algebra: transform, inverse transform and compose. Pure functions.
+//! Changes and their algebra, as pure functions.
+//!
+//! - A [`Change`] is what one author did to one file: a sorted list of [`Component`]s, each an
+//!   [`Op`] at a [`ModelPos`]. A [`Builder`] makes one.
+//! - The *model* is every character ever inserted, with deleted ones kept as tombstones. The *view*
+//!   is the visible characters, counted by [`ViewPos`].
+//! - [`transform()`] and [`inverse_transform`] apply the paper's [`rules`] to whole changes.
+//!   [`rebase()`] transforms over many changes at once, and `compose` joins two into one.
 
 mod change;
 mod compose;

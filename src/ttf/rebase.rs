@@ -1,8 +1,8 @@
 //! Transforming one change over a long series of others without comparing every pair.
 //!
-//! An arrival that moves a component also moves every component to its right, and one that does
-//! not move it moves none to its left. So the middle component splits the arrivals in two, and each
-//! half meets only its half of the change.
+//! An *arrival* is an insert in one of those others. If it moves a component, it also moves every
+//! component to the right; if not, it moves none to the left. So the middle component splits the
+//! arrivals in two, and each half need be compared with only half of the change.
 
 use super::rules::{del_ins, ins_ins};
 use super::{Builder, Change, ClientId, ModelPos};
@@ -19,7 +19,7 @@ pub struct Arrival {
 #[derive(Clone, Copy)]
 struct Segment {
     at: ModelPos,
-    /// 0 for an insert.
+    /// How many characters a mark covers, or 0 for an insert.
     len: u32,
 }
 
@@ -59,7 +59,7 @@ pub fn rebase(change: &Change, author: ClientId, arrivals: &mut [Arrival]) -> Ch
 struct Rebaser {
     author: ClientId,
     spare: Vec<Arrival>,
-    /// The length of each piece, left to right, and how far it moved.
+    /// The length of each segment, left to right, and how far it moved.
     placed: Vec<(u32, u32)>,
 }
 

@@ -41,7 +41,8 @@ pub fn del_ins(p1: ModelPos, p2: ModelPos) -> Rule {
 
 /// `T⁻¹(op(p1), ins(p2))`: how far `p1` moves left when the `len2` characters at `p2` are excluded.
 ///
-/// Figure 8 also compares sites, but an insert still at `p2` is one that won its tie.
+/// Figure 8 also compares sites when `p1 = p2`. That is not needed here: an insert that lost the
+/// tie was moved right, so one that is still at `p2` won it.
 #[inline]
 pub fn exclude_ins(p1: ModelPos, p2: ModelPos, len2: u32) -> u32 {
     if p1 <= p2 { 0 } else { len2.min(p1 - p2) }

@@ -8,7 +8,7 @@ use std::ops::Range;
 use unicode_normalization::UnicodeNormalization;
 use unicode_segmentation::UnicodeSegmentation;
 
-/// Characters that combine, decompose or change with case. `|` parts them.
+/// Characters that combine, decompose or change with case, separated by a vertical bar.
 const FRAGMENTS: &str = "e|E|é|É|\u{323}|ệ|i|I|İ|\u{307}|k|\u{212a}|Σ|ς|한|하|\u{1112}|\u{1161}|\u{11ab}|\
                       🇳|🇴|👩|\u{fe0f}|क|\u{94d}|\u{958}|\u{600}|\r";
 
@@ -90,7 +90,7 @@ fn the_chunked_search_equals_the_plain_one() {
     let mut matches = 0;
     for seed in 0..300 {
         let rng = &mut fastrand::Rng::with_seed(seed);
-        // Few pieces make many matches, and neighbours in the list combine.
+        // Using few fragments gives many matches, and neighbours in the list combine.
         let mut fragments: Vec<_> =
             all.iter().cycle().skip(rng.usize(..all.len())).take(4).collect();
         fragments.extend(rng.choice(&all));

@@ -70,7 +70,8 @@ fn remote_edit(pair: &mut Pair, rng: &mut Rng) {
     let edge = |pair: &Pair, at, side| pair.document().anchor(ViewPos(at), side);
     let end = edge(pair, selection.end, Side::Left);
     let start = if selection.is_empty() { end } else { edge(pair, selection.start, Side::Right) };
-    // A caret whose own character has gone stays with the tombstone, which this list does not have.
+    // Anchor the selection afresh: if its character was deleted, it is tied to a tombstone, which
+    // the expected anchors above know nothing of.
     pair.select(selection.start, selection.end);
     pair.remote(|other| match deletes {
         true => other.delete(ViewPos(at), count).unwrap(),

@@ -91,7 +91,7 @@ impl LabWindow {
         }
     }
 
-    /// A step by hand, which also pauses.
+    /// Goes to `step`, and stops autoplay.
     fn go_to(&mut self, step: usize) {
         self.player.seek(step);
         self.next_step_at = None;
@@ -128,7 +128,8 @@ impl LabWindow {
         if self.files.is_asking() || egui::Popup::is_any_open(ctx) {
             return;
         }
-        // Space presses whatever has the focus, if anything has.
+        // Space belongs to the focused widget, so it toggles autoplay only when nothing has the
+        // focus.
         let unfocused = ctx.memory(|memory| memory.focused().is_none());
         for event in ctx.input(|input| input.events.clone()) {
             let Event::Key { key, pressed: true, modifiers: Modifiers::NONE, .. } = event else {

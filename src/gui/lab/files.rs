@@ -32,7 +32,7 @@ pub struct Puzzle {
 
 #[derive(Default)]
 pub struct Files {
-    /// Where the last file was.
+    /// The folder of the last file opened or saved, where the next dialog starts.
     folder: PathBuf,
     known: KnownFiles,
     chooser: Option<(Purpose, Chooser)>,

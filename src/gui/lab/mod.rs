@@ -1,4 +1,8 @@
 //! The puzzle lab's window.
+//!
+//! [`LabWindow`] shows a [`Player`], and the other files each add one part of it. [`Views`] is the
+//! state of the tabs, [`Files`] that of opening and saving, and [`Search`] that of the search for a
+//! divergence. A [`LabRequest`] is what the window asks of the app.
 
 mod controls;
 mod files;
@@ -37,10 +41,11 @@ pub struct LabWindow {
     name: String,
     player: Player,
     views: Views,
-    /// While it plays by itself: the time of the next step.
+    /// During autoplay, the time of the next step.
     next_step_at: Option<f64>,
+    /// Whether each step is also played in the client windows.
     in_windows: bool,
-    /// The set that stood beside ttf before the client windows began to follow.
+    /// The set that was shown beside ttf before `in_windows` was turned on, to restore afterwards.
     compared: Option<FunctionSet>,
     /// The step that the client windows were last given.
     sent: Option<usize>,
@@ -49,7 +54,8 @@ pub struct LabWindow {
     search: Search,
     files: Files,
     status: Status,
-    /// Fixed once asked for, since asking for another would resize the window.
+    /// The size with which the window was opened. It is kept, because passing egui another would
+    /// resize the window.
     opening_size: Option<egui::Vec2>,
     closed: bool,
 }
@@ -144,7 +150,8 @@ impl LabWindow {
         });
     }
 
-    /// While the client windows follow, the lab shrinks onto the server window, to leave them in sight.
+    /// While the puzzle plays in the client windows, the lab takes the server window's place and
+    /// size so as not to cover them, and shows only ttf. Afterwards it goes back to its own size.
     fn dock_or_undock(&mut self, ctx: &Context) {
         let server = ctx.input_for(ViewportId::ROOT, |input| input.viewport().clone());
         let docked = server.outer_rect.zip(server.inner_rect).filter(|_| self.in_windows);
@@ -197,7 +204,7 @@ impl LabWindow {
         self.request()
     }
 
-    /// The session for the client windows, if they are following and the step has changed.
+    /// The session for the client windows, if the puzzle plays there and the step has changed.
     fn request(&mut self) -> Option<LabRequest> {
         let wanted = self.in_windows.then(|| self.player.step());
         if std::mem::replace(&mut self.sent, wanted) == wanted || wanted.is_none() {

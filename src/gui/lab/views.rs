@@ -30,7 +30,7 @@ pub struct Views {
     /// The site whose state space or storage is shown. `None` until its user chooses one.
     site: Option<Lane>,
     position: Option<ViewPos>,
-    /// What the panes were last scrolled to.
+    /// The tab and step for which the panes last scrolled to their focus.
     followed: Option<(Tab, usize)>,
 }
 
@@ -58,7 +58,7 @@ pub fn choose_set(ui: &mut Ui, name: &str, set: &mut FunctionSet) {
 }
 
 impl LabWindow {
-    /// The site on show, among those that the tab can show.
+    /// The site to show, and all the sites that this tab can show.
     fn site(&self) -> (Lane, Vec<Lane>) {
         let mut lanes = self.player.plan().lanes();
         lanes.retain(|lane| lane.is_some() || self.views.tab == Tab::Storage);
@@ -87,7 +87,7 @@ impl LabWindow {
         }
     }
 
-    /// What is on show, as one picture.
+    /// The open tab's diagrams, as one picture to export.
     pub(super) fn figure(&self) -> Scene {
         let panes = self.player.panes().iter().map(|pane| (Some(&**pane), self.scene(pane, SLIDE)));
         match self.views.tab {

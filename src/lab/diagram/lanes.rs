@@ -19,8 +19,9 @@ pub struct Layout {
     lane: f32,
     gutter: f32,
     gap: f32,
-    /// An arrow that passes a lane needs whole rows, with gaps to cross by. If there is none such,
-    /// a message arrives half a row below its sending.
+    /// Whether a message arrives only half a row below where it was sent. That needs every arrow to
+    /// join neighbouring lanes; one that crosses a lane needs whole rows, to pass between the
+    /// boxes.
     staggered: bool,
 }
 

@@ -1,4 +1,8 @@
-//! Diagrams as plain geometry. The window paints a [`Scene`], and [`svg`] writes the same one out.
+//! Diagrams as plain geometry.
+//!
+//! [`space_time()`], [`state_space()`] and [`storage_models`] each make a [`Scene`]: [`Shape`]s in
+//! colours named by [`Ink`]. The window paints a scene, and [`svg()`] writes the same one to a
+//! file.
 
 mod copy;
 mod lanes;

@@ -5,7 +5,7 @@ use crate::lab::events::Lane;
 use crate::ttf::ClientId;
 use unicode_width::UnicodeWidthChar;
 
-/// The width of a column of monospaced type, as a part of its size.
+/// The width of a monospaced character, as a fraction of the font size.
 pub const COLUMN: f32 = 0.602;
 
 pub type Point = [f32; 2];
@@ -28,7 +28,7 @@ pub enum Ink {
 }
 
 impl Ink {
-    /// Plain for the starting text.
+    /// The author's colour, or the ordinary text colour for the starting text.
     pub fn of_author(author: ClientId) -> Self {
         if author == ClientId::NOBODY { Self::Text } else { Self::Client(author) }
     }
@@ -52,7 +52,7 @@ pub struct Area {
 }
 
 impl Area {
-    /// The point at these parts, from -1 to 1, of the way from its centre to its edges.
+    /// A point in the area. `across` and `down` run from -1 at one edge to 1 at the other.
     pub fn at(self, across: f32, down: f32) -> Point {
         [self.centre[0] + across * self.size[0] / 2.0, self.centre[1] + down * self.size[1] / 2.0]
     }
@@ -175,7 +175,8 @@ impl Scene {
         self.size = [0, 1].map(|axis| self.size[axis].max(corner[axis] + other.size[axis]));
     }
 
-    /// The hotspot whose line passes nearest to `point`, if that is near enough to mean it.
+    /// The hotspot whose line passes nearest to `point`, if that is near enough to count as a
+    /// click.
     pub fn line_near(&self, point: Point) -> Option<usize> {
         let parts = self.hotspots.iter().flat_map(|hotspot| {
             hotspot.line.windows(2).map(|ends| (distance_to(point, ends[0], ends[1]), hotspot.id))

@@ -69,7 +69,8 @@ pub fn space_time(
     scene
 }
 
-/// The last state of each lane shows the verdict, and so do the first two that disagree.
+/// The colour and width of a box's border. The last box of each lane has the verdict's colour, and
+/// so do the first two boxes that disagree.
 fn edge(playback: &Playback, index: usize, step: usize) -> (Ink, f32) {
     let (events, event) = (&playback.events, &playback.events[index]);
     let over =

@@ -1,8 +1,10 @@
 //! A session, written as a script that plays it again.
 //!
-//! The log says what each commit did and which version its author had seen. From that, each edit is
-//! made again on a stand-in for the session, and the steps are noted. A history that no commands
-//! can give exactly is retold more plainly. Either way the script is run before it is handed out.
+//! The log says what each commit did and which version its author had seen. From that, `replay`
+//! makes each edit again on a replica of the session, while a [`Recorder`] writes down the steps.
+//! `schedule` finds the version at which to make each operation, and `undoing` finds the undos. If
+//! no commands give the exact history, `retell` makes each version in turn with nothing concurrent.
+//! Either way, the script is run as a check before it is returned.
 
 mod replay;
 mod retell;
@@ -16,7 +18,7 @@ use crate::script::{self, Expectation, MAX_CLIENTS, Script, SiteAction, Step, Wo
 use crate::sync::{Command, History, Refusal, Server, Session, SyncError};
 use crate::ttf::ClientId;
 
-/// Retelling reads the whole text at each version.
+/// The limit exists because `retell` reads the whole text at each version.
 const MAX_VERSIONS: u64 = 20_000;
 const MAX_EXPECTED_FILES: usize = 20;
 
@@ -36,7 +38,7 @@ pub enum ExportError {
     Sync(#[from] SyncError),
 }
 
-/// A session that is driven by steps, and those steps.
+/// A session, and the steps that have been taken in it.
 struct Recorder {
     session: Session,
     steps: Vec<Step>,
@@ -97,7 +99,8 @@ pub fn puzzle_of(session: &Session) -> Result<Script, ExportError> {
         clients: Some(clients.max(1)),
         ..Script::default()
     };
-    // The name of a lone file is left out, so that the puzzle can be played under every set.
+    // The name of a single file is left out, so that the classic sets, which have no tree, can play
+    // the puzzle too.
     let end = settled.server.workspace();
     let single_file =
         start.tree.len() == 1 && start.tree == end.tree && !touches_tree(&settled.server);
@@ -129,7 +132,7 @@ pub fn puzzle_of(session: &Session) -> Result<Script, ExportError> {
     .ok_or(ExportError::NoScript)
 }
 
-/// A script has no commit in flight, so each is taken to have arrived and been acknowledged.
+/// A script cannot express a commit in flight, so each is delivered and acknowledged first.
 fn deliver_commits_in_flight(Session { server, clients }: &mut Session) -> Result<(), ExportError> {
     for (&id, client) in clients {
         let Some(commit) = client.in_flight().cloned() else { continue };

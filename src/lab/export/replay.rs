@@ -13,7 +13,7 @@ use std::collections::{BTreeMap, VecDeque};
 /// What a client did between two of its commits, or has done since its last.
 struct Batch {
     base: Version,
-    /// As it would run at `base`.
+    /// The edit, with its positions at version `base`.
     edit: Edit,
     /// Whether it is known to end with an undo. In the log, an undone insert looks like a delete.
     ends_with_undo: bool,
@@ -27,7 +27,7 @@ struct BatchInProgress {
     ops: Vec<PlannedOp>,
 }
 
-/// The steps that take `replica`, which is at the start of `original`, to where that is now.
+/// The steps that take `replica` from the starting state of `original` to its present state.
 pub fn replay(original: &Session, replica: Session) -> Option<Vec<Step>> {
     let server = &original.server;
     let versions = (server.floor().0..=server.version().0).map(Version);
@@ -107,7 +107,7 @@ impl BatchInProgress {
     }
 }
 
-/// Makes the pieces that are due, in the files that `id` has.
+/// Makes the operations that are due at version `now`, in the files that client `id` has.
 fn make_due_ops(
     ops: &mut [PlannedOp],
     recorder: &mut Recorder,

@@ -1,4 +1,4 @@
-//! Steps that give the same files as a history, with no claim to be the same edits.
+//! The fallback of an export: steps that give the same files as a history, by other edits.
 
 use super::Recorder;
 use crate::files::{NodeId, NodeKind, Workspace, split_path};
@@ -23,7 +23,7 @@ pub fn set_up(recorder: &mut Recorder, start: &Workspace) -> Option<()> {
     Some(())
 }
 
-/// Has the author of each version bring about that version's files, with nothing concurrent.
+/// For each version, has its author refresh, make that version's files and commit.
 pub fn retell(recorder: &mut Recorder, server: &Server, single_file: bool) -> Option<()> {
     let caveat = "No commands give exactly the edits of this session, so it is retold: each version \
                    follows the last, as plain inserts and deletes.";

@@ -1,7 +1,7 @@
 //! The inserts, updates and deletes of one commit, each with the version at which to make it.
 //!
-//! A command can only reach a visible character, or a place beside one. So an edit that was made
-//! before a refresh hid its surroundings must be made again before that refresh.
+//! A command can only address a visible character, or a gap beside one. So if a refresh later hid
+//! the surroundings of an edit, the script must make that edit before the refresh.
 
 use crate::files::{Edit, NodeId};
 use crate::sync::{Command, History, Server};
@@ -15,12 +15,12 @@ use std::ops::RangeInclusive;
 pub struct PlannedOp {
     pub file: NodeId,
     op: Op,
-    /// Where it lies in the server's model at `when`. For a mark on the commit's own text, where
-    /// that text goes.
+    /// Its position in the server's model at version `when`. For a delete or update of text that
+    /// the same commit inserts, the position of that insert.
     at: ModelPos,
-    /// The same at the commit's base, which gives the order of the pieces.
+    /// Like `at`, but at the commit's base version. It orders the operations of one commit.
     at_base: ModelPos,
-    /// For a mark on the commit's own text: how far into that text.
+    /// For a delete or update of text that the same commit inserts: its offset in that text.
     within: Option<u32>,
     pub when: Version,
     pub made: bool,
@@ -54,8 +54,9 @@ fn insertion(document: &Document, at: ModelPos, text: &str) -> Option<Command> {
 }
 
 impl PlannedOp {
-    /// The inserts and updates of `edit` and its deletes of its own text, with `deletes` of older
-    /// characters. They come in an order in which each can be made.
+    /// The inserts and updates of `edit`, its deletes of text that it inserts, and the `deletes` of
+    /// older characters. Inserts come first and deletes last, so that each finds its characters
+    /// visible.
     pub fn all_of(edit: &Edit, deletes: impl Iterator<Item = (NodeId, ModelPos)>) -> Vec<Self> {
         let new = |file, at, op, within| Self {
             file,
@@ -110,7 +111,8 @@ impl PlannedOp {
         }
     }
 
-    /// Whether it is an update, and `change` holds a rival to it that its author had not seen.
+    /// Whether this is an update, and `change` updates the same character without its author having
+    /// seen that.
     fn missed(&self, at: ModelPos, change: &Change, by: ClientId) -> bool {
         let Op::Update(own) = &self.op else { return false };
         let Update::Write { overrides, .. } = &**own else { return false };
@@ -125,7 +127,8 @@ impl PlannedOp {
         })
     }
 
-    /// Moves it to the latest of `versions` at which a command can make it. Says whether there is one.
+    /// Sets `when` to the latest of `versions` at which a command can make this operation. Returns
+    /// whether there is such a version.
     fn schedule(
         &mut self,
         author: ClientId,
@@ -164,7 +167,8 @@ impl PlannedOp {
         found.is_some()
     }
 
-    /// The commands that make it in its author's `document`, which holds those of `all` that are made.
+    /// The commands that make this operation in its author's `document`. That already holds the
+    /// operations of `all` that are marked `made`.
     pub fn commands(&self, all: &[Self], document: &Document) -> Option<Vec<Command>> {
         let leads = |other: &&Self| match self.within {
             None => other.at_base <= self.at_base,
@@ -192,7 +196,8 @@ impl PlannedOp {
     }
 }
 
-/// Gives each of `ops` its version. A delete that no one version allows is made a character at a time.
+/// Picks a version for each of `ops`. A delete whose characters are never all visible at one
+/// version is split into single characters.
 pub fn schedule_all(
     ops: Vec<PlannedOp>,
     author: ClientId,

@@ -9,10 +9,11 @@ use crate::text::Layer;
 use crate::ttf::{ModelPos, Op, Update, Version};
 use std::collections::BTreeMap;
 
-/// How many steps back an undone edit is looked for, beyond those that bring it nearer.
+/// How many undos or redos in a row may bring the result no nearer before the search gives up.
 const MAX_FRUITLESS_TRIES: usize = 64;
 
-/// A switch on one character: whether its author hides it or, with a serial, has undone that update.
+/// A state of one character that an author can turn on or off: "hidden by me" or, with a serial,
+/// "this update of mine is undone".
 type Switch = (NodeId, ModelPos, Option<u32>);
 
 /// What `edit` leaves switched on or off, on characters that were there before it.
@@ -46,7 +47,8 @@ fn flip(switches: &mut BTreeMap<Switch, bool>, switch: Switch, on: bool) {
     }
 }
 
-/// What is left of `wanted` and `tree` after `done`, and how much of that plain commands cannot do.
+/// Compares `done` with the wanted switches and tree edits. Returns how many are left that only an
+/// undo or a redo can make, and all the switches that are left.
 fn remainder(
     wanted: &BTreeMap<Switch, bool>,
     tree: &[TreeOp],
@@ -60,7 +62,8 @@ fn remainder(
     (hard + tree.strip_prefix(&done.tree[..]).map_or(usize::MAX / 2, restores), left)
 }
 
-/// The undos or redos with which `client` starts on `edit`, and the tree edits and pieces left over.
+/// Splits `edit` into the undos or redos that `client` must give first, and the tree edits and text
+/// operations that ordinary commands can then make.
 pub fn undoing(
     client: &Client,
     server: &Server,
@@ -70,7 +73,8 @@ pub fn undoing(
 ) -> Option<(Vec<Command>, Vec<TreeOp>, Vec<PlannedOp>)> {
     let wanted = switches(&edit);
     let (hard, left) = remainder(&wanted, &edit.tree, &Edit::default());
-    // Each is: how much is left, the commands, how many tree edits they make, and the deletes left.
+    // The best split so far: how much is left to do, the commands, how many tree edits they make,
+    // and the deletes that are left.
     let mut best = (hard == 0).then(|| (left.len() + edit.tree.len(), Vec::new(), 0, left));
     let directions =
         [(Command::Redo, client.can_redo()), (Command::Undo, hard > 0 || ends_with_undo)];

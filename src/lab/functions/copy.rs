@@ -1,4 +1,4 @@
-//! One site's text under a classic set: no tombstones, and the naive undo.
+//! One site's text under a classic set. It has no tombstones, and its undo is not transformed.
 
 use super::operation::{Classic, Kind, Op, describe};
 use crate::lab::error::SiteError;
@@ -7,10 +7,11 @@ use crate::script::WorldError;
 use crate::sync::{Command, EditError};
 use crate::ttf::{ClientId, ViewPos};
 
-/// The most operations that one site may make. Every pair of concurrent ones is transformed.
+/// The most operations that one site may make. The cost is quadratic, as every pair of concurrent
+/// operations is transformed.
 const MAX_OPERATIONS: u32 = 2000;
 
-/// What a command does to the text: at a position, so many characters give way to others.
+/// What a command does to the text: it inserts, deletes or overwrites `len` characters at `at`.
 #[derive(Clone)]
 struct Splice {
     kind: Kind,
@@ -46,7 +47,8 @@ impl PlainCopy {
         Effect { label: describe(ops), copy, change: None }
     }
 
-    /// Copies that have diverged get operations that miss the text: those are cut to fit.
+    /// Applies `ops`. A copy that has diverged can get positions past its end, so those are
+    /// clamped.
     pub fn apply(&mut self, ops: &[Op]) {
         for op in ops {
             let reach = self.reach(op.at, op.len);

@@ -1,4 +1,7 @@
 //! The sets of transformation functions. Each classic set is one file; `ttf` is `crate::ttf`.
+//!
+//! A [`FunctionSet`] names a set. A [`Classic`] holds a set's rules, which transform [`Op`]s, and a
+//! [`PlainCopy`] is a site's text under such a set.
 
 mod common;
 mod copy;
@@ -43,7 +46,7 @@ impl FunctionSet {
         Self::Ttf,
     ];
 
-    /// `None` for ttf.
+    /// The set's rules, or `None` for ttf.
     pub(super) fn classic(self) -> Option<&'static Classic> {
         match self {
             Self::None => Some(&none::SET),

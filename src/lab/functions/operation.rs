@@ -1,4 +1,4 @@
-//! Operations on a text with no tombstones, and how one series of them passes another.
+//! Operations on a text with no tombstones, and transforming one series of them over another.
 
 use crate::lab::events::{TransformLog, Transformation};
 use crate::ttf::{ClientId, excerpt};
@@ -24,13 +24,13 @@ pub enum Kind {
     Update,
 }
 
-/// A site, and its count of operations.
+/// Names an operation by its site and its serial there.
 pub type OpId = (ClientId, u32);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Op {
     pub kind: Kind,
-    /// From 0.
+    /// The position, from 0.
     pub at: usize,
     pub len: usize,
     /// What an insert or an update writes.
@@ -39,12 +39,13 @@ pub struct Op {
     pub serial: u32,
     /// The position at which it was made.
     pub origin: usize,
-    /// The deletes that it has met to its left and to its right. Only `suleiman` keeps them.
+    /// The deletes to its left, and to its right, over which it has been transformed. Only
+    /// `suleiman` keeps them.
     pub before: Vec<OpId>,
     pub after: Vec<OpId>,
 }
 
-/// What became of an operation: nothing, itself or two halves. And the rule that says so.
+/// The result of a transformation (no operation, one, or two halves), and the rule that gave it.
 pub struct Rewritten {
     pub ops: SmallVec<[Op; 2]>,
     pub rule: &'static str,

@@ -1,8 +1,10 @@
-//! adOPTed, for the classic sets: it needs no inverse functions, which they do not have.
+//! The adOPTed algorithm. The classic sets use it because it needs no inverse functions, and they
+//! have none.
 //!
 //! An edit is translated to a state by translating it to the state one edit earlier, and
-//! transforming it over that edit. Any such path will do if TP2 holds. A site takes the path along
-//! which it applied the edits itself, so that functions without TP2 show it.
+//! transforming it over that edit. If TP2 holds, every such path gives the same result. Each site
+//! takes the path along which it applied the edits itself, so that functions that violate TP2 make
+//! the sites diverge.
 
 use super::{Message, Peer};
 use crate::lab::causality::{StateVector, Timestamp, index_of, sites};
@@ -27,7 +29,7 @@ pub struct Adopted {
     log: Vec<Rc<Message<Vec<Op>>>>,
     /// For each site, the places of its edits in the log.
     places: Vec<Vec<usize>>,
-    /// The interaction model: an edit of the log, as it runs in some state.
+    /// The paper's interaction model, as a cache: an edit of the log, translated to some state.
     model: HashMap<(usize, StateVector), Vec<Op>>,
 }
 

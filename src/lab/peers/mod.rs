@@ -1,4 +1,7 @@
-//! Sites with no server. Each sends its edits to all the others, stamped with a state vector.
+//! Sites with no server. Each sends its edits to all the others, with a vector timestamp.
+//!
+//! [`Peers`] is the world, and delivers each [`Message`] in causal order. A [`Peer`] is one site:
+//! [`Soct2`] under ttf, or [`Adopted`] under a classic set.
 
 mod adopted;
 mod soct2;
@@ -29,7 +32,8 @@ pub trait Peer: Clone {
         command: &Command,
         timestamp: Timestamp,
     ) -> Result<Rc<Message<Self::Edit>>, WorldError>;
-    /// Takes an edit whose causes it holds, and returns it as applied.
+    /// Applies another site's edit, and returns it as transformed. This site must already hold
+    /// every edit that it depends on.
     fn integrate(
         &mut self,
         message: &Rc<Message<Self::Edit>>,
@@ -43,7 +47,7 @@ pub trait Peer: Clone {
 pub struct Peers<P: Peer> {
     sites: Vec<P>,
     causality: Causality,
-    /// In the order in which they were made, each with its event in the journal.
+    /// Every edit in the order in which it was made, with the index of its event.
     messages: Vec<(Rc<Message<P::Edit>>, usize)>,
     event_log: EventLog,
 }

@@ -1,4 +1,5 @@
-//! SOCT2, for ttf. The copy, the edits, undo and both functions are the editor's own.
+//! The SOCT2 algorithm, for ttf. The document, undo, the transformation and its inverse are the
+//! editor's own.
 //!
 //! To take an edit, a site reorders its history so that all which the edit's author had seen comes
 //! first, and then transforms the edit over the rest. Reordering needs the inverse function.
@@ -36,7 +37,8 @@ fn acknowledge(client: &mut Client) -> Result<Edit, WorldError> {
     Ok(commit.edit)
 }
 
-/// Carries out `command` on a client that has no server, and returns what it alone did.
+/// Carries out `command` on a client that has no server. Returns the edit of that command only,
+/// without any that were pending before.
 pub fn edit_alone(client: &mut Client, command: &Command) -> Result<Edit, WorldError> {
     acknowledge(client)?;
     client.execute(command)?;

@@ -9,7 +9,7 @@ use crate::sync::Command;
 use crate::ttf::{ClientId, ViewPos};
 use std::rc::Rc;
 
-/// What a site reads after it has heard from the others in this order.
+/// A site's final text, after it has received edits from the sites in `order`.
 #[derive(Clone)]
 pub struct Ending {
     pub site: ClientId,
@@ -19,7 +19,7 @@ pub struct Ending {
 
 pub struct Counterexample {
     pub edits: Vec<(ClientId, Command)>,
-    /// At two sites, with different texts.
+    /// Two sites that end with different texts.
     pub endings: [Ending; 2],
 }
 
@@ -71,7 +71,8 @@ impl<P: Peer> Explorer<P> {
         Ok(())
     }
 
-    /// Each edit writes a letter of its own: x, y and z for the sites' first edits.
+    /// The commands that `author` can give next. Each edit writes a different letter, so that a
+    /// wrong order shows: x, y and z for the sites' first edits.
     fn choices(&self, author: ClientId, len: u32) -> Vec<Command> {
         let earlier = self.made[index_of(author)].len();
         let letter = char::from(b'x' + index_of(author) as u8 - 3 * earlier as u8);
@@ -110,7 +111,7 @@ impl<P: Peer> Explorer<P> {
         })
     }
 
-    /// Gives `peer`, which has heard from `order`, the rest in every order.
+    /// Gives `peer`, which has received edits from `order`, the remaining edits in every order.
     fn deliver(
         &self,
         site: ClientId,

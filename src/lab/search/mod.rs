@@ -1,7 +1,8 @@
 //! An exhaustive search of small scenarios, smallest first, for one in which peers diverge.
 //!
-//! In a scenario, two or three sites each make a series of edits before they hear of the others'.
-//! Then each site takes the others' edits in every possible order.
+//! In a scenario, two or three sites each make a series of edits before they receive any. Then each
+//! site receives the others' edits in every possible order. An [`Explorer`] tries all scenarios of
+//! one [`ScenarioSize`], and [`search`] goes through the sizes and gives a [`SearchResult`].
 
 mod explore;
 
@@ -56,9 +57,9 @@ pub struct SearchResult {
     /// The smallest scenario that diverges.
     pub script: Option<Script>,
     pub tried: u64,
-    /// Whether it ran out of time, or was cancelled.
+    /// Whether the caller stopped the search.
     pub cut_short: bool,
-    /// Those that it tried in full.
+    /// The sizes of which every scenario was tried.
     covered: Vec<ScenarioSize>,
 }
 
@@ -113,7 +114,7 @@ fn search_with<P: Peer>(
     Ok(SearchResult { tried, ..result })
 }
 
-/// Every way to share `edits` among two sites, then among three.
+/// Every way to distribute `edits` among two sites, then among three.
 fn distributions(edits: u32) -> impl Iterator<Item = Vec<u32>> {
     let two = (1..edits).map(move |a| vec![edits - a, a]);
     let three =

@@ -6,7 +6,8 @@ use crate::ttf::{ModelPos, ViewPos};
 #[derive(Default)]
 pub struct Compacted {
     characters: Vec<(char, ModelPos)>,
-    /// The slides leave it out, but an insert after trailing tombstones needs it.
+    /// The length of the model. The slides omit it, but an insert after trailing tombstones needs
+    /// it.
     end: ModelPos,
 }
 

@@ -23,7 +23,7 @@ impl Delta {
         (index, sum - (at.0 + 1))
     }
 
-    /// Puts `value` that far before the entry at `index`, which then lies `offset` after it.
+    /// Adds `value`, `ahead` positions before the entry at `index`, and gives that entry `offset`.
     fn put(&mut self, (index, ahead): (usize, u32), value: char, offset: u32) {
         let whole = std::mem::replace(&mut self.0[index].1, offset);
         self.0.insert(index, (Some(value), whole - ahead));

@@ -1,4 +1,7 @@
 //! The three ways in which the TTF paper and its slides store a document.
+//!
+//! [`Uncompacted`], [`Compacted`] and [`Delta`] each implement [`Storage`]. [`Models`] keeps one
+//! document in all three.
 
 mod compacted;
 mod delta;
@@ -47,7 +50,8 @@ pub struct Models {
     pub uncompacted: Uncompacted,
     pub compacted: Compacted,
     pub delta: Delta,
-    /// It counts who hides a character and knows which update shows, as the paper's models do not.
+    /// The editor's document. It decides which characters show, and with which value, since the
+    /// paper's models have no undo or update.
     pub document: Document,
 }
 

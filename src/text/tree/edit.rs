@@ -8,7 +8,7 @@ use crate::text::make_room;
 use crate::text::run::{Run, Sums};
 
 impl Tree {
-    /// Puts `run` after `offset` characters of the run at `pos`. The default spot is the start.
+    /// Puts `run` after `offset` characters of the run at `pos`. The default `pos` is the start.
     #[inline(always)]
     pub fn insert(&mut self, mut pos: RunPos, offset: u32, run: Run, buffer: &str) {
         let runs = &mut self.leaves[pos.leaf as usize].items;
@@ -101,7 +101,8 @@ impl Tree {
         run
     }
 
-    /// Carries a change at `pos` up to the root, and leaves the cursor there.
+    /// Adds `difference` to the sums above `pos`, caches `pos` as the cursor, and splits its leaf
+    /// if that is too full.
     #[inline(always)]
     fn propagate(&mut self, pos: RunPos, difference: Sums, pending: bool) {
         let leaf = &self.leaves[pos.leaf as usize];
@@ -138,7 +139,8 @@ impl Tree {
         self.add_sibling(parent, slot as usize, (sums, node), 1);
     }
 
-    /// Adds `node`, which was split off the kid at `slot`, to a branch `height` levels above leaves.
+    /// Adds `node`, which was split off the child at `slot`, to a branch `height` levels above the
+    /// leaves.
     fn add_sibling(&mut self, branch: u32, slot: usize, (sums, node): (Sums, u32), height: u32) {
         let children = &mut self.branches[branch as usize].items;
         children[slot].sums = children[slot].sums - sums;
@@ -165,7 +167,7 @@ impl Tree {
         self.add_sibling(parent, slot as usize, (sums, node), height + 1);
     }
 
-    /// Tells the kids of `branch`, from slot `first` on, where they now are.
+    /// Sets the parent and slot of each child of `branch`, from slot `first` on.
     fn reparent(&mut self, branch: u32, first: usize, height: u32) {
         for slot in first..self.branches[branch as usize].items.len() {
             let node = self.branches[branch as usize].items[slot].node as usize;
@@ -178,7 +180,7 @@ impl Tree {
     }
 }
 
-/// With one shift of the runs that follow.
+/// Inserts two runs at `index`, moving the later runs only once.
 #[inline(always)]
 fn insert_two(runs: &mut Runs, index: usize, two: [Run; 2]) {
     let len = runs.len();

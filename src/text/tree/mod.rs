@@ -18,7 +18,8 @@ type Children = ArrayVec<Child, { BRANCH_CHILDREN + 1 }>;
 
 const NO_PARENT: u32 = u32::MAX;
 
-/// A run, and the sums of all that precedes it. Any change to the tree makes it void.
+/// Where a run lies in the tree, and the sums of all runs before it. Any change to the tree
+/// invalidates it.
 #[derive(Clone, Copy, Default)]
 pub struct RunPos {
     leaf: u32,
@@ -26,6 +27,7 @@ pub struct RunPos {
     pub before: Sums,
 }
 
+/// A branch's entry for one node below it.
 #[derive(Clone, Copy)]
 struct Child {
     sums: Sums,
@@ -89,8 +91,8 @@ impl Tree {
         &self.leaves[pos.leaf as usize].items[pos.index as usize]
     }
 
-    /// The run that holds unit `at` of `measure`, and how many units of the run precede it.
-    /// O(1) near the latest visit, else O(log n). `at` must be below the total.
+    /// The run that holds item `at` of those that `measure` counts, and how many such items of the
+    /// run precede it. O(1) near the latest visit, else O(log n). `at` must be below the total.
     #[inline(always)]
     pub fn seek(&self, measure: impl Fn(Sums) -> u32 + Copy, at: u32) -> (RunPos, u32) {
         let mut pos = self.cursor.get();

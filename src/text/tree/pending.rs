@@ -33,7 +33,7 @@ impl Tree {
         self.cursor.take();
     }
 
-    /// Returns how many characters became shared, and whether anything is still pending.
+    /// Returns how much the `shared` sum grew, and whether anything below `node` is still pending.
     fn map_flags_below(
         &mut self,
         node: u32,
