@@ -2,7 +2,6 @@
 
 use super::blocks::Block;
 use super::cells::{Cell, Cells, Kind};
-
 use crate::ttf::{ModelPos, ViewPos};
 use std::ops::Range;
 use std::rc::Rc;

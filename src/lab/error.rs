@@ -1,4 +1,4 @@
-//! What the lab's sites cannot do, beyond the errors that every [`World`](crate::script::World) has.
+//! The errors that only the lab's worlds have.
 
 use crate::script::WorldError;
 use crate::ttf::ClientId;

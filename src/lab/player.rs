@@ -5,7 +5,6 @@ use super::events::{Event, Lane};
 use super::functions::{FunctionSet, UnknownSet};
 use super::plan::{Plan, TooLarge};
 use super::playback::Playback;
-
 use crate::script::{Script, SiteAction, Step, World, WorldError, session_for};
 use crate::sync::Session;
 use std::sync::Arc;

@@ -1,6 +1,6 @@
 //! Commands and scripts: parsing them, and running them against any set of sites.
 //!
-//! - A [`Script`] is a header and a list of [`Step`]s. Most steps have one site do a [`SiteAction`].
+//! - A [`Script`] is a header and a list of [`Step`]s. Most steps are a [`SiteAction`].
 //! - A [`World`] is a set of sites: a `Session`, one of the lab's, or clients on a network.
 //! - [`run()`] takes the steps in a world, up to the first [`Failure`].
 //! - A [`Report`] says what the world's copies hold afterwards.

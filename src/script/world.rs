@@ -33,8 +33,8 @@ impl WorldError {
 
 /// Sites that a script can drive. A site of `None` is the server.
 ///
-/// A world implements `edit`, and either `commit` and `refresh` or, between peers, `receive`. Callers
-/// reach those four through [`World::act`], which first checks that the sites exist.
+/// A world implements `edit`, and either `commit` and `refresh` or, between peers, `receive`.
+/// Callers reach those four through [`World::act`], which first checks that the sites exist.
 pub trait World {
     fn edit(&mut self, site: ClientId, command: &Command) -> Result<(), WorldError>;
 

@@ -183,8 +183,8 @@ impl ValueTree for Shrinker {
         self.advance()
     }
 
-    /// Proptest calls this after `current` has passed. Returning false would also stop the shrinking
-    /// of the test's other arguments.
+    /// Proptest calls this after `current` has passed. Returning false would also stop the
+    /// shrinking of the test's other arguments.
     fn complicate(&mut self) -> bool {
         self.advance();
         true

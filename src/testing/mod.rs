@@ -12,7 +12,6 @@ use crate::files::NodeKind;
 use crate::script::{self, Script};
 use crate::sync::{Client, Command, Session};
 use crate::ttf::{Builder, Change, ClientId, ModelPos, Op, Update, ViewPos};
-
 use std::collections::{BTreeMap, BTreeSet};
 
 fn arbitrary_char(choices: &mut impl Choose) -> char {

@@ -142,7 +142,7 @@ fn mapping(
 }
 
 fn cell(scene: &mut Scene, entry: Entry, area: Area, chosen: bool) {
-    scene.frame(area, if chosen { Ink::Highlight } else { Ink::Paper }, Ink::Weak, 1.0);
+    scene.bordered_box(area, if chosen { Ink::Highlight } else { Ink::Paper }, Ink::Weak, 1.0);
     match (entry.value, entry.number) {
         (Some(value), None) => {
             let cell = ModelChar { value, author: ClientId::NOBODY, visible: entry.visible };

@@ -129,7 +129,7 @@ impl Scene {
         self.shapes.push(Shape::Triangle { points: [tip, wing(0.42), wing(-0.42)], ink });
     }
 
-    pub fn frame(&mut self, area: Area, fill: Ink, edge: Ink, width: f32) {
+    pub fn bordered_box(&mut self, area: Area, fill: Ink, edge: Ink, width: f32) {
         self.shapes.push(Shape::Box { area, radius: 6.0, fill, edge, width });
     }
 

@@ -24,7 +24,7 @@ pub fn space_time(
         centre: [layout.size[0] / 2.0, HEADING / 2.0 - 1.0],
         size: [layout.size[0], HEADING - 2.0],
     };
-    names.frame(band, Ink::Paper, Ink::Paper, 0.0);
+    names.bordered_box(band, Ink::Paper, Ink::Paper, 0.0);
     for (lane, start) in plan.lanes().into_iter().zip(areas) {
         let end =
             events.iter().rposition(|event| event.lane == lane).map_or(*start, |last| areas[last]);
@@ -57,12 +57,12 @@ pub fn space_time(
     }
     for (index, (event, &area)) in events.iter().zip(areas).enumerate() {
         if event.step > step {
-            scene.frame(area, Ink::Paper, Ink::Faint, 1.0);
+            scene.bordered_box(area, Ink::Paper, Ink::Faint, 1.0);
             continue;
         }
         let chosen = selected.map_or(event.step == step && step > 0, |selected| selected == index);
         let (edge, width) = edge(playback, index, step);
-        scene.frame(area, if chosen { Ink::Highlight } else { Ink::Paper }, edge, width);
+        scene.bordered_box(area, if chosen { Ink::Highlight } else { Ink::Paper }, edge, width);
         state(&mut scene, event, area);
         scene.focus = Some(area);
     }

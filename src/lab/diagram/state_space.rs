@@ -133,7 +133,7 @@ fn node(scene: &mut Scene, [x, y]: Point, (own, others): State, visitors: &[&Eve
     let area = Area { centre: [x, y], size: [NODE[0] * wide, 6.0 + line * copies.len() as f32] };
     let current = step > 0 && visitors.iter().any(|event| event.step == step);
     let (edge, width) = if copies.len() > 1 { (Ink::Bad, 2.5) } else { (Ink::Weak, 1.0) };
-    scene.frame(area, if current { Ink::Highlight } else { Ink::Paper }, edge, width);
+    scene.bordered_box(area, if current { Ink::Highlight } else { Ink::Paper }, edge, width);
     for (index, copy) in copies.iter().enumerate() {
         let centre = [x, area.at(0.0, -1.0)[1] + 3.0 + line * (index as f32 + 0.5)];
         copy::draw(scene, copy, centre, area.size[0] - 8.0, 17.0);

@@ -12,7 +12,6 @@ mod schedule;
 mod undoing;
 
 use super::causality::sites;
-
 use crate::files::{NodeId, Workspace};
 use crate::script::{self, Expectation, MAX_CLIENTS, Script, SiteAction, Step, World, session_for};
 use crate::sync::{Command, History, Refusal, Server, Session, SyncError};

@@ -2,7 +2,6 @@
 //! back, or restoring a file.
 
 use super::schedule::{PlannedOp, is_new_update};
-
 use crate::files::{Edit, NodeId, TreeOp};
 use crate::sync::{Client, Command, Server};
 use crate::text::Layer;

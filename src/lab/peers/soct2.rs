@@ -10,7 +10,6 @@ use crate::lab::causality::Timestamp;
 use crate::lab::error::SiteError;
 use crate::lab::events::{CopyExcerpt, Effect, TransformLog, Transformation};
 use crate::script::WorldError;
-
 use crate::sync::{Applied, Client, Command, Server};
 use crate::ttf::{Change, ClientId, inverse_transform, transform};
 use std::rc::Rc;

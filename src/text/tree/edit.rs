@@ -91,7 +91,7 @@ impl Tree {
         let index = pos.index as usize;
         let (head, run, tail) = split_out(runs[index], offset, len, buffer);
         runs.remove(index);
-        [tail, head].into_iter().flatten().for_each(|piece| runs.insert(index, piece));
+        [tail, head].into_iter().flatten().for_each(|part| runs.insert(index, part));
         if head.is_none() {
             join_neighbours(runs);
         }
