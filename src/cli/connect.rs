@@ -3,7 +3,7 @@
 use crate::files::Edit;
 use crate::protocol::{BadInvite, ClientState, Invite, LinkError, LinkState};
 use crate::runtime::{ClientDriver, RemoteLink};
-use crate::script::{Action, Script, Target, World};
+use crate::script::{Script, Target, World, WorldError};
 use crate::sync::{Command, Notice, SyncMode, ToServer};
 use crate::ttf::{Change, ClientId, ModelPos, Op, Version};
 use crossbeam_channel::Receiver;
@@ -138,27 +138,24 @@ impl Connected {
 }
 
 impl World for Connected {
-    fn act(&mut self, site: ClientId, action: &Action) -> Result<(), String> {
-        let mut state =
-            self.state(Some(site)).ok_or_else(|| format!("there is no client {site}"))?;
-        match action {
-            Action::Edit(command) if state.read_only && !matches!(command, Command::Open(_)) => {
-                Err(ConnectError::ReadOnly.to_string())
-            }
-            Action::Edit(command) => {
-                state.client.execute(command).map_err(|cause| cause.to_string())
-            }
-            Action::Receive(_) => Err("only peers receive from each other".into()),
-            _ => {
-                drop(state);
-                self.sync(site.0 as usize - 1, *action == Action::Commit)
-                    .map_err(|cause| cause.to_string())
-            }
+    fn edit(&mut self, site: ClientId, command: &Command) -> Result<(), WorldError> {
+        let mut state = self.state(Some(site)).ok_or(WorldError::NoSuchClient(site))?;
+        if state.read_only && !matches!(command, Command::Open(_)) {
+            return Err(WorldError::other(ConnectError::ReadOnly));
         }
+        Ok(state.client.execute(command)?)
     }
 
-    fn settle(&mut self) -> Result<(), String> {
-        self.settle_all().map_err(|cause| cause.to_string())
+    fn commit(&mut self, site: ClientId) -> Result<(), WorldError> {
+        self.sync(site.0 as usize - 1, true).map_err(WorldError::other)
+    }
+
+    fn refresh(&mut self, site: ClientId) -> Result<(), WorldError> {
+        self.sync(site.0 as usize - 1, false).map_err(WorldError::other)
+    }
+
+    fn settle(&mut self) -> Result<(), WorldError> {
+        self.settle_all().map_err(WorldError::other)
     }
 
     fn sites(&self) -> Vec<Option<ClientId>> {

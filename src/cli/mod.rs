@@ -1,4 +1,7 @@
 //! The command line.
+//!
+//! `Call` lists the commands, each of which has a file here. They end with a `Stop` if they fail, which
+//! is where errors become words. `files` and `output` hold what they share.
 
 mod check;
 mod compact;
@@ -52,9 +55,9 @@ enum Call {
 
 /// Why a call did not succeed, as a message for its user.
 enum Stop {
-    /// It ran, and the answer is no. Exit status 1.
+    /// The command ran, and found a divergence or a failed expectation. Exit status 1.
     Negative(String),
-    /// Exit status 2.
+    /// The command could not do its work. Exit status 2.
     Error(String),
 }
 

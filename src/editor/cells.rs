@@ -1,15 +1,17 @@
 //! A block of text as cells: what to draw for each cluster, tombstone and line end.
 
 use super::blocks::{Block, clusters};
+use super::signs::sign_for;
 use crate::text::{Document, Piece};
 use crate::ttf::{ClientId, ModelPos, ViewPos};
 use std::ops::Range;
 use unicode_width::UnicodeWidthStr;
 
-/// The most tombstones spelled out in one place, and in one block. The rest become a count.
+/// The most tombstones whose text is drawn between two visible characters, and in one block. The
+/// rest are drawn as a count.
 const GAP_TOMBSTONES: u32 = 2000;
 const BLOCK_TOMBSTONES: u32 = 4000;
-/// A cluster is drawn with at most this many bytes, however many marks are piled on it.
+/// A cluster is drawn with at most this many bytes, however many combining marks it has.
 const CLUSTER_BYTES: usize = 64;
 const CLUSTER_COLUMNS: usize = 4;
 
@@ -23,7 +25,8 @@ pub enum Kind {
     /// A line break, or the end of the text.
     End,
     Tombstone,
-    /// Part of the number of tombstones that are not spelled out.
+    /// One character of a count such as "†1200", which stands for tombstones whose text is not
+    /// drawn.
     Count,
     /// Text that an input method is composing, and that is not in the document yet.
     Composing,
@@ -40,7 +43,7 @@ pub struct Cell {
     /// Who wrote it or, for a tombstone, who deleted it.
     pub client: ClientId,
     pub pending: bool,
-    /// Tombstones lie right before it that are not shown, and whose deletion is pending.
+    /// Whether a pending delete lies right before it. Set only when tombstones are not shown.
     pub after_pending_delete: bool,
     pub right_to_left: bool,
     pub column: u16,
@@ -49,7 +52,7 @@ pub struct Cell {
 }
 
 impl Cell {
-    /// Whether it has a position in the view.
+    /// Whether it stands for something in the view, unlike a tombstone or text being composed.
     pub fn is_real(&self) -> bool {
         matches!(self.kind, Kind::Text | Kind::Blank | Kind::Control | Kind::End)
     }
@@ -58,7 +61,7 @@ impl Cell {
         self.len > 0 && range.start.max(self.view) < range.end.min(self.view + self.len)
     }
 
-    /// `ranges` are in rising order.
+    /// Whether it lies in one of `ranges`, which must be in rising order.
     pub fn is_in_any(&self, ranges: &[Range<ViewPos>]) -> bool {
         let next = ranges.partition_point(|range| range.end <= self.view);
         ranges.get(next).is_some_and(|range| self.is_in(range))
@@ -70,21 +73,7 @@ impl Cell {
     }
 }
 
-/// The sign for a character that would be invisible, or would command a terminal.
-pub fn sign_for(c: char) -> Option<char> {
-    match c {
-        '\n' => Some('¶'),
-        '\0'..' ' => char::from_u32(0x2400 + u32::from(c)),
-        '\x7f' => Some('␡'),
-        '\u{80}'..='\u{9f}' | '\u{ad}' | '\u{61c}' | '\u{200b}' | '\u{200e}' | '\u{200f}' => {
-            Some('¤')
-        }
-        '\u{2028}'..='\u{202e}' | '\u{2060}'..='\u{206f}' | '\u{feff}' => Some('¤'),
-        _ => None,
-    }
-}
-
-/// The cells of one block, in reading order and not yet placed.
+/// The cells of one block, in reading order. Wrapping sets their columns.
 #[derive(Default)]
 pub struct Cells {
     pub cells: Vec<Cell>,
@@ -130,10 +119,10 @@ impl Cells {
                 bytes: 0..0,
             };
             if let Some((_, text)) = composing.take_if(|(at, _)| *at < view + len) {
-                out.spell(text, Cell { kind: Kind::Composing, model: gap, ..cell.clone() });
+                out.push_text(text, Cell { kind: Kind::Composing, model: gap, ..cell.clone() });
             }
             if gap < model && tombstones {
-                out.bury(document, gap..model, &cell);
+                out.push_tombstones(document, gap..model, &cell);
             } else if gap < model {
                 let pending =
                     |at| document.model_pieces(at..model).next().is_some_and(|p| p.pending);
@@ -178,7 +167,7 @@ impl Cells {
         self.cells.push(cell);
     }
 
-    fn spell(&mut self, text: &str, mut cell: Cell) {
+    fn push_text(&mut self, text: &str, mut cell: Cell) {
         for (cluster, len) in clusters(text) {
             self.push(cluster, cell.clone());
             cell.model = cell.model + if cell.kind == Kind::Tombstone { len } else { 0 };
@@ -186,7 +175,7 @@ impl Cells {
     }
 
     /// Adds the tombstones in `gap`, which lie before `next`.
-    fn bury(&mut self, document: &Document, gap: Range<ModelPos>, next: &Cell) {
+    fn push_tombstones(&mut self, document: &Document, gap: Range<ModelPos>, next: &Cell) {
         let like = |kind, piece: &Piece| Cell {
             kind,
             model: piece.at,
@@ -208,11 +197,11 @@ impl Cells {
             } else {
                 cost = first.len.min(allowed);
                 let bytes = str_indices::chars::to_byte_idx(first.text, cost as usize);
-                self.spell(&first.text[..bytes], like(Kind::Tombstone, &first));
+                self.push_text(&first.text[..bytes], like(Kind::Tombstone, &first));
                 at = at + cost;
             }
             if count > 0 {
-                self.spell(&format!("†{count}"), like(Kind::Count, &first));
+                self.push_text(&format!("†{count}"), like(Kind::Count, &first));
             }
             (at, allowed) = (at + count, allowed - cost);
             self.tombstones += cost;

@@ -15,7 +15,7 @@ use std::time::Duration;
 /// A longer pause between keys starts a new undo step.
 const PAUSE: Duration = Duration::from_millis(1500);
 /// How far a search looks while its query is still being typed.
-const GLANCE: u32 = 1 << 17;
+const NEARBY_CHARS: u32 = 1 << 17;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Action {
@@ -53,9 +53,9 @@ impl Action {
     }
 }
 
-/// Keys that make one undo step.
+/// The consecutive key presses that are being joined into one undo step.
 #[derive(Clone, Copy)]
-struct Burst {
+struct UndoGroup {
     file: NodeId,
     deleting: bool,
     latest: Duration,
@@ -65,12 +65,14 @@ struct Burst {
 #[derive(Default)]
 pub struct Editor {
     panes: HashMap<NodeId, Pane>,
-    burst: Option<Burst>,
-    /// The selection that the others know of, or can infer.
-    told: Option<Selection>,
+    undo_group: Option<UndoGroup>,
+    /// The selection that the other clients were last sent, or can infer from this client's edits.
+    published: Option<Selection>,
     edited: bool,
-    /// Which copy of the workspace the anchors belong to.
-    copy: u64,
+    /// How often the client had been reloaded when the panes were made.
+    reloads: u64,
+    /// Where each file's caret was before the last reload.
+    former_carets: HashMap<NodeId, ViewPos>,
     /// The latest error or result, for a status line.
     pub message: Option<String>,
 }
@@ -79,16 +81,19 @@ fn document(client: &Client) -> Result<&Document, EditError> {
     client.document().ok_or(EditError::NoOpenFile)
 }
 
-/// A line break is one character inside.
+/// Turns CRLF and CR into LF, the only line break that a document holds.
 fn with_plain_breaks(text: &str) -> String {
     text.replace("\r\n", "\n").replace('\r', "\n")
 }
 
 impl Editor {
-    /// Forgets every place when the client has been replaced by a fresh copy.
-    pub fn work_on(&mut self, copy: u64) {
-        if self.copy != copy {
-            *self = Self { copy, ..Self::default() };
+    /// Starts afresh if the client has been replaced by a new copy, in which the panes' anchors
+    /// mean nothing. Each caret keeps its position in the view. `reloads` counts such replacements.
+    pub fn reset_if_reloaded(&mut self, reloads: u64) {
+        if self.reloads != reloads {
+            let mut former_carets = std::mem::take(&mut self.former_carets);
+            former_carets.extend(self.panes.iter().map(|(&file, pane)| (file, pane.shown_caret)));
+            *self = Self { reloads, former_carets, ..Self::default() };
         }
     }
 
@@ -96,7 +101,8 @@ impl Editor {
     pub fn pane(&mut self, client: &Client) -> &mut Pane {
         self.panes.entry(client.open_file()).or_insert_with(|| {
             let mut pane = Pane::default();
-            client.document().inspect(|document| pane.place(document, ViewPos(0), false));
+            let at = self.former_carets.get(&client.open_file()).copied().unwrap_or_default();
+            client.document().inspect(|text| pane.place(text, at.min(ViewPos(text.len())), false));
             pane
         })
     }
@@ -106,9 +112,10 @@ impl Editor {
         Some(document.slice(self.pane(client).selection(document))).filter(|text| !text.is_empty())
     }
 
-    /// Makes the next key start an undo step, as it must when edits may come from elsewhere.
-    pub fn end_burst(&mut self) {
-        self.burst = None;
+    /// Makes the next key start a new undo step. Call it when the client may be edited by other
+    /// means, such as a command, so that the key does not join that edit's step.
+    pub fn end_undo_group(&mut self) {
+        self.undo_group = None;
     }
 
     fn place(&mut self, client: &Client) -> Selection {
@@ -116,20 +123,22 @@ impl Editor {
         Selection { file: client.open_file(), tail, head }
     }
 
-    /// Puts what the others should hear of the caret in `moved`. Returns whether the client's thread
-    /// has anything new to send.
+    /// Sets `moved` to the selection if the other clients must be sent it, and clears `moved` if an
+    /// edit already tells them where the caret is. Returns whether there is a move or an edit to
+    /// send.
     pub fn publish(&mut self, client: &Client, moved: &mut Option<Selection>) -> bool {
         let (place, edited) = (self.place(client), std::mem::take(&mut self.edited));
-        let has_moved = self.told.replace(place) != Some(place);
+        let has_moved = self.published.replace(place) != Some(place);
         if has_moved {
-            (*moved, self.burst) = (Some(place), None);
+            (*moved, self.undo_group) = (Some(place), None);
         } else if edited {
             *moved = None;
         }
         has_moved || edited
     }
 
-    /// `now` is the time since any fixed moment. An error becomes the message, and changes nothing.
+    /// Carries out `action`. `now` is the time since any fixed moment. If it fails, the text is
+    /// unchanged and `message` says why.
     pub fn act(&mut self, client: &mut Client, grid: Grid, action: &Action, now: Duration) {
         if let Err(cause) = self.try_act(client, grid, action, now) {
             self.message = Some(cause.to_string());
@@ -144,15 +153,17 @@ impl Editor {
         now: Duration,
     ) -> Result<(), EditError> {
         let (text, file) = (document(client)?, client.open_file());
-        let unmoved = Some(self.place(client)) == self.told;
-        let burst = self.burst.take().filter(|burst| unmoved && burst.file == file);
+        let unmoved = Some(self.place(client)) == self.published;
+        let undo_group =
+            self.undo_group.take().filter(|undo_group| unmoved && undo_group.file == file);
         let (layout, pane) = (Layout::new(text, grid), self.pane(client));
         let selection = pane.selection(text);
         let key = |editor: &mut Self, client: &mut Client, range, typed: &str| {
             let deleting = typed.is_empty();
-            let goes_on = |b: Burst| b.deleting == deleting && now.saturating_sub(b.latest) < PAUSE;
-            let edited = editor.splice(client, range, typed, burst.is_some_and(goes_on))?;
-            editor.burst = edited.then_some(Burst { file, deleting, latest: now });
+            let goes_on =
+                |b: UndoGroup| b.deleting == deleting && now.saturating_sub(b.latest) < PAUSE;
+            let edited = editor.splice(client, range, typed, undo_group.is_some_and(goes_on))?;
+            editor.undo_group = edited.then_some(UndoGroup { file, deleting, latest: now });
             Ok::<_, EditError>(())
         };
         match action {
@@ -163,7 +174,7 @@ impl Editor {
                 let line = line.saturating_sub(1).min(text.line_count() - 1);
                 pane.place(text, text.line_start(line), false);
             }
-            Action::FindNearby(query) => match query.next(text, selection.start, GLANCE) {
+            Action::FindNearby(query) => match query.next(text, selection.start, NEARBY_CHARS) {
                 Some(found) => pane.select(text, found.start, found.end),
                 None => pane.place(text, selection.start, false),
             },
@@ -231,11 +242,11 @@ impl Editor {
         let end = range.start + str_indices::chars::count(text) as u32;
         replace(client, range, text, joined)?;
         self.pane(client).place(document(client)?, end, false);
-        (self.told, self.edited) = (Some(self.place(client)), true);
+        (self.published, self.edited) = (Some(self.place(client)), true);
         Ok(true)
     }
 
-    /// Makes one step of edits, given from left to right, that leave the caret where it is.
+    /// Replaces each of `ranges`, given from left to right, in one undo step. The caret stays.
     fn edit_each(
         &mut self,
         client: &mut Client,
@@ -249,7 +260,7 @@ impl Editor {
         }
         for (index, range) in ranges.iter().rev().enumerate() {
             replace(client, range.clone(), text, index > 0)?;
-            (self.told, self.edited) = (None, true);
+            (self.published, self.edited) = (None, true);
         }
         Ok(())
     }
@@ -297,7 +308,7 @@ impl Editor {
 
     fn take_back(&mut self, client: &mut Client, redo: bool) -> Result<(), EditError> {
         let place = client.take_back(redo)?;
-        (self.told, self.edited) = (None, true);
+        (self.published, self.edited) = (None, true);
         if let Some((file, anchor)) = place {
             client.open(file)?;
             let text = document(client)?;
@@ -307,7 +318,7 @@ impl Editor {
     }
 }
 
-/// One undo step or, if `joined`, part of the latest.
+/// Replaces `range` with `text`, as a new undo step or, if `joined`, as part of the latest.
 fn replace(
     client: &mut Client,
     range: Range<ViewPos>,

@@ -1,7 +1,7 @@
 //! Finding text, a bounded chunk at a time.
 //!
 //! A [`Query`] matches whole grapheme clusters that equal it once both are folded: decomposed
-//! (NFD) and, unless case matters, in lower case. A [`Tally`] counts its matches.
+//! (NFD) and, unless case matters, in lower case. A [`MatchCounter`] counts its matches.
 
 use super::blocks::{clusters, starts_cluster};
 use crate::files::NodeId;
@@ -13,7 +13,8 @@ use unicode_normalization::UnicodeNormalization;
 
 /// Characters searched in one go.
 const CHUNK: u32 = if cfg!(test) { 1 << 10 } else { 1 << 15 };
-/// What "İ" has more than "I". Where case does not matter, both match "i".
+/// The mark by which a decomposed "İ" differs from "I". It is dropped where case does not matter,
+/// so that both match "i".
 const DOT_ABOVE: char = '\u{307}';
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -50,8 +51,9 @@ impl Query {
         let mut starts = (range.start.0..range.end.0.min(document.len())).map(ViewPos);
         let start = starts.find(|&at| starts_cluster(document, at));
         let Some(start) = start.filter(|_| !needle.is_empty()) else { return Vec::new() };
-        // Folding drops nothing but the dot of an "i". So the text reaches past the longest match,
-        // to the character that tells whether its last cluster has ended.
+        // Read far enough past `range` for the longest possible match, and one character more to
+        // tell whether its last cluster has ended. A match is longer than the needle only by the
+        // dots that folding drops after an "i".
         let longest = (needle.chars().count() + needle.matches('i').count()) as u32;
         let text = document.slice(start..range.end + longest);
         let finder = Finder::new(&needle);
@@ -97,8 +99,12 @@ impl Query {
         found
     }
 
-    /// The matches in the next chunk of `rest`, which is then taken off it.
-    fn bite(&self, document: &Document, rest: &mut Range<ViewPos>) -> Vec<Range<ViewPos>> {
+    /// Returns the matches in the first chunk of `rest`, and removes that chunk from `rest`.
+    fn search_next_chunk(
+        &self,
+        document: &Document,
+        rest: &mut Range<ViewPos>,
+    ) -> Vec<Range<ViewPos>> {
         let end = rest.end.min(rest.start + CHUNK.max(self.len()));
         let found = self.matches(document, rest.start..end);
         rest.start = found.last().map_or(end, |last| last.end.max(end));
@@ -111,18 +117,20 @@ impl Query {
         document: &Document,
         mut range: Range<ViewPos>,
     ) -> impl Iterator<Item = Range<ViewPos>> {
-        std::iter::from_fn(move || (!range.is_empty()).then(|| self.bite(document, &mut range)))
-            .flatten()
+        std::iter::from_fn(move || {
+            (!range.is_empty()).then(|| self.search_next_chunk(document, &mut range))
+        })
+        .flatten()
     }
 
-    /// The first match from `from` on, going round the end, within `reach` characters.
+    /// The first match within `reach` characters after `from`, wrapping from the end to the start.
     pub fn next(&self, document: &Document, from: ViewPos, reach: u32) -> Option<Range<ViewPos>> {
         let ahead = reach.min(document.len().saturating_sub(from.0));
         let wrapped = ViewPos(0)..from.min(ViewPos(reach - ahead));
         self.scan(document, from..from + ahead).chain(self.scan(document, wrapped)).next()
     }
 
-    /// The last match that starts before `from`, going round the start.
+    /// The last match that starts before `from`, wrapping from the start to the end.
     pub fn previous(&self, document: &Document, from: ViewPos) -> Option<Range<ViewPos>> {
         let last_in = |range: Range<u32>| {
             let chunk = |start: u32| ViewPos(start)..ViewPos(range.end.min(start + CHUNK));
@@ -137,18 +145,20 @@ impl Query {
     }
 }
 
-/// A count of matches, made a chunk at a time.
+/// Counts matches a chunk at a time, so that a long text does not hold up drawing.
 #[derive(Default)]
-pub struct Tally {
-    /// The query, the file with its revision, and the selection's start that it was made for.
+pub struct MatchCounter {
+    /// What is being counted: the query, the file with its revision, and the selection's start. The
+    /// count restarts when any of them changes.
     subject: (Query, Option<(NodeId, u64)>, ViewPos),
     rest: Range<ViewPos>,
     before: u32,
     total: u32,
 }
 
-impl Tally {
-    /// Counts on. Once done, gives the number of matches before `at`, and of all.
+impl MatchCounter {
+    /// Counts one more chunk. Once all are counted, returns the number of matches before `at`, and
+    /// the total.
     pub fn advance(
         &mut self,
         query: &Query,
@@ -161,7 +171,7 @@ impl Tally {
             *self =
                 Self { subject, rest: ViewPos(0)..ViewPos(document.len()), before: 0, total: 0 };
         }
-        let found = query.bite(document, &mut self.rest);
+        let found = query.search_next_chunk(document, &mut self.rest);
         self.before += found.partition_point(|found| found.start < at) as u32;
         self.total += found.len() as u32;
         self.rest.is_empty().then_some((self.before, self.total))

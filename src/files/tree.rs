@@ -1,4 +1,4 @@
-//! The tree of names. It has no cycle and no orphan, and names in a folder are unique.
+//! The tree of files and folders. It has no cycle and no orphan, and names in a folder are unique.
 
 use super::name_index::NameIndex;
 use super::{Name, NodeId, NodeKind, TreeOp};
@@ -22,9 +22,9 @@ pub struct Node {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Outcome {
     Done,
-    /// The name that it asked for was taken, so the node got another.
+    /// The name that the edit asked for, given here, was taken, so the node got a numbered one.
     Renamed(Name),
-    /// It would have put a folder inside itself, and did nothing.
+    /// The edit would have put a folder inside itself, so it did nothing.
     Cycle,
 }
 
@@ -59,12 +59,12 @@ impl FileTree {
         self.nodes.get(&id)
     }
 
-    /// Files and folders, tombstones included.
+    /// How many files and folders there are, tombstones included.
     pub fn len(&self) -> usize {
         self.nodes.len() - 1
     }
 
-    /// The highest count among the nodes that `client` made.
+    /// The highest number in the ids of the nodes that `client` made.
     pub fn newest_by(&self, client: ClientId) -> u32 {
         let own = self.nodes.keys().filter(|node| node.0 == client);
         own.map(|node| node.1).max().unwrap_or(0)
@@ -84,13 +84,13 @@ impl FileTree {
         (path.iter()).try_fold(NodeId::ROOT, |folder, name| self.child(folder, name))
     }
 
-    /// `id`, then each folder around it, short of the root.
+    /// `id`, then each folder that contains it, innermost first and without the root.
     pub fn lineage(&self, id: NodeId) -> impl Iterator<Item = (NodeId, &Node)> {
         let entry = |id| (id != NodeId::ROOT).then(|| Some((id, self.node(id)?))).flatten();
         std::iter::successors(entry(id), move |(_, node)| entry(node.parent))
     }
 
-    /// Whether it exists, and neither it nor a folder around it is removed.
+    /// Whether `id` exists, and neither it nor a folder that contains it is removed.
     pub fn is_live(&self, id: NodeId) -> bool {
         self.node(id).is_some() && self.lineage(id).all(|(_, node)| node.removed_by.is_empty())
     }
@@ -101,7 +101,7 @@ impl FileTree {
         format!("/{}", names.join("/"))
     }
 
-    /// Its place among its folder's children that are not removed.
+    /// The index of `id` among the children of its folder that are not removed.
     pub fn index_of(&self, id: NodeId) -> u32 {
         let siblings = self.node(id).map_or(&[][..], |n| &self.nodes[&n.parent].children);
         let earlier = siblings.iter().take_while(|&&sibling| sibling != id);
@@ -175,7 +175,8 @@ impl FileTree {
         }
     }
 
-    /// Applies an edit that has passed `Workspace::check`. Any other does nothing.
+    /// Applies an edit that has passed `Workspace::check`. An edit that names no valid node is
+    /// ignored.
     pub fn apply(&mut self, op: &TreeOp, author: ClientId) -> Outcome {
         let id = op.node();
         let known = self.nodes.contains_key(&id);
@@ -194,14 +195,14 @@ impl FileTree {
                 self.add(id, *kind, *parent, name.clone(), Vec::new());
             }
             TreeOp::Move { parent, name, index, .. } => {
-                self.get(id).name = name.clone();
-                if index.is_some() || *parent != self.get(id).parent {
+                self.node_mut(id).name = name.clone();
+                if index.is_some() || *parent != self.node_mut(id).parent {
                     self.place(id, *parent, index.unwrap_or(u32::MAX));
                 }
             }
             TreeOp::Reorder(_, index) => self.place(id, self.nodes[&id].parent, *index),
             TreeOp::Remove(_) | TreeOp::Restore(_) => {
-                let removers = &mut self.get(id).removed_by;
+                let removers = &mut self.node_mut(id).removed_by;
                 removers.retain(|&remover| remover != author);
                 removers.extend(matches!(op, TreeOp::Remove(_)).then_some(author));
             }
@@ -209,7 +210,7 @@ impl FileTree {
         self.claim_name(id)
     }
 
-    /// Adds a node as the last child of `parent`. Its name is still to be claimed.
+    /// Adds a node as the last child of `parent`. The caller must then call `claim_name`.
     pub(super) fn add(
         &mut self,
         id: NodeId,
@@ -220,14 +221,14 @@ impl FileTree {
     ) {
         let node = Node::new(kind, name, parent);
         self.nodes.insert(id, Node { removed_by, ..node });
-        self.get(parent).children.push(id);
+        self.node_mut(parent).children.push(id);
     }
 
     fn place(&mut self, id: NodeId, parent: NodeId, index: u32) {
-        let old = std::mem::replace(&mut self.get(id).parent, parent);
-        self.get(old).children.retain(|&child| child != id);
+        let old = std::mem::replace(&mut self.node_mut(id).parent, parent);
+        self.node_mut(old).children.retain(|&child| child != id);
         let next = self.children(parent).nth(index as usize);
-        let children = &mut self.get(parent).children;
+        let children = &mut self.node_mut(parent).children;
         let at = children.iter().position(|&child| Some(child) == next);
         children.insert(at.unwrap_or(children.len()), id);
     }
@@ -235,7 +236,7 @@ impl FileTree {
     fn release_name(&mut self, id: NodeId) {
         if let Some(node) = self.node(id).filter(|node| node.removed_by.is_empty()) {
             let (parent, name) = (node.parent, node.name.clone());
-            self.get(parent).named.remove(&name);
+            self.node_mut(parent).named.remove(&name);
         }
     }
 
@@ -246,15 +247,15 @@ impl FileTree {
         }
         let (parent, wanted) = (node.parent, node.name.clone());
         let name = self.nodes[&parent].named.free_name(&wanted);
-        self.get(parent).named.insert(name.clone(), id);
+        self.node_mut(parent).named.insert(name.clone(), id);
         if name == wanted {
             return Outcome::Done;
         }
-        self.get(id).name = name;
+        self.node_mut(id).name = name;
         Outcome::Renamed(wanted)
     }
 
-    fn get(&mut self, id: NodeId) -> &mut Node {
+    fn node_mut(&mut self, id: NodeId) -> &mut Node {
         self.nodes.get_mut(&id).expect("the tree has no orphans")
     }
 }

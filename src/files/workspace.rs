@@ -1,7 +1,7 @@
 //! One copy of everything: the tree, and each file's document.
 
 use super::{Edit, FileTree, NodeId, NodeKind, Outcome, TextFormat, TreeOp};
-use crate::text::{Anchor, Document, Misfit};
+use crate::text::{Anchor, ChangeError, Document};
 use crate::ttf::{ClientId, MAX_MODEL_LEN, MAX_PENDING_MODEL_LEN};
 use std::collections::{BTreeMap, HashMap};
 
@@ -12,7 +12,7 @@ pub const MAX_NODES: usize = 200_000;
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Invalid {
     #[error(transparent)]
-    Text(#[from] Misfit),
+    Text(#[from] ChangeError),
     #[error("it names a file or folder that does not exist")]
     NoSuchNode,
     #[error("it makes a file or folder that exists, or makes one in another client's name")]
@@ -24,9 +24,9 @@ pub enum Invalid {
 #[derive(Clone, Default)]
 pub struct Workspace {
     pub tree: FileTree,
-    /// Every file has one, removed or not.
+    /// The document of every file, removed or not.
     pub(super) documents: BTreeMap<NodeId, Document>,
-    /// Only those that differ from the default.
+    /// The formats that differ from the default.
     pub(super) formats: BTreeMap<NodeId, TextFormat>,
 }
 
@@ -41,7 +41,7 @@ impl Workspace {
         self.documents.get_mut(&file)
     }
 
-    /// Empty if there is no such file.
+    /// The visible text of `file`, which is empty if there is no such file.
     pub fn text(&self, file: NodeId) -> String {
         self.document(file).map(Document::text).unwrap_or_default()
     }
@@ -110,8 +110,8 @@ impl Workspace {
         ops: &[TreeOp],
         author: ClientId,
         max_nodes: usize,
-    ) -> Result<Made, Invalid> {
-        let mut made = Made::default();
+    ) -> Result<NewNodes, Invalid> {
+        let mut made = NewNodes::default();
         for op in ops {
             let kind_of = |id| made.get(&id).copied().or(self.tree.node(id).map(|n| n.kind));
             let id = op.node();
@@ -177,4 +177,4 @@ impl Workspace {
     }
 }
 
-type Made = HashMap<NodeId, NodeKind>;
+type NewNodes = HashMap<NodeId, NodeKind>;

@@ -19,7 +19,7 @@ pub fn run(task: impl FnOnce() + Send + 'static) {
     TASKS.send(Box::new(task)).unwrap_or_else(|unsent| unsent.0());
 }
 
-/// For a value whose destructor waits, as that of a client or a host does.
+/// Drops `value` on the background thread, since the destructor of a client or a host waits.
 pub fn discard(value: impl Send + 'static) {
     run(move || drop(value));
 }

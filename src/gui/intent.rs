@@ -37,7 +37,7 @@ pub enum Intent {
 const CTRL: Modifiers = Modifiers::COMMAND;
 const CTRL_SHIFT: Modifiers = CTRL.plus(Modifiers::SHIFT);
 
-/// Those with Shift come first, since a shortcut also matches when Shift is held.
+/// The shortcuts with Shift come first, since a shortcut also matches when Shift is held.
 pub const SHORTCUTS: &[(KeyboardShortcut, Intent)] = &[
     (KeyboardShortcut::new(CTRL_SHIFT, Key::N), Intent::NewSession),
     (KeyboardShortcut::new(CTRL_SHIFT, Key::S), Intent::SaveAs),

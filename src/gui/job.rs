@@ -17,7 +17,8 @@ pub struct Job<T> {
 pub struct JobFailed;
 
 impl<T: Send + 'static> Job<T> {
-    /// On a thread of its own. The window that is being drawn now is repainted when `work` ends.
+    /// Runs `work` on a thread of its own. The window that is being drawn now is repainted when `work`
+    /// ends.
     pub fn spawn(ctx: &egui::Context, work: impl FnOnce(&Progress) -> T + Send + 'static) -> Self {
         let (job, task) = Self::new(ctx, work);
         _ = std::thread::Builder::new().spawn(task);

@@ -144,7 +144,8 @@ impl OpenSession {
     }
 }
 
-/// Both lock every client while they read the server, so that no commit falls between the two.
+/// A capture locks every client while it reads the server, so that no commit falls between reading the
+/// two.
 impl SessionCapture {
     pub fn file(&self) -> SessionFile {
         let states: Vec<_> = self.handles.iter().map(|handle| handle.state()).collect();

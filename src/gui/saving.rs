@@ -109,7 +109,7 @@ impl<T: Send + 'static> Saving<T> {
         }));
     }
 
-    /// `None` while it is not writing.
+    /// The progress of the write. `None` while no write is running.
     pub fn progress(&self) -> Option<&Progress> {
         match &self.stage {
             Stage::Writing(job) => Some(&job.progress),
@@ -121,7 +121,7 @@ impl<T: Send + 'static> Saving<T> {
         matches!(self.stage, Stage::Asking(..))
     }
 
-    /// Drop it once this is ready.
+    /// The outcome, once there is one. Drop the `Saving` then.
     pub fn poll(&mut self, ctx: &Context) -> Poll<Outcome<T>> {
         if let Stage::Writing(job) = &self.stage {
             let failed = |cause: JobFailed| Stage::Over(Outcome::Failed(cause.to_string()));

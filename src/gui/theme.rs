@@ -32,7 +32,7 @@ pub fn client_colour(client: ClientId, dark: bool) -> Color32 {
     pick(index.map_or(NOBODY, |index| CLIENTS[index]), dark)
 }
 
-/// For something that went well.
+/// The colour of a message about a success.
 pub fn good_colour(dark: bool) -> Color32 {
     pick(CLIENTS[2], dark)
 }

@@ -115,7 +115,8 @@ pub fn raise(ctx: &Context, window: ViewportId) {
     ctx.request_repaint_of(window);
 }
 
-/// Has the first window drawn, even if it is minimised: that is when other windows open and close.
+/// Makes eframe draw the first window, even if it is minimised, since other windows open and close only
+/// then.
 pub fn draw_root(ctx: &Context) {
     ctx.send_viewport_cmd_to(ViewportId::ROOT, ViewportCommand::RequestPaintWhileHidden);
     ctx.request_repaint_of(ViewportId::ROOT);

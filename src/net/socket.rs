@@ -15,7 +15,7 @@ use tokio_tungstenite::tungstenite::error::ProtocolError;
 use tokio_tungstenite::tungstenite::protocol::WebSocketConfig;
 use tokio_tungstenite::tungstenite::{Bytes, Error, Message};
 
-/// Chunks that one connection may have waiting to be dealt with. After that it is not read.
+/// How many received chunks one connection may have waiting. Past that, its socket is not read.
 const UNREAD: usize = 64;
 /// Closing a socket with unread input resets it, and the other end might miss the last frame.
 const LINGER: Duration = Duration::from_secs(2);

@@ -36,11 +36,11 @@ pub enum LinkState {
     Local,
     Connecting,
     Online,
-    /// It is being tried again, and editing goes on.
+    /// The connection is lost and is being retried. Editing goes on meanwhile.
     Lost(LinkError),
     /// The user went offline.
     Paused,
-    /// Trying again would not help.
+    /// The link has ended for good, since retrying would not help.
     Ended(LinkError),
 }
 

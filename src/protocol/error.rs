@@ -21,7 +21,8 @@ pub enum LinkError {
     Malformed,
     #[error("the host's workspace is too large to send")]
     SnapshotTooLarge,
-    /// The protocol carries the host's reasons as words.
+    /// Why a guest's link failed or ended. The host's own reasons are strings, as the protocol carries
+    /// them.
     #[error("{0}")]
     Closed(String),
     #[error("the host refused an edit: {0}")]

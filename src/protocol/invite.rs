@@ -16,7 +16,8 @@ const SECRET_CHARS: usize = (8 * size_of::<Token>()).div_ceil(6);
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Invite {
     pub address: Address,
-    /// What the secret is for. The host decides; this lets a person tell the two invites apart.
+    /// The access that the secret gives. The host decides by the secret alone; this field lets a person
+    /// tell the two invites apart.
     pub access: Access,
     /// The hash of the host's certificate.
     pub fingerprint: Digest,
@@ -27,7 +28,7 @@ pub struct Invite {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Address(String);
 
-/// Its message never repeats the invite, which holds a secret.
+/// Why a text is no invite. The message never repeats the text, since that may hold a secret.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum BadInvite {
     #[error("that is not an invite: an invite starts with {SCHEME}")]
@@ -99,7 +100,7 @@ struct Message {
 enum Gap {
     /// Invisible characters, or Markdown's backslash.
     Invisible,
-    /// These part words, but a field of one line also turns a pasted line break into them.
+    /// Spaces separate words, but a one-line text field also turns a pasted line break into a space.
     Spaces,
     LineBreak,
 }

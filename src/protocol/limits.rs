@@ -37,7 +37,7 @@ pub struct Rate {
     pub burst: u32,
 }
 
-/// How much of a [`Rate`] is used, as the time at which all will have been paid for.
+/// How much of a [`Rate`] is used, kept as the time at which the whole allowance is free again.
 #[derive(Default)]
 pub struct RateLimiter(Duration);
 

@@ -41,14 +41,15 @@ pub struct GuestRecord {
     pub id: ClientId,
     /// The hash of the guest's key, by which the host knows it again.
     pub key: Digest,
-    /// The secret that it joined with. A renewal leaves this valid for those who are connected.
+    /// The secret that the guest joined with. It stays valid through a renewal if the guest is
+    /// connected.
     pub secret: Option<Token>,
     pub access: Access,
     /// The host has removed this guest, and refuses it while it brings the same `secret`.
     pub removed: bool,
-    /// The oldest version that it may come back at with pending edits.
+    /// The oldest version on which the guest's pending edits may be based.
     pub need: Option<Version>,
-    /// The hash of its latest commit in the log, by which a resend is known.
+    /// The hash of the guest's latest commit in the log, by which the host recognises a resend.
     pub last_commit: Option<Digest>,
 }
 
@@ -95,7 +96,8 @@ impl StoreWrite {
 
 #[derive(Debug, Serialize, Deserialize)]
 pub enum JournalEntry {
-    /// Replaces all before it. The client has no waiting edits: those have their own entry.
+    /// A full state, which replaces all earlier entries. Waiting edits are not in it: they have their
+    /// own entry.
     Start {
         key: Token,
         epoch: Epoch,

@@ -16,7 +16,7 @@ pub struct ClientDriver<L> {
 pub struct Turn {
     /// Whether a front end has anything new to show.
     pub changed: bool,
-    /// When to take the next, if the link does not wake it before.
+    /// When to take the next turn, if the link does not wake the driver first.
     pub due: Option<Instant>,
 }
 

@@ -9,7 +9,8 @@ use std::sync::Arc;
 use std::thread::JoinHandle;
 use std::time::Duration;
 
-/// These go by a channel, since a front end often holds the state when it makes one.
+/// A front end's request. Requests use a channel, since a front end often has the state locked when it
+/// makes one.
 enum Request {
     Wake,
     Commit,
@@ -41,7 +42,7 @@ impl ClientHandle {
         Ok(Self { state, requests, thread })
     }
 
-    /// After changing it, call [`Self::wake`].
+    /// Locks the client's state. After changing the state, call [`Self::wake`].
     pub fn state(&self) -> MutexGuard<'_, ClientState> {
         self.state.lock()
     }

@@ -30,7 +30,7 @@ pub struct HostHandle {
 }
 
 impl HostHandle {
-    /// It is listening when this returns. `on_change` is called from its thread when its status changes.
+    /// The host is listening when this returns. Its thread calls `on_change` when its status changes.
     pub fn start(
         mut setup: HostSetup,
         options: &HostOptions,

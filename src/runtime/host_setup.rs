@@ -40,14 +40,14 @@ pub struct HostSetup {
 /// Which store a session was given.
 #[derive(Debug, PartialEq, Eq)]
 pub enum StoreChoice {
-    /// The one that it had before, so its invites and its guests carry on.
+    /// The store that the session had before, so its invites and guests stay valid.
     Earlier,
-    /// A new one. `ahead` holds later versions of the same text.
+    /// A new store. `ahead` is an older store that holds later versions of the same text.
     New { ahead: Option<PathBuf> },
 }
 
 impl HostSetup {
-    /// Goes on with what `store` holds.
+    /// Hosts the history that `store` already holds.
     pub fn of_contents(store: Store, StoreContents { server, records }: StoreContents) -> Self {
         Self { stored: server.version(), shared: SharedServer::new(server, || {}), store, records }
     }
@@ -83,7 +83,8 @@ impl HostSetup {
         Ok((Self::begin(shared, store, credentials)?, StoreChoice::New { ahead }))
     }
 
-    /// If only one of the two has been compacted, the store takes the session's history.
+    /// Reuses `store` for the session. If the two were compacted differently, the session's history
+    /// replaces the store's.
     fn resume(
         shared: Arc<SharedServer>,
         server: &Server,

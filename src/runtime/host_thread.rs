@@ -19,7 +19,7 @@ use tokio::task::JoinHandle;
 /// a frame each 40 ms with many edits in it, and a few get theirs at once.
 const GAP_FOR_EACH: Duration = Duration::from_micros(100);
 const LONGEST_GAP: Duration = Duration::from_millis(50);
-/// It also keeps a client that waits for each answer well within the limit on messages.
+/// This least gap also keeps a client that waits for each answer well within the limit on messages.
 const SHORTEST_GAP: Duration = Duration::from_millis(1);
 /// The longest wait for an event while a guest lacks something, and while none does.
 const BUSY_WAIT: Duration = Duration::from_millis(10);
@@ -41,12 +41,12 @@ pub struct HostStatus {
     pub view: Invite,
     /// Those who are connected, and from where.
     pub guests: Vec<(ConnectedGuest, SocketAddr)>,
-    /// It has stopped, by request or because its store failed.
+    /// The host has stopped, by request or because its store failed.
     pub has_stopped: bool,
 }
 
 impl HostStatus {
-    /// With no guests yet.
+    /// The status of a host that has no guests yet.
     pub fn new(host: &Host, address: &Address) -> Self {
         let credentials = host.credentials();
         let fingerprint = Digest::of(&credentials.certificate);

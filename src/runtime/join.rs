@@ -49,7 +49,8 @@ pub fn join(
         let (guest, waited, state) = (&driver.link.guest, began.elapsed(), driver.state.lock());
         match &state.link {
             LinkState::Online => break,
-            // Its user must be able to get at what is pending, whatever the host says.
+            // A client with pending edits opens even if the host refuses it, so that its user can copy
+            // them.
             LinkState::Ended(_) if state.client.pending() > 0 => break,
             LinkState::Ended(error) => return Err(JoinError::Link(error.clone())),
             LinkState::Lost(_) if guest.has_copy() => break,

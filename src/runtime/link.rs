@@ -14,7 +14,8 @@ pub trait Link: Send + 'static {
     /// Gets a message when there may be something to receive.
     fn wakeups(&self) -> &Receiver<()>;
 
-    /// The client could not take a message. Gives the error back if the link cannot mend that.
+    /// Called when the client could not apply a message. Returns the error if the link cannot recover
+    /// from it.
     fn recover(&mut self, error: SyncError, _now: Duration) -> Result<(), SyncError> {
         Err(error)
     }
@@ -29,6 +30,6 @@ pub trait Link: Send + 'static {
         None
     }
 
-    /// The client is stopping.
+    /// Called once, when the client stops.
     fn close(&mut self, _state: &mut ClientState, _now: Duration) {}
 }

@@ -33,7 +33,7 @@ pub struct RemoteLink {
 }
 
 impl RemoteLink {
-    /// It connects in its driver's first turn. Several links may share one channel of wakeups.
+    /// The link connects in its driver's first turn. Several links may share one channel of wakeups.
     pub fn new(
         invite: &Invite,
         journal: Option<(Journal, Option<Resumed>)>,

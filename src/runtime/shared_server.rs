@@ -15,7 +15,7 @@ const BATCH: usize = 4096;
 pub struct SharedServer {
     pub(super) server: Arc<Mutex<Server>>,
     subscribers: Mutex<Vec<Sender<()>>>,
-    /// While it is hosted, the latest version that is on disk. Links pass on no later one.
+    /// While the server is hosted, the latest version that is on disk. Links pass on no later one.
     durable: Mutex<Option<Version>>,
     on_change: Box<dyn Fn() + Send + Sync>,
 }

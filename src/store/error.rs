@@ -180,9 +180,9 @@ pub struct Note {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Remark {
-    /// It was left out, for this reason.
+    /// The file was left out, for this reason.
     Skipped(String),
-    /// It was read in this format, which naming an encoding can correct.
+    /// The file was read in this format, which naming an encoding can correct.
     Guessed(String),
     Other(String),
 }

@@ -50,13 +50,13 @@ impl Journal {
         }
     }
 
-    /// It sets texts aside in `folder`.
+    /// A journal in memory, which writes unmerged texts to `folder`.
     #[cfg(test)]
     pub fn in_memory(folder: &Path) -> Self {
         Self { database: Database::in_memory(&FORMAT), path: folder.join("memory"), bytes: (0, 0) }
     }
 
-    /// `None` if it is empty.
+    /// What it holds, or `None` if it is empty.
     pub fn resume(&mut self) -> Result<Option<Resumed>, FileError> {
         self.replay().map_err(FileError::at(&self.path))
     }

@@ -1,4 +1,4 @@
-//! Recovery files: session files of write work, which outlive their app only if it crashes.
+//! Recovery files: session files of unsaved work, which outlive their app only if it crashes.
 //!
 //! An app holds a lock beside its file, and the system frees that lock when the app dies. So a
 //! second app that starts can tell abandoned work from work that is still open.
@@ -21,7 +21,7 @@ fn folder(home: &Path) -> PathBuf {
 }
 
 impl Recovery {
-    /// A place for this app's write work, readable by its user alone.
+    /// A new recovery file for this app's unsaved work, readable by its user alone.
     pub fn claim(home: &Path) -> Result<Self, FileError> {
         let folder = folder(home);
         private_folder(&folder)?;
@@ -50,7 +50,7 @@ impl Recovery {
         &self.path
     }
 
-    /// The work is saved, or not wanted.
+    /// Removes the file, since its work is saved or not wanted.
     pub fn discard(self) {
         _ = fs::remove_file(&self.path);
         _ = fs::remove_file(self.path.with_extension("lock"));

@@ -40,7 +40,7 @@ pub type Windows = BTreeMap<ClientId, Window>;
 #[serde(rename = "Session")]
 pub struct SessionFile {
     format: u32,
-    /// Format 1 does not require it, and a reader that does not know it passes it over.
+    /// The session's identity. Format 1 does not require this field, and older readers skip it.
     #[serde(default)]
     identity: Identity,
     start: Arc<Snapshot>,

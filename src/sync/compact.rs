@@ -67,7 +67,7 @@ pub fn compact(
     let floor = session.clients.values().map(need).fold(keep_from, Version::min);
     let floor = floor.clamp(server.floor(), server.version());
 
-    // Every copy below grows out of this one, so they all give its characters the same ids.
+    // Every workspace below is cloned from this one, so they all give its characters the same ids.
     let mut history = super::History::new(server);
     history.seek(server, floor);
     let mut saved = session.save();

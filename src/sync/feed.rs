@@ -11,12 +11,12 @@ pub struct Feed {
 }
 
 impl Feed {
-    /// For a client that is at `version`, and knows nobody yet.
+    /// A feed for a client that is at `version`, and knows no other client yet.
     pub fn new(client: ClientId, version: Version) -> Self {
         Self { client, version, presence_count: 0 }
     }
 
-    /// The latest version that it has passed on.
+    /// The latest version that the feed has passed on.
     pub fn version(&self) -> Version {
         self.version
     }

@@ -38,9 +38,9 @@ pub enum Access {
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Hello {
-    /// From the invite.
+    /// The secret from the invite.
     pub secret: Token,
-    /// Made by the client. The host gives the same key the same number.
+    /// A key that the client made. The host gives the same key the same client number.
     pub key: Token,
     pub resume: Option<Resume>,
 }
@@ -67,12 +67,12 @@ pub struct Welcome {
 /// Where a client goes on from. A snapshot follows, except after `Log`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Start {
-    /// Its own copy.
+    /// The client goes on from its own copy.
     Log,
-    /// Its own version, as compaction has left it.
+    /// The client goes on from a snapshot of its own version, as compaction has left it.
     Compacted,
-    /// The latest version: it has no copy, or its version was compacted away.
+    /// The latest version, since the client has no copy, or its version was compacted away.
     Latest,
-    /// The latest version: its copy comes from a history that the host does not have.
+    /// The latest version, since the client's copy comes from a history that the host does not have.
     Forked,
 }

@@ -18,7 +18,7 @@ impl fmt::Display for SessionId {
 pub enum Identity {
     Unshared,
     Shared(SessionId),
-    /// Its session file does not say.
+    /// The session's file does not say whether it was shared.
     #[default]
     Unrecorded,
 }

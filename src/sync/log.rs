@@ -17,7 +17,7 @@ pub struct Record<'a> {
     pub author: ClientId,
     /// The version that its author had seen.
     pub base: Version,
-    /// As applied.
+    /// The edit as the server applied it.
     pub edit: Cow<'a, Edit>,
 }
 
@@ -29,7 +29,7 @@ pub enum Line {
     Typed(ClientId, ModelPos, String),
     /// Hides the character at the position, then the one to its left, and so on.
     Backspaced(ClientId, ModelPos, u32),
-    /// Likewise, to the right.
+    /// Hides the character at the position, then the one to its right, and so on.
     Deleted(ClientId, ModelPos, u32),
     /// One version: its author, the version that the author had seen, and the edit as applied.
     Commit(ClientId, Version, Edit),

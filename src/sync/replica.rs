@@ -28,7 +28,7 @@ impl Server {
         message::encode(&ToClient::Snapshot(Box::new(self.snapshot_at(self.version()))))
     }
 
-    /// For a clone of this server that is at version `from`. O(versions since + clients).
+    /// The changes that a clone of this server at version `from` lacks. O(versions since + clients).
     pub(crate) fn update_since(&self, from: Version) -> ServerUpdate {
         let versions =
             self.log.each_since(from).map(|it| (it.author, it.base, it.edit.into_owned()));
@@ -64,7 +64,7 @@ impl Server {
         self.members.get(&id).map_or(Version(0), |member| member.last_commit)
     }
 
-    /// O(n). `version` must be one that the log holds.
+    /// The workspace at `version`, which the log must hold. O(n).
     pub(crate) fn snapshot_at(&self, version: Version) -> Snapshot {
         if version == self.version() {
             return self.workspace.snapshot(version);

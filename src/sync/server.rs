@@ -36,7 +36,7 @@ impl From<Invalid> for Refusal {
 #[derive(Clone, Debug, Default)]
 pub struct Member {
     pub name: String,
-    /// The latest version that it said it has.
+    /// The latest version that the client has reported.
     pub version: Version,
     pub pending: u32,
     pub present: bool,
@@ -60,7 +60,7 @@ pub struct Server {
     pub(crate) identity: Identity,
 }
 
-/// With one empty file.
+/// A server with one empty file.
 impl Default for Server {
     fn default() -> Self {
         Self::new("").expect("an empty text is within every limit")

@@ -80,13 +80,9 @@ impl Session {
 
     /// Every client commits, lowest number first, then every client refreshes.
     pub fn settle(&mut self) -> Result<(), SyncError> {
-        self.settle_observed(&mut ())
-    }
-
-    pub fn settle_observed(&mut self, observer: &mut dyn Observer) -> Result<(), SyncError> {
         let ids: Vec<_> = self.clients.keys().copied().collect();
-        ids.iter().try_for_each(|&id| self.sync(id, true, observer))?;
-        ids.iter().try_for_each(|&id| self.sync(id, false, observer))
+        ids.iter().try_for_each(|&id| self.commit(id))?;
+        ids.iter().try_for_each(|&id| self.refresh(id))
     }
 
     /// Refreshes the client `id`, after committing if `commit` is set. Messages take no time here.

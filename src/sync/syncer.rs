@@ -12,17 +12,18 @@ const BATCH: usize = 512;
 pub struct SyncMode {
     /// Edits flow both ways as they are made. Otherwise they flow on commit and refresh.
     pub live: bool,
-    /// Added to every message, each way.
+    /// A delay that is added to every message, each way.
     pub delay: Duration,
     pub offline: bool,
 }
 
-/// Is told what a client and its server do, and changes nothing.
+/// Is told what a client and its server do, and changes no text.
 pub trait Observer {
     /// The commit that `author` has in flight has become the server's latest version.
     fn committed(&mut self, _server: &Server, _author: &Client) {}
     fn before_receive(&mut self, _client: &Client) {}
-    fn after_receive(&mut self, _client: &Client, _applied: &Applied) {}
+    /// The client is lent mutably so that the observer can take its notices.
+    fn after_receive(&mut self, _client: &mut Client, _applied: &Applied) {}
 }
 
 impl Observer for () {}
@@ -178,7 +179,7 @@ impl Syncer {
         (self.mode.live || !is_unwanted).then(|| *arrived + self.mode.delay)
     }
 
-    /// When it next has something to do, if nothing arrives before.
+    /// When the driver must call again, if no message arrives first.
     pub fn due(&self, client: &Client) -> Option<Duration> {
         let is_unreported = self.reported != Some((client.version(), client.pending()));
         let now = self.has_commit(client) || self.has_caret(client) || is_unreported;

@@ -29,7 +29,7 @@ enum Granularity {
 struct Entry {
     op: UndoOp,
     granularity: Granularity,
-    /// Its oldest part belongs to the same step as the entry below.
+    /// The entry's oldest part belongs to the same undo step as the entry below.
     joined: bool,
 }
 

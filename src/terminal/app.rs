@@ -36,7 +36,7 @@ pub struct App {
 impl App {
     /// Returns whether the client's thread must be woken.
     pub fn handle(&mut self, state: &mut ClientState, event: Event) -> bool {
-        self.editor.work_on(state.reloads);
+        self.editor.reset_if_reloaded(state.reloads);
         match event {
             Event::Key(key) if !key.is_release() => {
                 self.editor.message = None;

@@ -25,7 +25,7 @@ pub fn draw(frame: &mut Frame, app: &mut App, state: &mut ClientState) {
             .areas(frame.area());
     frame.render_widget(Text::from(notice).yellow().reversed(), notice_area);
     app.area = body;
-    app.editor.work_on(state.reloads);
+    app.editor.reset_if_reloaded(state.reloads);
     let client = &state.client;
     let path = plain(&client.workspace().tree.path(client.open_file()));
     let removed =

@@ -13,7 +13,7 @@ pub struct SaveCopy {
 }
 
 pub enum Saved {
-    /// It is over, and this says how.
+    /// The save has ended, with this message.
     Message(String),
     /// A question, and what to try if the answer is yes.
     Question(String, SaveCopy),

@@ -2,13 +2,14 @@
 
 use super::hiders::{HiderSets, Hiders};
 use super::make_room;
-use super::rewrites::Rewrites;
 use super::run::{MAX_RUN_BYTES, Run, Sums, count_breaks, flag};
-use super::tree::{Spot, Tree};
+use super::tree::{RunPos, Tree};
+use super::updates::CharUpdates;
 use crate::ttf::{ClientId, MAX_MODEL_LEN};
 use std::collections::HashMap;
 
-/// Names a character in one copy of a document, wherever it moves. Copies number differently.
+/// Names a character wherever it moves. Each copy of a document assigns its own ids, so an id means
+/// nothing in another copy.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct CharId(pub u32);
 
@@ -46,7 +47,7 @@ pub struct Document {
     pub(super) buffer: String,
     pub(super) next_id: u32,
     pub(super) hiders: HiderSets,
-    pub(super) rewrites: HashMap<u32, Rewrites>,
+    pub(super) updates: HashMap<u32, CharUpdates>,
 }
 
 pub(super) fn model(sums: Sums) -> u32 {
@@ -80,18 +81,19 @@ impl Document {
         text.len() <= room || text.chars().count() <= room
     }
 
-    /// The place right after `count` units of `measure`.
+    /// The run and offset right after the first `count` characters that `measure` counts.
     #[inline(always)]
-    pub(super) fn after(&self, measure: impl Fn(Sums) -> u32 + Copy, count: u32) -> (Spot, u32) {
+    pub(super) fn after(&self, measure: impl Fn(Sums) -> u32 + Copy, count: u32) -> (RunPos, u32) {
         let Some(last) = count.checked_sub(1) else {
             return Default::default();
         };
-        let (spot, offset) = self.tree.seek(measure, last);
-        (spot, offset + 1)
+        let (pos, offset) = self.tree.seek(measure, last);
+        (pos, offset + 1)
     }
 
-    /// The place right before unit `at` of `measure`, or the end of the model if there is none.
-    pub(super) fn before(&self, measure: impl Fn(Sums) -> u32 + Copy, at: u32) -> (Spot, u32) {
+    /// The run and offset right before character `at` as `measure` counts, or the end of the model
+    /// if there is no such character.
+    pub(super) fn before(&self, measure: impl Fn(Sums) -> u32 + Copy, at: u32) -> (RunPos, u32) {
         if at < measure(self.tree.total()) {
             self.tree.seek(measure, at)
         } else {
@@ -101,25 +103,30 @@ impl Document {
 
     /// Inserts `text` at `place`, as runs of bounded size.
     #[inline(always)]
-    pub(super) fn put(&mut self, place: (Spot, u32), text: &str, look: Look) -> Span {
+    pub(super) fn insert_text(
+        &mut self,
+        place: (RunPos, u32),
+        text: &str,
+        state: RunState,
+    ) -> Span {
         let start = self.next_id;
         make_room!(self.buffer, text.len());
         if let &[byte] = text.as_bytes() {
-            let run = self.next_run(look, 1, 1, (byte == b'\n').into());
+            let run = self.next_run(state, 1, 1, (byte == b'\n').into());
             self.buffer.push(char::from(byte & 0x7f));
             self.tree.insert(place.0, place.1, run, &self.buffer);
         } else {
-            self.put_long(place, text, look);
+            self.insert_long_text(place, text, state);
         }
         Span::new(start, self.next_id - start)
     }
 
-    fn put_long(&mut self, mut place: (Spot, u32), mut text: &str, look: Look) {
+    fn insert_long_text(&mut self, mut place: (RunPos, u32), mut text: &str, state: RunState) {
         let mut at = place.0.before.model + place.1;
         while !text.is_empty() {
             let (head, rest) = text.split_at(text.floor_char_boundary(MAX_RUN_BYTES));
             let len = str_indices::chars::count(head) as u32;
-            let run = self.next_run(look, len, head.len() as u16, count_breaks(head));
+            let run = self.next_run(state, len, head.len() as u16, count_breaks(head));
             self.buffer.push_str(head);
             self.tree.insert(place.0, place.1, run, &self.buffer);
             (text, at) = (rest, at + len);
@@ -131,35 +138,36 @@ impl Document {
 
     /// A run for the text about to be added to the buffer.
     #[inline(always)]
-    pub(super) fn next_run(&mut self, look: Look, len: u32, bytes: u16, breaks: u16) -> Run {
+    pub(super) fn next_run(&mut self, state: RunState, len: u32, bytes: u16, breaks: u16) -> Run {
         self.next_id += len;
         Run {
             id: self.next_id - len,
             len,
             offset: self.buffer.len() as u32,
-            author: look.author,
-            hiders: look.hiders,
+            author: state.author,
+            hiders: state.hiders,
             bytes,
             breaks,
-            flags: look.flags,
+            flags: state.flags,
         }
     }
 
-    /// Sets whether `client` hides up to `most` characters from `place`, within one run, and flips
-    /// the flags in `flip` if that is a change. Returns the characters that it reached.
+    /// Sets whether `client` hides up to `most` characters from a place, stopping at the end of
+    /// that run. If that changes them, the flags in `flip` are toggled. Returns the characters
+    /// covered.
     #[inline(always)]
     pub(super) fn set_hidden(
         &mut self,
-        (spot, offset): (Spot, u32),
+        (pos, offset): (RunPos, u32),
         most: u32,
         (client, hides): (ClientId, bool),
         flip: u8,
     ) -> Span {
-        let run = self.tree.run(spot);
+        let run = self.tree.run(pos);
         let span = Span::new(run.id + offset, most.min(run.len - offset));
         let hiders = self.hiders.with(run.hiders, client, hides);
         if hiders != run.hiders {
-            (self.tree).restyle(spot, (offset, span.len), &self.buffer, |run| {
+            (self.tree).change_state(pos, (offset, span.len), &self.buffer, |run| {
                 run.hiders = hiders;
                 run.flags ^= flip;
             });
@@ -168,21 +176,21 @@ impl Document {
     }
 
     /// Changes the updates of the character at `place`, and sets `flags` on it.
-    pub(super) fn rewrite(
+    pub(super) fn change_updates(
         &mut self,
-        (spot, offset): (Spot, u32),
+        (pos, offset): (RunPos, u32),
         flags: u8,
-        change: impl FnOnce(&mut Rewrites),
+        change: impl FnOnce(&mut CharUpdates),
     ) -> CharId {
-        let run = *self.tree.run(spot);
+        let run = *self.tree.run(pos);
         let id = run.id + offset;
-        if run.hiders != Hiders::BURIED {
-            let rewrites = self.rewrites.entry(id).or_default();
-            change(rewrites);
-            (self.tree).restyle(spot, (offset, 1), &self.buffer, |run| {
-                let shown = rewrites.shown.as_ref().map(|(_, value)| value.as_str());
+        if run.hiders != Hiders::COMPACTED {
+            let updates = self.updates.entry(id).or_default();
+            change(updates);
+            (self.tree).change_state(pos, (offset, 1), &self.buffer, |run| {
+                let shown = updates.shown.as_ref().map(|(_, value)| value.as_str());
                 run.breaks = count_breaks(shown.unwrap_or(run.text(&self.buffer)));
-                run.flags |= flag::UPDATED | flags;
+                run.flags |= flag::HAS_UPDATES | flags;
             });
         }
         CharId(id)
@@ -193,14 +201,14 @@ impl Document {
         self.tree.assert_sound();
         let mut at = 0;
         while at < self.model_len() {
-            let (spot, _) = self.tree.seek(model, at);
-            let run = self.tree.run(spot);
+            let (pos, _) = self.tree.seek(model, at);
+            let run = self.tree.run(pos);
             let (_, text) = self.shown(run, 0);
             assert_eq!(run.breaks, count_breaks(text));
-            assert!(run.hiders == Hiders::BURIED || text.chars().count() == run.len as usize);
+            assert!(run.hiders == Hiders::COMPACTED || text.chars().count() == run.len as usize);
             for offset in [0, run.len - 1] {
                 let (found, within) = self.tree.locate(run.id + offset).expect("every id is found");
-                assert_eq!((found.before, within), (spot.before, offset));
+                assert_eq!((found.before, within), (pos.before, offset));
             }
             at += run.len;
         }
@@ -209,13 +217,13 @@ impl Document {
 
 /// The state in which new text starts.
 #[derive(Clone, Copy)]
-pub(super) struct Look {
+pub(super) struct RunState {
     pub author: ClientId,
     pub hiders: Hiders,
     pub flags: u8,
 }
 
-impl Look {
+impl RunState {
     #[inline]
     pub fn visible(author: ClientId, flags: u8) -> Self {
         let hiders = Hiders::NONE;

@@ -1,4 +1,4 @@
-//! The numbers that must never be mixed up.
+//! Client numbers, versions and positions, each with its own type so that they cannot be mixed up.
 
 use serde::{Deserialize, Serialize};
 use std::fmt;
@@ -20,7 +20,7 @@ macro_rules! number {
     };
 }
 
-macro_rules! steps {
+macro_rules! arithmetic {
     ($name:ident($inner:ty)) => {
         impl Add<$inner> for $name {
             type Output = Self;
@@ -46,7 +46,8 @@ macro_rules! steps {
 }
 
 number! {
-    /// A client's number, from 1. At a tie the lower number goes left.
+    /// A client's number, from 1. Of two concurrent inserts at one position, the lower client's
+    /// goes left.
     ClientId(u32)
 }
 number! {
@@ -61,9 +62,9 @@ number! {
     /// A position among the visible characters (Unicode scalar values), from 0.
     ViewPos(u32)
 }
-steps!(Version(u64));
-steps!(ModelPos(u32));
-steps!(ViewPos(u32));
+arithmetic!(Version(u64));
+arithmetic!(ModelPos(u32));
+arithmetic!(ViewPos(u32));
 
 impl ClientId {
     /// The author of the starting text.

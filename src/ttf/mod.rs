@@ -1,7 +1,15 @@
-//! Changes and their algebra: transform, inverse transform and compose. Pure functions.
+//! Changes and their algebra, as pure functions.
+//!
+//! - A [`Change`] is what one author did to one file: a sorted list of [`Component`]s, each an
+//!   [`Op`] at a [`ModelPos`]. A [`Builder`] makes one.
+//! - The *model* is every character ever inserted, with deleted ones kept as tombstones. The *view*
+//!   is the visible characters, counted by [`ViewPos`].
+//! - [`transform()`] and [`inverse_transform`] apply the paper's [`rules`] to whole changes.
+//!   [`rebase()`] transforms over many changes at once, and `compose` joins two into one.
 
 mod change;
 mod compose;
+mod excerpt;
 mod ids;
 mod rebase;
 pub mod rules;
@@ -16,6 +24,7 @@ pub use change::{
 #[cfg(test)]
 pub use compose::compose;
 pub use compose::compose_insertions;
+pub use excerpt::excerpt;
 pub use ids::{ClientId, ModelPos, Version, ViewPos};
 pub use rebase::{Arrival, rebase};
 pub use transform::{inverse_transform, rules_fired, transform};

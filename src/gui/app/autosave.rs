@@ -16,7 +16,8 @@ const PAUSE: Duration = Duration::from_secs(2);
 
 pub struct Autosave {
     home: Option<PathBuf>,
-    /// Only tasks on the background thread lock it, so they reach the file in their order.
+    /// The recovery file. Only tasks on the background thread lock it, so they reach the file in their
+    /// order.
     file: Arc<Mutex<Option<Recovery>>>,
     /// Whether any task may have left a file.
     has_file: bool,
@@ -53,7 +54,7 @@ impl Autosave {
         let (file, capture) = (self.file.clone(), session.capture());
         self.writing = Some(Job::queue(ctx, move |progress| {
             let mut file = file.lock();
-            // Without its file, a claim is made again, since the folder may be what has gone.
+            // If the file has gone, a new one is claimed, since its folder may have gone too.
             file.take_if(|file| !file.path().exists()).into_iter().for_each(Recovery::discard);
             let claimed = file.take().map_or_else(|| Recovery::claim(&home), Ok)?;
             capture.file().save(file.insert(claimed).path(), Overwrite::AnyKind, progress)
@@ -61,7 +62,7 @@ impl Autosave {
         (self.written, self.has_file, self.time) = (state, true, Instant::now());
     }
 
-    /// For another session, which keeps the recovery file that it came from, if any.
+    /// Starts afresh for another session, which keeps the recovery file that it came from, if any.
     pub fn restart(&mut self, recovered: Option<Recovery>) {
         self.written = None;
         if recovered.is_some() {

@@ -8,7 +8,7 @@ use crate::sync::{self, Session};
 use std::path::Path;
 
 impl Compacted {
-    /// Whether it keeps history for guests, which the user could drop too.
+    /// Whether the compaction keeps history for guests, which the user could drop too.
     pub fn is_held_back(&self) -> bool {
         !self.guests.is_empty() && !self.strands_guests
     }

@@ -1,4 +1,7 @@
 //! The app: the open session, and what is done about each thing that its user asks for.
+//!
+//! [`App`] carries out intents. `work` names what it can be in the middle of: a job that ends in a
+//! `Done`, a path being chosen for a `Purpose`, or a `Question`. The other files each add one task.
 
 mod autosave;
 mod compaction;
@@ -53,7 +56,7 @@ pub struct App {
     server_window: ServerWindow,
     pub(super) share: Share,
     join: Join,
-    /// Made when it is first opened.
+    /// The lab's window, which is made when it is first opened.
     pub(super) lab: Option<Arc<Mutex<LabWindow>>>,
     pub(super) intents: IntentSender,
     incoming: Receiver<Intent>,
@@ -64,7 +67,7 @@ pub struct App {
     file: Option<PathBuf>,
     source: Option<(PathBuf, Origin)>,
     known_files: KnownFiles,
-    /// The state that is safe to lose. `None` if the session started out unsaved.
+    /// The revision that was last saved or loaded. `None` if the session started out unsaved.
     saved: Option<SessionRevision>,
     autosave: Autosave,
     questions: VecDeque<Question>,
@@ -125,7 +128,7 @@ impl App {
         self.unsaved().is_some()
     }
 
-    /// The state of the session, unless it is the one that is safe to lose.
+    /// The session's revision, if it differs from the saved one.
     fn unsaved(&self) -> Option<SessionRevision> {
         Some(self.session.revision()).filter(|&now| self.saved != Some(now))
     }

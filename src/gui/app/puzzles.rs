@@ -31,7 +31,7 @@ impl App {
         self.start_writing(Purpose::ExportPuzzle, chosen, move |attempt, progress| {
             let path = &attempt.path;
             let script = puzzle_of(&capture.session())
-                .map_err(|cause| Cause::Invalid(cause.into()))
+                .map_err(Cause::invalid)
                 .map_err(FileError::at(path))?;
             let text = script.to_string();
             let contents = Contents::new(FileKind::Puzzle, text.as_bytes());

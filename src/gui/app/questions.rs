@@ -24,7 +24,7 @@ impl App {
             | (Some(Question::Connected(leaving, _)), 0) => self.leave_now(leaving),
             (Some(Question::StartingText(text)), 0) => self.start_with_text(&text),
             (Some(Question::Recover(recovery)), 0) => {
-                // The others stay on disk, for the next start.
+                // Any other recovery files stay on disk, for the next start.
                 self.questions.retain(|question| !matches!(question, Question::Recover(_)));
                 self.recover(recovery);
             }

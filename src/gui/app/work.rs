@@ -51,7 +51,7 @@ pub enum Purpose {
     Open,
     SaveAs,
     ImportFolder,
-    /// With the path to propose.
+    /// Exporting one text, with the path to propose.
     ExportText(TextSource, PathBuf),
     ExportFolder,
     ExportPuzzle,
@@ -59,7 +59,7 @@ pub enum Purpose {
 
 /// What a job comes back with.
 pub enum Done {
-    /// With what was guessed or left out.
+    /// A session has been loaded. The notes say what was guessed or left out.
     Loaded(Box<Replacement>, Vec<Note>),
     Puzzle(Puzzle),
     Saved(PathBuf, SessionRevision),
@@ -78,9 +78,9 @@ pub struct Writing {
 }
 
 pub enum Question {
-    /// With what else leaving would end, in sentences.
+    /// Whether to save first. The sentences name the connections that leaving would end.
     Unsaved(Leaving, Vec<String>),
-    /// Nothing is unsaved, but leaving would end all this.
+    /// Nothing is unsaved, but leaving would end the connections that the sentences name.
     Connected(Leaving, Vec<String>),
     StartingText(String),
     Recover(Recovery),

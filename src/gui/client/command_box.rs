@@ -3,8 +3,8 @@
 use super::ClientWindow;
 use crate::gui::widgets::primary;
 use crate::protocol::ClientState;
-use crate::script::parse_command;
-use crate::sync::Client;
+use crate::script::{ParseError, parse_command};
+use crate::sync::{Client, EditError};
 use egui::text::{CCursor, CCursorRange};
 use egui::{Align, FontId, Key, Layout, Modifiers, Rect, RichText, TextEdit, Ui, UiBuilder, vec2};
 
@@ -25,10 +25,18 @@ pub struct CommandBox {
     recalled: Option<(usize, String)>,
 }
 
+#[derive(Debug, thiserror::Error)]
+pub enum CommandError {
+    #[error(transparent)]
+    Parse(#[from] ParseError),
+    #[error(transparent)]
+    Edit(#[from] EditError),
+}
+
 pub enum Ran {
     Nothing,
     Refresh,
-    /// As it was typed, shortened.
+    /// An edit was made. This is its command as typed, shortened.
     Command(String),
 }
 
@@ -37,17 +45,17 @@ impl CommandBox {
         Self { text, ..Self::default() }
     }
 
-    /// Runs what is in the box. After an error it stays there, to be mended.
-    pub fn run(&mut self, client: &mut Client) -> Result<Ran, String> {
+    /// Runs the command in the box. After an error the command stays there, to be corrected.
+    pub fn run(&mut self, client: &mut Client) -> Result<Ran, CommandError> {
         let typed = self.text.trim().to_owned();
         let ran = match typed.trim_end_matches(';').to_lowercase().as_str() {
             "" => return Ok(Ran::Nothing),
             "commit" => Ran::Nothing,
             "refresh" => Ran::Refresh,
             _ => {
-                client.execute(&parse_command(&typed)?).map_err(|cause| cause.to_string())?;
-                let start: String = typed.chars().take(40).collect();
-                Ran::Command(if start == typed { start } else { start + "…" })
+                let command = parse_command(&typed)?;
+                client.execute(&command)?;
+                Ran::Command(crate::ttf::excerpt(&typed, 0..40).to_string())
             }
         };
         if self.history.last() != Some(&typed) {

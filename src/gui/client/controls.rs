@@ -176,7 +176,7 @@ impl ClientWindow {
     }
 }
 
-/// Right to left.
+/// These controls are laid out from right to left.
 fn show_sync_state(ui: &mut Ui, state: &ClientState) {
     let (warning, good) = (ui.visuals().warn_fg_color, good_colour(ui.visuals().dark_mode));
     let behind = match state.behind() {

@@ -106,7 +106,7 @@ fn show_naming(ui: &mut Ui, files: &mut Files) -> Option<Gesture> {
     let mut field = field.desired_width(f32::INFINITY).show(ui);
     let response = field.response.response.accessible_name(hint);
     if std::mem::take(&mut files.wants_focus) {
-        // A name is mostly changed whole, but for its extension.
+        // The name is selected without its extension, which is seldom changed.
         let stem = text.rsplit_once('.').map_or(&text[..], |(stem, _)| stem).chars().count();
         field
             .state

@@ -90,7 +90,7 @@ impl Files {
             }
             self.tabs.retain(|&tab| client.workspace().document(tab).is_some());
             self.show(open, tree);
-            // So that the others see who is in which file.
+            // The caret is published, so that the others see who is in which file.
             if tree.len() > 1 && state.sync.moved.is_none_or(|moved| moved.file != open) {
                 state.sync.moved = Some(Selection::caret((open, Anchor::Start)));
             }
@@ -181,7 +181,8 @@ impl Files {
         (self.selected, self.listed) = (Some(folder), None);
     }
 
-    /// A name with slashes is a path: from the root if it starts with one. After an error it stays.
+    /// Applies the typed name. One with slashes is a path, from the root if it starts with one. After
+    /// an error the field stays open.
     fn finish_naming(&mut self, client: &mut Client) -> Result<(), EditError> {
         let Some((naming, typed)) = &self.naming else { return Ok(()) };
         let (tree, typed) = (&client.workspace().tree, typed.trim());

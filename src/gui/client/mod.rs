@@ -1,4 +1,7 @@
 //! A client's window.
+//!
+//! [`ClientWindow`] draws one client's state around an `EditorView`. It holds a `CommandBox`, the
+//! `Files` of its panel and tabs, and a `SaveCopy` if its server is elsewhere.
 
 mod command_box;
 mod controls;
@@ -41,7 +44,7 @@ pub struct ClientWindow {
     /// `None` if the window is not part of an app with a server window.
     intents: Option<IntentSender>,
     settings: Window,
-    /// Where it is to open. The system is asked once; after that the window is its user's to move.
+    /// Where the window is to open. The system is asked once, and after that only the user moves it.
     opening_place: Option<Rect>,
     /// The name, while it is being changed.
     name: Option<String>,
@@ -61,7 +64,7 @@ pub struct ClientWindow {
 enum Closing {
     No,
     Asking,
-    /// Once its commit is acknowledged.
+    /// The window closes once its commit is acknowledged.
     Committing,
     Done,
 }
@@ -95,7 +98,8 @@ impl ClientWindow {
         window
     }
 
-    /// For a client of another server, whose number a client of this one may have too.
+    /// Tells apart the window of another server's client, whose number a client of this server may have
+    /// too.
     pub fn in_viewport(self, viewport: ViewportId) -> Self {
         Self { viewport, ..self }
     }
@@ -124,7 +128,7 @@ impl ClientWindow {
         }
     }
 
-    /// Its corner and inner size, in points at no zoom.
+    /// The window's corner and inner size, in points at no zoom.
     pub fn place(&self) -> Option<Rect> {
         self.settings
             .place
@@ -135,7 +139,8 @@ impl ClientWindow {
         self.closing == Closing::Done
     }
 
-    /// Answers a request to close it, which a minimised window cannot do in its drawing. If there is
+    /// Answers a request to close the window, which a minimised window cannot do while drawing. If
+    /// there is
     /// something to ask or to tell first, the window comes to the front.
     pub fn stays_open(&mut self, ctx: &Context) -> bool {
         if self.closing == Closing::No && is_asked_to_close(ctx, self.viewport) {
@@ -146,7 +151,7 @@ impl ClientWindow {
         !self.is_closed()
     }
 
-    /// A notice that its user has not seen yet keeps it open.
+    /// A notice that the user has not seen yet keeps the window open.
     fn request_close(&mut self, ctx: &Context, state: &ClientState) {
         self.closing = match state.client.pending() {
             0 if state.client.has_notices() => Closing::No,

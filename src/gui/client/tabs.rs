@@ -1,4 +1,5 @@
-//! What surrounds the text once there are several files: the panel, the tabs, and word of a removal.
+//! What surrounds the text once there are several files: the panel, the tabs, and the notice that the
+//! open file was removed.
 
 use super::{ClientWindow, file_panel};
 use crate::files::NodeId;

@@ -13,7 +13,7 @@ const PAUSE: f64 = 0.3;
 #[derive(Default)]
 pub struct CandidateWindow {
     place: Option<Rect>,
-    /// The time until which it keeps its place.
+    /// The time until which the list keeps its place.
     held_until: f64,
 }
 

@@ -70,7 +70,7 @@ impl EditorView {
 
     /// Fills the space that is left. Returns whether the client's thread must be woken.
     pub fn show(&mut self, ui: &mut Ui, state: &mut ClientState, look: Look) -> bool {
-        self.editor.work_on(state.reloads);
+        self.editor.reset_if_reloaded(state.reloads);
         let look = Look { read_only: look.read_only || state.read_only, ..look };
         let client = &mut state.client;
         ui.ctx().add_plugin(InputOrder::default());
@@ -103,7 +103,7 @@ impl EditorView {
                 self.handle(turn, event);
             }
         } else {
-            self.editor.end_burst();
+            self.editor.end_undo_group();
         }
         if asked.done {
             focus(page);
@@ -189,7 +189,7 @@ impl EditorView {
             Event::Text(text) if !text.is_empty() => self.act(turn, Action::Type(text)),
             Event::Ime(event) => self.compose(turn, event),
             Event::WindowFocused(false) => self.end_composition(turn),
-            // These would edit or cancel the composition, which only the input method can do.
+            // These keys would edit or cancel the composition, which only the input method can do.
             Event::Key { key: Key::Backspace | Key::Delete | Key::Escape, .. }
                 if self.composition.file().is_some() => {}
             Event::Key { key: Key::Escape, pressed: true, .. } => self.escape(turn),

@@ -42,7 +42,7 @@ pub struct Highlighter {
     subject: (String, u64, Range<u32>),
     wanted: Option<Arc<Excerpt>>,
     parsed: Option<Parsed>,
-    /// For each wanted line, the parsed line whose tokens it wears.
+    /// For each wanted line, the parsed line whose tokens colour it.
     worn: Vec<usize>,
 }
 
@@ -102,7 +102,7 @@ impl Highlighter {
 
 impl Excerpt {
     fn cut(document: &Document, file_name: &str, lines: &Range<u32>) -> Self {
-        // A margin has its colours ready when it scrolls in.
+        // Lines just outside the view are parsed too, so that they have colours when they scroll in.
         let margin = |line: u32, near: u32| {
             let distance = document.line_start(line).0.abs_diff(document.line_start(near).0);
             if distance < MOST_CHARS / 8 { line } else { near }

@@ -12,10 +12,10 @@ const SPACED_BELOW: u32 = 99;
 
 pub struct Metrics {
     pub font: FontId,
-    /// For positions and names.
+    /// The small font, for positions and names.
     pub small_font: FontId,
     pub gutter: Rect,
-    /// All but the scrollbar.
+    /// The whole area but the scrollbar.
     pub page: Rect,
     pub scrollbar: Rect,
     /// The top left corner of the first row.

@@ -1,4 +1,7 @@
 //! The text widget: [`EditorView`] edits a client's open file, and [`DocumentView`] only shows a text.
+//!
+//! Both lay their rows out on a `Surface`, which handles the mouse, and paint them as a `Scene`.
+//! `Composition` and `InputOrder` serve input methods, and `highlight` gives the syntax colours.
 
 mod bars;
 #[cfg(test)]

@@ -1,4 +1,4 @@
-//! Drawing one screenful: washes behind the text, the text, lines through and under it, and carets.
+//! Drawing one screenful: backgrounds, the text, lines through and under it, and carets.
 
 use super::glyphs::Glyphs;
 use super::highlight::Highlighter;
@@ -56,7 +56,7 @@ impl Scene<'_> {
         let mut glyphs = Glyphs::new(painter, metrics);
         for (index, row) in self.screen.rows.iter().enumerate() {
             self.line_number(painter, index, row);
-            self.washes(painter, index, row);
+            self.backgrounds(painter, index, row);
             self.text(&mut glyphs, index, row);
             self.strokes(painter, index, row);
         }
@@ -89,7 +89,7 @@ impl Scene<'_> {
         (range.start < cell.model + cell.len.max(1)).then_some(*client)
     }
 
-    fn washes(&self, painter: &Painter, index: usize, row: &Row) {
+    fn backgrounds(&self, painter: &Painter, index: usize, row: &Row) {
         let palette = &self.palette;
         let fill = |key: &dyn Fn(&Cell) -> Option<Color32>| {
             for (run, colour) in runs(row, key) {
@@ -139,8 +139,8 @@ impl Scene<'_> {
 
     fn strokes(&self, painter: &Painter, index: usize, row: &Row) {
         let Self { metrics, palette, .. } = self;
-        let buried = |cell: &Cell| is_tombstone(cell).then_some((cell.kind, cell.client));
-        for (run, (kind, client)) in runs(row, buried) {
+        let tombstone = |cell: &Cell| is_tombstone(cell).then_some((cell.kind, cell.client));
+        for (run, (kind, client)) in runs(row, tombstone) {
             let rect = metrics.rect(index, run);
             if kind == Kind::Count {
                 painter.rect_filled(rect.shrink2(vec2(0.0, 2.0)), 4.0, palette.wash(client, 0.5));
@@ -195,7 +195,7 @@ impl Scene<'_> {
             let font = FontId::proportional((metrics.font.size * 0.7).max(9.0));
             let name = painter.layout_no_wrap(other.name.to_owned(), font, palette.paper);
             let flag = self.flag(place, name.size() + vec2(8.0, 0.0), &flags);
-            // A name gives way to whoever wants to read what lies under it.
+            // A name is hidden under the pointer, so that the text beneath can be read.
             let pointed_at = self.pointer.is_some_and(|pointer| flag.expand(4.0).contains(pointer));
             let near_own = own.is_some_and(|own| flag.expand2(vec2(8.0, -3.0)).intersects(own));
             let mut painter = painter.clone();

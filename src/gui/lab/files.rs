@@ -32,7 +32,7 @@ pub struct Puzzle {
 
 #[derive(Default)]
 pub struct Files {
-    /// Where the last file was.
+    /// The folder of the last file opened or saved, where the next dialog starts.
     folder: PathBuf,
     known: KnownFiles,
     chooser: Option<(Purpose, Chooser)>,
@@ -91,7 +91,7 @@ impl LabWindow {
         }
     }
 
-    pub(super) fn follow_files(&mut self, ctx: &Context) {
+    pub(super) fn poll_files(&mut self, ctx: &Context) {
         if let Some((purpose, Poll::Ready(chosen))) =
             self.files.chooser.as_mut().map(|(purpose, chooser)| (*purpose, chooser.show(ctx)))
         {

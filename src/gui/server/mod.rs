@@ -1,4 +1,7 @@
 //! The server window.
+//!
+//! [`ServerWindow`] draws a replica of the server and an [`AppSummary`]: the text, its model, the
+//! history slider, the clients and the log, each from a file of its own.
 
 mod clients;
 mod log;

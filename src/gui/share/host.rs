@@ -58,7 +58,8 @@ impl Share {
         ))
     }
 
-    /// For another session, which the invites to this one must not open. Returns whether it was on.
+    /// Stops sharing because another session is opened, which these invites must not open. Returns
+    /// whether sharing was on.
     pub fn reset(&mut self) -> bool {
         let was_on = self.is_on();
         background::discard(std::mem::take(self));

@@ -1,10 +1,11 @@
 //! The few shapes of which every diagram is made.
 
-use crate::lab::journal::Lane;
+use crate::editor::legible;
+use crate::lab::events::Lane;
 use crate::ttf::ClientId;
 use unicode_width::UnicodeWidthChar;
 
-/// The width of a column of monospaced type, as a part of its size.
+/// The width of a monospaced character, as a fraction of the font size.
 pub const COLUMN: f32 = 0.602;
 
 pub type Point = [f32; 2];
@@ -27,7 +28,7 @@ pub enum Ink {
 }
 
 impl Ink {
-    /// Plain for the starting text.
+    /// The author's colour, or the ordinary text colour for the starting text.
     pub fn of_author(author: ClientId) -> Self {
         if author == ClientId::NOBODY { Self::Text } else { Self::Client(author) }
     }
@@ -51,7 +52,7 @@ pub struct Area {
 }
 
 impl Area {
-    /// The point at these parts, from -1 to 1, of the way from its centre to its edges.
+    /// A point in the area. `across` and `down` run from -1 at one edge to 1 at the other.
     pub fn at(self, across: f32, down: f32) -> Point {
         [self.centre[0] + across * self.size[0] / 2.0, self.centre[1] + down * self.size[1] / 2.0]
     }
@@ -128,7 +129,7 @@ impl Scene {
         self.shapes.push(Shape::Triangle { points: [tip, wing(0.42), wing(-0.42)], ink });
     }
 
-    pub fn frame(&mut self, area: Area, fill: Ink, edge: Ink, width: f32) {
+    pub fn bordered_box(&mut self, area: Area, fill: Ink, edge: Ink, width: f32) {
         self.shapes.push(Shape::Box { area, radius: 6.0, fill, edge, width });
     }
 
@@ -152,7 +153,7 @@ impl Scene {
     }
 
     /// A scene that only says why there is nothing to draw.
-    pub fn saying(text: &str) -> Self {
+    pub fn message(text: &str) -> Self {
         let mut scene = Self { size: [32.0 + 7.0 * text.len() as f32, 60.0], ..Self::default() };
         scene.text([16.0, 30.0], Align::Left, 15.0, Ink::Weak, text);
         scene
@@ -174,23 +175,13 @@ impl Scene {
         self.size = [0, 1].map(|axis| self.size[axis].max(corner[axis] + other.size[axis]));
     }
 
-    /// The hotspot whose line passes nearest to `point`, if that is near enough to mean it.
+    /// The hotspot whose line passes nearest to `point`, if that is near enough to count as a
+    /// click.
     pub fn line_near(&self, point: Point) -> Option<usize> {
-        let parts = self.hotspots.iter().flat_map(|spot| {
-            spot.line.windows(2).map(|ends| (distance_to(point, ends[0], ends[1]), spot.id))
+        let parts = self.hotspots.iter().flat_map(|hotspot| {
+            hotspot.line.windows(2).map(|ends| (distance_to(point, ends[0], ends[1]), hotspot.id))
         });
         parts.filter(|(gap, _)| *gap < 9.0).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, id)| id)
-    }
-}
-
-/// A character that can be seen and written to XML, in place of one that cannot.
-pub fn legible(value: char) -> char {
-    match value {
-        '\n' => '¶',
-        '\t' => '»',
-        '\u{fffe}' | '\u{ffff}' => '¤',
-        _ if value.is_control() => '¤',
-        _ => value,
     }
 }
 

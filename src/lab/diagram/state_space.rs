@@ -5,7 +5,7 @@
 
 use super::copy;
 use super::scene::{Align, Area, COLUMN, Ink, Point, Scene, between, shortened};
-use crate::lab::journal::{Event, Lane};
+use crate::lab::events::{Event, Lane};
 use crate::lab::plan::Plan;
 use crate::lab::playback::Playback;
 use crate::ttf::ClientId;
@@ -50,7 +50,9 @@ pub fn state_space(
                 one
             }
         }
-        _ => return Scene::saying("This space needs a client and a server, or exactly two peers."),
+        _ => {
+            return Scene::message("This space needs a client and a server, or exactly two peers.");
+        }
     };
     let state = |event: &Event| (event.held.of(client), event.held.total() - event.held.of(client));
     let states = playback.events.iter().map(state);
@@ -131,7 +133,7 @@ fn node(scene: &mut Scene, [x, y]: Point, (own, others): State, visitors: &[&Eve
     let area = Area { centre: [x, y], size: [NODE[0] * wide, 6.0 + line * copies.len() as f32] };
     let current = step > 0 && visitors.iter().any(|event| event.step == step);
     let (edge, width) = if copies.len() > 1 { (Ink::Bad, 2.5) } else { (Ink::Weak, 1.0) };
-    scene.frame(area, if current { Ink::Highlight } else { Ink::Paper }, edge, width);
+    scene.bordered_box(area, if current { Ink::Highlight } else { Ink::Paper }, edge, width);
     for (index, copy) in copies.iter().enumerate() {
         let centre = [x, area.at(0.0, -1.0)[1] + 3.0 + line * (index as f32 + 0.5)];
         copy::draw(scene, copy, centre, area.size[0] - 8.0, 17.0);

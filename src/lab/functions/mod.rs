@@ -1,4 +1,7 @@
 //! The sets of transformation functions. Each classic set is one file; `ttf` is `crate::ttf`.
+//!
+//! A [`FunctionSet`] names a set. A [`Classic`] holds a set's rules, which transform [`Op`]s, and a
+//! [`PlainCopy`] is a site's text under such a set.
 
 mod common;
 mod copy;
@@ -14,6 +17,7 @@ mod suleiman;
 pub use copy::PlainCopy;
 pub use operation::{Classic, Op, describe};
 
+use crate::ttf::excerpt;
 use std::fmt;
 use std::str::FromStr;
 
@@ -42,7 +46,7 @@ impl FunctionSet {
         Self::Ttf,
     ];
 
-    /// `None` for ttf.
+    /// The set's rules, or `None` for ttf.
     pub(super) fn classic(self) -> Option<&'static Classic> {
         match self {
             Self::None => Some(&none::SET),
@@ -61,26 +65,42 @@ impl FunctionSet {
     }
 
     /// Its idea, in a few words.
+    #[cfg(feature = "gui")]
     pub fn summary(self) -> &'static str {
-        self.classic().map_or("deleted characters stay, as tombstones", |set| set.summary)
+        match self {
+            Self::None => "no transformation at all",
+            Self::Report => "as ressel, but equal inserts merge",
+            Self::Ellis => "1989: priorities break ties",
+            Self::Ressel => "1996: site numbers break ties",
+            Self::Suleiman => "1997: inserts remember deletes",
+            Self::Imor => "2003: original positions break ties",
+            Self::Goto => "ACE, 2005: strings and split deletes",
+            Self::Ttf => "deleted characters stay, as tombstones",
+        }
     }
 
     /// The set called `name` or, with no name, ttf.
-    pub fn named(name: Option<&str>) -> Result<Self, String> {
+    pub fn named(name: Option<&str>) -> Result<Self, UnknownSet> {
         name.map_or(Ok(Self::Ttf), str::parse)
     }
 }
 
-impl FromStr for FunctionSet {
-    type Err = String;
+#[derive(Debug, thiserror::Error)]
+#[error(
+    "there are no functions called {:?}; the sets are {}",
+    excerpt(.name, 0..40),
+    FunctionSet::ALL.map(FunctionSet::name).join(", ")
+)]
+pub struct UnknownSet {
+    name: String,
+}
 
-    fn from_str(name: &str) -> Result<Self, String> {
+impl FromStr for FunctionSet {
+    type Err = UnknownSet;
+
+    fn from_str(name: &str) -> Result<Self, UnknownSet> {
         let found = Self::ALL.into_iter().find(|set| set.name().eq_ignore_ascii_case(name.trim()));
-        found.ok_or_else(|| {
-            let (name, names): (String, _) =
-                (name.chars().take(40).collect(), Self::ALL.map(Self::name));
-            format!("there are no functions called {name:?}; the sets are {}", names.join(", "))
-        })
+        found.ok_or_else(|| UnknownSet { name: name.into() })
     }
 }
 

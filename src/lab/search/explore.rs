@@ -1,14 +1,15 @@
 //! Every scenario in which each site makes a given number of edits.
 
 use super::Commands;
-use crate::lab::clock::{Stamp, Vector, index_of, sites};
-use crate::lab::journal::Working;
+use crate::lab::causality::{StateVector, Timestamp, index_of, sites};
+use crate::lab::events::TransformLog;
 use crate::lab::peers::{Message, Peer};
+use crate::script::WorldError;
 use crate::sync::Command;
 use crate::ttf::{ClientId, ViewPos};
 use std::rc::Rc;
 
-/// What a site reads after it has heard from the others in this order.
+/// A site's final text, after it has received edits from the sites in `order`.
 #[derive(Clone)]
 pub struct Ending {
     pub site: ClientId,
@@ -16,16 +17,16 @@ pub struct Ending {
     pub text: String,
 }
 
-pub struct Witness {
+pub struct Counterexample {
     pub edits: Vec<(ClientId, Command)>,
-    /// At two sites, with different texts.
+    /// Two sites that end with different texts.
     pub endings: [Ending; 2],
 }
 
 pub enum Stop {
-    Found(Box<Witness>),
-    Halted,
-    Failed(String),
+    Found(Box<Counterexample>),
+    Cancelled,
+    Failed(WorldError),
 }
 
 pub struct Explorer<P: Peer> {
@@ -40,28 +41,29 @@ pub struct Explorer<P: Peer> {
 }
 
 impl<P: Peer> Explorer<P> {
-    pub fn new(peers: Vec<P>, share: &[u32], commands: Commands, tombstones: bool) -> Self {
-        let shares = sites(share.len() as u32).zip(share);
-        let authors = shares.flat_map(|(site, &count)| vec![site; count as usize]).collect();
+    pub fn new(peers: Vec<P>, edit_counts: &[u32], commands: Commands, tombstones: bool) -> Self {
+        let counts = sites(edit_counts.len() as u32).zip(edit_counts);
+        let authors = counts.flat_map(|(site, &count)| vec![site; count as usize]).collect();
         let made = vec![Vec::new(); peers.len()];
         Self { peers, made, edits: Vec::new(), authors, commands, tombstones }
     }
 
-    /// Tries every way to make the remaining edits. It asks `go_on` before each scenario.
-    pub fn run(&mut self, go_on: &mut impl FnMut() -> bool) -> Result<(), Stop> {
+    /// Tries every way to make the remaining edits. It asks `keep_going` before each scenario.
+    pub fn run(&mut self, keep_going: &mut impl FnMut() -> bool) -> Result<(), Stop> {
         let Some(&author) = self.authors.get(self.edits.len()) else {
-            return if go_on() { self.judge() } else { Err(Stop::Halted) };
+            return if keep_going() { self.check_convergence() } else { Err(Stop::Cancelled) };
         };
         let site = index_of(author);
-        let (before, mut seen) = (self.peers[site].clone(), Vector::zero(self.peers.len() as u32));
+        let (before, mut seen) =
+            (self.peers[site].clone(), StateVector::zero(self.peers.len() as u32));
         self.made[site].iter().for_each(|_| seen.add(author));
         for command in self.choices(author, before.text().len() as u32) {
             // An undo or a redo with nothing to take back is no scenario.
-            let stamp = Stamp { author, seen: seen.clone() };
-            let Ok(message) = self.peers[site].edit(&command, stamp) else { continue };
+            let timestamp = Timestamp { author, seen: seen.clone() };
+            let Ok(message) = self.peers[site].edit(&command, timestamp) else { continue };
             self.made[site].push(message);
             self.edits.push((author, command));
-            self.run(go_on)?;
+            self.run(keep_going)?;
             self.edits.pop();
             self.made[site].pop();
             self.peers[site] = before.clone();
@@ -69,7 +71,8 @@ impl<P: Peer> Explorer<P> {
         Ok(())
     }
 
-    /// Each edit writes a letter of its own: x, y and z for the sites' first edits.
+    /// The commands that `author` can give next. Each edit writes a different letter, so that a
+    /// wrong order shows: x, y and z for the sites' first edits.
     fn choices(&self, author: ClientId, len: u32) -> Vec<Command> {
         let earlier = self.made[index_of(author)].len();
         let letter = char::from(b'x' + index_of(author) as u8 - 3 * earlier as u8);
@@ -91,7 +94,7 @@ impl<P: Peer> Explorer<P> {
         choices
     }
 
-    fn judge(&self) -> Result<(), Stop> {
+    fn check_convergence(&self) -> Result<(), Stop> {
         let mut endings = Vec::new();
         for (site, peer) in sites(self.peers.len() as u32).zip(&self.peers) {
             self.deliver(site, peer.clone(), &mut Vec::new(), &mut endings)
@@ -104,18 +107,18 @@ impl<P: Peer> Explorer<P> {
         let pair = pairs.find(|[a, b]| a.site < b.site && a.text != b.text);
         pair.map_or(Ok(()), |pair| {
             let (edits, endings) = (self.edits.clone(), pair.map(Ending::clone));
-            Err(Stop::Found(Box::new(Witness { edits, endings })))
+            Err(Stop::Found(Box::new(Counterexample { edits, endings })))
         })
     }
 
-    /// Gives `peer`, which has heard from `order`, the rest in every order.
+    /// Gives `peer`, which has received edits from `order`, the remaining edits in every order.
     fn deliver(
         &self,
         site: ClientId,
         peer: P,
         order: &mut Vec<ClientId>,
         endings: &mut Vec<Ending>,
-    ) -> Result<(), String> {
+    ) -> Result<(), WorldError> {
         let others = sites(self.peers.len() as u32).filter(|&from| from != site);
         let next =
             |from| self.made[index_of(from)].get(order.iter().filter(|&&s| s == from).count());
@@ -124,8 +127,8 @@ impl<P: Peer> Explorer<P> {
             endings.push(Ending { site, order: order.clone(), text: peer.text() });
         }
         for (mut peer, message) in std::iter::repeat_n(peer, waiting.len()).zip(waiting) {
-            peer.integrate(message, &mut Working::default())?;
-            order.push(message.stamp.author);
+            peer.integrate(message, &mut TransformLog::default())?;
+            order.push(message.timestamp.author);
             self.deliver(site, peer, order, endings)?;
             order.pop();
         }

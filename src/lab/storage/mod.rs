@@ -1,4 +1,7 @@
 //! The three ways in which the TTF paper and its slides store a document.
+//!
+//! [`Uncompacted`], [`Compacted`] and [`Delta`] each implement [`Storage`]. [`Models`] keeps one
+//! document in all three.
 
 mod compacted;
 mod delta;
@@ -8,8 +11,8 @@ pub use compacted::Compacted;
 pub use delta::Delta;
 pub use uncompacted::Uncompacted;
 
-use super::journal::cells_of;
-use crate::sync::Server;
+use super::events::cells_of;
+use crate::sync::{Refusal, Server};
 use crate::text::Document;
 use crate::ttf::{Change, ClientId, ModelPos, ViewPos};
 
@@ -47,13 +50,14 @@ pub struct Models {
     pub uncompacted: Uncompacted,
     pub compacted: Compacted,
     pub delta: Delta,
-    /// It counts who hides a character and knows which update shows, as the paper's models do not.
+    /// The editor's document. It decides which characters show, and with which value, since the
+    /// paper's models have no undo or update.
     pub document: Document,
 }
 
 impl Models {
-    pub fn new(text: &str) -> Result<Self, String> {
-        let server = Server::new(text).map_err(|cause| cause.to_string())?;
+    pub fn new(text: &str) -> Result<Self, Refusal> {
+        let server = Server::new(text)?;
         let document =
             server.workspace().document(server.first_file()).cloned().unwrap_or_default();
         let (uncompacted, compacted, delta) = Default::default();

@@ -11,13 +11,14 @@ use std::time::Duration;
 /// Waiting edits are written whole, so no more often than this, and a little less if they are large.
 const WAITING_GAP: Duration = Duration::from_millis(100);
 const GAP_FOR_EACH_CHARACTER: Duration = Duration::from_nanos(200);
-/// Others' edits can be fetched again, so they wait for a write that matters, or for this many.
+/// Others' edits can be fetched again, so they are written only with the client's own, or once there
+/// are this many.
 const MOST_UNWRITTEN: usize = 1000;
 
 pub struct GuestWrites {
     /// Texts to write to files of their own first, since `entries` may drop their last copy.
     pub set_aside: Vec<(UnmergedText, LinkError)>,
-    /// For one transaction.
+    /// The entries to append, in one transaction.
     pub entries: Vec<JournalEntry>,
 }
 
@@ -112,7 +113,7 @@ impl JournalWriter {
         }
     }
 
-    /// Has the next write leave nothing out.
+    /// Makes the next write include everything that is unwritten.
     pub fn record_all(&mut self, client: &Client) {
         self.next_waiting = Duration::ZERO;
         self.record(client, Duration::ZERO);

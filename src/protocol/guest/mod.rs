@@ -29,14 +29,14 @@ pub enum SocketCommand {
 }
 
 enum Phase {
-    /// It connects again at this time.
+    /// The guest connects again at this time.
     Waiting(Duration),
     Connecting,
     Connected,
     HelloSent,
     /// With the snapshot that the welcome announces, once that has come.
     Welcomed(Box<Welcome>, Option<Box<Snapshot>>),
-    /// Since this time.
+    /// The guest has been online since this time.
     Online(Duration),
     Ended,
 }
@@ -45,22 +45,24 @@ pub struct Guest {
     secret: Token,
     key: Token,
     access: Access,
-    /// The run of the host that its copy was last checked against. `None` before it has a copy.
+    /// The host's epoch against which the client's copy was last checked. `None` before there is a
+    /// copy.
     epoch: Option<Epoch>,
     phase: Phase,
     link: LinkState,
     /// Attempts to connect since the link last worked.
     failures: u32,
-    /// Why its copy must be replaced by the host's latest, if it must.
+    /// Why the client's copy must be replaced by the host's latest, if it must.
     must_reload: Option<LinkError>,
-    /// Its pending edits hold recovered files, which stay on this machine if they are refused.
+    /// The client's pending edits hold recovered files, which stay on this machine if the host refuses
+    /// them.
     recovering: bool,
     assembler: Assembler,
     arrived: Vec<ToClient>,
     outbox: Outbox,
     journal: JournalWriter,
     commands: Vec<SocketCommand>,
-    /// For the client, at the next poll.
+    /// Messages that the client gets at the next poll.
     notices: Vec<Notice>,
     last_received: Duration,
     last_sent: Duration,
@@ -119,7 +121,8 @@ impl Guest {
         !matches!(self.phase, Phase::Waiting(_) | Phase::Ended)
     }
 
-    /// A commit is taken only while it is online: the client offers it again on each new connection.
+    /// Queues a message. A commit is dropped unless the guest is online, since the client sends it
+    /// again on each new connection.
     pub fn send(&mut self, message: ToServer, now: Duration) {
         let may_commit = self.is_online() && self.access == Access::Edit;
         if (may_commit || !matches!(message, ToServer::Commit(_)))
@@ -137,14 +140,15 @@ impl Guest {
         }
     }
 
-    /// The connection that it asked for is open.
+    /// Tells the guest that the connection which it asked for is open.
     pub fn connected(&mut self, now: Duration) {
         if matches!(self.phase, Phase::Connecting) {
             (self.phase, self.last_received) = (Phase::Connected, now);
         }
     }
 
-    /// The connection is gone, or never came about. It tries again after a pause that doubles.
+    /// Tells the guest that its connection has closed or failed to open. It tries again after a pause
+    /// that doubles.
     pub fn lost(&mut self, error: LinkError, now: Duration) {
         if self.has_connection() {
             let pause = (FIRST_RETRY * (1 << self.failures.min(8))).min(LONGEST_RETRY);
@@ -161,7 +165,7 @@ impl Guest {
         self.close(Phase::Ended, LinkState::Ended(error));
     }
 
-    /// Gives its copy up for the host's latest, on a new connection.
+    /// Reconnects, and asks for the host's latest snapshot in place of the client's copy.
     pub fn reload(&mut self, error: LinkError, now: Duration) {
         self.lost(error.clone(), now);
         self.must_reload.get_or_insert(error);
@@ -175,7 +179,8 @@ impl Guest {
         self.commands = vec![SocketCommand::Close];
     }
 
-    /// Does all that needs the client. Returns whether a front end has anything new to show.
+    /// Does the work that needs the client's state: the handshake, and recording the journal. Returns
+    /// whether a front end has anything new to show.
     pub fn poll(&mut self, state: &mut ClientState, now: Duration) -> bool {
         let before = (state.client.revision(), state.read_only);
         self.journal.record(&state.client, now);
@@ -227,7 +232,7 @@ impl Guest {
         self.notices.push(notice);
     }
 
-    /// Without `has_room` on the connection, it keeps its messages.
+    /// What to do with the socket now. Messages stay queued unless the connection `has_room`.
     pub fn take_commands(&mut self, now: Duration, has_room: bool) -> Vec<SocketCommand> {
         if has_room && self.is_welcomed() {
             let frame = if self.is_online() { self.outbox.take(now) } else { Vec::new() };
@@ -239,7 +244,7 @@ impl Guest {
         std::mem::take(&mut self.commands)
     }
 
-    /// When it next has something to do, if nothing happens before.
+    /// When to poll again, if no event comes first.
     pub fn due(&self) -> Option<Duration> {
         let heartbeat = self.last_sent + HEARTBEAT;
         let link = match &self.phase {
@@ -255,7 +260,8 @@ impl Guest {
         link.into_iter().chain(self.journal.due()).min()
     }
 
-    /// The client stops. Take the writes and the commands once more.
+    /// Tells the guest that its client is stopping. Take the writes and the commands once more
+    /// afterwards.
     pub fn leave(&mut self, client: &Client, now: Duration) {
         self.journal.record_all(client);
         if client.pending() == 0 {

@@ -12,7 +12,7 @@ const STATUS_GAP: Duration = Duration::from_secs(1);
 
 #[derive(Default)]
 pub struct Outbox {
-    /// Encoded, since its size has been checked.
+    /// The commit to send. It is kept encoded, since checking its size has encoded it already.
     commit: Vec<u8>,
     rename: Option<ToServer>,
     caret: Option<ToServer>,
@@ -48,7 +48,7 @@ impl Outbox {
         Ok(())
     }
 
-    /// For a new connection. The client sends again what still holds.
+    /// Empties the outbox for a new connection. The client sends its commit and status again.
     pub fn restart(&mut self) {
         let (name, next_status) = (self.name.take(), self.next_status);
         *self = Self { rename: name.clone(), name, next_status, ..Self::default() };

@@ -18,7 +18,8 @@ impl Guest {
             return;
         }
         self.last_received = now;
-        // Only a link that has lasted resets the pause, so a host that keeps closing it gets some rest.
+        // Only a connection that has lasted resets the pause, so a host that keeps closing connections
+        // is not flooded with new ones.
         if matches!(self.phase, Phase::Online(since) if now > since + HEARTBEAT) {
             self.failures = 0;
         }

@@ -4,7 +4,7 @@ use crate::protocol::frame::{Frame, frame_of};
 use crate::protocol::limits::{MAX_GUESTS, PROTOCOL};
 use crate::sync::{Refusal, ToClient};
 
-/// Its message is sent to the guest, whose user reads it.
+/// The message of each reason is sent to the guest, whose user reads it.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum CloseReason {
     #[error("the invite's secret is wrong, or the host has renewed its invites")]

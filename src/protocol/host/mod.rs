@@ -29,7 +29,7 @@ pub struct PeerId(pub u64);
 pub struct Transmit {
     pub peer: PeerId,
     pub frames: Vec<Frame>,
-    /// These are its last: send them whether it has room or not, and close it.
+    /// These are the connection's last frames: send them even if its queue is full, then close it.
     pub closes: bool,
 }
 
@@ -43,7 +43,7 @@ struct Peer {
 }
 
 enum Phase {
-    /// It has not sent its `Hello` yet. `versioned` says that it has named its protocol.
+    /// The peer has not sent its `Hello` yet. `versioned` says that it has named its protocol version.
     Opened {
         since: Duration,
         versioned: bool,
@@ -54,7 +54,7 @@ enum Phase {
 struct Admitted {
     id: ClientId,
     access: Access,
-    /// `None` once it has been sent.
+    /// The welcome, until it has been sent.
     welcome: Option<Welcome>,
     feed: Feed,
     /// The number of a `Sync` that is still to be answered.
@@ -71,7 +71,7 @@ pub struct ConnectedGuest {
 }
 
 pub struct Host {
-    /// The app's own clients use it too, so it is locked only briefly.
+    /// The app's own clients use the server too, so the host locks it only briefly.
     server: Arc<Mutex<Server>>,
     records: HostRecords,
     epoch: Epoch,
@@ -129,7 +129,7 @@ impl Host {
         );
     }
 
-    /// The connection is gone.
+    /// Tells the host that a connection has closed.
     pub fn close(&mut self, peer: PeerId) {
         if let Some(Peer { phase: Phase::Admitted(guest), .. }) = self.peers.remove(&peer) {
             tracing::info!(client = %guest.id, "left");
@@ -149,7 +149,7 @@ impl Host {
         }
     }
 
-    /// For a host that stops.
+    /// Closes every connection, as a host does when it stops.
     pub fn disconnect_all(&mut self, reason: &CloseReason) {
         while let Some(&peer) = self.peers.keys().next() {
             self.close(peer);

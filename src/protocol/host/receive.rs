@@ -86,7 +86,8 @@ impl Host {
 
     fn commit(&mut self, author: ClientId, commit: Commit) -> Result<(), CloseReason> {
         let (base, digest) = (commit.base, commit.digest());
-        // Compaction may have dropped the base of a resend, and the server could then not tell it.
+        // A resend is recognised by its hash here, since compaction may have dropped the base that the
+        // server would need.
         if self.records.guests.get(&author).is_some_and(|record| record.last_commit == Some(digest))
         {
             return Ok(());

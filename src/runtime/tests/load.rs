@@ -15,7 +15,7 @@ use std::time::{Duration, Instant};
 const KEY_GAP: Duration = Duration::from_millis(500);
 const TEXT_LINES: usize = 400;
 const LINE: &str = "Every author types somewhere in this text.\n";
-const PATIENCE: Duration = Duration::from_secs(120);
+const TIMEOUT: Duration = Duration::from_secs(120);
 
 /// It drives its link by hand, to time each delivery.
 struct Author {
@@ -156,7 +156,7 @@ fn measure(count: usize, copies: usize, length: Duration) {
             )
             .unwrap();
             let (caret, next_key) =
-                (ViewPos(rng.u32(..(LINE.len() * TEXT_LINES) as u32)), launched + PATIENCE);
+                (ViewPos(rng.u32(..(LINE.len() * TEXT_LINES) as u32)), launched + TIMEOUT);
             let (start, version, waiting) = (None, Version(0), Vec::new());
             authors.push(Author {
                 began: Instant::now(),
@@ -171,7 +171,7 @@ fn measure(count: usize, copies: usize, length: Duration) {
             });
         }
         authors.iter_mut().for_each(|author| author.turn(&mut record, launched));
-        assert!(launched.elapsed() < PATIENCE, "not all could join; see `ulimit -n`");
+        assert!(launched.elapsed() < TIMEOUT, "not all could join; see `ulimit -n`");
         _ = wakeups.recv_timeout(Duration::from_millis(5));
     }
 
@@ -185,7 +185,7 @@ fn measure(count: usize, copies: usize, length: Duration) {
     loop {
         authors.iter_mut().for_each(|author| author.turn(&mut record, end));
         assert!(
-            online(&authors) == count && Instant::now() < end + PATIENCE,
+            online(&authors) == count && Instant::now() < end + TIMEOUT,
             "{count} authors are too many"
         );
         let rests = |author: &Author| {

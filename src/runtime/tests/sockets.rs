@@ -13,7 +13,7 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 use tokio_tungstenite::tungstenite::Message;
 
-const PATIENCE: Duration = Duration::from_secs(120);
+const TIMEOUT: Duration = Duration::from_secs(120);
 
 fn host(folder: &Path) -> (HostHandle, Invite) {
     let store = Store::claim(&folder.join("store")).unwrap();
@@ -34,7 +34,7 @@ fn host(folder: &Path) -> (HostHandle, Invite) {
 fn until(handle: &ClientHandle, holds: impl Fn(&ClientState) -> bool) {
     let began = Instant::now();
     while !holds(&handle.state()) {
-        assert!(began.elapsed() < PATIENCE, "the link stayed {}", handle.state().link);
+        assert!(began.elapsed() < TIMEOUT, "the link stayed {}", handle.state().link);
         std::thread::sleep(Duration::from_millis(5));
     }
 }

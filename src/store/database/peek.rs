@@ -41,7 +41,7 @@ impl Peek {
         self.lock.as_ref().map_or(Ok(Vec::new()), read_note)
     }
 
-    /// Unless it [needs a copy](Self::needs_copy).
+    /// Opens the database in place. Not for one that [needs a copy](Self::needs_copy).
     pub fn open(&self, format: &Format) -> Result<Database, Cause> {
         // Told that nobody writes the file, SQLite makes no side files for it.
         let immutable = if self.has_writer { "" } else { "?immutable=1" };

@@ -23,7 +23,7 @@ pub struct Decoded {
 #[derive(Clone, Copy, PartialEq)]
 enum Evidence {
     ByteOrderMark,
-    /// It is UTF-8 but for a few bytes at most.
+    /// The file is UTF-8, but for a few bytes at most.
     Plain,
     Guess,
     Fallback,

@@ -25,9 +25,9 @@ pub struct ExportOptions {
 /// A workspace made ready for a folder. Nothing is written until [`Self::write`].
 #[derive(Default)]
 pub struct Export {
-    /// Those that are missing, each before those within it.
+    /// The folders that are missing, each before those within it.
     folders: Vec<PathBuf>,
-    /// Those that are missing or hold other bytes.
+    /// The files that are missing or hold other bytes.
     files: Vec<(Target, Vec<u8>)>,
     /// How many files hold the right bytes already.
     pub identical: usize,

@@ -98,7 +98,7 @@ impl Store {
         &self.path
     }
 
-    /// `None` if it is empty.
+    /// What it holds, or `None` if it is empty.
     pub fn load(&self) -> Result<Option<StoreContents>, FileError> {
         reading::load(&self.database).map_err(FileError::at(&self.path))
     }

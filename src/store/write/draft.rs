@@ -26,7 +26,7 @@ impl<'a> Draft<'a> {
     ) -> Result<Self, Cause> {
         let (bytes, old) = (contents.bytes, target.existing());
         let kept = old.filter(|_| !contents.private);
-        // It starts private, so that nobody opens it who may not read the old file.
+        // The draft starts private, so that nobody can open it who may not read the old file.
         let create = |path: &Path| create_new(path, contents.private || old.is_some());
         let folder = target.path().parent().unwrap_or(Path::new("."));
         let mut file = match tempfile::Builder::new().prefix(".cairn-").make_in(folder, create) {

@@ -1,4 +1,8 @@
 //! A client: its own copy, its pending edits, and its side of the protocol.
+//!
+//! [`Client`] commits and receives here. Its text edits are in `editing`, its tree edits in
+//! `tree_editing`, and the others' names and carets in `people`. [`SavedClient`] is a client as data,
+//! and `resync` moves one onto a copy that the host has sent.
 
 mod editing;
 mod people;

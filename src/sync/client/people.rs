@@ -36,7 +36,8 @@ impl Selection {
 
     pub fn from_wire(caret: Caret, workspace: &Workspace) -> Option<Self> {
         let document = workspace.document(caret.file)?;
-        // As in its owner's editor: a selection, and a caret at the very start, hold to what follows.
+        // As in its owner's editor, a selection's start, and a caret at the very start, stay with the
+        // next character.
         let last = caret.tail.max(caret.head);
         let starts = |end| end < last || (last == ModelPos(0) && document.len() > 0);
         let side = |end| if starts(end) { Side::Right } else { Side::Left };
@@ -47,7 +48,7 @@ impl Selection {
 }
 
 impl Client {
-    /// Everyone that it has heard of, itself included.
+    /// Every client that this one knows of, itself included.
     pub(crate) fn people(&self) -> &BTreeMap<ClientId, Person> {
         &self.people
     }

@@ -75,13 +75,13 @@ impl Client {
         if forked {
             files.extend(self.workspace.tree.files().filter(|&file| self.has_written_in(file)));
         }
-        let rescue = |file| {
+        let unmerged_text = |file| {
             let (node, text) = (self.workspace.tree.node(file)?, self.workspace.text(file));
             let safe = workspace.tree.is_live(file) && workspace.text(file) == text;
             let (name, folder) = (node.name.clone(), node.parent);
             (!safe && !text.is_empty()).then_some(UnmergedText { name, folder, text })
         };
-        let unmerged = files.into_iter().filter_map(rescue).collect();
+        let unmerged = files.into_iter().filter_map(unmerged_text).collect();
         let mut next = Self::new(id, version, workspace);
         if next.workspace.tree.is_live(self.open) {
             _ = next.open(self.open);

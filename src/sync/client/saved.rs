@@ -4,16 +4,16 @@ use super::Client;
 use crate::files::{Edit, Invalid, NodeId, Workspace};
 use crate::sync::Commit;
 use crate::sync::undo::{SavedStep, Stack};
-use crate::text::{Layer, Misfit};
+use crate::text::{ChangeError, Layer};
 use crate::ttf::{ClientId, Version};
 use serde::{Deserialize, Serialize};
 
 /// The commit in flight.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct InFlight {
-    /// As it was sent, and would be sent again.
+    /// The commit as it was sent, and would be sent again.
     pub commit: Commit,
-    /// As it applies at the client's version.
+    /// The same edit as it applies at the client's version.
     pub edit: Edit,
     pub edits: u32,
 }
@@ -57,7 +57,7 @@ impl Client {
             client.set_in_flight(commit);
         }
         client.apply_own(saved.waiting, saved.waiting_edits)?;
-        let stack = |steps| Stack::restore(steps, &client.workspace).ok_or(Misfit::OutOfRange);
+        let stack = |steps| Stack::restore(steps, &client.workspace).ok_or(ChangeError::OutOfRange);
         (client.undo, client.redo) = (stack(saved.undo)?, stack(saved.redo)?);
         if client.workspace.document(saved.open).is_some() {
             client.open = saved.open;

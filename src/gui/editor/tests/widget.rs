@@ -132,10 +132,10 @@ fn each_file_keeps_its_caret_and_scroll_position() {
 }
 
 #[test]
-fn a_fresh_copy_of_the_workspace_starts_at_the_top() {
+fn the_caret_keeps_its_position_in_a_fresh_copy_of_the_workspace() {
     let mut rig = Rig::new(&numbered(100));
     rig.ctrl(Key::End).window().handle.state().reloads += 1;
-    assert!(rig.keys(">").visible().starts_with(">line 1\n"));
+    assert!(rig.keys(">").text().ends_with("100\n>"));
 }
 
 #[test]

@@ -1,21 +1,23 @@
-//! What happened at each site, kept for the player. A journal that is off costs nothing.
+//! A record of what happened at each site, for the player to show. The default [`EventLog`] is off:
+//! it records nothing, and never calls the closures that describe events.
 
-use super::clock::Vector;
+use super::causality::StateVector;
 use crate::files::{NodeKind, Workspace};
 use crate::text::Document;
-use crate::ttf::{Change, ClientId, ModelPos};
+use crate::ttf::{Change, ClientId, ModelPos, rules_fired, transform};
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 /// The most characters kept of one copy at one moment.
-const GLIMPSE: usize = 48;
+const EXCERPT_CHARS: usize = 48;
 const MOST_PATHS: usize = 4;
 const MOST_TRANSFORMATIONS: usize = 40;
 
-/// A client or, as `None`, the server.
+/// A site, named after its lane in a diagram: a client or, as `None`, the server.
 pub type Lane = Option<ClientId>;
 
+/// A character or a tombstone.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Cell {
+pub struct ModelChar {
     pub value: char,
     pub author: ClientId,
     pub visible: bool,
@@ -23,15 +25,15 @@ pub struct Cell {
 
 /// A copy at one moment: all of a short text, or the part of a long one that changed.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Glimpse {
-    pub cells: Vec<Cell>,
+pub struct CopyExcerpt {
+    pub cells: Vec<ModelChar>,
     /// How many characters come before `cells`, and after them.
     pub skipped: (usize, usize),
-    /// The place in `cells` of the change.
+    /// The index in `cells` of the change.
     pub focus: usize,
     /// Once the tree has been edited: the first paths, each file with the start of its text.
     pub paths: Vec<(String, String)>,
-    /// Equal for copies that read the same.
+    /// A hash of the whole copy's visible content, by which copies are compared.
     pub digest: u64,
 }
 
@@ -39,13 +41,13 @@ fn digest(content: impl std::hash::Hash) -> u64 {
     BuildHasherDefault::<DefaultHasher>::default().hash_one(content)
 }
 
-impl Glimpse {
+impl CopyExcerpt {
     fn window(len: usize, focus: usize) -> std::ops::Range<usize> {
-        let start = focus.saturating_sub(GLIMPSE / 2).min(len.saturating_sub(GLIMPSE));
-        start..len.min(start + GLIMPSE)
+        let start = focus.saturating_sub(EXCERPT_CHARS / 2).min(len.saturating_sub(EXCERPT_CHARS));
+        start..len.min(start + EXCERPT_CHARS)
     }
 
-    pub fn of_cells(all: &[Cell], focus: usize) -> Self {
+    pub fn of_cells(all: &[ModelChar], focus: usize) -> Self {
         let window = Self::window(all.len(), focus);
         Self {
             skipped: (window.start, all.len() - window.end),
@@ -68,7 +70,7 @@ impl Glimpse {
         }
     }
 
-    /// The first file, around `change`.
+    /// The text around `change` or, once the tree has been edited, the first few files.
     pub fn of_workspace(workspace: &Workspace, change: Option<&Change>) -> Self {
         let tree = &workspace.tree;
         let focus = change.and_then(|change| change.components().first()).map_or(0, |c| c.at.0);
@@ -79,17 +81,19 @@ impl Glimpse {
         }
         let leaves = tree.live().filter(|&(id, ..)| tree.children(id).next().is_none());
         let paths = leaves.take(MOST_PATHS).map(|(id, node, _)| match node.kind {
-            NodeKind::File => (tree.path(id), workspace.text(id).chars().take(GLIMPSE).collect()),
+            NodeKind::File => {
+                (tree.path(id), workspace.text(id).chars().take(EXCERPT_CHARS).collect())
+            }
             NodeKind::Folder => (tree.path(id) + "/", String::new()),
         });
         Self { paths: paths.collect(), digest: digest(workspace.listing()), ..Self::default() }
     }
 }
 
-pub fn cells_of(document: &Document, range: std::ops::Range<ModelPos>) -> Vec<Cell> {
+pub fn cells_of(document: &Document, range: std::ops::Range<ModelPos>) -> Vec<ModelChar> {
     let pieces = document.model_pieces(range).flat_map(|piece| {
         let (author, visible) = (piece.author, piece.visible);
-        piece.text.chars().map(move |value| Cell { value, author, visible })
+        piece.text.chars().map(move |value| ModelChar { value, author, visible })
     });
     pieces.collect()
 }
@@ -97,7 +101,7 @@ pub fn cells_of(document: &Document, range: std::ops::Range<ModelPos>) -> Vec<Ce
 /// One call of a transformation function, in words.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Transformation {
-    /// A call of the inverse function.
+    /// Whether the inverse function was called.
     pub inverse: bool,
     pub op: (ClientId, String),
     pub over: (ClientId, String),
@@ -105,17 +109,30 @@ pub struct Transformation {
     pub rules: Vec<String>,
 }
 
-/// The first transformations that one message needed.
+/// The transformations that one message needed: the first few in words, and a count of the rest.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Working {
-    wanted: bool,
+pub struct TransformLog {
+    on: bool,
     pub shown: Vec<Transformation>,
     pub left_out: usize,
 }
 
-impl Working {
-    pub fn note(&mut self, transformation: impl FnOnce() -> Transformation) {
-        if self.wanted && self.shown.len() < MOST_TRANSFORMATIONS {
+impl TransformLog {
+    /// Returns `T(a, b)` under ttf, and records it with the rules that decided it.
+    pub fn transform(&mut self, a: (ClientId, &Change), b: (ClientId, &Change)) -> Change {
+        let result = transform(a.1, a.0, b.1, b.0);
+        self.record(|| Transformation {
+            inverse: false,
+            op: (a.0, a.1.to_string()),
+            over: (b.0, b.1.to_string()),
+            result: result.to_string(),
+            rules: rules_fired(a.1, a.0, b.1, b.0).iter().map(ToString::to_string).collect(),
+        });
+        result
+    }
+
+    pub fn record(&mut self, transformation: impl FnOnce() -> Transformation) {
+        if self.on && self.shown.len() < MOST_TRANSFORMATIONS {
             self.shown.push(transformation());
         } else {
             self.left_out += 1;
@@ -123,13 +140,13 @@ impl Working {
     }
 }
 
-/// A message, as its receiver took it.
+/// A message as it was sent, and how its receiver transformed it.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Arrival {
-    /// The event after which it was sent.
+pub struct ReceivedMessage {
+    /// The index of the sender's last event before it sent this.
     pub from: usize,
     pub sent: String,
-    pub working: Working,
+    pub transforms: TransformLog,
 }
 
 /// What a site did to its copy.
@@ -137,7 +154,7 @@ pub struct Arrival {
 pub struct Effect {
     /// The operation as applied.
     pub label: String,
-    pub copy: Glimpse,
+    pub copy: CopyExcerpt,
     /// Under ttf: the change to the model of the first file.
     pub change: Option<Change>,
 }
@@ -149,61 +166,58 @@ pub struct Event {
     pub lane: Lane,
     pub author: ClientId,
     /// The edits that the copy holds afterwards.
-    pub held: Vector,
+    pub held: StateVector,
     pub effect: Effect,
-    pub arrival: Option<Arrival>,
+    pub arrival: Option<ReceivedMessage>,
 }
 
 #[derive(Default)]
-pub struct Journal {
+pub struct EventLog {
     on: bool,
     pub step: usize,
     pub events: Vec<Event>,
-    /// What a client's user was told, and at which step.
+    /// The notices shown to clients' users, each with its step.
     pub notices: Vec<(usize, String)>,
 }
 
-impl Journal {
-    pub fn off() -> Self {
-        Self::default()
-    }
-
-    /// A journal whose first events are the starting `text` on each lane.
+impl EventLog {
+    /// A log that records. Its first events are the starting `text` on each lane.
+    #[cfg(any(test, feature = "gui"))]
     pub fn on(lanes: &[Lane], text: &str) -> Self {
         let author = ClientId::NOBODY;
         let cells: Vec<_> =
-            text.chars().map(|value| Cell { value, author, visible: true }).collect();
+            text.chars().map(|value| ModelChar { value, author, visible: true }).collect();
         let start = |&lane| Event {
             step: 0,
             lane,
             author,
-            held: Vector::zero(lanes.iter().flatten().count() as u32),
-            effect: Effect { copy: Glimpse::of_cells(&cells, 0), ..Effect::default() },
+            held: StateVector::zero(lanes.iter().flatten().count() as u32),
+            effect: Effect { copy: CopyExcerpt::of_cells(&cells, 0), ..Effect::default() },
             arrival: None,
         };
         Self { on: true, events: lanes.iter().map(start).collect(), ..Self::default() }
     }
 
-    pub fn working(&self) -> Working {
-        Working { wanted: self.on, ..Working::default() }
+    pub fn new_transform_log(&self) -> TransformLog {
+        TransformLog { on: self.on, ..TransformLog::default() }
     }
 
-    /// The latest event on `lane`.
+    /// The index of the latest event on `lane`.
     pub fn latest(&self, lane: Lane) -> usize {
         self.events.iter().rposition(|event| event.lane == lane).unwrap_or(0)
     }
 
-    /// Notes an edit that `site` made, and returns the event.
+    /// Records an edit that `site` made, and returns the event's index.
     pub fn edited(&mut self, site: ClientId, effect: impl FnOnce() -> Effect) -> usize {
         self.add(Some(site), site, || (None, effect()))
     }
 
-    /// Notes an edit by `author` that reached `lane`, and returns the event.
+    /// Records that an edit by `author` reached `lane`, and returns the event's index.
     pub fn received(
         &mut self,
         lane: Lane,
         author: ClientId,
-        what: impl FnOnce() -> (Arrival, Effect),
+        what: impl FnOnce() -> (ReceivedMessage, Effect),
     ) -> usize {
         self.add(lane, author, || {
             let (arrival, effect) = what();
@@ -215,7 +229,7 @@ impl Journal {
         &mut self,
         lane: Lane,
         author: ClientId,
-        what: impl FnOnce() -> (Option<Arrival>, Effect),
+        what: impl FnOnce() -> (Option<ReceivedMessage>, Effect),
     ) -> usize {
         if !self.on {
             return 0;
