@@ -2,6 +2,7 @@
 
 pub use crate::runtime::fuzzing::wire;
 
+use crate::script::World;
 use crate::script::{self, Report, Script, Topology};
 use crate::store::{SessionFile, Windows, parse_session};
 use crate::sync::{History, Server, Session, compact};

@@ -34,6 +34,7 @@ pub enum Action {
     /// Deletes the selection or, if there is none, as far as the motion goes.
     Delete(Motion),
     /// Deletes this many characters before the caret and after it, for an input method.
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     DeleteAround(u32, u32),
     /// Types a tab, or indents the selected lines.
     Indent,
@@ -114,6 +115,7 @@ impl Editor {
 
     /// Makes the next key start a new undo step. Call it when the client may be edited by other
     /// means, such as a command, so that the key does not join that edit's step.
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub fn end_undo_group(&mut self) {
         self.undo_group = None;
     }

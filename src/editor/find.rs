@@ -156,6 +156,7 @@ pub struct MatchCounter {
     total: u32,
 }
 
+#[cfg_attr(not(feature = "gui"), allow(dead_code))]
 impl MatchCounter {
     /// Counts one more chunk. Once all are counted, returns the number of matches before `at`, and
     /// the total.

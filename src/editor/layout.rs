@@ -77,12 +77,14 @@ impl<'a> Layout<'a> {
     }
 
     /// A measure of how far down `at` lies, for a scrollbar. It rises with `at`, by about one a row.
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub fn depth(self, at: ViewPos) -> f64 {
         let wraps = f64::from(at.0) / f64::from(self.grid.columns.max(1));
         f64::from(self.document.line_of(at)) + wraps
     }
 
     /// The inverse of [`Self::depth`].
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub fn at_depth(self, depth: f64) -> ViewPos {
         let (mut low, mut high) = (0, self.document.len());
         while low < high {

@@ -24,11 +24,13 @@ pub mod tests;
 
 pub use cells::{Cell, Kind};
 pub use editing::{Action, Editor};
-pub use find::{MatchCounter, Query};
+#[cfg(any(test, feature = "gui"))]
+pub use find::MatchCounter;
+pub use find::Query;
 pub use layout::{Grid, Layout};
-pub use pane::{Motion, Pane, Screen, Unit};
+pub use pane::{Motion, Screen};
 pub use presence::{Presence, others};
 pub use row::Row;
-#[cfg(feature = "gui")]
-pub use signs::legible;
 pub use signs::sign_for;
+#[cfg(feature = "gui")]
+pub use {pane::Pane, pane::Unit, signs::legible};

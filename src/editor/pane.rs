@@ -26,11 +26,13 @@ pub enum Motion {
 
 /// What a double or a triple click selects.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(not(feature = "gui"), allow(dead_code))]
 pub enum Unit {
     Word,
     Line,
 }
 
+#[cfg_attr(not(feature = "gui"), allow(dead_code))]
 impl Unit {
     pub fn around(self, document: &Document, at: ViewPos) -> Range<ViewPos> {
         let line = document.line_of(at);
@@ -67,6 +69,7 @@ pub struct Screen {
     /// The caret's row and column, if it is in view.
     pub caret: Option<(usize, u16)>,
     /// Whether the pane has just scrolled to keep the caret in view.
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub followed: bool,
 }
 
@@ -111,6 +114,7 @@ impl Pane {
     }
 
     /// Makes the next [`Self::screen`] scroll to the caret.
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub fn follow_caret(&mut self) {
         self.follow = true;
     }
@@ -218,6 +222,7 @@ impl Pane {
     }
 
     /// Scrolls so that `at` has `above` rows above it, but not past the last screenful.
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub fn scroll_to(&mut self, layout: Layout, at: ModelPos, above: u16) {
         self.scroll_to_row(layout, layout.row_showing(at), above);
         self.follow = false;

@@ -11,6 +11,8 @@ pub mod tests;
 mod tls;
 
 pub use connect::{ConnectEvent, connect};
-pub use listen::{ListenEvent, accept, bind, local_network_address, reachable};
+#[cfg(feature = "gui")]
+pub use listen::local_network_address;
+pub use listen::{ListenEvent, accept, bind, reachable};
 pub use socket::{Connection, Received, runtime};
 pub use tls::{acceptor, new_credentials};

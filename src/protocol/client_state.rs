@@ -25,6 +25,7 @@ impl ClientState {
     }
 
     /// How many versions have arrived that the client has not taken.
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub fn behind(&self) -> u64 {
         self.sync.head().0.saturating_sub(self.client.version().0)
     }

@@ -56,6 +56,7 @@ impl ClientHandle {
         _ = self.requests.send(Request::Commit);
     }
 
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub fn refresh(&self) {
         _ = self.requests.send(Request::Refresh);
     }

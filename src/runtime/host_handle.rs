@@ -71,10 +71,12 @@ impl HostHandle {
         self.status.lock()
     }
 
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub fn renew(&self) {
         _ = self.events.send(HostEvent::Renew);
     }
 
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub fn remove(&self, client: ClientId) {
         _ = self.events.send(HostEvent::Remove(client));
     }

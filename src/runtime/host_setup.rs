@@ -12,6 +12,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 #[derive(Debug, thiserror::Error)]
+#[cfg_attr(not(feature = "gui"), allow(dead_code))]
 pub enum HostError {
     #[error(transparent)]
     Store(#[from] FileError),
@@ -66,6 +67,7 @@ impl HostSetup {
     }
 
     /// The session's own store under `home` or, if it has none that it continues, a new one.
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub fn for_session(
         shared: Arc<SharedServer>,
         home: &Path,

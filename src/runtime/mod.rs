@@ -27,9 +27,10 @@ mod tests;
 pub use client_driver::ClientDriver;
 pub use client_handle::ClientHandle;
 pub use host_handle::{HostHandle, HostOptions};
-pub use host_setup::{HostError, HostSetup, StoreChoice};
-pub use host_thread::HostStatus;
-pub use join::{JoinError, join};
+pub use host_setup::{HostError, HostSetup};
+pub use join::join;
 pub use link::Link;
 pub use remote_link::RemoteLink;
 pub use shared_server::SharedServer;
+#[cfg(feature = "gui")]
+pub use {host_setup::StoreChoice, host_thread::HostStatus, join::JoinError};

@@ -37,6 +37,7 @@ impl SharedServer {
     }
 
     /// A driver for one of this server's clients. Dropping it marks the client as gone.
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub fn connect(self: &Arc<Self>, client: Client, mode: SyncMode) -> ClientDriver<LocalLink> {
         let (id, wakeups) = (client.id(), self.subscribe());
         self.lock().set_present(id, true);

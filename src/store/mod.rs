@@ -16,6 +16,7 @@ mod open;
 mod paths;
 mod progress;
 mod read;
+#[cfg(feature = "gui")]
 mod recovery;
 mod session_file;
 mod settings;
@@ -29,7 +30,7 @@ mod write;
 pub use encoding::{Charset, Decoded, EncodingChoice, MAX_TEXT_BYTES, decode, describe_format};
 use error::Corruption;
 pub use error::{Cause, FileError, Note, Remark};
-pub use folder::{Export, ExportOptions, own_path};
+pub use folder::{Export, ExportOptions};
 pub use hosted::{SharedStores, Store, StoreContents, back_up, is_store_path, read_store};
 pub use journal::Journal;
 pub use kind::FileKind;
@@ -38,12 +39,15 @@ use paths::private_options;
 pub use paths::{expand_typed_path, resolve};
 pub use progress::Progress;
 pub use read::read_all;
-pub use recovery::Recovery;
 #[cfg(any(test, fuzzing))]
 pub use session_file::parse_session;
-pub use session_file::{RestoreError, SessionFile, Window, Windows};
+pub use session_file::{RestoreError, SessionFile, Windows};
+#[cfg(any(test, feature = "gui"))]
+pub use settings::Settings;
+pub use settings::home_folder;
 use settings::private_folder;
-pub use settings::{Settings, home_folder};
 pub use stamp::Stamp;
 pub use text_file::{TextFile, read_text};
 pub use write::{Contents, Overwrite, write_file};
+#[cfg(feature = "gui")]
+pub use {folder::own_path, recovery::Recovery, session_file::Window};

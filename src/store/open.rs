@@ -33,6 +33,7 @@ pub enum Origin {
 pub enum FirstName {
     /// `document.txt`, as scripts expect.
     Usual,
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     Own,
 }
 

@@ -43,6 +43,7 @@ impl Default for Settings {
     }
 }
 
+#[cfg_attr(not(feature = "gui"), allow(dead_code))]
 impl Settings {
     /// The defaults, if `home` holds none that can be read.
     pub fn load(home: &Path) -> Self {

@@ -1,5 +1,6 @@
 use super::encoding::tests::utf16;
 use super::*;
+use crate::script::World;
 use crate::sync::{Identity, Session};
 use crate::testing::played;
 use std::fs;

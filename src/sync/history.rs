@@ -22,6 +22,7 @@ impl History {
         &self.workspace
     }
 
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub fn version(&self) -> Version {
         self.version
     }

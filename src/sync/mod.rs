@@ -31,7 +31,9 @@ pub use client::{Client, Notice, SavedClient, Selection, SyncError, UnmergedText
 pub use command::Command;
 pub use compact::{Compaction, compact};
 pub use edit_error::EditError;
-pub use explain::{Explanation, describe, explain};
+#[cfg(feature = "gui")]
+pub use explain::Explanation;
+pub use explain::{describe, explain};
 pub use feed::Feed;
 pub use handshake::{Access, Digest, Epoch, Hello, Resume, Start, Token, Welcome};
 pub use history::History;

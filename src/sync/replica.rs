@@ -29,6 +29,7 @@ impl Server {
     }
 
     /// The changes that a clone of this server at version `from` lacks. O(versions since + clients).
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub(crate) fn update_since(&self, from: Version) -> ServerUpdate {
         let versions =
             self.log.each_since(from).map(|it| (it.author, it.base, it.edit.into_owned()));
@@ -36,6 +37,7 @@ impl Server {
     }
 
     /// Brings a clone up to date. Its members' carets are not valid in it.
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub(crate) fn catch_up(&mut self, ServerUpdate { versions, members }: ServerUpdate) {
         for (author, base, edit) in versions {
             self.workspace.apply(&edit, author);

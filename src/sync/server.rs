@@ -258,6 +258,7 @@ impl Server {
     }
 
     /// The file that a new client opens.
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub(crate) fn first_file(&self) -> NodeId {
         self.workspace.tree.first_file().unwrap_or(NodeId::FIRST)
     }

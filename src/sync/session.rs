@@ -78,13 +78,6 @@ impl Session {
         self.sync(id, true, &mut ())
     }
 
-    /// Every client commits, lowest number first, then every client refreshes.
-    pub fn settle(&mut self) -> Result<(), SyncError> {
-        let ids: Vec<_> = self.clients.keys().copied().collect();
-        ids.iter().try_for_each(|&id| self.commit(id))?;
-        ids.iter().try_for_each(|&id| self.refresh(id))
-    }
-
     /// Refreshes the client `id`, after committing if `commit` is set. Messages take no time here.
     pub fn sync(
         &mut self,

@@ -3,6 +3,7 @@ use crate::editor::Action::*;
 use crate::editor::Motion::*;
 use crate::editor::blocks::{BLOCK, Block};
 use crate::editor::{Kind, Layout};
+use crate::script::World;
 use crate::ttf::{ModelPos, ViewPos};
 
 fn numbered(lines: u32) -> String {

@@ -6,6 +6,7 @@ mod layout;
 mod random;
 
 use super::{Action, Editor, Grid, Layout, Row, Screen};
+use crate::script::World;
 use crate::sync::{Client, Server, Session};
 use crate::text::Document;
 use crate::ttf::{ClientId, ViewPos};

@@ -4,6 +4,7 @@ use super::{AWKWARD, Pair};
 use crate::editor::Action::{self, *};
 use crate::editor::Motion::*;
 use crate::editor::{Layout, Query};
+use crate::script::World;
 use crate::text::Side;
 use crate::ttf::{ModelPos, ViewPos};
 use fastrand::Rng;

@@ -13,7 +13,9 @@ mod undoing;
 
 use super::causality::sites;
 use crate::files::{NodeId, Workspace};
-use crate::script::{self, Expectation, MAX_CLIENTS, Script, SiteAction, Step, World, session_for};
+use crate::script::{
+    self, Expectation, MAX_CLIENTS, Script, SiteAction, Step, World, WorldError, session_for,
+};
 use crate::sync::{Command, History, Refusal, Server, Session, SyncError};
 use crate::ttf::ClientId;
 
@@ -35,6 +37,8 @@ pub enum ExportError {
     Refused(#[from] Refusal),
     #[error(transparent)]
     Sync(#[from] SyncError),
+    #[error(transparent)]
+    Settling(#[from] WorldError),
 }
 
 /// A session, and the steps that have been taken in it.

@@ -1,5 +1,6 @@
 use crate::files::{Content, Name, NodeId, Snapshot, TextFormat};
 use crate::lab::{gallery, puzzle_of};
+use crate::script::World;
 use crate::script::{Script, Step, Topology};
 use crate::sync::{Server, Session, compact};
 use crate::testing::{arbitrary_command, played};

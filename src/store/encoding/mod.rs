@@ -30,6 +30,7 @@ pub struct UnknownCharset(String);
 
 impl Charset {
     /// Every charset, each with the name of the script or region that it is for.
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub fn all() -> impl Iterator<Item = (&'static str, Self)> {
         use encoding_rs::*;
         let groups = [

@@ -1,5 +1,6 @@
 use super::*;
 use crate::files::{Content, Name, NodeId, Snapshot};
+use crate::script::World;
 use crate::script::{self, Script};
 use crate::store::{Cause, Remark, TextFile};
 use crate::sync::{Server, Session, compact};

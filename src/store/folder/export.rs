@@ -76,6 +76,7 @@ impl Export {
     }
 
     /// Leaves the existing files at `paths` as they are.
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub fn skip(&mut self, paths: &[PathBuf]) {
         let paths: HashSet<_> = paths.iter().map(PathBuf::as_path).collect();
         self.files.retain(|(target, _)| !paths.contains(target.path()));
@@ -223,6 +224,7 @@ impl Planner<'_> {
 
 /// Where an export to `root` would put `file`. `None` if that is through a link, in a
 /// version-control folder or ignored by Git, since someone else may have chosen its names.
+#[cfg_attr(not(feature = "gui"), allow(dead_code))]
 pub fn own_path(tree: &FileTree, file: NodeId, root: &Path) -> Option<PathBuf> {
     let mut path = resolve(root).ok()?;
     let (rules, is_watched) = IgnoreRules::for_root(root).ok()?;

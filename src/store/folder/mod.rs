@@ -11,7 +11,9 @@ mod names;
 #[cfg(test)]
 mod tests;
 
-pub use export::{Export, ExportOptions, own_path};
+#[cfg(any(test, feature = "gui"))]
+pub use export::own_path;
+pub use export::{Export, ExportOptions};
 pub use import::import_folder;
 
 use super::{Cause, home_folder, resolve, version_control};

@@ -346,6 +346,7 @@ impl Client {
     }
 
     /// Whether the server lacks any of this client's edits to the text of `file`.
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub(crate) fn has_pending_in(&self, file: NodeId) -> bool {
         self.sent.files.contains(&file) || self.waiting.files.contains(&file)
     }
@@ -356,10 +357,12 @@ impl Client {
     }
 
     /// Rises whenever the tree changes.
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub(crate) fn tree_revision(&self) -> u64 {
         self.tree_revision
     }
 
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub(crate) fn has_notices(&self) -> bool {
         !self.notices.is_empty()
     }

@@ -1,5 +1,6 @@
 //! What compaction drops, and what it must keep.
 
+use crate::script::World;
 use crate::store::{SessionFile, Windows};
 use crate::sync::{Compaction, Session, compact};
 use crate::testing::played;

@@ -2,6 +2,7 @@
 
 use crate::files::{NodeId, Workspace};
 use crate::script::Report;
+use crate::script::World;
 use crate::store::{SessionFile, Windows, parse_session};
 use crate::sync::{Client, Command, History, Session, compact, explain};
 use crate::testing::{Choices, Choose, arbitrary_command, cases, command_steps, played};

@@ -1,6 +1,7 @@
 //! Concurrent edits to the tree of files.
 
 use crate::script::Report;
+use crate::script::World;
 use crate::sync::Session;
 use crate::testing::played;
 use crate::ttf::ClientId;
