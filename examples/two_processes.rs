@@ -26,8 +26,8 @@ fn server() -> Outcome {
 
     local.insert(ViewPos(0), "hello ")?;
     server.treat_exp(local.id(), local.commit().ok_or("nothing to commit")?)?;
-    // The other client does not notice a restart.
-    let (mut server, _) = Server::restore_session(server.save_session(&[]))?;
+    // The other client has received nothing since its snapshot, so it does not notice a restart.
+    let (mut server, _) = Server::restore_session(server.save_session(&[])?)?;
     server.treat_exp(remote, Commit::from_bytes(&receive(&mut from)?)?)?;
     for applied in server.updates(remote, start) {
         send(&mut to, &applied.to_bytes())?;

@@ -46,7 +46,7 @@ mod testing;
 #[doc(hidden)]
 pub use cli::main;
 #[cfg(not(target_family = "wasm"))]
-pub use store::RestoreError;
+pub use store::SessionError;
 pub use sync::{Applied, Client, Commit, DecodeError, EditError, Refusal, Server, SyncError};
 pub use text::Splice;
 pub use ttf::{ClientId, Version, ViewPos};

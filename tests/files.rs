@@ -10,7 +10,7 @@ use std::fs;
 fn a_session_replaces_a_text_only_by_force_and_a_store_never() {
     let folder = Folder::new();
     folder.write("essay.txt", "my essay");
-    let refusal = "essay.txt: it is a text file, and a session file would replace it; add --force";
+    let refusal = "essay.txt: it is a text file, and a session file would replace it; choose";
     folder.script("", "--from essay.txt --save essay.txt").fails(refusal);
     assert_eq!(folder.read("essay.txt"), b"my essay");
     folder.script("text a", "--save essay.txt --force").ok();

@@ -37,7 +37,7 @@ fn a_restored_session_keeps_pending_edits_and_undo() {
     second.insert(ViewPos(1), "c").unwrap();
 
     let (mut server, mut clients) =
-        Server::restore_session(server.save_session(&[&first, &second])).unwrap();
+        Server::restore_session(server.save_session(&[&first, &second]).unwrap()).unwrap();
     commit(&mut clients[1], &mut server);
     assert_eq!(server.text(), "abc");
     clients[0].undo().unwrap();
@@ -48,11 +48,25 @@ fn a_restored_session_keeps_pending_edits_and_undo() {
 fn cut_bytes_are_refused() {
     let mut server = Server::new("some text").unwrap();
     let (id, snapshot, session) =
-        (server.add_member(), server.snapshot(), server.save_session(&[]));
+        (server.add_member(), server.snapshot(), server.save_session(&[]).unwrap());
     for len in 0..snapshot.len() {
         assert!(Client::from_snapshot(id, &snapshot[..len]).is_err(), "{len}");
     }
     for len in 0..session.trim_ascii_end().len() {
         assert!(Server::restore_session(session[..len].into()).is_err(), "{len}");
     }
+}
+
+#[test]
+fn a_client_that_does_not_fit_the_server_is_not_saved() {
+    let mut server = Server::new("").unwrap();
+    let (mut client, snapshot) = (server.join(), server.snapshot());
+    let stale = client.clone();
+    client.insert(ViewPos(0), "a").unwrap();
+    commit(&mut client, &mut server);
+    let stranger = Client::from_snapshot(ClientId(7), &snapshot).unwrap();
+    for clients in [&[&stale][..], &[&stranger], &[&client, &client]] {
+        assert!(server.save_session(clients).is_err());
+    }
+    assert!(Client::from_snapshot(ClientId(0), &snapshot).is_err());
 }

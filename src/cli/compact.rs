@@ -93,7 +93,7 @@ impl Arguments {
         for &(need, id) in needs {
             let name = server.name_of(id);
             remark(&format!(
-                "{name} (client {id}) may come back with edits to version {need}; {outcome}"
+                "{name} (client {id}) is away, and may have pending edits based on version {need}; {outcome}"
             ));
         }
     }

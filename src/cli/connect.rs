@@ -97,7 +97,10 @@ impl Connected {
             }
             match &state.link {
                 LinkState::Online if is_idle => return Ok(()),
-                LinkState::Ended(error) => return Err(ConnectError::Ended(error.clone())),
+                // A fresh copy would hide from the script that this one has diverged.
+                LinkState::Ended(error) | LinkState::Lost(error @ LinkError::Sync(_)) => {
+                    return Err(ConnectError::Ended(error.clone()));
+                }
                 LinkState::Lost(error) if away > TIMEOUT && !is_welcomed => {
                     return Err(ConnectError::TimedOut(error.clone()));
                 }

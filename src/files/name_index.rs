@@ -68,21 +68,26 @@ fn run_with(runs: &BTreeMap<u32, u32>, number: u32) -> Option<(u32, u32)> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::testing::{Choose, check_cases};
 
     #[test]
     fn a_free_name_is_the_first_that_trying_each_number_finds() {
         let long = "x".repeat(249);
         let names = ["a", "a (3)", "a.b", "a.b (3)", "a (03).b", ".a", &long, &format!("{long}yz")];
-        let (mut index, mut rng) = (NameIndex::default(), fastrand::Rng::with_seed(2006));
-        for _ in 0..1500 {
-            let wanted = Name::new(rng.choice(names).unwrap()).unwrap();
-            let mut tried = [wanted.clone()].into_iter().chain((2..).map(|n| wanted.numbered(n)));
-            let free = index.free_name(&wanted);
-            assert_eq!(Some(&free), tried.find(|name| index.get(name).is_none()).as_ref());
-            index.insert(free, NodeId::FIRST);
-            if rng.u8(..4) == 0 {
-                index.remove(&rng.choice(index.nodes.keys()).unwrap().clone());
+        check_cases(2, 1000, |steps| {
+            let mut index = NameIndex::default();
+            for mut choices in steps {
+                let wanted = Name::new(choices.pick(&names).unwrap()).unwrap();
+                let mut tried =
+                    [wanted.clone()].into_iter().chain((2..).map(|n| wanted.numbered(n)));
+                let free = index.free_name(&wanted);
+                assert_eq!(Some(&free), tried.find(|name| index.get(name).is_none()).as_ref());
+                index.insert(free, NodeId::FIRST);
+                if choices.one_in(4) {
+                    let name = index.nodes.keys().nth(choices.index(index.nodes.len()));
+                    index.remove(&name.unwrap().clone());
+                }
             }
-        }
+        });
     }
 }

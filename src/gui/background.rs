@@ -2,15 +2,16 @@
 //! or writing the settings. The order keeps a later write of a file from being overtaken.
 
 use crossbeam_channel::Sender;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::LazyLock;
 
 type Task = Box<dyn FnOnce() + Send>;
 
 static TASKS: LazyLock<Sender<Task>> = LazyLock::new(|| {
     let (sender, tasks) = crossbeam_channel::unbounded::<Task>();
-    _ = std::thread::Builder::new()
-        .name("background".into())
-        .spawn(|| tasks.into_iter().for_each(|task| task()));
+    // A task that panics must not take the later ones with it.
+    let run_each = || tasks.into_iter().for_each(|task| _ = catch_unwind(AssertUnwindSafe(task)));
+    _ = std::thread::Builder::new().name("background".into()).spawn(run_each);
     sender
 });
 

@@ -85,8 +85,8 @@ impl Chooser {
 
 fn typed_start(wanted: Wanted, suggestion: &Path) -> String {
     match wanted {
-        Wanted::New(_) => suggestion.display().to_string(),
-        Wanted::Existing | Wanted::Folder => String::new(),
+        Wanted::New(_) | Wanted::Folder => suggestion.display().to_string(),
+        Wanted::Existing => String::new(),
     }
 }
 

@@ -54,9 +54,9 @@ impl<T: Send + 'static> Job<T> {
 }
 
 /// The result of the job in `slot`, once it has ended. The slot is then empty.
-pub fn take_result<T: Send + 'static, E: Error + Send + 'static>(
+pub fn take_result<T: Send + 'static, E: Error + Send + Sync + 'static>(
     slot: &mut Option<Job<Result<T, E>>>,
-) -> Option<Result<T, Box<dyn Error>>> {
+) -> Option<Result<T, Box<dyn Error + Send + Sync>>> {
     let Poll::Ready(ended) = slot.as_ref()?.poll() else { return None };
     *slot = None;
     Some(ended.map_err(Box::from).and_then(|result| Ok(result?)))

@@ -28,16 +28,39 @@ pub fn check_display() -> Result<(), StartError> {
     has_display.then_some(()).ok_or(StartError::NoDisplay)
 }
 
+/// An app that is dropped on the background thread, so that its windows close at once while its
+/// clients and its host stop.
+struct DroppedInBackground<A: Send + 'static>(Option<A>);
+
+impl<A: eframe::App + Send> eframe::App for DroppedInBackground<A> {
+    fn logic(&mut self, ctx: &egui::Context, frame: &mut eframe::Frame) {
+        self.0.iter_mut().for_each(|app| app.logic(ctx, frame));
+    }
+
+    fn ui(&mut self, ui: &mut egui::Ui, frame: &mut eframe::Frame) {
+        self.0.iter_mut().for_each(|app| app.ui(ui, frame));
+    }
+}
+
+impl<A: Send> Drop for DroppedInBackground<A> {
+    fn drop(&mut self) {
+        background::discard(self.0.take());
+    }
+}
+
 /// Runs the app that `make` returns in `window`, until that is closed.
-pub fn run<A: eframe::App + 'static>(
+pub fn run<A: eframe::App + Send + 'static>(
     window: ViewportBuilder,
     make: impl FnOnce(&egui::Context) -> std::io::Result<A>,
 ) -> Result<(), StartError> {
     check_display()?;
     let viewport = window.with_app_id("cairn").with_icon(theme::icon());
     let options = eframe::NativeOptions { viewport, ..Default::default() };
-    let ended =
-        eframe::run_native("Cairn", options, Box::new(|cc| Ok(Box::new(make(&cc.egui_ctx)?))));
+    let ended = eframe::run_native(
+        "Cairn",
+        options,
+        Box::new(|cc| Ok(Box::new(DroppedInBackground(Some(make(&cc.egui_ctx)?))))),
+    );
     background::wait();
     Ok(ended?)
 }

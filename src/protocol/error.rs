@@ -21,8 +21,7 @@ pub enum LinkError {
     Malformed,
     #[error("the host's workspace is too large to send")]
     SnapshotTooLarge,
-    /// Why a guest's link failed or ended. The host's own reasons are strings, as the protocol carries
-    /// them.
+    /// The host has closed the connection. The protocol carries its reason as words.
     #[error("{0}")]
     Closed(String),
     #[error("the host refused an edit: {0}")]

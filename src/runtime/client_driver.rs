@@ -61,6 +61,10 @@ impl<L: Link> ClientDriver<L> {
         Turn { changed, due: due.map(|due| self.began + due) }
     }
 
+    pub fn rename(&self, name: String) {
+        self.state.lock().sync.rename(name, self.began.elapsed());
+    }
+
     /// Whether every request has been carried out and answered, or syncing has failed.
     pub fn is_idle(&self) -> bool {
         let state = self.state.lock();

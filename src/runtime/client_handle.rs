@@ -99,7 +99,7 @@ fn run(mut driver: ClientDriver<impl Link>, requests: &Receiver<Request>, on_cha
             Request::Wake => {}
             Request::Commit => driver.state.lock().sync.request_commit(),
             Request::Refresh => driver.state.lock().sync.request_refresh(),
-            Request::Rename(name) => driver.state.lock().sync.rename(name),
+            Request::Rename(name) => driver.rename(name),
             Request::Flush(done) => flushes.push(done),
             Request::Stop => return driver.close(),
         }

@@ -9,7 +9,7 @@ use std::time::Duration;
 pub struct DurableHost {
     pub host: Host,
     pub store: Store,
-    shared: Arc<SharedServer>,
+    pub shared: Arc<SharedServer>,
 }
 
 impl DurableHost {

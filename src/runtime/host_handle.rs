@@ -81,9 +81,14 @@ impl HostHandle {
         _ = self.events.send(HostEvent::Remove(client));
     }
 
-    /// Stores what has arrived, and tells the guests. An error is why the host failed, now or before.
-    pub fn stop(&mut self) -> Result<(), HostError> {
+    /// Makes the host take no more edits, store what has arrived and tell the guests. Returns at once.
+    pub fn request_stop(&self) {
         _ = self.events.send(HostEvent::Stop);
+    }
+
+    /// Stops the host, and waits for that. An error is why the host failed, now or before.
+    pub fn stop(&mut self) -> Result<(), HostError> {
+        self.request_stop();
         self.thread
             .take()
             .map_or(Ok(()), |thread| thread.join().unwrap_or(Err(HostError::Panicked)))

@@ -67,6 +67,13 @@ pub struct HostThread {
     pub accepting: JoinHandle<()>,
 }
 
+/// Local clients must not go on waiting for the store if the thread fails to start, or panics.
+impl Drop for HostThread {
+    fn drop(&mut self) {
+        self.durable.shared.set_durable(None);
+    }
+}
+
 impl HostThread {
     /// `changes` gets a message when one of the server's own clients has changed it.
     pub fn run(mut self, changes: &Receiver<()>, on_change: impl Fn()) -> Result<(), HostError> {

@@ -41,7 +41,7 @@ pub enum Cause {
     #[error("it is cut short: the session's end is missing")]
     Cut,
     #[error("it is not a session file that Cairn can read: {0}")]
-    Syntax(String),
+    Syntax(SyntaxError),
     #[error("it has session format version {0}, from a newer Cairn; this one reads version {1}")]
     Newer(u32, u32),
     #[error("the session is inconsistent: {0}")]
@@ -99,6 +99,17 @@ pub enum Cause {
     ForeignLog(PathBuf),
     #[error("{cause}. If it was put back from a backup, move {} away", log.display())]
     UnreadableWithLog { cause: Box<Self>, log: PathBuf },
+}
+
+/// Why a text is no session.
+#[derive(Debug, thiserror::Error)]
+pub enum SyntaxError {
+    #[error("near line {line}: a byte is not {encoding}")]
+    StrayByte { line: usize, encoding: String },
+    #[error("there is no format version 0")]
+    FormatZero,
+    #[error("line {}: {}", .0.span.start.line, .0.code)]
+    Ron(Box<ron::error::SpannedError>),
 }
 
 /// What is wrong inside a store or a journal.

@@ -41,7 +41,7 @@ pub use progress::Progress;
 pub use read::read_all;
 #[cfg(any(test, fuzzing))]
 pub use session_file::parse_session;
-pub use session_file::{RestoreError, SessionFile, Windows};
+pub use session_file::{SessionError, SessionFile, Windows};
 #[cfg(any(test, feature = "gui"))]
 pub use settings::Settings;
 pub use settings::home_folder;

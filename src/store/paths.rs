@@ -26,6 +26,7 @@ pub fn expand_typed_path(typed: &str) -> PathBuf {
 }
 
 /// Options that make a new file readable by its owner alone.
+#[cfg_attr(not(unix), allow(unused_mut))]
 pub fn private_options() -> OpenOptions {
     let mut options = File::options();
     #[cfg(unix)]

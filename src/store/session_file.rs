@@ -1,15 +1,18 @@
 //! Session files: RON, with a format version.
 
 use super::detect::SESSION_HEADING;
+use super::error::SyntaxError;
 use super::{
     Cause, Contents, EncodingChoice, FileError, FileKind, Overwrite, Progress, Remark, Stamp,
     decode, write_file,
 };
 use crate::files::{NodeId, Snapshot};
-use crate::sync::{Client, Identity, Line, SavedClient, SavedSession, Server, Session};
+use crate::sync::{
+    Client, Identity, Inconsistent, Line, SavedClient, SavedSession, Server, Session,
+};
 use crate::ttf::ClientId;
 use serde::{Deserialize, Serialize};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -95,7 +98,7 @@ pub fn parse_session(
         let before = text.chars().take(format.odd_spellings[0].0 as usize);
         let line = before.filter(|&c| c == '\n').count() + 1;
         let encoding = format.encoding.as_deref().unwrap_or("UTF-8");
-        return Err(Cause::Syntax(format!("near line {line}: a byte is not {encoding}")));
+        return Err(Cause::Syntax(SyntaxError::StrayByte { line, encoding: encoding.into() }));
     }
     let file: SessionFile = ron::from_str(&text).map_err(|error| diagnose(&text, &error))?;
     check_format(file.format)?;
@@ -106,7 +109,7 @@ pub fn parse_session(
 fn check_format(format: u32) -> Result<(), Cause> {
     match format {
         FORMAT => Ok(()),
-        0 => Err(Cause::Syntax("there is no format version 0".into())),
+        0 => Err(Cause::Syntax(SyntaxError::FormatZero)),
         newer => Err(Cause::Newer(newer, FORMAT)),
     }
 }
@@ -122,27 +125,39 @@ fn diagnose(text: &str, error: &ron::error::SpannedError) -> Cause {
     match ron::from_str(text).map(|Header { format }| check_format(format)) {
         Ok(Err(cause)) => cause,
         Err(_) if ours && !text.trim_end().ends_with("\n)") => Cause::Cut,
-        _ => Cause::Syntax(format!("line {}: {}", error.span.start.line, error.code)),
+        _ => Cause::Syntax(SyntaxError::Ron(error.clone().into())),
     }
 }
 
-/// Why bytes are not a session that can be restored.
+/// Why a session cannot be saved or restored.
 #[derive(Debug, thiserror::Error)]
 #[error(transparent)]
-pub struct RestoreError(Cause);
+pub struct SessionError(Cause);
 
 impl Server {
     /// The bytes of a session file: this server's whole history, and `clients` with their pending
-    /// edits and undo steps. Each must be one of this server's. O(n).
-    pub fn save_session(&self, clients: &[&Client]) -> Vec<u8> {
-        let clients = clients.iter().map(|client| client.save()).collect();
-        SessionFile::new(self.save(clients), Windows::new()).to_ron().into_bytes()
+    /// edits and undo steps. O(n).
+    ///
+    /// The clients must be this server's. One whose number or version does not fit it is refused, and
+    /// so is a number that is given twice.
+    pub fn save_session(&self, clients: &[&Client]) -> Result<Vec<u8>, SessionError> {
+        let (clients, mut ids): (Vec<_>, _) =
+            (clients.iter().map(|client| client.save()).collect(), BTreeSet::new());
+        let check = |client: &SavedClient| match ids.insert(client.id) {
+            true => self.check_client(client),
+            false => Err(Inconsistent::Number(client.id)),
+        };
+        clients.iter().try_for_each(check).map_err(|cause| SessionError(cause.into()))?;
+        Ok(SessionFile::new(self.save(clients), Windows::new()).to_ron().into_bytes())
     }
 
     /// The inverse of [`Self::save_session`], with the clients by number. It checks the whole log.
-    /// A client that was not saved with it goes on where it was, and may send its commit again.
-    pub fn restore_session(bytes: Vec<u8>) -> Result<(Self, Vec<Client>), RestoreError> {
-        let (session, ..) = parse_session(bytes, EncodingChoice::Guess).map_err(RestoreError)?;
+    ///
+    /// A client that was not saved with the server can go on, and send its commit again, only if it
+    /// joined before the save and has received no later version. The restored server gives those
+    /// later numbers out again, so start any other client anew with [`Client::from_snapshot`].
+    pub fn restore_session(bytes: Vec<u8>) -> Result<(Self, Vec<Client>), SessionError> {
+        let (session, ..) = parse_session(bytes, EncodingChoice::Guess).map_err(SessionError)?;
         Ok((session.server, session.clients.into_values().collect()))
     }
 }

@@ -14,10 +14,12 @@ pub(crate) struct ServerUpdate {
 
 impl Client {
     /// The client with the number `id`, from [`Server::add_member`], at a [`Server::snapshot`].
+    /// A number that no server gives out is refused, like damaged bytes.
     pub fn from_snapshot(id: ClientId, bytes: &[u8]) -> Result<Self, DecodeError> {
         let ToClient::Snapshot(snapshot) = message::decode(bytes)? else { return Err(DecodeError) };
-        let workspace =
-            Workspace::restore(&snapshot).ok().filter(|_| snapshot.version.0 <= u64::MAX / 2);
+        let is_in_range =
+            (ClientId(1)..=ClientId::MAX).contains(&id) && snapshot.version.0 <= u64::MAX / 2;
+        let workspace = Workspace::restore(&snapshot).ok().filter(|_| is_in_range);
         Ok(Self::new(id, snapshot.version, workspace.ok_or(DecodeError)?))
     }
 }

@@ -125,7 +125,10 @@ impl Session {
         saved.sort_by_key(|client| client.version);
         let mut reached = session.server.floor();
         for client in saved {
-            session.check_version(&client)?;
+            if session.clients.contains_key(&client.id) {
+                return Err(Inconsistent::Number(client.id));
+            }
+            session.server.check_client(&client)?;
             session.server.replay(reached, client.version)?;
             reached = client.version;
             let id = client.id;
@@ -134,21 +137,6 @@ impl Session {
         }
         session.server.replay(reached, session.server.version())?;
         Ok(session)
-    }
-
-    /// The log may hold a commit that its author has not seen only if that is the one in flight.
-    fn check_version(&self, client: &SavedClient) -> Result<(), Inconsistent> {
-        let (id, version, log) = (client.id, client.version, &self.server.log);
-        let member = self.server.members.get(&id).filter(|member| !member.present);
-        let last = member.ok_or(Inconsistent::Number(id))?.last_commit;
-        let base = client.in_flight.as_ref().map(|sent| sent.commit.base);
-        let agrees = match base {
-            Some(base) if last > version => log.get(last).is_some_and(|r| r.base == base),
-            Some(base) => base >= last.max(log.floor()),
-            None => last <= version,
-        };
-        let held = (log.floor()..=log.head()).contains(&version) && base <= Some(version);
-        (agrees && held).then_some(()).ok_or(Inconsistent::Version(id, version))
     }
 
     fn add_client(&mut self, client: Client) {
@@ -179,6 +167,21 @@ fn members(
 }
 
 impl Server {
+    /// An error if `client` cannot be one of this server's. The log may hold a commit that its author
+    /// has not seen only if that is the one in flight.
+    pub(crate) fn check_client(&self, client: &SavedClient) -> Result<(), Inconsistent> {
+        let (id, version, log) = (client.id, client.version, &self.log);
+        let last = self.members.get(&id).ok_or(Inconsistent::Number(id))?.last_commit;
+        let base = client.in_flight.as_ref().map(|sent| sent.commit.base);
+        let agrees = match base {
+            Some(base) if last > version => log.get(last).is_some_and(|r| r.base == base),
+            Some(base) => base >= last.max(log.floor()),
+            None => last <= version,
+        };
+        let held = (log.floor()..=log.head()).contains(&version) && base <= Some(version);
+        (agrees && held).then_some(()).ok_or(Inconsistent::Version(id, version))
+    }
+
     /// The session that this server and `clients` make.
     pub(crate) fn save(&self, clients: Vec<SavedClient>) -> SavedSession {
         SavedSession {

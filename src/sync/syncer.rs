@@ -76,8 +76,8 @@ impl Syncer {
         self.wanted = self.wanted.max(version);
     }
 
-    pub fn rename(&mut self, name: String) {
-        self.outbox.push_back((Duration::ZERO, ToServer::Rename(name)));
+    pub fn rename(&mut self, name: String, now: Duration) {
+        self.outbox.push_back((now, ToServer::Rename(name)));
     }
 
     /// Starts from where `client` stands, on a link that has carried nothing yet: what has arrived

@@ -57,6 +57,11 @@ impl App {
             Event::Mouse(mouse) if self.prompt.is_none() => self.point(state, mouse),
             _ => {}
         }
+        self.publish(state)
+    }
+
+    /// Queues the caret for the others, if it has moved. Returns whether there is anything to send.
+    pub fn publish(&mut self, state: &mut ClientState) -> bool {
         self.editor.publish(&state.client, &mut state.sync.moved)
     }
 

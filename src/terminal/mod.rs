@@ -39,6 +39,9 @@ pub fn run(handle: ClientHandle, changes: Receiver<()>) -> io::Result<()> {
 
 fn edit(app: &mut App, handle: &ClientHandle, mut changes: Receiver<()>) -> io::Result<()> {
     let (mut tty, inputs) = Tty::open()?;
+    // Edits from an earlier visit would otherwise leave the others seeing the caret in their file.
+    app.publish(&mut handle.state());
+    handle.wake();
     while !app.done {
         // The state is free again before the terminal, which may be slow, is written to.
         tty.draw(|frame| draw::draw(frame, app, &mut handle.state()))?;
@@ -81,6 +84,10 @@ fn send_pending(handle: &ClientHandle) {
         1 => "1 edit has".into(),
         count => format!("{count} edits have"),
     };
+    let fate = match handle.state().has_journal {
+        true => "Join again from this machine to send what is pending.",
+        false => "What is pending could not be kept.",
+    };
     // `eprintln!` would panic if the terminal has gone.
-    _ = writeln!(io::stderr(), "{edits} not reached the server yet.");
+    _ = writeln!(io::stderr(), "{edits} not reached the server yet. {fate}");
 }

@@ -77,6 +77,15 @@ pub fn cases(count: u32) -> ProptestConfig {
     }
 }
 
+/// Runs `test` on `count` cases of `steps` steps each, and panics with the smallest that fails.
+pub fn check_cases(count: u32, steps: usize, test: impl Fn(Vec<Choices>)) {
+    let outcome = TestRunner::new(cases(count)).run(&command_steps(steps), |steps| {
+        test(steps);
+        Ok(())
+    });
+    outcome.unwrap_or_else(|failure| panic!("{failure}"));
+}
+
 /// `count` steps, each with enough choices for a few commands.
 pub fn command_steps(count: usize) -> impl Strategy<Value = Vec<Choices>> {
     Steps { count, choices_each: 96 }

@@ -6,7 +6,7 @@
 
 mod choices;
 
-pub use choices::{Choices, Choose, cases, change_step, change_steps, command_steps};
+pub use choices::{Choices, Choose, cases, change_step, change_steps, check_cases, command_steps};
 
 use crate::files::NodeKind;
 use crate::script::{self, Script};

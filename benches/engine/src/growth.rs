@@ -20,7 +20,9 @@ pub fn cases(paper: &Trace) -> Vec<Case> {
     let case = |name, setup: &dyn Fn(usize) -> Setup| Case { name, sizes: [setup(1), setup(10)] };
     vec![
         case("automerge-paper, once and ten times over", &|scale| replay(paper.repeated(scale))),
-        case("edit and read a text that is 99% tombstones", &|scale| mostly_deleted(10_000 * scale)),
+        case("edit and read a text that is 99% tombstones", &|scale| {
+            mostly_deleted(10_000 * scale)
+        }),
         case("undo 10,000 and 100,000 scattered steps", &|scale| undo(10_000 * scale)),
         case("merge 10,000 and 100,000 edits, commit first", &|scale| merge(10_000 * scale, false)),
         case("merge 10,000 and 100,000 edits, refresh first", &|scale| merge(10_000 * scale, true)),

@@ -3,7 +3,9 @@
 use super::{AWKWARD, Pair};
 use crate::editor::Action::{FindNext, Replace, ReplaceAll};
 use crate::editor::Query;
+use crate::testing::{Choices, Choose, check_cases};
 use crate::ttf::ViewPos;
+use std::cell::Cell;
 use std::ops::Range;
 use unicode_normalization::UnicodeNormalization;
 use unicode_segmentation::UnicodeSegmentation;
@@ -87,24 +89,26 @@ fn replace_takes_whole_letters_of_any_length() {
 #[test]
 fn the_chunked_search_equals_the_plain_one() {
     let all: Vec<_> = FRAGMENTS.split('|').chain(AWKWARD).collect();
-    let mut matches = 0;
-    for seed in 0..300 {
-        let rng = &mut fastrand::Rng::with_seed(seed);
-        // Using few fragments gives many matches, and neighbours in the list combine.
-        let mut fragments: Vec<_> =
-            all.iter().cycle().skip(rng.usize(..all.len())).take(4).collect();
-        fragments.extend(rng.choice(&all));
-        let text = |rng: &mut fastrand::Rng, count| -> String {
-            (0..count).map(|_| *fragments[rng.usize(..fragments.len())]).collect()
-        };
-        let (count, words) = (if seed % 5 == 0 { 2500 } else { 40 }, rng.usize(1..4));
-        let document = text(rng, count);
-        let query = Query { text: text(rng, words), match_case: rng.bool() };
-        let len = document.chars().count() as u32;
-        let range = rng.u32(..len / 4)..len - rng.u32(..len / 4);
-        let expected = reference(&document, &query, range.clone());
-        assert_eq!(found(&document, &query, range), expected, "seed {seed}");
-        matches += expected.len();
+    let matches = Cell::new(0);
+    // Each step adds 40 fragments to the text, so 64 steps span several chunks.
+    for (count, steps) in [(240, 2), (60, 64)] {
+        check_cases(count, steps, |mut steps| {
+            let first = &mut steps.pop().unwrap_or_default();
+            // Using few fragments gives many matches, and neighbours in the list combine.
+            let near = all.iter().cycle().skip(first.index(all.len())).take(4);
+            let fragments: Vec<_> = near.copied().chain(first.pick(&all)).collect();
+            let text = |choices: &mut Choices, count| -> String {
+                (0..count).filter_map(|_| choices.pick(&fragments)).collect()
+            };
+            let document: String = steps.iter_mut().map(|choices| text(choices, 40)).collect();
+            let words = 1 + first.below(3);
+            let query = Query { text: text(first, words), match_case: first.one_in(2) };
+            let len = document.chars().count() as u32;
+            let range = first.below(len / 4)..len - first.below(len / 4);
+            let expected = reference(&document, &query, range.clone());
+            assert_eq!(found(&document, &query, range), expected);
+            matches.set(matches.get() + expected.len());
+        });
     }
-    assert!(matches > 1000, "{matches}");
+    assert!(matches.get() > 1000, "{matches:?}");
 }

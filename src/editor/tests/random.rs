@@ -5,13 +5,13 @@ use crate::editor::Action::{self, *};
 use crate::editor::Motion::*;
 use crate::editor::{Layout, Query};
 use crate::script::World;
+use crate::testing::{Choices, Choose, check_cases};
 use crate::text::Side;
 use crate::ttf::{ModelPos, ViewPos};
-use fastrand::Rng;
 use unicode_segmentation::UnicodeSegmentation;
 
-fn awkward(rng: &mut Rng, most: usize) -> String {
-    (0..rng.usize(1..=most)).filter_map(|_| rng.choice(AWKWARD)).collect()
+fn awkward(choices: &mut Choices, most: usize) -> String {
+    (0..=choices.index(most)).filter_map(|_| choices.pick(&AWKWARD)).collect()
 }
 
 fn cluster_starts(text: &str) -> Vec<u32> {
@@ -29,14 +29,14 @@ fn replaced(text: &str, query: &Query, with: &str) -> String {
     found.into_iter().rfold(text.into(), |text, range| spliced(&text, range, with))
 }
 
-fn own_action(pair: &mut Pair, rng: &mut Rng) {
+fn own_action(pair: &mut Pair, choices: &mut Choices) {
     let motions =
         [Left, Right, WordLeft, WordRight, Up, Down, PageUp, PageDown, Home, End, Top, Bottom];
-    let (motion, typed) = (rng.choice(motions).unwrap(), awkward(rng, 3));
-    let query = Query { text: awkward(rng, 1), match_case: true };
+    let (motion, typed) = (choices.pick(&motions).unwrap(), awkward(choices, 3));
+    let query = Query { text: awkward(choices, 1), match_case: true };
     let (text, selection) = (pair.text(), pair.selection());
     let starts = cluster_starts(&text);
-    let (action, expected): (Action, _) = match rng.u8(0..12) {
+    let (action, expected): (Action, _) = match choices.below(12) {
         0..=2 => (Move(motion), Some(text)),
         3 => (Extend(motion), Some(text)),
         4..=6 => (Type(typed.clone()), Some(spliced(&text, selection, &typed))),
@@ -46,8 +46,8 @@ fn own_action(pair: &mut Pair, rng: &mut Rng) {
             (Delete(Left), Some(spliced(&text, start..selection.end, "")))
         }
         8 => (ReplaceAll(query.clone(), "r".into()), Some(replaced(&text, &query, "r"))),
-        9 => (rng.choice([FindNext(query.clone()), FindPrevious(query)]).unwrap(), Some(text)),
-        _ => (rng.choice([Undo, Redo, Indent, Outdent, Delete(motion)]).unwrap(), None),
+        9 => ([FindNext, FindPrevious][choices.index(2)](query), Some(text)),
+        _ => ([Undo, Redo, Indent, Outdent, Delete(motion)][choices.index(5)].clone(), None),
     };
     let was_aligned = [pair.selection().start, pair.selection().end].map(|at| starts.contains(&at));
     pair.act(action.clone());
@@ -63,11 +63,11 @@ fn own_action(pair: &mut Pair, rng: &mut Rng) {
     }
 }
 
-fn remote_edit(pair: &mut Pair, rng: &mut Rng) {
+fn remote_edit(pair: &mut Pair, choices: &mut Choices) {
     let (len, selection) = (pair.document().len(), pair.selection());
-    let (at, count) = (rng.u32(0..=len), rng.u32(1..6));
-    let inserted = awkward(rng, 4);
-    let deletes = at + count <= len && rng.bool();
+    let (at, count) = (choices.below(len + 1), 1 + choices.below(5));
+    let inserted = awkward(choices, 4);
+    let deletes = at + count <= len && choices.one_in(2);
     let edge = |pair: &Pair, at, side| pair.document().anchor(ViewPos(at), side);
     let end = edge(pair, selection.end, Side::Left);
     let start = if selection.is_empty() { end } else { edge(pair, selection.start, Side::Right) };
@@ -101,21 +101,19 @@ fn check_rows(pair: &Pair) {
 
 #[test]
 fn random_actions_among_remote_edits_land_where_they_should() {
-    let seeds = std::env::var("CAIRN_SEEDS").map_or(24, |count| count.parse().unwrap());
-    for seed in 0..seeds {
-        println!("seed {seed}");
-        let rng = &mut Rng::with_seed(seed);
-        let mut pair = Pair::new(&awkward(rng, 30));
-        (pair.grid.tombstones, pair.grid.columns) = (seed % 2 == 1, rng.u16(5..20));
-        for _ in 0..60 {
-            if rng.u8(0..4) == 0 {
-                remote_edit(&mut pair, rng)
+    check_cases(24, 61, |mut steps| {
+        let first = &mut steps.pop().unwrap_or_default();
+        let mut pair = Pair::new(&awkward(first, 30));
+        (pair.grid.tombstones, pair.grid.columns) = (first.one_in(2), 5 + first.below(15) as u16);
+        for choices in &mut steps {
+            if choices.one_in(4) {
+                remote_edit(&mut pair, choices)
             } else {
-                own_action(&mut pair, rng)
+                own_action(&mut pair, choices)
             }
             check_rows(&pair);
         }
         pair.session.settle().unwrap();
         assert_eq!(pair.text(), pair.session.server.text());
-    }
+    });
 }

@@ -27,7 +27,7 @@ pub struct Autosave {
     /// When the write under way began or, between writes, the earliest time for the next.
     time: Instant,
     /// Why the latest write failed. It is tried again until it succeeds.
-    pub failure: Option<Box<dyn Error>>,
+    pub failure: Option<Box<dyn Error + Send + Sync>>,
 }
 
 impl Autosave {

@@ -8,7 +8,8 @@ use crate::gui::lab::{is_puzzle_path, read_puzzle};
 use crate::gui::saving::{Attempt, Outcome, Saving};
 use crate::gui::widgets::{Status, counted, raise};
 use crate::store::{
-    self, Charset, FileError, FirstName, Note, Opened, Origin, Progress, Recovery, Stamp,
+    self, Charset, FileError, FirstName, Note, Opened, Origin, Progress, Recovery, Remark,
+    SharedStores, Stamp,
 };
 use egui::ViewportId;
 use std::path::{Path, PathBuf};
@@ -149,12 +150,18 @@ impl App {
     }
 
     pub(super) fn recover(&mut self, recovery: Recovery) {
+        let stores = self.home.as_deref().map(SharedStores::under);
         self.start("Recovering".into(), move |progress| {
             let Opened { session, windows, .. } =
                 store::open_session(recovery.path(), None, progress)?;
+            // A store takes each edit at once, and the recovery file only every few seconds.
+            let ahead = stores.and_then(|stores| stores.find_ahead(&session.server));
+            let advice = "this store holds later edits, from while the session was shared. To go on \
+                          from there, with the same invites, choose it under File > Open recent";
+            let notes = ahead.map(|store| Note::new(&store, Remark::Other(advice.into())));
             let new = Replacement::new(session, "Recovered. Save the session to keep it.");
             let new = Replacement { windows, unsaved: true, recovered: Some(recovery), ..new };
-            Ok(Done::Loaded(Box::new(new), Vec::new()))
+            Ok(Done::Loaded(Box::new(new), notes.into_iter().collect()))
         });
     }
 

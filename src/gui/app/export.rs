@@ -154,13 +154,13 @@ fn replacing(export: Export, known: &KnownFiles) -> Replacing {
         let path = target.path();
         let reason = match known.get(path) {
             Some(read) if target.stamp().ok() == Some(read) => {
-                as_read.push(path.display().to_string());
+                as_read.push(format!("safe to replace: {}", path.display()));
                 continue;
             }
             Some(_) => "changed on disk",
             None => "not read by Cairn",
         };
-        lines.push(format!("{reason}: {}", path.display()));
+        lines.push(format!("at risk, {reason}: {}", path.display()));
         doubtful.push(path.to_owned());
     }
     lines.append(&mut as_read);
@@ -179,5 +179,9 @@ fn write_folder(
         0 => format!("Exported {files}."),
         same => format!("Exported {files}, and left alone {same} with no changes."),
     };
-    Ok(Done::Told(message, export.notes))
+    let skipped = match export.skipped {
+        0 => String::new(),
+        count => format!(" Skipped {}.", counted(count as u64, "file")),
+    };
+    Ok(Done::Told(message + &skipped, export.notes))
 }

@@ -368,6 +368,7 @@ impl App {
             Leaving::Replace(new) => self.install(*new),
             Leaving::Quit => {
                 self.quitting = true;
+                self.share.reset();
                 self.autosave.discard();
                 self.intents.ctx.send_viewport_cmd_to(ViewportId::ROOT, ViewportCommand::Close);
             }

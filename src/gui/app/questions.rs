@@ -2,6 +2,7 @@
 
 use super::App;
 use super::work::{Leaving, Question, Replacing};
+use crate::gui::background;
 use crate::gui::text_export::ask_to_export;
 use crate::gui::widgets::{ask, counted, offer_focus};
 use crate::store::{Note, Recovery};
@@ -28,7 +29,7 @@ impl App {
                 self.questions.retain(|question| !matches!(question, Question::Recover(_)));
                 self.recover(recovery);
             }
-            (Some(Question::Recover(recovery)), 1) => recovery.discard(),
+            (Some(Question::Recover(recovery)), 1) => background::run(|| recovery.discard()),
             (Some(Question::Compact(compacted)), 0) => self.compact(*compacted),
             (Some(Question::Compact(compacted)), 1) if compacted.is_held_back() => {
                 self.plan_compaction(true);
@@ -105,7 +106,7 @@ fn ask_to_replace(ctx: &Context, Replacing { lines, doubtful, .. }: &Replacing) 
     let (answers, warning): (&[_], _) = match doubtful.len() {
         0 => (&["Replace", "Cancel"], String::new()),
         count => (
-            &["Skip those", "Replace all", "Cancel"],
+            &["Skip those at risk", "Replace all", "Cancel"],
             format!(" {count} of them may hold work that this session lacks, which would be lost."),
         ),
     };

@@ -31,7 +31,7 @@ pub fn describe_pending(state: &ClientState) -> Option<String> {
     };
     let pending = state.client.pending();
     (pending > 0)
-        .then(|| format!("The host does not have {} yet. {fate}", counted(pending, "edit")))
+        .then(|| format!("The host still lacks {} of yours. {fate}", counted(pending, "edit")))
 }
 
 /// Whether to close a window whose host lacks some edits, once its user has said.

@@ -27,7 +27,7 @@ pub struct Bars {
     pub query: Query,
     replacement: String,
     line: String,
-    tally: MatchCounter,
+    matches: MatchCounter,
 }
 
 /// The text that the bars work on.
@@ -145,7 +145,7 @@ impl Bars {
         let Subject { document, revision, ref selection, .. } = *subject;
         let (started, mut count) = (Instant::now(), None);
         while count.is_none() && started.elapsed() < COUNTING {
-            count = self.tally.advance(&self.query, document, revision, selection.start);
+            count = self.matches.advance(&self.query, document, revision, selection.start);
         }
         match count {
             None => {

@@ -62,6 +62,7 @@ impl Share {
     /// whether sharing was on.
     pub fn reset(&mut self) -> bool {
         let was_on = self.is_on();
+        self.host.iter().for_each(HostHandle::request_stop);
         background::discard(std::mem::take(self));
         was_on
     }
@@ -130,6 +131,8 @@ impl Share {
     }
 
     pub(super) fn stop(&mut self, ctx: &Context) {
+        // The queue may be busy, and the host must take no more edits meanwhile.
+        self.host.iter().for_each(HostHandle::request_stop);
         self.stopping = self.host.take().map(|mut host| Job::queue(ctx, move |_| host.stop()));
         self.status = Status::info(
             "Sharing has stopped. Those who were connected return if you start again.",

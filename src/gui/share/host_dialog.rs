@@ -22,7 +22,7 @@ impl Share {
         let earlier = match shared.lock().identity {
             Identity::Unshared => None,
             Identity::Shared(_) => Some(
-                "This session was shared before. Its earlier invites work again, unless it is older than what was shared.",
+                "This session was shared before. Its earlier invites work again if it holds every edit from then; otherwise it gets new ones.",
             ),
             Identity::Unrecorded => {
                 Some("If this session was shared before, its earlier invites may work again.")
@@ -82,7 +82,9 @@ impl Share {
             };
             let remove =
                 |ui: &mut Ui| ui.button("Remove").accessible_name(format!("Remove {}", guest.name));
-            if Sides::new().shrink_left().truncate().show(ui, who, remove).1.clicked() {
+            let button = Sides::new().shrink_left().truncate().show(ui, who, remove).1;
+            // The first click moves the rows, so the second of a double click hits another guest.
+            if button.clicked() && !button.double_clicked() {
                 self.host.iter().for_each(|host| host.remove(guest.id));
                 let advice = "Renew the invites too, or they can join again as someone new.";
                 self.status = Status::info(format!("{} is removed. {advice}", guest.name));

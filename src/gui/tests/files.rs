@@ -99,8 +99,8 @@ fn a_folder_export_warns_of_pending_edits_and_of_changes_on_disk() {
     enter(&mut harness, "Path", folder.path().to_str().unwrap());
     see(&mut harness, "changed on disk: ");
     assert_eq!(fs::read(folder.path().join(".gitignore")).unwrap(), b"theirs");
-    click(&mut harness, "Skip those");
-    see(&mut harness, "Exported 0 files");
+    click(&mut harness, "Skip those at risk");
+    see(&mut harness, "Skipped 1 file");
     assert_eq!(fs::read(folder.path().join(".gitignore")).unwrap(), b"theirs");
 
     send(&mut harness, Intent::ExportFolder);

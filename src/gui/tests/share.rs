@@ -33,8 +33,12 @@ fn the_host_sees_who_is_connected_and_can_remove_renew_and_stop() {
     until(&mut app, |app| invites(app).unwrap().edit != first.edit);
     let renewed = invites(&app).unwrap().edit;
 
+    // The host stops at once, however long the background thread is busy.
+    let (release, busy) = crossbeam_channel::bounded::<()>(0);
+    crate::gui::background::run(move || _ = busy.recv());
     click(&mut app, "Stop sharing");
     until(&mut app, |_| matches!(writer.state().link, LinkState::Lost(_)));
+    drop(release);
     writer.state().client.insert(ViewPos(0), "away").unwrap();
     click(&mut app, "Start sharing");
     until(&mut app, |app| app.state().as_ref().unwrap().session.shared.lock().text() == "away");

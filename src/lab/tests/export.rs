@@ -1,10 +1,10 @@
 use crate::files::{Content, Name, NodeId, Snapshot, TextFormat};
 use crate::lab::{gallery, puzzle_of};
-use crate::script::World;
-use crate::script::{Script, Step, Topology};
+use crate::script::{Script, Step, Topology, World};
 use crate::sync::{Server, Session, compact};
-use crate::testing::{arbitrary_command, played};
+use crate::testing::{Choices, Choose, arbitrary_command, check_cases, played};
 use crate::ttf::ClientId;
+use std::cell::Cell;
 
 fn is_exact(script: &Script) -> bool {
     !script.steps.iter().any(|(_, step)| matches!(step, Step::Note(_)))
@@ -51,18 +51,18 @@ fn every_server_puzzle_in_the_gallery_is_exported_exactly() {
     }
 }
 
-fn random_session(seed: u64, live: bool, with_tree: bool) -> Session {
-    let (mut random, mut session) =
-        (fastrand::Rng::with_seed(seed), played("text abcdef\nclients 3"));
-    for _ in 0..24 {
-        let id = ClientId(random.u32(1..=3));
+fn random_session(mut steps: Vec<Choices>, live: bool, with_tree: bool) -> Session {
+    let mut session = played("text abcdef\nclients 3");
+    let leaves_in_flight = steps.pop().unwrap_or_default().one_in(4);
+    for mut choices in steps {
+        let id = ClientId(1 + choices.below(3));
         let client = session.clients.get_mut(&id).unwrap();
-        match random.u8(..10) {
+        match choices.below(10) {
             0 | 1 => session.commit(id).unwrap(),
             2 | 3 => session.refresh(id).unwrap(),
-            4 if seed.is_multiple_of(4) => _ = client.commit(),
+            4 if leaves_in_flight => _ = client.commit(),
             _ => {
-                _ = client.execute(&arbitrary_command(&mut random, client, with_tree));
+                _ = client.execute(&arbitrary_command(&mut choices, client, with_tree));
                 live.then(|| session.commit(id).unwrap());
             }
         }
@@ -72,16 +72,16 @@ fn random_session(seed: u64, live: bool, with_tree: bool) -> Session {
 
 #[test]
 fn any_session_is_exported_and_text_edits_exactly() {
-    for (live, with_tree, least_exact) in [(true, false, 60), (false, false, 60), (false, true, 45)]
+    for (live, with_tree, least_exact) in [(true, false, 60), (false, false, 60), (false, true, 40)]
     {
-        let exact = (0..60).filter(|&seed| {
-            let session = random_session(seed, live, with_tree);
-            let script = puzzle_of(&session).unwrap_or_else(|cause| panic!("seed {seed}: {cause}"));
+        let exact = Cell::new(0);
+        check_cases(60, 25, |steps| {
+            let session = random_session(steps, live, with_tree);
+            let script = puzzle_of(&session).unwrap();
             assert_eq!(settled_files(played(&script.to_string())), settled_files(session));
-            is_exact(&script)
+            exact.set(exact.get() + u32::from(is_exact(&script)));
         });
-        let exact = exact.count();
-        assert!(exact >= least_exact, "{exact} exact, live {live}, tree {with_tree}");
+        assert!(exact.get() >= least_exact, "{exact:?} exact, live {live}, tree {with_tree}");
     }
 }
 

@@ -14,6 +14,7 @@ mod storage;
 
 use super::{FunctionSet, world};
 use crate::script::{self, Report, Script};
+use crate::testing::{Choices, Choose};
 
 /// What the copies hold after `source` has run under `set` and settled.
 fn run(set: FunctionSet, source: &str) -> Result<Report, Box<dyn std::error::Error>> {
@@ -31,14 +32,15 @@ fn texts(set: FunctionSet, steps: &str) -> Vec<String> {
 }
 
 /// A command that fits a text of `len` characters, unless it is an undo or a redo.
-fn random_command(random: &mut fastrand::Rng, len: usize) -> String {
-    let word: String = (0..random.usize(1..4)).map(|_| random.lowercase()).collect();
-    let (gap, at) = (random.usize(1..=len + 1), random.usize(1..=len.max(1)));
-    match random.u32(0..if len == 0 { 4 } else { 12 }) {
+fn random_command(choices: &mut Choices, len: usize) -> String {
+    let word: String =
+        (0..=choices.below(3)).map(|_| char::from(b'a' + choices.below(26) as u8)).collect();
+    let (gap, at) = (1 + choices.index(len + 1), 1 + choices.index(len.max(1)));
+    match choices.below(if len == 0 { 4 } else { 12 }) {
         0 | 1 => format!("insert({word},{gap})"),
         2 | 3 => format!("type({word},{gap})"),
-        4..=7 => format!("delete({at},{})", random.usize(1..=(len + 1 - at).min(3))),
-        8 => format!("update({at},{})", random.uppercase()),
+        4..=7 => format!("delete({at},{})", 1 + choices.index((len + 1 - at).min(3))),
+        8 => format!("update({at},{})", word[..1].to_uppercase()),
         9 | 10 => "undo".into(),
         _ => "redo".into(),
     }

@@ -2,20 +2,21 @@ use super::{attempt, random_command, run};
 use crate::lab::{FunctionSet, world};
 use crate::script::{Report, Script, SiteAction, Target};
 use crate::sync::Command;
+use crate::testing::{Choices, Choose, check_cases};
 use crate::ttf::{ClientId, ViewPos};
+use std::cell::Cell;
 use std::path::PathBuf;
 
 const HEADER: &str = "topology peers\nclients 4";
 
-fn random_run(set: FunctionSet, seed: u64) -> Report {
-    let mut random = fastrand::Rng::with_seed(seed);
+fn random_run(set: FunctionSet, steps: Vec<Choices>) -> Report {
     let mut world = world(set, &Script::parse(HEADER).unwrap(), "abc").unwrap();
-    for _ in 0..50 {
-        let site = random.u32(1..=4);
+    for mut choices in steps {
+        let site = 1 + choices.below(4);
         let len = world.read(Some(ClientId(site)), Target::Open).unwrap().len();
-        let step = match random.u32(0..3) {
-            0 => random_command(&mut random, len),
-            _ => format!("receive {}", random.u32(1..=4)),
+        let step = match choices.below(3) {
+            0 => random_command(&mut choices, len),
+            _ => format!("receive {}", 1 + choices.below(4)),
         };
         attempt(world.as_mut(), HEADER, &format!("{site}: {step}"));
     }
@@ -25,16 +26,17 @@ fn random_run(set: FunctionSet, seed: u64) -> Report {
 
 #[test]
 fn ttf_peers_converge_whatever_they_do() {
-    for seed in 0..150 {
-        assert!(random_run(FunctionSet::Ttf, seed).converged, "seed {seed}");
-    }
+    check_cases(150, 50, |steps| assert!(random_run(FunctionSet::Ttf, steps).converged));
 }
 
 #[test]
 fn every_classic_set_survives_its_own_divergence() {
     for set in FunctionSet::ALL.into_iter().filter(|&set| set != FunctionSet::Ttf) {
-        let diverged = (0..12).filter(|&seed| !random_run(set, seed).converged).count();
-        assert!(diverged > 0, "{set}");
+        let diverged = Cell::new(false);
+        check_cases(40, 50, |steps| {
+            diverged.set(!random_run(set, steps).converged || diverged.get())
+        });
+        assert!(diverged.get(), "{set}");
     }
 }
 

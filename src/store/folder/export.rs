@@ -31,6 +31,8 @@ pub struct Export {
     files: Vec<(Target, Vec<u8>)>,
     /// How many files hold the right bytes already.
     pub identical: usize,
+    /// How many files [`Self::skip`] has left as they are.
+    pub skipped: usize,
     /// What is left out or gets another name, and what may not read back as it is.
     pub notes: Vec<Note>,
 }
@@ -79,7 +81,8 @@ impl Export {
     #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub fn skip(&mut self, paths: &[PathBuf]) {
         let paths: HashSet<_> = paths.iter().map(PathBuf::as_path).collect();
-        self.files.retain(|(target, _)| !paths.contains(target.path()));
+        self.skipped +=
+            self.files.extract_if(.., |(target, _)| paths.contains(target.path())).count();
     }
 
     /// Returns what each file that it wrote now holds. No existing file is replaced until all new
@@ -201,7 +204,7 @@ impl Planner<'_> {
             Err(cause) if cause.kind() == ErrorKind::NotFound => {
                 self.export.folders.push(path.into())
             }
-            found => drop(found.map_err(FileError::at(path))?),
+            found => _ = found.map_err(FileError::at(path))?,
         }
         Ok(())
     }

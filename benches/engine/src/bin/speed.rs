@@ -151,7 +151,7 @@ fn merge(table: &mut Table<'_>, keys: usize) {
 
 fn open(paper: &Trace, rounds: usize) {
     let (server, client, _) = key_by_key(&paper.patches);
-    let (ron, binary) = (server.save_session(&[&client]), diamond::save(&paper.patches));
+    let (ron, binary) = (server.save_session(&[&client]).unwrap(), diamond::save(&paper.patches));
     let ours = || {
         checked(&paper.end, || {
             let session = Server::restore_session(ron.clone()).unwrap();
