@@ -2,7 +2,8 @@
 set -euo pipefail
 
 if [ -z "${CAIRN_OWN_DISPLAY:-}" ]; then
-    CAIRN_OWN_DISPLAY=1 exec xvfb-run -a -s "-screen 0 1600x1000x24" bash "$0" "$@"
+    # Without -noreset, Xvfb restarts when a probe disconnects, and can refuse the window manager.
+    CAIRN_OWN_DISPLAY=1 exec xvfb-run -a -s "-screen 0 1600x1000x24 -noreset" bash "$0" "$@"
 fi
 cairn=$(realpath "${1:?the path of the cairn binary}")
 scratch=$(mktemp -d)

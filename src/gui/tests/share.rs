@@ -245,3 +245,25 @@ fn a_guest_whose_journal_cannot_be_made_joins_and_is_told() {
     enter(&mut guest, "Invite", &invites.edit.to_string());
     see(&mut guest, "pending edits will not survive a restart");
 }
+
+#[test]
+fn recovering_an_older_state_points_to_the_store_that_has_more() {
+    let home = tempfile::tempdir().unwrap();
+    let (mut host, invites) = shared(home.path(), None);
+    let writer = runtime::join(&invites.edit, None, || {}).unwrap();
+    let write = |text| {
+        writer.state().client.insert(ViewPos(0), text).unwrap();
+        assert!(writer.flush(std::time::Duration::from_secs(60)));
+    };
+    write("a");
+    let files = || std::fs::read_dir(home.path().join("recovery")).into_iter().flatten().flatten();
+    until(&mut host, |_| files().any(|file| crate::store::is_session_path(&file.path())));
+    // The app takes no more frames, so only the store gets this edit.
+    write("b");
+    drop((writer, host));
+    crate::gui::background::wait();
+
+    let mut host = app(Some(home.path()), None);
+    click(&mut host, "Recover");
+    see(&mut host, "this store holds later edits");
+}
