@@ -3,6 +3,7 @@
 use super::Stop;
 use super::files::Reading;
 use super::output::{print, remark, with_progress};
+use crate::protocol::oldest_to_keep;
 use crate::store::{self, FileError, Overwrite, SessionFile, SharedStores, Store, StoreContents};
 use crate::sync::{self, Compaction, Server, Session};
 use crate::ttf::{ClientId, Version};
@@ -43,8 +44,9 @@ fn compact_file(arguments: &Arguments) -> Result<Compaction, Stop> {
     let shared = store::home_folder().and_then(|home| SharedStores::under(&home).find(server));
     let shared = shared.map(|(_, contents)| contents);
     let needs = shared.as_ref().map(|it| it.records.needs(server)).unwrap_or_default();
-    let (saved, given_up) = sync::compact(&opened.session, arguments.keep_from(server, &needs))
-        .map_err(FileError::at(path))?;
+    let keep_from = oldest_to_keep(server, &needs, arguments.force);
+    let (saved, given_up) =
+        sync::compact(&opened.session, keep_from).map_err(FileError::at(path))?;
     let ends_invites = match &shared {
         Some(shared) => !shared.belongs_to(&Session::restore(saved.clone())?.server),
         None => false,
@@ -68,7 +70,7 @@ fn compact_store(arguments: &Arguments) -> Result<Compaction, Stop> {
         store.as_ref().map_or_else(|| store::read_store(path), Store::expect_contents)?;
     let needs = records.needs(&server);
     arguments.name_guests(&server, &needs, false);
-    let keep_from = arguments.keep_from(&server, &needs);
+    let keep_from = oldest_to_keep(&server, &needs, arguments.force);
     Ok(match store {
         Some(store) => store.compact(server, keep_from)?,
         None => sync::compact(&Session::new(server), keep_from).map_err(FileError::at(path))?.1,
@@ -76,11 +78,6 @@ fn compact_store(arguments: &Arguments) -> Result<Compaction, Stop> {
 }
 
 impl Arguments {
-    /// The oldest version to keep, given the versions that absent guests need.
-    fn keep_from(&self, server: &Server, needs: &[(Version, ClientId)]) -> Version {
-        needs.first().filter(|_| !self.force).map_or(server.version(), |(need, _)| *need)
-    }
-
     /// Says what becomes of the pending edits of each absent guest.
     fn name_guests(&self, server: &Server, needs: &[(Version, ClientId)], ends_invites: bool) {
         let outcome = match (self.force, ends_invites) {

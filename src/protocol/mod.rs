@@ -26,4 +26,5 @@ pub use host::{CloseReason, ConnectedGuest, Host, PeerId, Transmit};
 pub use invite::{Address, BadInvite, Invite};
 pub use records::{
     Credentials, EpochRecord, GuestRecord, HostRecords, JournalEntry, Resumed, StoreWrite,
+    oldest_to_keep,
 };

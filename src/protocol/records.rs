@@ -72,6 +72,12 @@ impl HostRecords {
     }
 }
 
+/// The oldest version that a compaction of `server` keeps, given its guests' [`HostRecords::needs`].
+/// With `force`, it keeps nothing for them.
+pub fn oldest_to_keep(server: &Server, needs: &[(Version, ClientId)], force: bool) -> Version {
+    needs.first().filter(|_| !force).map_or(server.version(), |(need, _)| *need)
+}
+
 /// What one transaction adds to a store.
 #[derive(Default)]
 pub struct StoreWrite {

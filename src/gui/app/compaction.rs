@@ -3,6 +3,7 @@
 use super::App;
 use super::work::{Compacted, Done, Question, Replacement};
 use crate::gui::widgets::Status;
+use crate::protocol::oldest_to_keep;
 use crate::store::{FileError, SessionFile, SharedStores};
 use crate::sync::{self, Session};
 use std::path::Path;
@@ -28,7 +29,7 @@ impl Compacted {
         let invites =
             if self.ends_invites { "\n\nSharing again will make new invites." } else { "" };
         format!(
-            "The text and these windows' pending edits stay. Nobody can undo an earlier edit afterwards. This is given up for good:\n\n{}{guests}{invites}",
+            "The text and these windows' pending edits stay. Any guests lose their undo steps. This is given up for good:\n\n{}{guests}{invites}",
             self.given_up
         )
     }
@@ -44,8 +45,7 @@ impl App {
             let server = &session.server;
             let store = home.and_then(|home| SharedStores::under(&home).find(server)).map(|it| it.1);
             let needs = store.as_ref().map(|store| store.records.needs(server)).unwrap_or_default();
-            let oldest = needs.first().filter(|_| !strands_guests);
-            let keep_from = oldest.map_or(server.version(), |(need, _)| *need);
+            let keep_from = oldest_to_keep(server, &needs, strands_guests);
             let (saved, given_up) = sync::compact(&session, keep_from).map_err(&blame)?;
 
             let size = |saved| SessionFile::new(saved, capture.windows.clone()).to_ron().len();

@@ -98,7 +98,7 @@ impl App {
     }
 
     fn is_own_file(&self, path: &Path) -> bool {
-        self.home.as_ref().is_some_and(|home| path.starts_with(home.join("shared")))
+        self.home.as_ref().is_some_and(|home| SharedStores::under(home).holds(path))
     }
 
     pub(super) fn choose(&mut self, purpose: Purpose) {

@@ -140,8 +140,7 @@ impl ClientWindow {
     }
 
     /// Answers a request to close the window, which a minimised window cannot do while drawing. If
-    /// there is
-    /// something to ask or to tell first, the window comes to the front.
+    /// there is something to ask or to tell first, the window comes to the front.
     pub fn stays_open(&mut self, ctx: &Context) -> bool {
         if self.closing == Closing::No && is_asked_to_close(ctx, self.viewport) {
             let handle = self.handle.clone();

@@ -16,7 +16,7 @@ use crate::files::{NodeId, Workspace};
 use crate::script::{
     self, Expectation, MAX_CLIENTS, Script, SiteAction, Step, World, WorldError, session_for,
 };
-use crate::sync::{Command, History, Refusal, Server, Session, SyncError};
+use crate::sync::{Command, History, Server, Session};
 use crate::ttf::ClientId;
 
 /// The limit exists because `retell` reads the whole text at each version.
@@ -34,11 +34,7 @@ pub enum ExportError {
     #[error("no script could be found that gives this session's files")]
     NoScript,
     #[error(transparent)]
-    Refused(#[from] Refusal),
-    #[error(transparent)]
-    Sync(#[from] SyncError),
-    #[error(transparent)]
-    Settling(#[from] WorldError),
+    World(#[from] WorldError),
 }
 
 /// A session, and the steps that have been taken in it.
@@ -136,7 +132,7 @@ pub fn puzzle_of(session: &Session) -> Result<Script, ExportError> {
 }
 
 /// A script cannot express a commit in flight, so each is delivered and acknowledged first.
-fn deliver_commits_in_flight(Session { server, clients }: &mut Session) -> Result<(), ExportError> {
+fn deliver_commits_in_flight(Session { server, clients }: &mut Session) -> Result<(), WorldError> {
     for (&id, client) in clients {
         let Some(commit) = client.in_flight().cloned() else { continue };
         let version = server.treat_exp(id, commit)?;

@@ -22,6 +22,12 @@ impl SharedStores {
         private_folder(&self.folder).map(|()| self.path_of(id))
     }
 
+    /// Whether `path` lies in the folder of these stores.
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
+    pub fn holds(&self, path: &Path) -> bool {
+        path.starts_with(&self.folder)
+    }
+
     fn path_of(&self, id: SessionId) -> PathBuf {
         self.folder.join(format!("{id}.cairn"))
     }
