@@ -67,3 +67,22 @@ fn a_guess_is_named_and_the_encoding_flag_corrects_it_wherever_text_is_read() {
     let _server = folder.serve("", "--from in/latin9.txt --encoding l9");
     assert_eq!(folder.export(), price);
 }
+
+#[test]
+fn an_executable_file_is_executable_after_an_import_and_an_export() {
+    use std::os::unix::fs::PermissionsExt;
+    let folder = Folder::new();
+    folder.write("in/notes.txt", "notes");
+    folder.cairn("import in plain.ron").ok();
+    folder.write("in/go.sh", "#!/bin/sh\n");
+    fs::set_permissions(folder.path("in/go.sh"), PermissionsExt::from_mode(0o700)).unwrap();
+    folder.cairn("import in s.ron").ok();
+    folder.cairn("compact s.ron").ok();
+    folder.start("umask 027", "export s.ron --to out").ok();
+    let mode = |name| folder.path(name).metadata().unwrap().permissions().mode() & 0o777;
+    assert_eq!((mode("out/go.sh"), mode("out/notes.txt")), (0o750, 0o640));
+
+    // Only a session that needs format 2 has it, since earlier releases cannot read that.
+    let says = |name, format| String::from_utf8(folder.read(name)).unwrap().contains(format);
+    assert!(says("plain.ron", "format:1,") && says("s.ron", "format:2,"));
+}

@@ -1,9 +1,10 @@
 //! What one commit does: tree edits in order, then one change for each file that it touches.
 
-use super::Name;
+use super::{Name, SharedFormat};
 use crate::ttf::{Change, ClientId, Component, Inserted, ModelPos, Op};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use smallvec::SmallVec;
+use std::sync::Arc;
 
 /// A file or folder: the client that made it, and that client's count of nodes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -41,6 +42,9 @@ pub enum TreeOp {
     Remove(NodeId),
     /// Undoes the author's own `Remove`.
     Restore(NodeId),
+    SetExecutable(NodeId, bool),
+    /// `None` brings back the format that the file started with.
+    SetFormat(NodeId, Option<Arc<SharedFormat>>),
 }
 
 impl TreeOp {
@@ -48,6 +52,7 @@ impl TreeOp {
         match *self {
             Self::Create { node, .. } | Self::Move { node, .. } => node,
             Self::Reorder(node, _) | Self::Remove(node) | Self::Restore(node) => node,
+            Self::SetExecutable(node, _) | Self::SetFormat(node, _) => node,
         }
     }
 
@@ -55,7 +60,7 @@ impl TreeOp {
     pub fn parent(&self) -> Option<NodeId> {
         match *self {
             Self::Create { parent, .. } | Self::Move { parent, .. } => Some(parent),
-            Self::Reorder(..) | Self::Remove(_) | Self::Restore(_) => None,
+            _ => None,
         }
     }
 }

@@ -32,6 +32,17 @@ pub struct TextFormat {
 }
 
 impl TextFormat {
+    /// Whether every line end and every character is written in the file's usual way.
+    pub fn is_regular(&self) -> bool {
+        self.odd_line_ends.is_empty() && self.odd_spellings.is_empty()
+    }
+
+    /// The same encoding, mark and usual line end, with no exceptions.
+    pub fn regular(&self) -> Self {
+        let Self { byte_order_mark, line_end, .. } = *self;
+        Self { encoding: self.encoding.clone(), byte_order_mark, line_end, ..Self::default() }
+    }
+
     /// The same line ends, in plain UTF-8.
     pub fn as_utf8(&self) -> Self {
         let (line_end, odd_line_ends) = (self.line_end, self.odd_line_ends.clone());

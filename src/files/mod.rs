@@ -2,7 +2,8 @@
 //!
 //! - A [`Workspace`] is one copy of everything: a [`FileTree`], and for each file a document and
 //!   its [`TextFormat`] on disk.
-//! - A *node* is a file or a folder. It has a [`NodeId`] and a [`Name`].
+//! - A *node* is a file or a folder. It has a [`NodeId`] and a [`Name`]. A file has
+//!   [`Attributes`] too.
 //! - An [`Edit`] is what one commit does: [`TreeOp`]s, and a change for each file that it touches.
 //! - A [`Snapshot`] is a workspace as plain data.
 //!
@@ -10,6 +11,7 @@
 //! are not transformed at all: every copy applies them in the server's order, by rules that always
 //! give a tree.
 
+mod attributes;
 mod edit;
 mod format;
 mod name;
@@ -19,6 +21,7 @@ mod snapshot;
 mod tree;
 mod workspace;
 
+pub use attributes::{Attributes, SharedFormat};
 pub use edit::{Edit, NodeId, NodeKind, TreeOp};
 pub use format::{LineEnd, STRAY, TextFormat};
 pub use name::{MAX_DEPTH, Name, PathError, split_path};

@@ -12,7 +12,7 @@ use std::collections::{HashMap, HashSet};
 /// The position given to an odd spelling whose character is no longer in the text. The spelling is
 /// kept because someone may type that character again, and the encoding may have no other bytes for
 /// it.
-const NOWHERE: u32 = u32::MAX;
+pub(super) const NOWHERE: u32 = u32::MAX;
 
 impl TextFormat {
     /// This format, with its positions counted in the present view of `document`.
@@ -22,7 +22,7 @@ impl TextFormat {
         }
         let pieces = document.pieces(ViewPos(0)..ViewPos(document.len()));
         let view = pieces.flat_map(|piece| (piece.at.0..).map(ModelPos).zip(piece.text.chars()));
-        self.recount(document.snapshot().starting_text(), view, true)
+        self.recount(self.locate(document.snapshot().starting_text()), view, true)
     }
 
     /// This format, with its positions counted in what compaction leaves of `document`.
@@ -30,24 +30,19 @@ impl TextFormat {
         if self.is_regular() {
             return self.clone();
         }
-        self.recount(document.snapshot().starting_text(), compacted.starting_text(), false)
+        let odd = self.locate(document.snapshot().starting_text());
+        self.recount(odd, compacted.starting_text(), false)
     }
 
-    fn is_regular(&self) -> bool {
-        self.odd_line_ends.is_empty() && self.odd_spellings.is_empty()
-    }
-
-    /// Converts positions in the text `from` to positions in the text `to`. `written` says that
-    /// `to` will be written to a file.
-    fn recount(
+    /// This format, with the given odd bytes listed by their positions in the text `to`. `written` says
+    /// that `to` will be written to a file.
+    pub(super) fn recount(
         &self,
-        from: impl Iterator<Item = (ModelPos, char)>,
+        OddBytes { line_ends, mut spellings }: OddBytes,
         to: impl Iterator<Item = (ModelPos, char)>,
         written: bool,
     ) -> Self {
-        let OddBytes { line_ends, mut spellings } = self.locate(from);
-        let mut format =
-            Self { odd_line_ends: Vec::new(), odd_spellings: Vec::new(), ..self.clone() };
+        let mut format = self.regular();
         let (mut place, mut after_cr) = (Place::default(), false);
         for (at, value) in to {
             let end =
@@ -75,7 +70,7 @@ impl TextFormat {
         format
     }
 
-    fn locate(&self, text: impl Iterator<Item = (ModelPos, char)>) -> OddBytes<'_> {
+    pub(super) fn locate(&self, text: impl Iterator<Item = (ModelPos, char)>) -> OddBytes<'_> {
         let ends: HashMap<_, _> = self.odd_line_ends.iter().copied().collect();
         let spellings = self.odd_spellings.iter();
         let spellings: HashMap<_, _> = spellings.map(|(at, c, bytes)| ((*at, *c), bytes)).collect();
@@ -92,9 +87,9 @@ impl TextFormat {
 }
 
 #[derive(Default)]
-struct OddBytes<'a> {
-    line_ends: HashMap<ModelPos, LineEnd>,
-    spellings: HashMap<(ModelPos, char), &'a [u8]>,
+pub(super) struct OddBytes<'a> {
+    pub line_ends: HashMap<ModelPos, LineEnd>,
+    pub spellings: HashMap<(ModelPos, char), &'a [u8]>,
 }
 
 /// A place in a text, as a [`TextFormat`] counts it.

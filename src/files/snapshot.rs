@@ -1,7 +1,7 @@
 //! A workspace as plain data.
 
 use super::workspace::MAX_NODES;
-use super::{FileTree, Invalid, Name, NodeId, NodeKind, TextFormat, Workspace};
+use super::{Attributes, FileTree, Invalid, Name, NodeId, NodeKind, TextFormat, Workspace};
 use crate::text::{Document, TextSnapshot};
 use crate::ttf::{ClientId, Version};
 use serde::{Deserialize, Serialize};
@@ -11,6 +11,8 @@ pub enum Content {
     Folder,
     /// The file's model, and its format on disk unless that is the default.
     File(TextSnapshot, Option<TextFormat>),
+    /// The same for a file whose attributes are not the default ones.
+    FileWith(TextSnapshot, Option<TextFormat>, Attributes),
 }
 
 impl Content {
@@ -18,6 +20,16 @@ impl Content {
     pub fn text(text: String, format: TextFormat) -> Self {
         let format = Some(format).filter(|format| *format != TextFormat::default());
         Self::File(TextSnapshot::plain(text), format)
+    }
+
+    /// The same, with `attributes` if it is a file that has none.
+    pub fn with(self, attributes: &Attributes) -> Self {
+        match self {
+            Self::File(text, format) if *attributes != Attributes::default() => {
+                Self::FileWith(text, format, attributes.clone())
+            }
+            other => other,
+        }
     }
 }
 
@@ -68,10 +80,13 @@ impl Snapshot {
             }
             let kind = match node.content {
                 Content::Folder => NodeKind::Folder,
-                Content::File(..) => NodeKind::File,
+                Content::File(..) | Content::FileWith(..) => NodeKind::File,
             };
             tree.add(node.id, kind, node.parent, node.name.clone(), node.removed_by.clone());
             tree.claim_name(node.id);
+            if let Content::FileWith(.., attributes) = &node.content {
+                tree.node_mut(node.id).attributes = attributes.clone();
+            }
         }
         Ok(tree)
     }
@@ -82,7 +97,8 @@ impl Workspace {
         let tree = snapshot.tree()?;
         let mut workspace = Self { tree, ..Self::default() };
         for node in &snapshot.nodes {
-            if let Content::File(text, format) = &node.content {
+            if let Content::File(text, format) | Content::FileWith(text, format, _) = &node.content
+            {
                 workspace.documents.insert(node.id, Document::restore(text)?);
                 workspace.formats.extend(format.clone().map(|format| (node.id, format)));
             }
@@ -108,7 +124,8 @@ impl Workspace {
             name: node.name.clone(),
             removed_by: node.removed_by.clone(),
             content: match self.document(id) {
-                Some(document) => Content::File(text(id, document), self.formats.get(&id).cloned()),
+                Some(document) => Content::File(text(id, document), self.formats.get(&id).cloned())
+                    .with(&node.attributes),
                 None => Content::Folder,
             },
         });

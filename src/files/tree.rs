@@ -1,7 +1,7 @@
 //! The tree of files and folders. It has no cycle and no orphan, and names in a folder are unique.
 
 use super::name_index::NameIndex;
-use super::{Name, NodeId, NodeKind, TreeOp};
+use super::{Attributes, Name, NodeId, NodeKind, TreeOp};
 use crate::ttf::ClientId;
 use std::collections::HashMap;
 
@@ -12,6 +12,7 @@ pub struct Node {
     pub parent: NodeId,
     /// A node that anyone has removed is a tombstone, and so is all within it.
     pub removed_by: Vec<ClientId>,
+    pub attributes: Attributes,
     /// In order, tombstones included.
     children: Vec<NodeId>,
     /// The children that are not removed.
@@ -40,6 +41,7 @@ impl Node {
             name,
             parent,
             removed_by: Vec::new(),
+            attributes: Attributes::default(),
             children: Vec::new(),
             named: NameIndex::default(),
         }
@@ -172,6 +174,12 @@ impl FileTree {
             }
             (TreeOp::Create { .. } | TreeOp::Restore(_), _) => TreeOp::Remove(node),
             (TreeOp::Remove(_), _) => TreeOp::Restore(node),
+            (TreeOp::SetExecutable(..), old) => {
+                TreeOp::SetExecutable(node, old.is_some_and(|old| old.attributes.executable))
+            }
+            (TreeOp::SetFormat(..), old) => {
+                TreeOp::SetFormat(node, old.and_then(|old| old.attributes.format.clone()))
+            }
         }
     }
 
@@ -206,6 +214,9 @@ impl FileTree {
                 removers.retain(|&remover| remover != author);
                 removers.extend(matches!(op, TreeOp::Remove(_)).then_some(author));
             }
+            _ if self.nodes[&id].kind == NodeKind::Folder => {}
+            TreeOp::SetExecutable(_, is) => self.node_mut(id).attributes.executable = *is,
+            TreeOp::SetFormat(_, format) => self.node_mut(id).attributes.format = format.clone(),
         }
         self.claim_name(id)
     }
@@ -227,6 +238,9 @@ impl FileTree {
     fn place(&mut self, id: NodeId, parent: NodeId, index: u32) {
         let old = std::mem::replace(&mut self.node_mut(id).parent, parent);
         self.node_mut(old).children.retain(|&child| child != id);
+        if index as usize >= self.nodes[&parent].children.len() {
+            return self.node_mut(parent).children.push(id);
+        }
         let next = self.children(parent).nth(index as usize);
         let children = &mut self.node_mut(parent).children;
         let at = children.iter().position(|&child| Some(child) == next);
@@ -255,7 +269,7 @@ impl FileTree {
         Outcome::Renamed(wanted)
     }
 
-    fn node_mut(&mut self, id: NodeId) -> &mut Node {
+    pub(super) fn node_mut(&mut self, id: NodeId) -> &mut Node {
         self.nodes.get_mut(&id).expect("the tree has no orphans")
     }
 }

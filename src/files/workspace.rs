@@ -26,7 +26,7 @@ pub struct Workspace {
     pub tree: FileTree,
     /// The document of every file, removed or not.
     pub(super) documents: BTreeMap<NodeId, Document>,
-    /// The formats that differ from the default.
+    /// The formats that files started with, where they differ from the default.
     pub(super) formats: BTreeMap<NodeId, TextFormat>,
 }
 
@@ -58,8 +58,15 @@ impl Workspace {
 
     /// How to write the file's present text, so that what no edit has touched keeps its bytes.
     pub fn format(&self, file: NodeId) -> TextFormat {
+        if let Some(set) = self.tree.node(file).and_then(|node| node.attributes.format.as_ref()) {
+            return set.for_text(|| self.text(file));
+        }
         let both = self.formats.get(&file).zip(self.document(file));
         both.map(|(format, document)| format.for_view(document)).unwrap_or_default()
+    }
+
+    pub fn is_executable(&self, file: NodeId) -> bool {
+        self.tree.node(file).is_some_and(|node| node.attributes.executable)
     }
 
     /// Whether `author` may apply all of `edit`.

@@ -2,7 +2,9 @@
 
 use std::time::Duration;
 
-pub const PROTOCOL: u32 = 1;
+/// The newest version, which adds files' attributes to the first. Both ends also speak the first.
+pub const PROTOCOL: u32 = 2;
+pub const FIRST_PROTOCOL: u32 = 1;
 
 /// The longest WebSocket message.
 pub const CHUNK: usize = 16 << 10;

@@ -118,6 +118,19 @@ pub enum JournalEntry {
     Waiting(Edit, u32),
 }
 
+impl JournalEntry {
+    pub fn has_attributes(&self) -> bool {
+        match self {
+            Self::Start { snapshot, client, .. } => {
+                snapshot.has_attributes() || client.has_attributes()
+            }
+            Self::Epoch(_) => false,
+            Self::Received(versions) => versions.iter().any(|it| it.edit.has_attributes()),
+            Self::Sent(Commit { edit, .. }, _) | Self::Waiting(edit, _) => edit.has_attributes(),
+        }
+    }
+}
+
 /// A client as it was when it stopped, but for its undo stacks.
 pub struct Resumed {
     pub key: Token,

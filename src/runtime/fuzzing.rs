@@ -5,7 +5,7 @@ use super::durable_host::DurableHost;
 use super::{HostSetup, SharedServer};
 use crate::files::Workspace;
 use crate::protocol::frame::{frame_of, messages};
-use crate::protocol::limits::PROTOCOL;
+use crate::protocol::limits::{FIRST_PROTOCOL, PROTOCOL};
 use crate::protocol::{Credentials, PeerId, Transmit};
 use crate::store::Store;
 use crate::sync::{Client, Hello, Server, Session, ToClient, ToServer, Token, compact};
@@ -31,9 +31,9 @@ pub fn setup(text: &str) -> HostSetup {
 }
 
 /// The first frame of a new client.
-pub fn hello_frame(secret: Token, key: u8) -> Vec<u8> {
+pub fn hello_frame(protocol: u32, secret: Token, key: u8) -> Vec<u8> {
     let hello = Hello { secret, key: Token([key; 16]), resume: None };
-    [frame_of(&ToServer::Protocol(PROTOCOL)), frame_of(&ToServer::Hello(Box::new(hello)))].concat()
+    [frame_of(&ToServer::Protocol(protocol)), frame_of(&ToServer::Hello(Box::new(hello)))].concat()
 }
 
 /// Takes a round, and gives `reader` what is sent to it.
@@ -56,7 +56,7 @@ fn round(durable: &mut DurableHost, reader: &mut Option<Client>) {
 }
 
 /// The input is chunks, each after a byte that picks its connection and a byte for its length.
-/// Connections 0 and 1 may edit, 2 may read, and 3 has not introduced itself.
+/// Connections 0 and 1 may edit, the latter by the first protocol, 2 may read, and 3 has not introduced itself.
 pub fn wire(mut bytes: &[u8]) {
     let setup = setup("abc\ndéf");
     let (Credentials { edit, view, .. }, now) = (setup.records.credentials.clone(), Duration::ZERO);
@@ -67,7 +67,8 @@ pub fn wire(mut bytes: &[u8]) {
     for (peer, secret) in [(PeerId(0), edit), (PeerId(1), edit), (PeerId(2), view), (READER, view)]
     {
         host.open(peer, now);
-        host.receive_chunk(peer, &hello_frame(secret, peer.0 as u8), now);
+        let protocol = if peer.0 == 1 { FIRST_PROTOCOL } else { PROTOCOL };
+        host.receive_chunk(peer, &hello_frame(protocol, secret, peer.0 as u8), now);
     }
     round(&mut durable, &mut reader);
     while let [peer, len, rest @ ..] = bytes {

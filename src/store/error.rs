@@ -42,7 +42,9 @@ pub enum Cause {
     Cut,
     #[error("it is not a session file that Cairn can read: {0}")]
     Syntax(SyntaxError),
-    #[error("it has session format version {0}, from a newer Cairn; this one reads version {1}")]
+    #[error(
+        "it has session format version {0}, from a newer Cairn; this one reads up to version {1}"
+    )]
     Newer(u32, u32),
     #[error("the session is inconsistent: {0}")]
     Inconsistent(#[from] Inconsistent),
@@ -81,7 +83,7 @@ pub enum Cause {
 
     #[error("it is not a Cairn {0}")]
     NotADatabase(&'static str),
-    #[error("it is a {name} of format version {found}; this Cairn reads version {known}")]
+    #[error("it is a {name} of format version {found}; this Cairn reads up to version {known}")]
     DatabaseVersion { name: &'static str, found: i32, known: i32 },
     #[error("it is damaged: {0}")]
     Corrupt(Box<dyn Error + Send + Sync>),

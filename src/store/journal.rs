@@ -13,7 +13,8 @@ use std::path::{Path, PathBuf};
 const FORMAT: Format = Format {
     name: "client journal",
     mark: *b"CrnJ",
-    version: 1,
+    // Version 2 adds files' attributes.
+    version: 2,
     tables: "
         CREATE TABLE entries (number INTEGER PRIMARY KEY, waiting INTEGER, data BLOB NOT NULL);
         CREATE INDEX waiting ON entries (waiting) WHERE waiting;",
@@ -102,6 +103,9 @@ impl Journal {
         let write = |entry: &JournalEntry| {
             let (data, waiting) = (pack(entry), matches!(entry, JournalEntry::Waiting(..)));
             bytes.1 += data.len();
+            if entry.has_attributes() {
+                database.upgrade(&FORMAT)?;
+            }
             match entry {
                 JournalEntry::Start { .. } => {
                     *bytes = (data.len(), 0);

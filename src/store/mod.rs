@@ -8,6 +8,7 @@ mod database;
 mod detect;
 mod encoding;
 mod error;
+mod executable;
 mod folder;
 mod hosted;
 mod journal;
@@ -27,9 +28,12 @@ mod text_file;
 mod version_control;
 mod write;
 
-pub use encoding::{Charset, Decoded, EncodingChoice, MAX_TEXT_BYTES, decode, describe_format};
+pub use encoding::{
+    Charset, Decoded, EncodingChoice, MAX_TEXT_BYTES, decode, describe_format, encode,
+};
 use error::Corruption;
 pub use error::{Cause, FileError, Note, Remark};
+pub use executable::set_executable;
 pub use folder::{Export, ExportOptions};
 pub use hosted::{SharedStores, Store, StoreContents, back_up, is_store_path, read_store};
 pub use journal::Journal;

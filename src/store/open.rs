@@ -3,6 +3,7 @@
 use super::detect::kind_of_file;
 use super::read::read_file;
 use super::session_file::{MAX_SESSION_BYTES, parse_session};
+use super::text_file::attributes_of;
 use super::{
     Cause, Charset, EncodingChoice, FileError, FileKind, Note, Progress, Stamp, Windows,
     folder::import_folder, is_store_path, read_store, read_text,
@@ -83,7 +84,8 @@ pub fn open(
     let own = path.file_name().and_then(|name| Name::new(name.to_str()?).ok());
     let name = own.filter(|_| matches!(name, FirstName::Own)).unwrap_or_else(Name::of_first_file);
     let mut start = Snapshot::default();
-    start.add(NodeId::ROOT, name, Content::text(read.text, read.format.clone()));
+    let content = Content::text(read.text, read.format.clone()).with(&attributes_of(path));
+    start.add(NodeId::ROOT, name, content);
     let opened = Opened::starting_from(start, Origin::Text(read.format));
     Ok(with_file(opened.map_err(FileError::at(path))?, path, stamp, read.remark))
 }

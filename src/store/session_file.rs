@@ -16,7 +16,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::sync::Arc;
 
-const FORMAT: u32 = 1;
+/// The newest format, which adds files' attributes to format 1. A session that has none is written
+/// as format 1, so that every release can read it.
+const FORMAT: u32 = 2;
 pub const MAX_SESSION_BYTES: u64 = 2 << 30;
 
 /// How a client's window was set.
@@ -56,7 +58,11 @@ pub struct SessionFile {
 impl SessionFile {
     pub fn new(session: SavedSession, windows: Windows) -> Self {
         let SavedSession { start, log, names, clients, identity } = session;
-        Self { format: FORMAT, identity, start, names, log, clients, windows }
+        let has_attributes = start.has_attributes()
+            || log.iter().any(Line::has_attributes)
+            || clients.iter().any(SavedClient::has_attributes);
+        let format = if has_attributes { FORMAT } else { 1 };
+        Self { format, identity, start, names, log, clients, windows }
     }
 
     pub fn to_ron(&self) -> String {
@@ -108,7 +114,7 @@ pub fn parse_session(
 
 fn check_format(format: u32) -> Result<(), Cause> {
     match format {
-        FORMAT => Ok(()),
+        1..=FORMAT => Ok(()),
         0 => Err(Cause::Syntax(SyntaxError::FormatZero)),
         newer => Err(Cause::Newer(newer, FORMAT)),
     }

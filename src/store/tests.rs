@@ -40,7 +40,7 @@ fn a_session_cut_anywhere_is_called_cut() {
 #[test]
 fn a_session_that_is_newer_or_inconsistent_names_the_cause() {
     let damage = [
-        ("format:1,", "format:2,novelty:[1],", "format version 2, from a newer Cairn"),
+        ("format:1,", "format:3,novelty:[1],", "format version 3, from a newer Cairn"),
         ("format:1,\n identity:Unshared,\n start:", "format:3,\n other:", "format version 3"),
         ("Deleted(1,1,1)", "Deleted(1,7,1)", "version 1 of the log does not fit"),
         ("Deleted(1,1,1)", "Deleted(4,1,1)", "client 4"),

@@ -1,11 +1,12 @@
 //! Text files.
 
 use super::encoding::{Decoded, MAX_TEXT_BYTES, decode, encode};
+use super::executable::is_executable;
 use super::read::read_file;
 use super::{
     Contents, EncodingChoice, FileError, FileKind, Note, Overwrite, Progress, Stamp, write_file,
 };
-use crate::files::{NodeId, TextFormat, Workspace};
+use crate::files::{Attributes, NodeId, TextFormat, Workspace};
 use std::path::Path;
 
 pub fn read_text(
@@ -18,16 +19,24 @@ pub fn read_text(
     Ok((decode(bytes, choice).map_err(FileError::at(path))?, stamp))
 }
 
+/// The attributes that the file at `path` starts with in a workspace.
+pub fn attributes_of(path: &Path) -> Attributes {
+    let executable = path.metadata().is_ok_and(|file| file.is_file() && is_executable(&file));
+    Attributes { executable, format: None }
+}
+
 /// One file of a workspace, taken out to be written.
 #[derive(Clone)]
 pub struct TextFile {
     text: String,
     pub format: TextFormat,
+    executable: bool,
 }
 
 impl TextFile {
     pub fn of(workspace: &Workspace, file: NodeId) -> Self {
-        Self { text: workspace.text(file), format: workspace.format(file) }
+        let (format, executable) = (workspace.format(file), workspace.is_executable(file));
+        Self { text: workspace.text(file), format, executable }
     }
 
     /// With `utf8`, it keeps its line ends but not its encoding.
@@ -41,6 +50,11 @@ impl TextFile {
         Ok((encoded.bytes, encoded.remark.map(|remark| Note::new(path, remark))))
     }
 
+    /// `bytes` are those from [`Self::encode`].
+    pub(super) fn contents<'a>(&self, bytes: &'a [u8]) -> Contents<'a> {
+        Contents { executable: self.executable, ..Contents::new(FileKind::Text, bytes) }
+    }
+
     pub fn write(
         &self,
         path: &Path,
@@ -48,6 +62,6 @@ impl TextFile {
         progress: &Progress,
     ) -> Result<(Stamp, Option<Note>), FileError> {
         let (bytes, note) = self.encode(path)?;
-        Ok((write_file(path, Contents::new(FileKind::Text, &bytes), overwrite, progress)?, note))
+        Ok((write_file(path, self.contents(&bytes), overwrite, progress)?, note))
     }
 }

@@ -93,8 +93,10 @@ pub fn compact(
     };
     let mut snapshot = start.snapshot_with(floor, |id| kept.contains(&id), compacted);
     for node in &mut snapshot.nodes {
-        if let (Content::File(text, Some(format)), Some(whole)) =
-            (&mut node.content, start.document(node.id))
+        if let (
+            Content::File(text, Some(format)) | Content::FileWith(text, Some(format), _),
+            Some(whole),
+        ) = (&mut node.content, start.document(node.id))
         {
             *format = format.for_compacted(whole, text);
         }

@@ -88,6 +88,9 @@ pub fn describe(edit: &Edit, tree: &FileTree) -> String {
         }
         TreeOp::Remove(id) => format!("remove({})", name_of(*id)),
         TreeOp::Restore(id) => format!("restore({})", name_of(*id)),
+        TreeOp::SetExecutable(id, true) => format!("make {} executable", name_of(*id)),
+        TreeOp::SetExecutable(id, false) => format!("make {} not executable", name_of(*id)),
+        TreeOp::SetFormat(id, _) => format!("set the encoding and line ends of {}", name_of(*id)),
     });
     let text_parts = edit.texts.iter().map(|(file, change)| match tree.len() {
         1 => change.to_string(),

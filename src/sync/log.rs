@@ -35,6 +35,12 @@ pub enum Line {
     Commit(ClientId, Version, Edit),
 }
 
+impl Line {
+    pub fn has_attributes(&self) -> bool {
+        matches!(self, Self::Commit(.., edit) if edit.has_attributes())
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {
     Typed,

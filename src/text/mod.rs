@@ -6,6 +6,7 @@
 //! - A [`CharId`] names a character wherever it moves, a [`Span`] a range of those, and an
 //!   [`Anchor`] the gap beside one.
 //! - A [`TextSnapshot`] is a document as plain data, made of [`Stretch`]es.
+//! - [`diff`] compares two plain texts, and gives [`Replacement`]s.
 //!
 //! Invariants, which `Document::assert_sound` checks:
 //! - every branch of the tree holds the exact sums of its children;
@@ -14,6 +15,7 @@
 
 mod anchor;
 mod apply;
+mod diff;
 mod document;
 mod hiders;
 mod local;
@@ -29,6 +31,7 @@ mod updates;
 
 pub use anchor::{Anchor, Side};
 pub use apply::ChangeError;
+pub use diff::{Replacement, diff, hunks};
 pub use document::{CharId, Document, Span};
 pub use local::Landing;
 pub use read::Piece;

@@ -146,6 +146,8 @@ fn make_tree_op(recorder: &mut Recorder, id: ClientId, op: &TreeOp) -> Option<()
         }
         TreeOp::Reorder(_, index) => vec![Command::Reorder(path, *index)],
         TreeOp::Remove(_) => vec![Command::Remove(path)],
+        // A script has no command for these, and they change no text.
+        TreeOp::SetExecutable(..) | TreeOp::SetFormat(..) => Vec::new(),
         TreeOp::Restore(_) => return None,
     };
     commands.into_iter().try_for_each(|command| recorder.edit(id, command))

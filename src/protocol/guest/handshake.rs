@@ -3,7 +3,7 @@
 use super::{Guest, Phase, SocketCommand};
 use crate::files::{Snapshot, Workspace};
 use crate::protocol::frame::put;
-use crate::protocol::limits::{MAX_COMMIT, PROTOCOL};
+use crate::protocol::limits::MAX_COMMIT;
 use crate::protocol::{ClientState, LinkError, LinkState};
 use crate::sync::{Access, Client, Hello, Notice, Resume, Start, ToServer, UnmergedText, Welcome};
 use std::time::Duration;
@@ -17,11 +17,13 @@ impl Guest {
         let resume = self.epoch.filter(|_| self.must_reload.is_none()).map(|epoch| Resume {
             epoch,
             version: client.version(),
-            in_flight: client.in_flight().map(|commit| (commit.base, commit.digest())),
+            in_flight: client
+                .in_flight()
+                .map(|commit| (commit.base, self.as_sent(commit.clone()).digest())),
         });
         let hello = Hello { secret: self.secret, key: self.key, resume };
         let mut frame = Vec::new();
-        put(&mut frame, &ToServer::Protocol(PROTOCOL));
+        put(&mut frame, &ToServer::Protocol(self.protocol));
         put(&mut frame, &ToServer::Hello(Box::new(hello)));
         self.commands.push(SocketCommand::Send(frame.into()));
         // The host goes on from the version in the hello, so what has arrived beyond it is dropped.

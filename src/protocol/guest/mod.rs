@@ -12,10 +12,12 @@ mod receive;
 pub use journal_writer::GuestWrites;
 
 use super::frame::{Assembler, Frame};
-use super::limits::{FIRST_RETRY, HEARTBEAT, LONGEST_RETRY, SILENCE};
+use super::limits::{FIRST_PROTOCOL, FIRST_RETRY, HEARTBEAT, LONGEST_RETRY, PROTOCOL, SILENCE};
 use super::{ClientState, LinkError, LinkState, Resumed};
 use crate::files::{Snapshot, Workspace};
-use crate::sync::{Access, Client, Epoch, Notice, SyncMode, ToClient, ToServer, Token, Welcome};
+use crate::sync::{
+    Access, Client, Commit, Epoch, Notice, SyncMode, ToClient, ToServer, Token, Welcome,
+};
 use crate::ttf::{ClientId, Version};
 use journal_writer::JournalWriter;
 use outbox::Outbox;
@@ -48,6 +50,8 @@ pub struct Guest {
     /// The host's epoch against which the client's copy was last checked. `None` before there is a
     /// copy.
     epoch: Option<Epoch>,
+    /// The version that the guest offers: the newest, unless the host has refused that.
+    protocol: u32,
     phase: Phase,
     link: LinkState,
     /// Attempts to connect since the link last worked.
@@ -86,6 +90,7 @@ impl Guest {
             key,
             access,
             epoch,
+            protocol: PROTOCOL,
             phase: Phase::Waiting(Duration::ZERO),
             link: LinkState::Connecting,
             failures: 0,
@@ -125,11 +130,22 @@ impl Guest {
     /// again on each new connection.
     pub fn send(&mut self, message: ToServer, now: Duration) {
         let may_commit = self.is_online() && self.access == Access::Edit;
-        if (may_commit || !matches!(message, ToServer::Commit(_)))
-            && let Err(error) = self.outbox.push(message)
-        {
+        let message = match message {
+            ToServer::Commit(_) if !may_commit => return,
+            ToServer::Commit(commit) => ToServer::Commit(self.as_sent(commit)),
+            other => other,
+        };
+        if let Err(error) = self.outbox.push(message) {
             self.reload(error, now);
         }
+    }
+
+    /// A host of the first protocol knows no attributes, so those stay in this client's copy alone.
+    fn as_sent(&self, mut commit: Commit) -> Commit {
+        if self.protocol == FIRST_PROTOCOL {
+            commit.edit.drop_attributes();
+        }
+        commit
     }
 
     /// What has arrived for the client.
@@ -155,6 +171,8 @@ impl Guest {
             // The key spreads the guests of one host over the second half of the pause.
             let share = self.key.digest().0[self.failures as usize % 32];
             self.failures = self.failures.saturating_add(1);
+            // The host may come back as a newer release.
+            self.protocol = PROTOCOL;
             let until = now + pause / 2 + pause * share.into() / 512;
             self.close(Phase::Waiting(until), LinkState::Lost(error));
         }

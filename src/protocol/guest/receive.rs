@@ -3,9 +3,12 @@
 use super::{Guest, Phase};
 use crate::protocol::LinkError;
 use crate::protocol::frame::messages;
-use crate::protocol::limits::{HEARTBEAT, MAX_SNAPSHOT};
+use crate::protocol::limits::{FIRST_PROTOCOL, HEARTBEAT, MAX_SNAPSHOT};
 use crate::sync::{Start, ToClient};
 use std::time::Duration;
+
+/// How a host of the first protocol begins its refusal of a later one. It has no other way to say so.
+const FIRST_PROTOCOL_ONLY: &str = "the host speaks protocol version 1,";
 
 /// The host's words, cut short and without control characters.
 fn plain(reason: &str) -> String {
@@ -39,6 +42,12 @@ impl Guest {
 
     fn take_message(&mut self, message: ToClient, now: Duration) {
         match (message, &mut self.phase) {
+            (ToClient::Closed { reason, .. }, Phase::HelloSent)
+                if self.protocol > FIRST_PROTOCOL && reason.starts_with(FIRST_PROTOCOL_ONLY) =>
+            {
+                self.protocol = FIRST_PROTOCOL;
+                self.close(Phase::Waiting(now), self.link.clone());
+            }
             (ToClient::Closed { reason, retry: true }, _) => {
                 self.lost(LinkError::Closed(plain(&reason)), now)
             }

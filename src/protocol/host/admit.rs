@@ -6,7 +6,12 @@ use crate::protocol::{Credentials, GuestRecord};
 use crate::sync::{Access, Feed, Hello, Resume, Server, Start, Welcome};
 
 impl Host {
-    pub(super) fn admit(&mut self, peer: PeerId, hello: &Hello) -> Result<(), CloseReason> {
+    pub(super) fn admit(
+        &mut self,
+        peer: PeerId,
+        protocol: u32,
+        hello: &Hello,
+    ) -> Result<(), CloseReason> {
         let key = hello.key.digest();
         let known = self.by_key.get(&key).and_then(|id| self.records.guests.get(id)).cloned();
         let access = self.access_for(hello, known.as_ref())?;
@@ -42,7 +47,8 @@ impl Host {
         let welcome = Some(Welcome { id, access, epoch: self.epoch, start, landed });
         if let Some(peer) = self.peers.get_mut(&peer) {
             let feed = Feed::new(id, version);
-            peer.phase = Phase::Admitted(Admitted { id, access, welcome, feed, sync: None });
+            peer.phase =
+                Phase::Admitted(Admitted { id, access, protocol, welcome, feed, sync: None });
         }
         Ok(())
     }

@@ -11,7 +11,7 @@ pub enum CloseReason {
     WrongSecret,
     #[error("the host has removed you")]
     Removed,
-    #[error("the host speaks protocol version {PROTOCOL}, and this client version {0}")]
+    #[error("the host speaks protocol versions up to {PROTOCOL}, and this client version {0}")]
     Protocol(u32),
     #[error("the invite is read-only")]
     ReadOnly,

@@ -43,10 +43,10 @@ struct Peer {
 }
 
 enum Phase {
-    /// The peer has not sent its `Hello` yet. `versioned` says that it has named its protocol version.
+    /// The peer has not sent its `Hello` yet. It names its protocol version first.
     Opened {
         since: Duration,
-        versioned: bool,
+        protocol: Option<u32>,
     },
     Admitted(Admitted),
 }
@@ -54,6 +54,7 @@ enum Phase {
 struct Admitted {
     id: ClientId,
     access: Access,
+    protocol: u32,
     /// The welcome, until it has been sent.
     welcome: Option<Welcome>,
     feed: Feed,
@@ -121,7 +122,7 @@ impl Host {
     }
 
     pub fn open(&mut self, peer: PeerId, now: Duration) {
-        let phase = Phase::Opened { since: now, versioned: false };
+        let phase = Phase::Opened { since: now, protocol: None };
         let (assembler, messages, bytes) = Default::default();
         self.peers.insert(
             peer,

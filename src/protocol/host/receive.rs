@@ -46,15 +46,15 @@ impl Host {
         }
         self.changed = true;
         let guest = match (&mut peer.phase, &message) {
-            (Phase::Opened { versioned, .. }, ToServer::Protocol(PROTOCOL)) => {
-                *versioned = true;
+            (Phase::Opened { protocol, .. }, &ToServer::Protocol(known @ 1..=PROTOCOL)) => {
+                *protocol = Some(known);
                 return Ok(());
             }
             (Phase::Opened { .. }, &ToServer::Protocol(other)) => {
                 return Err(CloseReason::Protocol(other));
             }
-            (Phase::Opened { versioned: true, .. }, ToServer::Hello(hello)) => {
-                return self.admit(id, hello);
+            (&mut Phase::Opened { protocol: Some(protocol), .. }, ToServer::Hello(hello)) => {
+                return self.admit(id, protocol, hello);
             }
             (Phase::Admitted(guest), _) if guest.welcome.is_none() => guest,
             _ => return Err(CloseReason::Malformed),

@@ -3,7 +3,7 @@
 
 use super::{Admitted, Host, PeerId, Phase, Transmit};
 use crate::protocol::frame::{Frame, frame_of, put};
-use crate::protocol::limits::HEARTBEAT;
+use crate::protocol::limits::{FIRST_PROTOCOL, HEARTBEAT};
 use crate::sync::{Server, Start, ToClient};
 use crate::ttf::{ClientId, Version};
 use parking_lot::Mutex;
@@ -14,35 +14,44 @@ use std::time::Duration;
 /// About how much one connection is given in one round. A longer message is a frame of its own.
 const BATCH_BYTES: usize = 64 << 10;
 
-/// Messages that are encoded once for all their readers, and kept while any is being sent.
+/// Messages that are encoded once for all their readers of one protocol version, and kept while any is being sent.
 #[derive(Default)]
 pub struct FrameCache {
-    versions: HashMap<Version, (ClientId, Frame)>,
-    snapshots: HashMap<Version, Frame>,
+    versions: HashMap<(Version, u32), (ClientId, Frame)>,
+    snapshots: HashMap<(Version, u32), Frame>,
 }
 
 impl FrameCache {
-    /// The version after `since`, as `reader` gets it.
-    fn next(&mut self, server: &Server, reader: ClientId, since: Version) -> Option<Frame> {
-        match self.versions.get(&(since + 1)) {
+    /// The next version that `guest` lacks, as it gets it.
+    fn next(&mut self, server: &Server, guest: &Admitted) -> Option<Frame> {
+        let (reader, since) = (guest.id, guest.feed.version());
+        let key = (since + 1, guest.protocol);
+        match self.versions.get(&key) {
             Some((author, frame)) if *author != reader => return Some(frame.clone()),
             _ => {}
         }
-        let applied = server.updates(reader, since).next()?;
+        let mut applied = server.updates(reader, since).next()?;
+        if guest.protocol == FIRST_PROTOCOL {
+            applied.edit.drop_attributes();
+        }
         let (author, frame) = (applied.author, frame_of(&ToClient::Applied(applied)));
         if author != reader {
-            self.versions.insert(since + 1, (author, frame.clone()));
+            self.versions.insert(key, (author, frame.clone()));
         }
         Some(frame)
     }
 
-    fn snapshot(&mut self, server: &Mutex<Server>, version: Version) -> Frame {
+    fn snapshot(&mut self, server: &Mutex<Server>, guest: &Admitted) -> Frame {
+        let version = guest.feed.version();
         let encode = || {
             // The lock is free again before the encoding starts.
-            let snapshot = Box::new(server.lock().snapshot_at(version));
+            let mut snapshot = Box::new(server.lock().snapshot_at(version));
+            if guest.protocol == FIRST_PROTOCOL {
+                snapshot.drop_attributes();
+            }
             frame_of(&ToClient::Snapshot(snapshot))
         };
-        self.snapshots.entry(version).or_insert_with(encode).clone()
+        self.snapshots.entry((version, guest.protocol)).or_insert_with(encode).clone()
     }
 
     fn drop_unused(&mut self) {
@@ -90,15 +99,14 @@ impl Admitted {
     ) -> Vec<Frame> {
         let (mut frames, mut batch) = (Vec::new(), Vec::new());
         if let Some(welcome) = self.welcome.take() {
-            let copy = (welcome.start != Start::Log)
-                .then(|| encoded.snapshot(server, self.feed.version()));
+            let copy = (welcome.start != Start::Log).then(|| encoded.snapshot(server, self));
             frames.push(frame_of(&ToClient::Welcome(Box::new(welcome))));
             frames.extend(copy);
         }
         let server = &*server.lock();
         while self.feed.version() < durable
             && batch.len() < BATCH_BYTES
-            && let Some(message) = encoded.next(server, self.id, self.feed.version())
+            && let Some(message) = encoded.next(server, self)
         {
             self.feed.skip();
             if message.len() > BATCH_BYTES {

@@ -5,7 +5,7 @@ use crate::files::{Edit, Name, NodeId, NodeKind, TreeOp};
 use crate::protocol::LinkState;
 use crate::protocol::PeerId;
 use crate::protocol::frame::{chunks, frame_of, messages};
-use crate::protocol::limits::{MAX_FRAME, MESSAGES, SILENCE, SMALL_FRAME};
+use crate::protocol::limits::{MAX_FRAME, MESSAGES, PROTOCOL, SILENCE, SMALL_FRAME};
 use crate::runtime::fuzzing::hello_frame;
 use crate::sync::{Access, Commit, ToClient, ToServer, Token};
 use crate::ttf::{Change, ClientId, ModelPos, Op, Update, Version};
@@ -51,7 +51,7 @@ fn insert() -> Vec<u8> {
 
 #[test]
 fn with_a_wrong_secret_or_none_nobody_reads_or_writes() {
-    let told = answers(|_| vec![hello_frame(Token([0; 16]), 1), insert()]);
+    let told = answers(|_| vec![hello_frame(PROTOCOL, Token([0; 16]), 1), insert()]);
     assert!(
         matches!(&told[..], [ToClient::Closed { reason, retry: false }] if reason.contains("secret"))
     );
@@ -60,7 +60,10 @@ fn with_a_wrong_secret_or_none_nobody_reads_or_writes() {
 
 #[test]
 fn a_read_only_client_cannot_write() {
-    assert_eq!(reason(|rig| vec![hello_frame(rig.view.0, 1), insert()]), "the invite is read-only");
+    assert_eq!(
+        reason(|rig| vec![hello_frame(PROTOCOL, rig.view.0, 1), insert()]),
+        "the invite is read-only"
+    );
 }
 
 #[test]
@@ -82,16 +85,16 @@ fn no_client_undoes_anothers_edit_or_acts_in_its_name() {
         (create.to_bytes(), "another client's name"),
         (commit(9, Op::Hide(1)), "past the end"),
     ] {
-        assert!(reason(|rig| vec![hello_frame(rig.edit.0, 1), frame]).contains(why));
+        assert!(reason(|rig| vec![hello_frame(PROTOCOL, rig.edit.0, 1), frame]).contains(why));
     }
 }
 
 #[test]
 fn a_malformed_oversized_or_too_fast_sender_is_cut_off_with_a_reason() {
-    let after_hello = |frame| reason(|rig| vec![hello_frame(rig.edit.0, 1), frame]);
+    let after_hello = |frame| reason(|rig| vec![hello_frame(PROTOCOL, rig.edit.0, 1), frame]);
     assert!(after_hello(vec![0xff; 9]).contains("malformed"));
     assert!(after_hello(insert()[..4].into()).contains("malformed"));
-    assert!(after_hello(hello_frame(Token([0; 16]), 2)).contains("out of place"));
+    assert!(after_hello(hello_frame(PROTOCOL, Token([0; 16]), 2)).contains("out of place"));
     assert!(after_hello(vec![0; MAX_FRAME + 1]).contains("larger than the limit"));
     assert!(reason(|_| vec![vec![0; SMALL_FRAME + 1]]).contains("limit of 4096 bytes"));
     let status = frame_of(&ToServer::Status(Version(0), 0));
@@ -100,8 +103,8 @@ fn a_malformed_oversized_or_too_fast_sender_is_cut_off_with_a_reason() {
 
 #[test]
 fn another_protocol_version_is_named() {
-    let told = reason(|_| vec![[&frame_of(&ToServer::Protocol(2))[..], &[0xff]].concat()]);
-    assert_eq!(told, "the host speaks protocol version 1, and this client version 2");
+    let told = reason(|_| vec![[&frame_of(&ToServer::Protocol(3))[..], &[0xff]].concat()]);
+    assert_eq!(told, "the host speaks protocol versions up to 2, and this client version 3");
 }
 
 #[test]

@@ -22,7 +22,10 @@ fn protocol_1_keeps_its_bytes() {
         Edit::of_text(NodeId::FIRST, Change::single(ModelPos(5), Op::Insert("a".into())).unwrap());
     let key = ToServer::Commit(Commit { base: Version(9), edit });
     assert_eq!(*frame_of(&key), [0, 9, 0, 0, 1, 5, 1, b'a']);
-    assert_eq!(hello_frame(Token([7; 16]), 8), [&[4, 1, 5][..], &[7; 16], &[8; 16], &[0]].concat());
+    assert_eq!(
+        hello_frame(1, Token([7; 16]), 8),
+        [&[4, 1, 5][..], &[7; 16], &[8; 16], &[0]].concat()
+    );
     assert_eq!(
         *frame_of(&ToClient::Closed { reason: "no".into(), retry: true }),
         [4, 2, b'n', b'o', 1]
@@ -56,9 +59,9 @@ fn a_newer_store_a_damaged_one_and_another_file_are_refused_and_left_alone() {
     let folder = fixture("store-1.cairn", "store");
     let path = folder.path().join("store");
     let whole = std::fs::read(&path).unwrap();
-    let newer = [&whole[..63], &[2], &whole[64..]].concat();
+    let newer = [&whole[..63], &[3], &whole[64..]].concat();
     for (bytes, cause) in [
-        (&newer[..], "format version 2"),
+        (&newer[..], "format version 3"),
         (&whole[..5000], "malformed"),
         (b"notes", "not a Cairn store"),
     ] {

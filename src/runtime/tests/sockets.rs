@@ -2,6 +2,7 @@
 
 use crate::net::{self, new_credentials};
 use crate::protocol::frame::messages;
+use crate::protocol::limits::PROTOCOL;
 use crate::protocol::{ClientState, Invite, LinkState};
 use crate::runtime::fuzzing::hello_frame;
 use crate::runtime::{ClientHandle, HostHandle, HostOptions, HostSetup, SharedServer, join};
@@ -62,7 +63,7 @@ fn a_5_mb_paste_goes_through_past_a_client_that_never_reads() {
     let (_handle, invite) = host(folder.path());
     let _deaf = net::runtime().unwrap().block_on(async {
         let mut socket = net::tests::open(&invite).await;
-        socket.send(Message::binary(hello_frame(invite.secret, 1))).await.unwrap();
+        socket.send(Message::binary(hello_frame(PROTOCOL, invite.secret, 1))).await.unwrap();
         socket
     });
     let [writer, reader] =

@@ -28,6 +28,8 @@ pub struct Format {
     pub name: &'static str,
     /// SQLite's `application_id`. All start with "Crn".
     pub mark: [u8; 4],
+    /// The newest version. A database starts at version 1, so that every release can read it, until
+    /// [`Database::upgrade`] is called.
     pub version: i32,
     pub tables: &'static str,
 }
@@ -75,14 +77,23 @@ impl Database {
 
     fn prepare(&self, format: &Format) -> Result<(), Cause> {
         if self.version()? == 0 {
-            let Format { mark, version, tables, .. } = format;
+            let Format { mark, tables, .. } = format;
             let mark = i32::from_be_bytes(*mark);
             self.connection.execute_batch(&format!(
-                "BEGIN; PRAGMA application_id = {mark}; PRAGMA user_version = {version};
+                "BEGIN; PRAGMA application_id = {mark}; PRAGMA user_version = 1;
                  {tables} COMMIT"
             ))?;
         }
         self.check_version(format)
+    }
+
+    /// Marks the database as being of the newest version. Call it in the transaction that first writes
+    /// something which version 1 does not have.
+    pub fn upgrade(&self, format: &Format) -> Result<(), Cause> {
+        if self.version()? < format.version {
+            self.connection.pragma_update(None, "user_version", format.version)?;
+        }
+        Ok(())
     }
 
     fn version(&self) -> rusqlite::Result<i32> {
@@ -91,7 +102,11 @@ impl Database {
 
     fn check_version(&self, format: &Format) -> Result<(), Cause> {
         let (found, &Format { name, version: known, .. }) = (self.version()?, format);
-        (found == known).then_some(()).ok_or(Cause::DatabaseVersion { name, found, known })
+        (1..=known).contains(&found).then_some(()).ok_or(Cause::DatabaseVersion {
+            name,
+            found,
+            known,
+        })
     }
 
     /// An error if its pages do not fit together, as in a copy that was made during a write.

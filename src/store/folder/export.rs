@@ -28,13 +28,19 @@ pub struct Export {
     /// The folders that are missing, each before those within it.
     folders: Vec<PathBuf>,
     /// The files that are missing or hold other bytes.
-    files: Vec<(Target, Vec<u8>)>,
+    files: Vec<PlannedFile>,
     /// How many files hold the right bytes already.
     pub identical: usize,
     /// How many files [`Self::skip`] has left as they are.
     pub skipped: usize,
     /// What is left out or gets another name, and what may not read back as it is.
     pub notes: Vec<Note>,
+}
+
+struct PlannedFile {
+    target: Target,
+    bytes: Vec<u8>,
+    executable: bool,
 }
 
 struct Planner<'a> {
@@ -74,7 +80,7 @@ impl Export {
 
     /// The existing files, with other contents, that writing would replace.
     pub fn replaces(&self) -> impl Iterator<Item = &Target> {
-        self.files.iter().map(|(target, _)| target).filter(|target| target.holds_other_bytes())
+        self.files.iter().map(|file| &file.target).filter(|target| target.holds_other_bytes())
     }
 
     /// Leaves the existing files at `paths` as they are.
@@ -82,7 +88,7 @@ impl Export {
     pub fn skip(&mut self, paths: &[PathBuf]) {
         let paths: HashSet<_> = paths.iter().map(PathBuf::as_path).collect();
         self.skipped +=
-            self.files.extract_if(.., |(target, _)| paths.contains(target.path())).count();
+            self.files.extract_if(.., |file| paths.contains(file.target.path())).count();
     }
 
     /// Returns what each file that it wrote now holds. No existing file is replaced until all new
@@ -101,7 +107,7 @@ impl Export {
                 FileError::at(path)(Cause::ExportStopped { cause: cause.into(), done, all })
             })?;
         }
-        let paths = self.files.iter().map(|(target, _)| target.path());
+        let paths = self.files.iter().map(|file| file.target.path());
         let paths = paths.chain(self.folders.iter().map(PathBuf::as_path));
         for path in paths.map(|path| (path.parent(), path)).collect::<BTreeMap<_, _>>().values() {
             flush_folder(path).map_err(FileError::at(path))?;
@@ -109,7 +115,7 @@ impl Export {
         Ok(self
             .files
             .iter()
-            .map(|(target, bytes)| (target.path().into(), Stamp::of(bytes)))
+            .map(|file| (file.target.path().into(), Stamp::of(&file.bytes)))
             .collect())
     }
 
@@ -125,8 +131,9 @@ impl Export {
             made.push(folder);
         }
         let mut replacements = Vec::new();
-        for (target, bytes) in &self.files {
-            let (path, contents) = (target.path(), Contents::new(FileKind::Text, bytes));
+        for &PlannedFile { ref target, ref bytes, executable } in &self.files {
+            let path = target.path();
+            let contents = Contents { executable, ..Contents::new(FileKind::Text, bytes) };
             let draft = Draft::write(target, contents, &Progress::default());
             let draft = draft.map_err(FileError::at(path))?;
             if target.existing().is_some() {
@@ -137,7 +144,7 @@ impl Export {
             }
             progress.advance(1);
         }
-        for (target, _) in self.files.iter().filter(|(target, _)| target.existing().is_some()) {
+        for target in self.files.iter().map(|it| &it.target).filter(|it| it.existing().is_some()) {
             target.check_unchanged().map_err(FileError::at(target.path()))?;
         }
         Ok(replacements)
@@ -212,13 +219,13 @@ impl Planner<'_> {
     fn add_file(&mut self, file: NodeId, path: &Path) -> Result<(), FileError> {
         let text = TextFile::of(self.workspace, file).converted(self.options.utf8);
         let (bytes, note) = text.encode(path)?;
-        let contents = Contents::new(FileKind::Text, &bytes);
+        let contents @ Contents { executable, .. } = text.contents(&bytes);
         let target = Target::inspect(path.into(), contents, self.options.any_kind);
         match target.map_err(FileError::at(path))? {
             target if target.is_identical() => self.export.identical += 1,
             target => {
                 self.export.notes.extend(note);
-                self.export.files.push((target, bytes));
+                self.export.files.push(PlannedFile { target, bytes, executable });
             }
         }
         Ok(())

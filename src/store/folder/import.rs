@@ -3,6 +3,7 @@
 use super::git::IgnoreRules;
 use super::{check_root, own_folder};
 use crate::files::{Content, MAX_DEPTH, Name, NodeId, Snapshot};
+use crate::store::text_file::attributes_of;
 use crate::store::{
     Cause, EncodingChoice, FileError, Note, Progress, Remark, Stamp, database, read_text,
     version_control,
@@ -76,8 +77,9 @@ pub fn import_folder(
             Some(Ok((decoded, stamp))) => {
                 bytes += decoded.text.len() as u64;
                 import.notes.extend(decoded.remark.map(|remark| Note::new(&inner(&path), remark)));
+                let attributes = attributes_of(&path);
                 import.stamps.push((path, stamp));
-                Content::text(decoded.text, decoded.format)
+                Content::text(decoded.text, decoded.format).with(&attributes)
             }
             Some(Err(error)) => {
                 import.notes.push(Note::skipped(&inner(&path), error.cause));

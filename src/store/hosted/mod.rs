@@ -13,7 +13,7 @@ pub use shared::SharedStores;
 use super::database::{Claim, Database, Format, TemporaryCopy, has_log, pack};
 use super::{Cause, FileError};
 use crate::protocol::{Credentials, EpochRecord, HostRecords, StoreWrite};
-use crate::sync::{Compaction, Epoch, SavedSession, Server, Session, compact};
+use crate::sync::{Compaction, Epoch, Line, SavedSession, Server, Session, compact};
 use crate::ttf::Version;
 use reading::Checkpoint;
 use std::cell::Cell;
@@ -23,7 +23,8 @@ use std::path::{Path, PathBuf};
 const FORMAT: Format = Format {
     name: "store",
     mark: *b"CrnS",
-    version: 1,
+    // Version 2 adds files' attributes.
+    version: 2,
     tables: "
         CREATE TABLE credentials (data BLOB NOT NULL);
         CREATE TABLE snapshot (data BLOB NOT NULL);
@@ -171,6 +172,9 @@ impl Store {
     fn replace(&self, session: SavedSession, head: Version, rest: StoreWrite) -> Result<(), Cause> {
         self.database.connection.execute_batch("DELETE FROM snapshot; DELETE FROM log")?;
         self.database.run("INSERT INTO snapshot VALUES (?)", [pack(&session.start)])?;
+        if session.start.has_attributes() {
+            self.database.upgrade(&FORMAT)?;
+        }
         let names = session.names.into_iter().collect();
         self.write(&StoreWrite { log: Some((session.log, head)), names, ..rest })
     }
@@ -179,6 +183,9 @@ impl Store {
         let database = &self.database;
         if let Some((lines, last)) = &write.log {
             database.run("INSERT INTO log VALUES (?, ?)", (last.0.cast_signed(), pack(lines)))?;
+            if lines.iter().any(Line::has_attributes) {
+                database.upgrade(&FORMAT)?;
+            }
         }
         for name in &write.names {
             database.run("REPLACE INTO names VALUES (?, ?)", (name.0.0, pack(name)))?;

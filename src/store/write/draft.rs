@@ -2,7 +2,7 @@
 
 use super::target::{Contents, Target};
 use crate::store::read::CHUNK;
-use crate::store::{Cause, Progress};
+use crate::store::{Cause, Progress, set_executable};
 use std::fs::{File, Metadata};
 use std::io::{self, ErrorKind, Seek, SeekFrom, Write};
 use std::path::Path;
@@ -39,6 +39,10 @@ impl<'a> Draft<'a> {
         for chunk in bytes.chunks(CHUNK) {
             file.as_file_mut().write_all(chunk)?;
             progress.advance(chunk.len() as u64);
+        }
+        if contents.executable && old.is_none() {
+            // A file system that has no modes refuses, and the text matters more.
+            _ = set_executable(file.as_file(), true);
         }
         let can_replace = kept.is_none_or(|old| imitate(file.as_file(), target.path(), old));
         file.as_file().sync_all()?;

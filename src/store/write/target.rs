@@ -12,11 +12,13 @@ pub struct Contents<'a> {
     pub bytes: &'a [u8],
     /// Only its owner may read the file.
     pub private: bool,
+    /// A new file is made executable. One that exists keeps its mode.
+    pub executable: bool,
 }
 
 impl<'a> Contents<'a> {
     pub fn new(kind: FileKind, bytes: &'a [u8]) -> Self {
-        Self { kind, bytes, private: false }
+        Self { kind, bytes, private: false, executable: false }
     }
 
     pub fn private(self) -> Self {

@@ -31,6 +31,13 @@ pub struct SavedClient {
     pub redo: Vec<SavedStep>,
 }
 
+impl SavedClient {
+    pub fn has_attributes(&self) -> bool {
+        let is_sent = self.in_flight.as_ref().is_some_and(|sent| sent.edit.has_attributes());
+        is_sent || self.waiting.has_attributes()
+    }
+}
+
 impl Client {
     pub(crate) fn save(&self) -> SavedClient {
         SavedClient {
