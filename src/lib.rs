@@ -31,6 +31,9 @@ mod store;
 mod runtime;
 
 #[cfg(not(target_family = "wasm"))]
+mod folder;
+
+#[cfg(not(target_family = "wasm"))]
 mod cli;
 #[cfg(feature = "gui")]
 mod gui;

@@ -1,7 +1,7 @@
 //! `cairn join`
 
-use super::Stop;
 use super::output::with_progress;
+use super::{Stop, folder};
 use crate::protocol::Invite;
 use crate::runtime;
 use std::io::{self, IsTerminal};
@@ -16,11 +16,15 @@ pub struct Arguments {
     /// The name that the others see
     #[arg(long)]
     name: Option<String>,
+    #[command(flatten)]
+    live: folder::Join,
 }
 
 pub fn join(arguments: &Arguments) -> Result<(), Stop> {
     let invite: Invite = arguments.invite.parse()?;
-    if !arguments.terminal {
+    if let Some(path) = &arguments.live.folder {
+        return folder::join(&invite, path, arguments.name.clone(), &arguments.live);
+    } else if !arguments.terminal {
         return open_window(&invite, arguments.name.clone());
     }
     if !io::stdout().is_terminal() {
@@ -41,5 +45,5 @@ fn open_window(invite: &Invite, name: Option<String>) -> Result<(), Stop> {
 
 #[cfg(not(feature = "gui"))]
 fn open_window(_: &Invite, _: Option<String>) -> Result<(), Stop> {
-    Err("this build has no windows; add --terminal to edit in the terminal".into())
+    Err("this build has no windows; add --terminal to edit in the terminal, or --folder DIR".into())
 }

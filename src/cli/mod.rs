@@ -7,6 +7,7 @@ mod check;
 mod compact;
 mod connect;
 mod files;
+mod folder;
 mod join;
 mod output;
 mod run;
@@ -41,8 +42,14 @@ enum Call {
     Check(check::Arguments),
     /// Host a workspace with no display; prints the invite, then the read-only invite
     Serve(serve::Arguments),
-    /// Edit on another machine's server
+    /// Host a file or a folder, live, with no display; prints the invite, then the read-only invite
+    Share(folder::Share),
+    /// Edit on another machine's server, or keep a folder in step with it
     Join(join::Arguments),
+    /// Connect an editor's Teamtype plug-in to the live folder around the current one
+    Bridge,
+    /// Bring back someone's new text that a save of a live file has deleted
+    BringBack(folder::BringBack),
     /// Print the server's text from a session or a store, or write its files to disk
     Export(session::Export),
     /// Make a session from a folder or a text file
@@ -76,6 +83,9 @@ pub fn main() -> ExitCode {
         Some(Call::Check(arguments)) => check::check(&arguments),
         Some(Call::Serve(arguments)) => serve::serve(&arguments),
         Some(Call::Join(arguments)) => join::join(&arguments),
+        Some(Call::Share(arguments)) => folder::share(&arguments),
+        Some(Call::Bridge) => folder::bridge(),
+        Some(Call::BringBack(arguments)) => folder::bring_back(&arguments),
         Some(Call::Export(arguments)) => session::export(&arguments),
         Some(Call::Import(arguments)) => session::import(&arguments),
         Some(Call::Compact(arguments)) => compact::compact(&arguments),

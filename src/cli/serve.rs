@@ -16,6 +16,17 @@ use std::path::PathBuf;
 pub struct Arguments {
     /// The file that holds the history and the invites; it is made if it is missing
     store: PathBuf,
+    /// Fill a new store from a session (.ron), a text file or a folder
+    #[arg(long, value_name = "FILE")]
+    from: Option<PathBuf>,
+    #[command(flatten)]
+    hosting: Hosting,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+#[derive(clap::Args)]
+pub struct Hosting {
     /// HOST:PORT, an IP address, or a port on loopback. With no port, or port 0, a free one is taken
     /// once and then kept
     #[arg(long, value_name = "ADDR", default_value = "127.0.0.1", value_parser = listen_address)]
@@ -23,14 +34,15 @@ pub struct Arguments {
     /// The address to put in the invites, if others reach this machine by another
     #[arg(long, value_name = "HOST:PORT")]
     advertise: Option<Address>,
-    /// Fill a new store from a session (.ron), a text file or a folder
-    #[arg(long, value_name = "FILE")]
-    from: Option<PathBuf>,
     /// Make new invites; the old ones stop working
     #[arg(long)]
     renew: bool,
-    #[command(flatten)]
-    reading: Reading,
+}
+
+impl Hosting {
+    pub fn options(&self) -> HostOptions {
+        HostOptions { listen: self.listen, advertise: self.advertise.clone(), renew: self.renew }
+    }
 }
 
 fn listen_address(text: &str) -> io::Result<SocketAddr> {
@@ -56,8 +68,7 @@ pub fn serve(arguments: &Arguments) -> Result<(), Stop> {
         .init();
     let (done, ended) = crossbeam_channel::bounded(1);
     on_signals(done.clone())?;
-    let Arguments { listen, advertise, renew, .. } = arguments;
-    let options = HostOptions { listen: *listen, advertise: advertise.clone(), renew: *renew };
+    let options = arguments.hosting.options();
     let (changed, changes) = crossbeam_channel::bounded(1);
     let mut host = HostHandle::start(open(arguments)?, &options, move || _ = changed.try_send(()))?;
     let status = host.status().clone();
@@ -109,7 +120,7 @@ fn open(arguments: &Arguments) -> Result<HostSetup, Stop> {
 
 /// Sends to `done` when the process is asked to stop.
 #[cfg(unix)]
-fn on_signals(done: crossbeam_channel::Sender<()>) -> io::Result<()> {
+pub fn on_signals(done: crossbeam_channel::Sender<()>) -> io::Result<()> {
     use tokio::signal::unix::{SignalKind, signal};
     let runtime = net::runtime()?;
     let _context = runtime.enter();
@@ -123,7 +134,7 @@ fn on_signals(done: crossbeam_channel::Sender<()>) -> io::Result<()> {
 }
 
 #[cfg(not(unix))]
-fn on_signals(done: crossbeam_channel::Sender<()>) -> io::Result<()> {
+pub fn on_signals(done: crossbeam_channel::Sender<()>) -> io::Result<()> {
     net::runtime()?.spawn(async move { _ = (tokio::signal::ctrl_c().await, done.try_send(())) });
     Ok(())
 }

@@ -99,7 +99,7 @@ impl Observer for Logger {
         }));
     }
 
-    fn before_receive(&mut self, client: &Client) {
+    fn before_receive(&mut self, client: &Client, _: &Applied) {
         let layer = if client.in_flight().is_some() { Layer::Sent } else { Layer::Waiting };
         self.pending = client.pending_edit(layer);
     }

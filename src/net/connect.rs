@@ -19,7 +19,7 @@ use tokio_tungstenite::WebSocketStream;
 /// How long one of a host's addresses is tried alone, before the next is tried too.
 const HEAD_START: Duration = Duration::from_millis(250);
 /// How many sends may wait for the socket.
-const QUEUE: usize = 16;
+pub(super) const QUEUE: usize = 16;
 
 pub enum ConnectEvent {
     Opened,

@@ -7,10 +7,12 @@ use std::io;
 use std::net::{IpAddr, Ipv4Addr, SocketAddr};
 use std::sync::Arc;
 use std::time::Duration;
+use tokio::io::{AsyncRead, AsyncWrite};
 use tokio::net::{TcpListener, TcpStream};
 use tokio::sync::Semaphore;
 use tokio::time::{sleep, timeout};
 use tokio_rustls::TlsAcceptor;
+use tokio_tungstenite::WebSocketStream;
 
 /// How many sends may wait for each socket.
 const QUEUE: usize = 2;
@@ -96,10 +98,18 @@ async fn serve(
             .await
             .map_err(io::Error::other)
     };
-    let socket = timeout(SILENCE, handshake).await??;
+    run(timeout(SILENCE, handshake).await??, from, report).await;
+    Ok(())
+}
+
+/// Runs the host's end of a connection that is open.
+pub(super) async fn run(
+    socket: WebSocketStream<impl AsyncRead + AsyncWrite + Unpin>,
+    from: SocketAddr,
+    report: impl Fn(ListenEvent),
+) {
     let (connection, queue) = Connection::new(QUEUE);
     report(ListenEvent::Opened(connection, from));
     socket::run(socket, queue, |received| report(ListenEvent::Received(received))).await;
     report(ListenEvent::Closed);
-    Ok(())
 }

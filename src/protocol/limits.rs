@@ -43,11 +43,21 @@ pub struct Rate {
 #[derive(Default)]
 pub struct RateLimiter(Duration);
 
+impl Rate {
+    fn time_for(self, amount: f64) -> Duration {
+        Duration::from_secs_f64(amount / f64::from(self.each_second))
+    }
+}
+
 impl RateLimiter {
+    /// When what has been spent is within `rate` again.
+    pub fn free_at(&self, rate: Rate) -> Duration {
+        self.0.saturating_sub(rate.time_for(rate.burst.into()))
+    }
+
     /// Whether `amount` more is within `rate`.
     pub fn spend(&mut self, rate: Rate, amount: usize, now: Duration) -> bool {
-        let cost = |amount: f64| Duration::from_secs_f64(amount / f64::from(rate.each_second));
-        self.0 = self.0.max(now) + cost(amount as f64);
-        self.0 <= now + cost(rate.burst.into())
+        self.0 = self.0.max(now) + rate.time_for(amount as f64);
+        self.free_at(rate) <= now
     }
 }

@@ -2,9 +2,10 @@
 
 use super::durable_host::DurableHost;
 use super::host_thread::{HostEvent, HostStatus, HostThread};
+use super::remote_link::Route;
 use super::{HostError, HostSetup};
 use crate::net;
-use crate::protocol::Address;
+use crate::protocol::{Address, PeerId};
 use crate::ttf::ClientId;
 use crossbeam_channel::Sender;
 use parking_lot::{Mutex, MutexGuard};
@@ -12,6 +13,7 @@ use std::collections::HashMap;
 use std::net::SocketAddr;
 use std::sync::Arc;
 use std::thread::JoinHandle;
+use tokio::sync::Notify;
 
 #[derive(Clone, Debug)]
 pub struct HostOptions {
@@ -25,6 +27,7 @@ pub struct HostOptions {
 /// A running host. Dropping it stops the host, and waits for that.
 pub struct HostHandle {
     events: Sender<HostEvent>,
+    opened: Arc<Notify>,
     status: Arc<Mutex<HostStatus>>,
     thread: Option<JoinHandle<Result<(), HostError>>>,
 }
@@ -32,6 +35,15 @@ pub struct HostHandle {
 impl HostHandle {
     /// The host is listening when this returns. Its thread calls `on_change` when its status changes.
     pub fn start(
+        setup: HostSetup,
+        options: &HostOptions,
+        on_change: impl Fn() + Send + 'static,
+    ) -> Result<Self, HostError> {
+        Self::start_closed(setup, options, on_change).inspect(Self::open)
+    }
+
+    /// Like [`Self::start`], but connections from outside the process wait until [`Self::open`].
+    pub fn start_closed(
         mut setup: HostSetup,
         options: &HostOptions,
         on_change: impl Fn() + Send + 'static,
@@ -51,7 +63,12 @@ impl HostHandle {
         let (sender, events) = crossbeam_channel::unbounded();
         let from_sockets = sender.clone();
         let report = move |peer, event| _ = from_sockets.send(HostEvent::Socket(peer, event));
-        let accepting = runtime.spawn(net::accept(listener, tls, report));
+        let opened = Arc::new(Notify::new());
+        let opening = opened.clone().notified_owned();
+        let accepting = runtime.spawn(async move {
+            opening.await;
+            net::accept(listener, tls, report).await;
+        });
         let host = HostThread {
             durable,
             events,
@@ -62,8 +79,26 @@ impl HostHandle {
         let thread = std::thread::Builder::new().name("host".into());
         Ok(Self {
             events: sender,
+            opened,
             status,
             thread: Some(thread.spawn(move || host.run(&changes, on_change))?),
+        })
+    }
+
+    pub fn open(&self) {
+        self.opened.notify_one();
+    }
+
+    /// How a guest in this process reaches the host.
+    pub fn route(&self) -> Route {
+        let events = self.events.clone();
+        // The listening socket counts its connections upwards.
+        let mut peer = PeerId(u64::MAX);
+        Box::new(move |runtime, to_guest| {
+            let events = events.clone();
+            peer.0 -= 1;
+            let to_host = move |event| _ = events.send(HostEvent::Socket(peer, event));
+            net::connect_in_process(runtime, to_host, to_guest)
         })
     }
 

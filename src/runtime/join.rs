@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 /// How long a client that has a saved copy waits to learn whether its invite still works.
 const FIRST_ANSWER: Duration = Duration::from_secs(2);
 /// How long a client that has no copy keeps trying to connect.
-const FIRST_COPY: Duration = Duration::from_secs(5);
+pub const FIRST_COPY: Duration = Duration::from_secs(5);
 
 #[derive(Debug, thiserror::Error)]
 pub enum JoinError {

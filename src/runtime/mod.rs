@@ -22,15 +22,15 @@ mod link;
 mod remote_link;
 mod shared_server;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 pub use client_driver::ClientDriver;
 pub use client_handle::ClientHandle;
 pub use host_handle::{HostHandle, HostOptions};
 pub use host_setup::{HostError, HostSetup};
-pub use join::join;
+pub use join::{FIRST_COPY, join};
 pub use link::Link;
-pub use remote_link::RemoteLink;
+pub use remote_link::{RemoteLink, write_with_rows};
 pub use shared_server::SharedServer;
 #[cfg(feature = "gui")]
 pub use {host_setup::StoreChoice, host_thread::HostStatus, join::JoinError};

@@ -64,10 +64,28 @@ pub enum Cause {
     LinkedFolder,
     #[error("a folder must go here, but a file is in the way")]
     FileInTheWay,
-    #[error("it is where Cairn keeps its invites and recovery files")]
+    #[error("it is where Cairn keeps its own files")]
     OwnFolder,
     #[error("it is part of a Cairn store or journal")]
     PartOfStore,
+    #[error("another Cairn is keeping it live")]
+    AlreadyLive,
+    #[error("it is on another file system")]
+    OtherFileSystem,
+    #[error("only one file is shared from this machine")]
+    NotTheSharedFile,
+    #[error("something that is not shared has its name here")]
+    NameInUse,
+    #[error("it is not shared, since it was ignored or was here before the folder joined")]
+    Private,
+    #[error("the invite is read-only, so nothing here is shared")]
+    ReadOnlyFolder,
+    #[error("the shared files would be larger than the limit of {} MB in all", .0 >> 20)]
+    FolderFull(u64),
+    #[error("someone has removed it")]
+    Removed,
+    #[error("the text that it was made from is no longer known")]
+    BaseUnknown,
     #[error("Git ignores it there")]
     Ignored,
     #[error("its name is not Unicode")]

@@ -1,4 +1,7 @@
 //! A network client's saved state: a snapshot, and what the client has received and done since.
+//!
+//! A live folder's journal also has *rows*, which say what the disk held. They are written in the same
+//! transactions as the entries, so the two never disagree.
 
 use super::database::{Claim, Database, Format, pack};
 use super::{
@@ -8,6 +11,8 @@ use super::{
 use crate::files::Workspace;
 use crate::protocol::{JournalEntry, Resumed};
 use crate::sync::{Client, UnmergedText};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 use std::path::{Path, PathBuf};
 
 const FORMAT: Format = Format {
@@ -19,11 +24,33 @@ const FORMAT: Format = Format {
         CREATE TABLE entries (number INTEGER PRIMARY KEY, waiting INTEGER, data BLOB NOT NULL);
         CREATE INDEX waiting ON entries (waiting) WHERE waiting;",
 };
+const FOLDER_FORMAT: Format = Format {
+    name: "folder journal",
+    mark: *b"CrnF",
+    version: 1,
+    tables: "
+        CREATE TABLE entries (number INTEGER PRIMARY KEY, waiting INTEGER, data BLOB NOT NULL);
+        CREATE INDEX waiting ON entries (waiting) WHERE waiting;
+        CREATE TABLE folder (key BLOB PRIMARY KEY, data BLOB NOT NULL) WITHOUT ROWID;",
+};
 /// A journal shorter than this is not worth a new snapshot.
 const SHORT: usize = if cfg!(test) { 1 << 8 } else { 1 << 18 };
 
+pub struct RowChange {
+    key: Vec<u8>,
+    data: Option<Vec<u8>>,
+}
+
+impl RowChange {
+    /// With no `row`, it deletes the one under `key`.
+    pub fn new(key: &impl Serialize, row: Option<&impl Serialize>) -> Self {
+        Self { key: pack(key), data: row.map(pack) }
+    }
+}
+
 pub struct Journal {
     database: Database,
+    format: &'static Format,
     path: PathBuf,
     /// The size of the `Start` entry, and of what was written after it.
     bytes: (usize, usize),
@@ -43,7 +70,7 @@ impl Journal {
             }
             if let Some(claim) = Claim::take(&path, &FORMAT).map_err(FileError::at(&path))? {
                 let database = Database::open(claim, &FORMAT).map_err(FileError::at(&path))?;
-                let mut journal = Self { database, path, bytes: (0, 0) };
+                let mut journal = Self { database, format: &FORMAT, path, bytes: (0, 0) };
                 if chosen.is_none() || journal.resume()?.is_some_and(|it| it.client.pending() > 0) {
                     chosen = Some(journal);
                 }
@@ -51,10 +78,20 @@ impl Journal {
         }
     }
 
+    /// The journal of a live folder, which is made if it is missing.
+    pub fn claim_for_folder(path: &Path) -> Result<Self, FileError> {
+        let format = &FOLDER_FORMAT;
+        path.parent().map_or(Ok(()), private_folder)?;
+        let open = || Database::open(Claim::take(path, format)?.ok_or(Cause::AlreadyLive)?, format);
+        let database = open().map_err(FileError::at(path))?;
+        Ok(Self { database, format, path: path.into(), bytes: (0, 0) })
+    }
+
     /// A journal in memory, which writes unmerged texts to `folder`.
     #[cfg(test)]
     pub fn in_memory(folder: &Path) -> Self {
-        Self { database: Database::in_memory(&FORMAT), path: folder.join("memory"), bytes: (0, 0) }
+        let (format, path) = (&FOLDER_FORMAT, folder.join("memory"));
+        Self { database: Database::in_memory(format), format, path, bytes: (0, 0) }
     }
 
     /// What it holds, or `None` if it is empty.
@@ -97,14 +134,28 @@ impl Journal {
         Ok(Some(Resumed { key, epoch, client }))
     }
 
-    /// Adds all of `entries` or none. They are on disk when this returns.
-    pub fn append(&mut self, entries: &[JournalEntry]) -> Result<(), FileError> {
-        let Self { database, bytes, path } = self;
+    pub fn rows<T: DeserializeOwned>(&self) -> Result<Vec<T>, FileError> {
+        self.database.read("SELECT data FROM folder").map_err(FileError::at(&self.path))
+    }
+
+    pub fn clear_rows(&self) -> Result<(), FileError> {
+        let clear = || self.database.run("DELETE FROM folder", []);
+        self.database.writing(clear).map_err(FileError::at(&self.path))
+    }
+
+    /// Adds all of `entries` and makes all changes to `rows`, or does nothing. They are on disk when
+    /// this returns.
+    pub fn append(
+        &mut self,
+        entries: &[JournalEntry],
+        rows: &[RowChange],
+    ) -> Result<(), FileError> {
+        let Self { database, format, bytes, path } = self;
         let write = |entry: &JournalEntry| {
             let (data, waiting) = (pack(entry), matches!(entry, JournalEntry::Waiting(..)));
             bytes.1 += data.len();
             if entry.has_attributes() {
-                database.upgrade(&FORMAT)?;
+                database.upgrade(format)?;
             }
             match entry {
                 JournalEntry::Start { .. } => {
@@ -118,7 +169,13 @@ impl Journal {
             }
             database.run("INSERT INTO entries (waiting, data) VALUES (?, ?)", (waiting, data))
         };
-        database.writing(|| entries.iter().try_for_each(write)).map_err(FileError::at(path))?;
+        let change = |RowChange { key, data }: &RowChange| match data {
+            Some(data) => database.run("REPLACE INTO folder VALUES (?, ?)", [key, data]),
+            None => database.run("DELETE FROM folder WHERE key = ?", [key]),
+        };
+        let all =
+            || entries.iter().try_for_each(write).and_then(|()| rows.iter().try_for_each(change));
+        database.writing(all).map_err(FileError::at(path))?;
         database.keep();
         Ok(())
     }

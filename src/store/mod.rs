@@ -25,18 +25,22 @@ mod stamp;
 #[cfg(test)]
 mod tests;
 mod text_file;
-mod version_control;
+pub mod version_control;
 mod write;
 
+pub use database::is_beside_database;
 pub use encoding::{
     Charset, Decoded, EncodingChoice, MAX_TEXT_BYTES, decode, describe_format, encode,
 };
 use error::Corruption;
 pub use error::{Cause, FileError, Note, Remark};
-pub use executable::set_executable;
-pub use folder::{Export, ExportOptions};
+pub use executable::{is_executable, set_executable};
+pub use folder::{
+    Export, ExportOptions, IgnoreRules, MAX_ENTRIES, MAX_FOLDER_BYTES, NameRules, WORK_FOLDER,
+    check_root, is_own_name, own_folder,
+};
 pub use hosted::{SharedStores, Store, StoreContents, back_up, is_store_path, read_store};
-pub use journal::Journal;
+pub use journal::{Journal, RowChange};
 pub use kind::FileKind;
 pub use open::{FirstName, Opened, Origin, is_session_path, open, open_session};
 use paths::private_options;
@@ -48,10 +52,9 @@ pub use session_file::parse_session;
 pub use session_file::{SessionError, SessionFile, Windows};
 #[cfg(any(test, feature = "gui"))]
 pub use settings::Settings;
-pub use settings::home_folder;
-use settings::private_folder;
+pub use settings::{home_folder, private_folder};
 pub use stamp::Stamp;
 pub use text_file::{TextFile, read_text};
-pub use write::{Contents, Overwrite, write_file};
+pub use write::{Contents, Overwrite, copy_rights, write_file};
 #[cfg(feature = "gui")]
 pub use {folder::own_path, recovery::Recovery, session_file::Window};

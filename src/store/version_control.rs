@@ -10,13 +10,22 @@ const GIT_MARKS: [&[&str]; 2] = [&["HEAD", "objects", "refs"], &["HEAD", "common
 /// "cvs" is an everyday name too, so such a folder counts only if it has one of these.
 const CVS_MARKS: [&[&str]; 2] = [&["Root"], &["Entries"]];
 
+/// `name` in lower case, and without what some file system would pass over.
+pub fn as_any_system_reads(name: &str) -> String {
+    // HFS+ skips these characters. Windows drops final dots and spaces, and takes what follows a
+    // colon as a stream.
+    let is_skipped = |c| matches!(c, '\u{200c}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{206a}'..='\u{206f}' | '\u{feff}');
+    let name = match name.is_ascii() {
+        true => name.to_ascii_lowercase(),
+        false => name.replace(is_skipped, "").to_uppercase().to_lowercase(),
+    };
+    name.split(':').next().unwrap_or_default().trim_end_matches(['.', ' ']).into()
+}
+
 /// Whether any file system would take `name` for that of a version-control folder.
 pub fn is_reserved_name(name: &str) -> bool {
-    // HFS+ skips these characters. Windows drops final dots and spaces, takes what follows a colon
-    // as a stream, and knows ".git" as "GIT~1" too.
-    let is_skipped = |c| matches!(c, '\u{200c}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{206a}'..='\u{206f}' | '\u{feff}');
-    let name = name.replace(is_skipped, "").to_uppercase().to_lowercase();
-    let name = name.split(':').next().unwrap_or_default().trim_end_matches(['.', ' ']);
+    let name = as_any_system_reads(name);
+    // Windows knows ".git" as "GIT~1" too.
     let short = name.split_once('~').filter(|(_, number)| number.parse::<u8>().is_ok());
     NAMES.iter().any(|&known| name == known || short.is_some_and(|(stem, _)| stem == &known[1..]))
 }

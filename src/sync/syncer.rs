@@ -21,7 +21,7 @@ pub struct SyncMode {
 pub trait Observer {
     /// The commit that `author` has in flight has become the server's latest version.
     fn committed(&mut self, _server: &Server, _author: &Client) {}
-    fn before_receive(&mut self, _client: &Client) {}
+    fn before_receive(&mut self, _client: &Client, _applied: &Applied) {}
     /// The client is lent mutably so that the observer can take its notices.
     fn after_receive(&mut self, _client: &mut Client, _applied: &Applied) {}
 }
@@ -166,7 +166,7 @@ impl Syncer {
                 client.handle(message)?;
                 continue;
             };
-            observer.before_receive(client);
+            observer.before_receive(client, &applied);
             client.receive(&applied)?;
             observer.after_receive(client, &applied);
         }
@@ -193,6 +193,11 @@ impl Syncer {
         let awaits_answer = self.is_fetching || client.in_flight().is_some();
         let lacks_versions = self.wants_refresh || client.version() < self.wanted;
         !awaits_answer && !lacks_versions && self.due(client).is_none()
+    }
+
+    /// Whether the client has taken all that [`Self::request_fetch`] asked for.
+    pub fn has_fetched(&self, client: &Client) -> bool {
+        !self.is_fetching && client.version() >= self.wanted
     }
 
     /// The newest version that has arrived.

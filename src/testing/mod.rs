@@ -144,3 +144,10 @@ pub fn played(source: &str) -> Session {
     script::run(&script, &mut session).unwrap();
     session
 }
+
+/// The seeds that `CAIRN_SEEDS=FROM..TO` picks for a long simulation, or else the `usual` ones.
+pub fn seeds(usual: std::ops::Range<u64>) -> std::ops::Range<u64> {
+    let Ok(seeds) = std::env::var("CAIRN_SEEDS") else { return usual };
+    let (from, to) = seeds.split_once("..").expect("FROM..TO");
+    from.parse().unwrap()..to.parse().unwrap()
+}

@@ -74,6 +74,11 @@ impl Document {
         self.tree.total().model
     }
 
+    /// The id that the next inserted character gets. Ids rise in the order of arrival.
+    pub fn next_id(&self) -> CharId {
+        CharId(self.next_id)
+    }
+
     /// Whether `text` can be added without passing [`MAX_MODEL_LEN`].
     #[inline]
     pub fn has_room_for(&self, text: &str) -> bool {

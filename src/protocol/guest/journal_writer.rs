@@ -153,9 +153,14 @@ impl JournalWriter {
         self.is_behind.then_some(self.next_waiting)
     }
 
+    pub fn has_writes(&self) -> bool {
+        self.urgent || self.unwritten_versions >= MOST_UNWRITTEN || !self.set_aside.is_empty()
+    }
+
     pub fn take_writes(&mut self) -> GuestWrites {
         let mut entries = Vec::new();
-        if std::mem::take(&mut self.urgent) || self.unwritten_versions >= MOST_UNWRITTEN {
+        if self.has_writes() {
+            self.urgent = false;
             (entries, self.unwritten_versions) = (std::mem::take(&mut self.unwritten), 0);
         }
         GuestWrites { set_aside: std::mem::take(&mut self.set_aside), entries }

@@ -16,7 +16,7 @@ use super::limits::{FIRST_PROTOCOL, FIRST_RETRY, HEARTBEAT, LONGEST_RETRY, PROTO
 use super::{ClientState, LinkError, LinkState, Resumed};
 use crate::files::{Snapshot, Workspace};
 use crate::sync::{
-    Access, Client, Commit, Epoch, Notice, SyncMode, ToClient, ToServer, Token, Welcome,
+    Access, Client, Commit, Epoch, Notice, Start, SyncMode, ToClient, ToServer, Token, Welcome,
 };
 use crate::ttf::{ClientId, Version};
 use journal_writer::JournalWriter;
@@ -118,7 +118,7 @@ impl Guest {
         matches!(self.phase, Phase::Welcomed(..) | Phase::Online(_))
     }
 
-    fn is_online(&self) -> bool {
+    pub fn is_online(&self) -> bool {
         matches!(self.phase, Phase::Online(_))
     }
 
@@ -229,6 +229,25 @@ impl Guest {
         changed || before != (state.client.revision(), state.read_only)
     }
 
+    /// How the next poll will replace the client's copy, if it will.
+    pub fn upcoming_start(&self) -> Option<Start> {
+        match &self.phase {
+            Phase::Welcomed(welcome, Some(_)) => Some(welcome.start),
+            _ => None,
+        }
+    }
+
+    /// Whether the next commands need a write first, if `client` is recorded as it is now.
+    pub fn has_writes(&mut self, client: &Client, now: Duration) -> bool {
+        self.journal.record(client, now);
+        self.journal.has_writes()
+    }
+
+    /// Makes the next write hold all of `client` as it is now.
+    pub fn record_all(&mut self, client: &Client) {
+        self.journal.record_all(client);
+    }
+
     /// What must be on disk before the next commands are carried out.
     pub fn take_writes(&mut self) -> GuestWrites {
         self.journal.take_writes()
@@ -281,7 +300,7 @@ impl Guest {
     /// Tells the guest that its client is stopping. Take the writes and the commands once more
     /// afterwards.
     pub fn leave(&mut self, client: &Client, now: Duration) {
-        self.journal.record_all(client);
+        self.record_all(client);
         if client.pending() == 0 {
             self.send(ToServer::Bye, now);
         }

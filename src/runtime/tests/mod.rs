@@ -2,6 +2,6 @@ mod admission;
 mod faults;
 mod formats;
 mod load;
-mod rig;
+pub mod rig;
 mod simulation;
 mod sockets;

@@ -5,6 +5,7 @@ use crate::protocol::frame::chunks;
 use crate::protocol::limits::LONGEST_RETRY;
 use crate::protocol::{
     ClientState, CloseReason, Guest, Host, LinkError, LinkState, PeerId, SocketCommand, Transmit,
+    oldest_to_keep,
 };
 use crate::runtime::durable_host::DurableHost;
 use crate::runtime::remote_link::write_journal;
@@ -47,7 +48,7 @@ pub struct Node {
     pub state: ClientState,
     pub secret: (Token, Access),
     pub peer: Option<PeerId>,
-    journal: Option<Journal>,
+    pub journal: Option<Journal>,
     /// What has arrived, and has not reached the client's state machine yet.
     inbox: VecDeque<ToClient>,
     pub notices: Vec<Notice>,
@@ -152,8 +153,14 @@ impl Rig {
     }
 
     fn carry_out_commands(&mut self, index: usize) {
-        let Node { guest, peer, journal, .. } = &mut self.nodes[index];
+        let Node { guest, journal, .. } = &mut self.nodes[index];
         write_journal(guest, journal);
+        self.run_commands(index);
+    }
+
+    /// For a client whose journal is written.
+    pub fn run_commands(&mut self, index: usize) {
+        let Node { guest, peer, .. } = &mut self.nodes[index];
         for command in guest.take_commands(self.now, true) {
             let pipe = peer.and_then(|peer| self.pipes.0.get_mut(&peer));
             match (command, pipe, &mut self.host) {
@@ -301,8 +308,7 @@ impl Rig {
     pub fn compact(&mut self, force: bool) {
         let store = self.store.as_ref().unwrap();
         let StoreContents { server, records } = store.expect_contents().unwrap();
-        let need = records.needs(&server).first().copied().filter(|_| !force);
-        let keep_from = need.map_or(server.version(), |(version, _)| version);
+        let keep_from = oldest_to_keep(&server, &records.needs(&server), force);
         store.compact(server, keep_from).unwrap();
     }
 

@@ -263,7 +263,6 @@ fn random_faults_leave_every_edit_once_and_every_copy_the_same() {
 #[test]
 #[ignore = "it takes minutes; CAIRN_SEEDS=FROM..TO picks the seeds"]
 fn long_simulation() {
-    let seeds = std::env::var("CAIRN_SEEDS").unwrap_or("0..100000".into());
-    let (from, to) = seeds.split_once("..").expect("FROM..TO");
-    println!("seeds {seeds} pass: {:?}", simulate(from.parse().unwrap()..to.parse().unwrap()));
+    let seeds = crate::testing::seeds(0..100_000);
+    println!("seeds {seeds:?} pass: {:?}", simulate(seeds.clone()));
 }

@@ -85,7 +85,16 @@ fn owners(path: &Path) -> impl Iterator<Item = PathBuf> {
 
 /// Whether `path` is, or would be, one of the files of a database of Cairn's.
 pub fn is_part_of_one(path: &Path) -> bool {
-    owners(path).any(|owner| matches!(mark_of(&owner), Ok(Some([b'C', b'r', b'n', _]))))
+    owners(path).any(|owner| is_one(&owner))
+}
+
+/// The same, but for the database's own file. It opens nothing unless the name is that of a side file.
+pub fn is_beside_database(path: &Path) -> bool {
+    owners(path).any(|owner| owner != path && is_one(&owner))
+}
+
+fn is_one(path: &Path) -> bool {
+    matches!(mark_of(path), Ok(Some([b'C', b'r', b'n', _])))
 }
 
 /// Whether `path` is a file of a database that this process writes, and so must not be opened.

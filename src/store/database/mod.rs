@@ -8,7 +8,7 @@ mod files;
 mod peek;
 
 pub use claim::Claim;
-pub use files::{has_log, is_open_here, is_part_of_one};
+pub use files::{has_log, is_beside_database, is_open_here, is_part_of_one};
 pub use peek::{Peek, TemporaryCopy};
 
 use super::{Cause, Corruption};

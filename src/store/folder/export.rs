@@ -2,7 +2,7 @@
 
 use super::git::IgnoreRules;
 use super::names::NameRules;
-use super::{check_root, own_folder};
+use super::{check_root, is_own_name, own_folder};
 use crate::files::{FileTree, MAX_DEPTH, Name, NodeId, Workspace};
 use crate::store::write::{Draft, Target, flush_folder};
 use crate::store::{
@@ -174,7 +174,7 @@ impl Planner<'_> {
                 || (is_folder && version_control::is_reserved(&path))
             {
                 Some(Cause::VersionControl)
-            } else if self.own_folder.as_ref() == Some(&path) {
+            } else if self.own_folder.as_ref() == Some(&path) || is_own_name(name.as_str()) {
                 Some(Cause::OwnFolder)
             } else {
                 let ignored = rules.is_some_and(|it| it.ignores(name.as_str().as_ref(), is_folder));
@@ -246,7 +246,11 @@ pub fn own_path(tree: &FileTree, file: NodeId, root: &Path) -> Option<PathBuf> {
         path.push(name.as_str());
         let ignored =
             rules.as_ref().is_some_and(|it| it.ignores(name.as_str().as_ref(), id != file));
-        if ignored || path.is_symlink() || version_control::is_reserved(&path) {
+        if ignored
+            || is_own_name(name.as_str())
+            || path.is_symlink()
+            || version_control::is_reserved(&path)
+        {
             return None;
         }
         rules = IgnoreRules::enter_if_watched(rules.as_ref(), &path).ok()?;

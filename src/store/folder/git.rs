@@ -11,17 +11,21 @@ use gix_config::source::Kind;
 use gix_ignore::glob::pattern::Case;
 use gix_ignore::glob::search::pattern::List;
 use gix_ignore::search::{Ignore, pattern_matching_relative_path};
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 type GitError = Box<dyn std::error::Error + Send + Sync>;
 
+/// For some resolved folders, the text to use in place of their `.gitignore` file.
+pub type OwnIgnores = BTreeMap<PathBuf, String>;
+
 /// The rules for the entries of one folder.
 #[derive(Clone)]
 pub struct IgnoreRules {
     repository: Rc<Repository>,
+    own: Rc<OwnIgnores>,
     /// From the weakest to the strongest, each with how much of `prefix` lies above its folder.
     patterns: Vec<(Rc<List<Ignore>>, usize)>,
     /// The folder's path from the top of the repository, with a final slash unless it is empty.
@@ -31,8 +35,8 @@ pub struct IgnoreRules {
 }
 
 struct Repository {
-    /// False outside any repository. There, `.gitignore` files and the user's own list still apply.
-    exists: bool,
+    /// `None` outside any repository. There, `.gitignore` files and the user's own list still apply.
+    git: Option<PathBuf>,
     case: Case,
     /// In lower case where Git ignores case.
     tracked: BTreeSet<Vec<u8>>,
@@ -42,18 +46,22 @@ impl IgnoreRules {
     /// For the folder that the user has `named`, which need not exist. Also returns whether Git
     /// watches it: it lies in a repository, which does not ignore it as a whole.
     pub fn for_root(named: &Path) -> Result<(Self, bool), FileError> {
+        Self::for_root_with(named, OwnIgnores::new())
+    }
+
+    pub fn for_root_with(named: &Path, own: OwnIgnores) -> Result<(Self, bool), FileError> {
         let root = &resolve(named).map_err(FileError::at(named))?;
         let top = root.ancestors().find(|folder| git_folder(folder).is_some()).unwrap_or(root);
         // An `includeIf` may name the repository by the link through which the user reaches it.
         let named = shell_folder().join(named);
         let is_top = |folder: &&Path| resolve(folder).is_ok_and(|folder| folder == top);
-        let mut rules = Self::from_top(named.ancestors().find(is_top).unwrap_or(top))?;
+        let mut rules = Self::from_top(named.ancestors().find(is_top).unwrap_or(top), own.into())?;
         let below: Vec<_> = root.ancestors().take_while(|folder| *folder != top).collect();
         for folder in below.into_iter().rev() {
             rules = rules.enter(folder)?;
         }
         let has_tracked = rules.repository.tracks(&rules.prefix, true);
-        let is_watched = rules.repository.exists && (!rules.excluded || has_tracked);
+        let is_watched = rules.git_folder().is_some() && (!rules.excluded || has_tracked);
         // Whoever names an ignored folder wants what is in it.
         rules.excluded &= has_tracked;
         Ok((rules, is_watched))
@@ -65,13 +73,13 @@ impl IgnoreRules {
         let mut prefix = self.path_of(folder.file_name().unwrap_or_default());
         let inner = git_folder(folder);
         if inner.is_some() && !self.repository.tracks_within(&prefix) {
-            return Self::from_top(folder);
+            return Self::from_top(folder, self.own.clone());
         }
         let excluded = self.excluded || self.matches(&prefix, true);
         prefix.push(b'/');
         let mut rules = Self { prefix, excluded, ..self.clone() };
         inner.iter().try_for_each(|git| rules.add(&git.join("info/exclude"), true))?;
-        rules.add(&folder.join(".gitignore"), false)?;
+        rules.add_gitignore(folder)?;
         Ok(rules)
     }
 
@@ -82,8 +90,13 @@ impl IgnoreRules {
     ) -> Result<Option<Self>, FileError> {
         match outer {
             Some(rules) => rules.enter(folder).map(Some),
-            None => git_folder(folder).map(|_| Self::from_top(folder)).transpose(),
+            None => git_folder(folder).map(|_| Self::from_top(folder, Rc::default())).transpose(),
         }
+    }
+
+    /// Where the repository keeps its index, if the folder is in one.
+    pub fn git_folder(&self) -> Option<&Path> {
+        self.repository.git.as_deref()
     }
 
     pub fn ignores(&self, name: &OsStr, is_folder: bool) -> bool {
@@ -105,7 +118,7 @@ impl IgnoreRules {
         strongest.is_some_and(|found| !found.pattern.is_negative())
     }
 
-    fn from_top(top: &Path) -> Result<Self, FileError> {
+    fn from_top(top: &Path, own: Rc<OwnIgnores>) -> Result<Self, FileError> {
         let git = git_folder(top);
         // Linked work trees share all but their index and HEAD.
         let linked = git.as_ref().and_then(|git| {
@@ -117,33 +130,45 @@ impl IgnoreRules {
             read_config(git.as_deref(), common.as_deref()).map_err(unreadable("configuration"))?;
         let folds = config.boolean("core.ignoreCase").ok().flatten() == Some(true);
         let case = if folds { Case::Fold } else { Case::Sensitive };
-        let mut repository = Repository { exists: git.is_some(), case, tracked: BTreeSet::new() };
+        let mut repository = Repository { git: git.clone(), case, tracked: BTreeSet::new() };
         if let Some(git) = &git {
             repository.read_index(git, &config).map_err(unreadable("index"))?;
         }
 
         let repository = Rc::new(repository);
         let mut rules =
-            Self { repository, patterns: Vec::new(), prefix: Vec::new(), excluded: false };
+            Self { repository, own, patterns: Vec::new(), prefix: Vec::new(), excluded: false };
         let lists = [
             users_list(&config).map(|list| top.join(list)),
             common.map(|it| it.join("info/exclude")),
         ];
         lists.iter().flatten().try_for_each(|list| rules.add(list, true))?;
-        rules.add(&top.join(".gitignore"), false)?;
+        rules.add_gitignore(top)?;
         Ok(rules)
+    }
+
+    fn add_gitignore(&mut self, folder: &Path) -> Result<(), FileError> {
+        let file = folder.join(".gitignore");
+        let resolved = (!self.own.is_empty()).then(|| resolve(folder).ok()).flatten();
+        match resolved.and_then(|folder| self.own.get(&folder).cloned()) {
+            Some(text) => self.add_patterns(text.into(), &file),
+            None => self.add(&file, false),
+        }
     }
 
     /// Adds the patterns in `file`, if there is one, as those of this folder.
     fn add(&mut self, file: &Path, follow_link: bool) -> Result<(), FileError> {
         if file.is_file() && (follow_link || !file.is_symlink()) {
-            let read = || {
-                // Git adds a final line break too, and so drops a CR at the very end.
-                let bytes = [std::fs::read(file)?, vec![b'\n']].concat();
-                List::from_bytes(&bytes, file.into(), None, Ignore::default())
-            };
-            self.patterns.push((Rc::new(read().map_err(FileError::at(file))?), self.prefix.len()));
+            self.add_patterns(std::fs::read(file).map_err(FileError::at(file))?, file)?;
         }
+        Ok(())
+    }
+
+    fn add_patterns(&mut self, mut bytes: Vec<u8>, file: &Path) -> Result<(), FileError> {
+        // Git adds a final line break too, and so drops a CR at the very end.
+        bytes.push(b'\n');
+        let list = List::from_bytes(&bytes, file.into(), None, Ignore::default());
+        self.patterns.push((Rc::new(list.map_err(FileError::at(file))?), self.prefix.len()));
         Ok(())
     }
 }

@@ -1,7 +1,7 @@
 //! Reading a folder into a new workspace.
 
 use super::git::IgnoreRules;
-use super::{check_root, own_folder};
+use super::{check_root, is_own_name, own_folder};
 use crate::files::{Content, MAX_DEPTH, Name, NodeId, Snapshot};
 use crate::store::text_file::attributes_of;
 use crate::store::{
@@ -11,8 +11,8 @@ use crate::store::{
 use std::fs::{self, DirEntry};
 use std::path::{Path, PathBuf};
 
-const MAX_ENTRIES: usize = 100_000;
-const MAX_FOLDER_BYTES: u64 = 512 << 20;
+pub const MAX_ENTRIES: usize = 100_000;
+pub const MAX_FOLDER_BYTES: u64 = 512 << 20;
 
 #[derive(Default)]
 pub struct Import {
@@ -108,7 +108,8 @@ impl Listing {
         for child in children {
             let (path, name) = (child.path(), child.file_name());
             let is_folder = child.file_type().is_ok_and(|kind| kind.is_dir());
-            if version_control::is_reserved_name(&name.to_string_lossy()) {
+            let plain = name.to_string_lossy();
+            if version_control::is_reserved_name(&plain) || is_own_name(&plain) {
                 continue;
             } else if rules.ignores(&name, is_folder) {
                 self.has_ignored = true;

@@ -106,37 +106,43 @@ fn create_new(path: &Path, private: bool) -> io::Result<File> {
     options.write(true).create_new(true).open(path)
 }
 
-/// Gives `draft` the owner, mode and extended attributes (access lists among them) of the file at
-/// `path`. Returns whether it can now stand in for that file.
-#[cfg(unix)]
+/// Gives `draft` the rights of the file at `path`. Returns whether it can now stand in for that file.
 fn imitate(draft: &File, path: &Path, old: &Metadata) -> bool {
+    #[cfg(unix)]
+    if std::os::unix::fs::MetadataExt::nlink(old) > 1 {
+        return false;
+    }
+    copy_rights(draft, path, old).is_ok()
+}
+
+/// Gives `draft` the owner, mode and extended attributes (access lists among them) of the file at
+/// `path`, which `old` describes.
+#[cfg(unix)]
+pub fn copy_rights(draft: &File, path: &Path, old: &Metadata) -> io::Result<()> {
     use std::os::unix::fs::{MetadataExt, fchown};
     use xattr::FileExt;
-    let copy = || -> io::Result<()> {
-        let new = draft.metadata()?;
-        if (new.uid(), new.gid()) != (old.uid(), old.gid()) {
-            fchown(draft, Some(old.uid()), Some(old.gid()))?;
+    let new = draft.metadata()?;
+    if (new.uid(), new.gid()) != (old.uid(), old.gid()) {
+        fchown(draft, Some(old.uid()), Some(old.gid()))?;
+    }
+    // A file system that cannot list attributes has none.
+    let names = xattr::list(path).into_iter().flatten();
+    for name in names.chain(draft.list_xattr().into_iter().flatten()) {
+        match xattr::get(path, &name)? {
+            value if value == draft.get_xattr(&name)? => {}
+            Some(value) => draft.set_xattr(&name, &value)?,
+            None => draft.remove_xattr(&name)?,
         }
-        // A file system that cannot list attributes has none.
-        let names = xattr::list(path).into_iter().flatten();
-        for name in names.chain(draft.list_xattr().into_iter().flatten()) {
-            match xattr::get(path, &name)? {
-                value if value == draft.get_xattr(&name)? => {}
-                Some(value) => draft.set_xattr(&name, &value)?,
-                None => draft.remove_xattr(&name)?,
-            }
-        }
-        if draft.metadata()?.permissions() != old.permissions() {
-            draft.set_permissions(old.permissions())?;
-        }
-        Ok(())
-    };
-    old.nlink() == 1 && copy().is_ok()
+    }
+    if draft.metadata()?.permissions() != old.permissions() {
+        draft.set_permissions(old.permissions())?;
+    }
+    Ok(())
 }
 
 /// The standard library can neither count links nor copy an access list here, so the new file has
 /// the rights that its folder hands down.
 #[cfg(not(unix))]
-fn imitate(_: &File, _: &Path, _: &Metadata) -> bool {
-    true
+pub fn copy_rights(_: &File, _: &Path, _: &Metadata) -> io::Result<()> {
+    Ok(())
 }

@@ -357,7 +357,6 @@ impl Client {
     }
 
     /// Rises whenever the tree changes.
-    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub(crate) fn tree_revision(&self) -> u64 {
         self.tree_revision
     }

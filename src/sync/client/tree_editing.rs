@@ -23,6 +23,11 @@ impl Client {
         Ok(())
     }
 
+    /// The id for the next node that this client makes.
+    pub(crate) fn next_node(&self) -> NodeId {
+        NodeId(self.id, self.nodes_made.saturating_add(1))
+    }
+
     /// Makes a file or a folder, and any missing folders above it.
     pub(crate) fn create(&mut self, path: &str, kind: NodeKind) -> Result<NodeId, EditError> {
         let (mut ops, parent, name) = self.prepare(path)?;

@@ -1,0 +1,171 @@
+//! `cairn share`, `cairn join --folder`, `cairn bridge` and `cairn bring-back`
+
+use super::Stop;
+use super::files::Reading;
+use super::output::{print, remark};
+use super::serve::{Hosting, on_signals};
+use crate::folder::{self, Event, Existing, FolderError, FolderOptions, History, LiveFolder};
+use crate::protocol::{Invite, LinkState};
+use crate::store::{Remark, home_folder};
+use std::path::{Path, PathBuf};
+
+#[derive(clap::Args)]
+pub struct Share {
+    /// The file or the folder to keep live
+    path: PathBuf,
+    #[command(flatten)]
+    hosting: Hosting,
+    /// The name that the others see
+    #[arg(long)]
+    name: Option<String>,
+    /// If all shared files are gone from the folder, write them again from its history
+    #[arg(long)]
+    restore: bool,
+    /// Begin a new history, with new invites
+    #[arg(long, conflicts_with = "restore")]
+    new: bool,
+    /// Scan every second, for a file system that does not report changes
+    #[arg(long)]
+    poll: bool,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+/// The options of `cairn join` that are about a folder.
+#[derive(clap::Args)]
+pub struct Join {
+    /// Keep this folder in step with the host, with no display; it is made if it is missing
+    #[arg(long, value_name = "DIR", conflicts_with = "terminal")]
+    pub folder: Option<PathBuf>,
+    /// What to do with the files that the folder holds already, unless they equal the shared ones
+    #[arg(long, value_name = "WHAT", requires = "folder")]
+    existing: Option<ExistingFiles>,
+    /// Scan the folder every second, for a file system that does not report changes
+    #[arg(long, requires = "folder")]
+    poll: bool,
+    /// The encoding of the folder's files that are not plainly Unicode, by a WHATWG label
+    #[arg(long, value_name = "NAME", requires = "folder")]
+    encoding: Option<crate::store::Charset>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum ExistingFiles {
+    /// Leave them as they are, and share none of them (the default)
+    Keep,
+    /// Share them; one that differs from the shared file takes its place for everyone
+    Share,
+    /// Move each that differs from the shared file to .cairn/kept, and take the shared one
+    Replace,
+}
+
+#[derive(clap::Args)]
+pub struct BringBack {
+    /// A file in a live folder
+    file: PathBuf,
+}
+
+pub fn share(arguments: &Share) -> Result<(), Stop> {
+    let Share { path, hosting, name, restore, new, poll, reading } = arguments;
+    let home = home_folder().ok_or(FolderError::NoHome)?;
+    let options =
+        FolderOptions { home, name: name.clone(), charset: reading.encoding, poll: *poll };
+    let history = match () {
+        _ if *new => History::New,
+        _ if *restore => History::Restore,
+        _ => History::Continue,
+    };
+    let advice = "To write them again, share it with --restore; to begin a new history, with --new";
+    run(path, advice, || LiveFolder::share(path, &hosting.options(), history, &options))
+}
+
+pub fn join(
+    invite: &Invite,
+    path: &Path,
+    name: Option<String>,
+    arguments: &Join,
+) -> Result<(), Stop> {
+    let home = home_folder().ok_or(FolderError::NoHome)?;
+    let options = FolderOptions { home, name, charset: arguments.encoding, poll: arguments.poll };
+    let existing = match arguments.existing {
+        None | Some(ExistingFiles::Keep) => Existing::Keep,
+        Some(ExistingFiles::Share) => Existing::Share,
+        Some(ExistingFiles::Replace) => Existing::Replace,
+    };
+    run(path, "To get them back, join again", || LiveFolder::join(invite, path, existing, &options))
+}
+
+/// `advice` is for a folder that has been emptied.
+fn run(
+    path: &Path,
+    advice: &str,
+    start: impl FnOnce() -> Result<LiveFolder, FolderError>,
+) -> Result<(), Stop> {
+    let (done, stop) = crossbeam_channel::bounded(1);
+    on_signals(done.clone())?;
+    let root = if path.is_file() { path.parent().unwrap_or(path) } else { path };
+    match start().and_then(|folder| folder.run(&stop, |event| tell(event, root))) {
+        Err(error @ FolderError::Emptied(_)) => Err(format!("{error}. {advice}").into()),
+        outcome => Ok(outcome?),
+    }
+}
+
+/// Only the line that says that the folder is watched goes to standard output.
+fn tell(event: Event, root: &Path) {
+    remark(&match event {
+        Event::Ready(invites) => {
+            let watching = || format!("Watching {}\n", root.display());
+            // Nobody may be reading any more, and that is no reason to stop.
+            _ = print(&invites.map_or_else(watching, |it| format!("{}\n{}\n", it[0], it[1])));
+            return;
+        }
+        Event::WorkFolderMade => return,
+        Event::Joined(name) => format!("{name} joined"),
+        Event::Left(name) => format!("{name} left"),
+        Event::Link(LinkState::Lost(cause)) => {
+            format!("Offline: {cause}. Changes will merge when the host is back")
+        }
+        Event::Link(link) => link.to_string(),
+        Event::Notice(notice) => notice.to_string(),
+        Event::File(note) if matches!(note.remark, Remark::Guessed(_)) => {
+            format!("{note}; if that is wrong, use --encoding")
+        }
+        Event::File(note) => note.to_string(),
+        Event::Differs(path) => format!(
+            "skipped {path}: it was here before the folder joined, and differs from the shared file"
+        ),
+        Event::Unshared(count) => format!(
+            "Files that were here before the folder joined, and are not shared: {count}. \
+             Join with --existing share to share them, or with --existing replace to take the host's"
+        ),
+        Event::Overwritten { path, author, characters } => format!(
+            "{path}: a save deleted text that {author} had just written (characters: {characters}). \
+             If the editor had an old version, run: cairn bring-back {}",
+            quoted(&root.join(&path))
+        ),
+        Event::Polling(cause) => {
+            format!("Changes cannot be watched ({cause}), so the folder is scanned every second")
+        }
+        Event::NoBridge(cause) => format!("Other editors cannot connect: {cause}"),
+    });
+}
+
+/// `path` as one word for a shell. Someone else may have chosen its names.
+fn quoted(path: &Path) -> String {
+    let text = path.display().to_string();
+    let text = if text.starts_with('-') { format!("./{text}") } else { text };
+    let is_plain = text.chars().all(|c| c.is_alphanumeric() || "/._-".contains(c));
+    if is_plain { text } else { format!("'{}'", text.replace('\'', r"'\''")) }
+}
+
+pub fn bridge() -> Result<(), Stop> {
+    Ok(folder::relay(&std::env::current_dir()?)?)
+}
+
+pub fn bring_back(BringBack { file }: &BringBack) -> Result<(), Stop> {
+    match folder::ask_to_bring_back(file)? {
+        0 => {
+            Err(format!("{}: no save has deleted anyone's new text from it", file.display()).into())
+        }
+        count => print(&format!("Characters brought back in {}: {count}\n", file.display())),
+    }
+}

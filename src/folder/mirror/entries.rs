@@ -1,0 +1,354 @@
+//! Taking in new, moved and deleted files and folders.
+
+use super::contents::{Reading, is_not_found};
+use super::records::{Entry, SharedFile, Summary};
+use super::{Existing, Mirror, SETTLE};
+use crate::files::{Edit, Name, NodeId, NodeKind, TextFormat, TreeOp};
+use crate::folder::disk::{Exclusion, Kind};
+use crate::folder::{RelPath, make_edit};
+use crate::store::{Cause, MAX_FOLDER_BYTES, Remark};
+use crate::sync::{Client, Digest};
+use std::collections::HashMap;
+use std::time::Duration;
+
+/// About what a new node takes in a commit.
+const NODE_BYTES: usize = 300;
+
+/// The nodes that only this client has removed, by their folder and name. It is made when first needed.
+/// Bringing one back, as switching branches does, costs less history than a new one.
+type Removed = Option<HashMap<(NodeId, String), NodeId>>;
+
+fn edit_tree(client: &mut Client, op: TreeOp) -> Result<(), Cause> {
+    make_edit(client, Edit { tree: vec![op], ..Edit::default() }).map_err(Cause::invalid)
+}
+
+fn add_node(
+    client: &mut Client,
+    (parent, name): (NodeId, &str),
+    kind: NodeKind,
+    removed: &mut Removed,
+) -> Result<NodeId, Cause> {
+    let (tree, me) = (&client.workspace().tree, client.id());
+    let removed = removed.get_or_insert_with(|| {
+        let own = tree.walk(|_, _| true).filter(|(_, node, _)| node.removed_by == [me]);
+        own.map(|(id, node, _)| ((node.parent, node.name.to_string()), id)).collect()
+    });
+    let earlier = removed.remove(&(parent, name.into()));
+    let op = match earlier.filter(|&id| tree.node(id).is_some_and(|node| node.kind == kind)) {
+        Some(node) => TreeOp::Restore(node),
+        None => TreeOp::Create {
+            node: client.next_node(),
+            kind,
+            parent,
+            name: Name::new(name).map_err(Cause::invalid)?,
+        },
+    };
+    let node = op.node();
+    edit_tree(client, op).map(|()| node)
+}
+
+impl Mirror {
+    pub(super) fn read_entries(&mut self, client: &mut Client, now: Duration) {
+        let due = self.survey.found.iter().filter(|(_, found)| found.due <= now);
+        let mut due: Vec<_> = due.map(|(path, _)| path.clone()).collect();
+        let removed = &mut None;
+        if !due.is_empty() {
+            self.refresh_rules();
+            self.find_renames(client, &due, removed, now);
+        }
+        if self.survey.quiet_at.is_none() {
+            self.believe_deletions(client, now);
+        }
+        due.sort_by_key(|path| !path.is_gitignore());
+        for path in due {
+            if !self.has_room(client, now) {
+                return;
+            }
+            let Some(mut found) = self.survey.found.remove(&path) else { continue };
+            let is_open = self.survey.being_written.contains(&path) && now < found.since + SETTLE;
+            if is_open || self.awaits_deletion(&path) {
+                found.due = now + SETTLE / 10;
+                self.survey.found.insert(path, found);
+                continue;
+            }
+            match self.share(client, &path, found.stat.kind, removed, now) {
+                Err(cause) if !is_not_found(&cause) => {
+                    self.survey.refused.insert(path.clone(), found.stat);
+                    self.notes.skipped(&path, cause);
+                }
+                _ => {}
+            }
+            self.unblock_at(&path);
+        }
+    }
+
+    /// Whether a recorded entry of another kind still has the name of `path`, or of a folder around it.
+    fn awaits_deletion(&self, path: &RelPath) -> bool {
+        let is_no_folder =
+            |it| self.records.get(&it).is_some_and(|entry| entry.kind() != Kind::Folder);
+        (self.survey.missing.contains(path) || path.ancestors().any(is_no_folder))
+            && !self.survey.missing.is_empty()
+    }
+
+    /// Pairs each of the `found` entries with a missing one that is the same file, or has the same bytes.
+    fn find_renames(
+        &mut self,
+        client: &mut Client,
+        found: &[RelPath],
+        removed: &mut Removed,
+        now: Duration,
+    ) {
+        let (mut by_id, mut by_len) =
+            (HashMap::new(), HashMap::<u64, HashMap<Digest, RelPath>>::new());
+        for path in &self.survey.missing {
+            match self.records.get(path) {
+                Some(Entry::File(file))
+                    if !self.read_only && client.workspace().tree.is_live(file.node) =>
+                {
+                    by_id.extend(file.stat.and_then(|stat| stat.id()).map(|id| (id, path.clone())));
+                    by_len
+                        .entry(file.summary.len)
+                        .or_default()
+                        .insert(file.summary.digest, path.clone());
+                }
+                Some(Entry::Private(.., id)) => by_id.extend(id.map(|id| (id, path.clone()))),
+                _ => {}
+            }
+        }
+        by_len.remove(&0);
+        for by_content in [false, true] {
+            for to in found.iter().filter(|_| !by_id.is_empty() || !by_len.is_empty()) {
+                let Some(stat) = self.survey.found.get(to).map(|found| found.stat) else {
+                    continue;
+                };
+                let from = match by_content {
+                    false => stat.id().and_then(|id| by_id.get(&id)),
+                    true => by_len
+                        .get(&stat.len)
+                        .and_then(|it| it.get(&Digest::of(&self.disk.read(to).ok()?.0))),
+                };
+                if let Some(from) = from.filter(|from| self.survey.missing.contains(from))
+                    && self.records.get(to).is_none()
+                    && !self.awaits_deletion(to)
+                    && self.exclusion(to, stat.kind == Kind::Folder).is_none()
+                    && self.is_gone(from)
+                    && let Err(cause) = self.take_rename(client, from, to, removed, now)
+                {
+                    self.notes.skipped(to, cause);
+                }
+            }
+        }
+    }
+
+    fn take_rename(
+        &mut self,
+        client: &mut Client,
+        from: &RelPath,
+        to: &RelPath,
+        removed: &mut Removed,
+        now: Duration,
+    ) -> Result<(), Cause> {
+        if let Some(node) = self.file_at(from) {
+            if self.layout.path_of(node) != Some(to) {
+                let (parent, name) =
+                    (self.folder_node(client, &to.parent(), removed)?, Name::new(to.name()));
+                edit_tree(
+                    client,
+                    TreeOp::Move { node, parent, name: name.map_err(Cause::invalid)?, index: None },
+                )?;
+                self.spend(NODE_BYTES, now);
+            }
+            self.survey.changed.insert(to.clone());
+            self.queue.add(node);
+        }
+        self.records.rename(from, to);
+        self.survey.missing.remove(from);
+        self.survey.found.remove(to);
+        self.queue.note_progress();
+        Ok(())
+    }
+
+    /// Whether the recorded entry at `path` is not on disk. One that cannot be looked at is not gone.
+    fn is_gone(&mut self, path: &RelPath) -> bool {
+        let kind = self.records.get(path).map(Entry::kind);
+        match self.disk.stat(path) {
+            Ok(Some(stat)) if Some(stat.kind) == kind && self.disk.name_rules().folds => {
+                let listing = self.disk.list(&path.parent());
+                listing.is_ok_and(|listing| listing.iter().all(|(name, _)| name != path.name()))
+            }
+            found => found.is_ok_and(|found| found.map(|stat| stat.kind) != kind),
+        }
+    }
+
+    fn believe_deletions(&mut self, client: &mut Client, now: Duration) {
+        // What is in a folder sorts after it, and must go first.
+        for path in std::mem::take(&mut self.survey.missing).into_iter().rev() {
+            if self.records.get(&path).is_none() {
+                continue;
+            } else if !self.is_gone(&path) {
+                self.survey.look_at(path, now);
+                continue;
+            }
+            if let Some(node) = self.node_to_remove(client, &path).filter(|_| !self.read_only)
+                && let Err(cause) = edit_tree(client, TreeOp::Remove(node))
+            {
+                self.notes.skipped(&path, cause);
+            }
+            self.forget(&path);
+        }
+    }
+
+    /// The node that the deletion of `path` removes. Nothing is removed that this disk has not held.
+    fn node_to_remove(&mut self, client: &Client, path: &RelPath) -> Option<NodeId> {
+        let workspace = client.workspace();
+        let file = match self.records.get(path)? {
+            Entry::File(file) if !file.is_ignored && workspace.tree.is_live(file.node) => file.node,
+            Entry::Folder => {
+                let folder = self.layout.folders.get(path).copied()?;
+                let is_empty = workspace.tree.children(folder).next().is_none();
+                return is_empty.then(|| self.layout.folders.remove(path)).flatten();
+            }
+            _ => return None,
+        };
+        let behind = self.records.baselines().get(&file).zip(workspace.document(file));
+        let lacks_text = behind.is_some_and(|(baseline, document)| {
+            baseline.patches(document).iter().any(|patch| !patch.replacement.inserted.is_empty())
+        });
+        if lacks_text {
+            let remark = "it was deleted here while someone wrote in it, so it is back";
+            self.notes.tell(path, Remark::Other(remark.into()));
+        }
+        (!lacks_text).then_some(file)
+    }
+
+    fn share(
+        &mut self,
+        client: &mut Client,
+        path: &RelPath,
+        kind: Kind,
+        removed: &mut Removed,
+        now: Duration,
+    ) -> Result<(), Cause> {
+        if self.records.get(path).is_some() {
+            return Ok(());
+        } else if self.exclusion(path, kind == Kind::Folder).is_some() {
+            // The rules have changed since it was found.
+            self.look_now(path.clone(), now);
+            return Ok(());
+        }
+        if kind == Kind::Folder {
+            // Any other folder is shared with its first file, so one of binary or ignored files is not.
+            if self.layout.folders.contains_key(path)
+                || (!self.read_only && self.disk.list(path)?.is_empty())
+            {
+                self.folder_node(client, path, removed)?;
+            }
+            return Ok(());
+        }
+        let save = self.read_save(path)?;
+        let unwritten =
+            self.layout.file_at(path).filter(|&file| self.records.path_of(file).is_none());
+        if unwritten.is_some_and(|file| self.adopt(client, file, path, &save, now)) {
+            return Ok(());
+        } else if self.read_only {
+            return Err(Cause::ReadOnlyFolder);
+        } else if self.records.bytes() + save.stat.len > MAX_FOLDER_BYTES {
+            return Err(Cause::FolderFull(MAX_FOLDER_BYTES));
+        }
+        let mut decoded = self.decode(&save.bytes, None)?;
+        decoded.remark.take().into_iter().for_each(|remark| self.notes.tell(path, remark));
+        // If someone else has made a file of this name, the tree numbers ours, and the disk follows.
+        let node = match unwritten.filter(|_| self.options.existing == Existing::Share) {
+            Some(node) => node,
+            None => self.add_file(client, path, removed, now)?,
+        };
+        // No file has this summary, so all of the save is compared with the workspace.
+        let unknown =
+            Summary::new(&[0], client.workspace().is_executable(node), &TextFormat::default());
+        let summary = Summary { is_regular: false, ..unknown };
+        let mut file =
+            SharedFile { node, summary, stat: None, is_stat_exact: false, is_ignored: false };
+        file.summary = self.take_save(client, path, &file, &save, decoded, now)?;
+        self.record_read(path, file, &save, now);
+        self.notes.clear(path);
+        Ok(())
+    }
+
+    fn add_file(
+        &mut self,
+        client: &mut Client,
+        path: &RelPath,
+        removed: &mut Removed,
+        now: Duration,
+    ) -> Result<NodeId, Cause> {
+        let parent = self.folder_node(client, &path.parent(), removed)?;
+        self.spend(NODE_BYTES, now);
+        add_node(client, (parent, path.name()), NodeKind::File, removed)
+    }
+
+    /// The node of `folder`, which is made, with those around it, if the tree has none.
+    fn folder_node(
+        &mut self,
+        client: &mut Client,
+        folder: &RelPath,
+        removed: &mut Removed,
+    ) -> Result<NodeId, Cause> {
+        if folder.is_root() {
+            return Ok(NodeId::ROOT);
+        }
+        let known = self.layout.folders.get(folder).copied();
+        let node = match known.filter(|&node| client.workspace().tree.is_live(node)) {
+            Some(node) => node,
+            None => {
+                let parent = self.folder_node(client, &folder.parent(), removed)?;
+                add_node(client, (parent, folder.name()), NodeKind::Folder, removed)?
+            }
+        };
+        self.layout.folders.insert(folder.clone(), node);
+        if self.records.file(folder).is_none() {
+            self.records.set(folder, Entry::Folder);
+        }
+        Ok(node)
+    }
+
+    /// The shared file at `path`, for an editor. What is on disk is taken in first. If neither the disk nor
+    /// the tree has the file, it is made, empty; the flag says so.
+    pub fn open(
+        &mut self,
+        client: &mut Client,
+        path: &RelPath,
+        now: Duration,
+    ) -> Result<(NodeId, bool), Cause> {
+        self.update_layout(client);
+        self.survey.rules_are_fresh = false;
+        self.refresh_rules();
+        self.look_now(path.clone(), now);
+        match (self.exclusion(path, false), self.records.get(path)) {
+            (_, Some(Entry::Private(..))) => return Err(Cause::Private),
+            (None, _)
+            | (Some(Exclusion::Ignored { by_own_rules: false, .. }), Some(Entry::File(_))) => {}
+            (Some(exclusion), _) => return Err(exclusion.into_cause()),
+        }
+        if self.read_file(client, path, now) == Reading::LeftAlone {
+            let save = self.disk.read(path)?;
+            self.decode(&save.0, None)?;
+        }
+        if self.file_at(path).is_some_and(|file| !client.workspace().tree.is_live(file)) {
+            self.forget(path);
+        }
+        if let Some(stat) = self.disk.stat(path)?.filter(|_| self.file_at(path).is_none()) {
+            let found: Vec<_> =
+                self.survey.found.keys().filter(|it| *it == path).cloned().collect();
+            self.find_renames(client, &found, &mut None, now);
+            match stat.kind {
+                Kind::File => self.share(client, path, Kind::File, &mut None, now)?,
+                _ => return Err(Cause::LinkOrDevice),
+            }
+        }
+        match self.file_at(path).or(self.layout.file_at(path)) {
+            Some(file) => Ok((file, false)),
+            None if self.read_only => Err(Cause::ReadOnlyFolder),
+            None => Ok((self.add_file(client, path, &mut None, now)?, true)),
+        }
+    }
+}

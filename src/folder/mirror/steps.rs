@@ -1,0 +1,164 @@
+//! Taking the planned steps, and finding out after a crash which were taken.
+
+use super::Mirror;
+use super::contents::is_not_found;
+use super::plan::Wait;
+use super::records::{Entry, SharedFile, Step};
+use super::replaced::Replaced;
+use crate::files::NodeId;
+use crate::folder::RelPath;
+use crate::folder::disk::{DRAFTS, TRASH};
+use crate::store::{Cause, Remark};
+use std::io::{self, ErrorKind};
+use std::time::Duration;
+
+/// How long the trash keeps a file.
+const TRASH_TIME: Duration = Duration::from_secs(30 * 24 * 3600);
+
+impl Mirror {
+    /// Call it once the journal holds [`Self::changed_rows`].
+    pub fn take_steps(&mut self, now: Duration) {
+        for draft in std::mem::take(&mut self.discarded) {
+            _ = self.disk.remove_file(&draft);
+            self.survey.being_written.remove(&draft);
+        }
+        for (file, step) in self.records.take_steps() {
+            let from = self.records.path_of(file).cloned();
+            let taken = match (&step, &from) {
+                (Step::Write { draft, path, .. }, Some(_)) => {
+                    self.disk.exchange(&self.draft_path(*draft), path)
+                }
+                (Step::Write { draft, path, .. }, None) => {
+                    self.disk.rename(&self.draft_path(*draft), path)
+                }
+                (Step::Move(to) | Step::Remove(to), Some(from)) => self.disk.rename(from, to),
+                (_, None) => continue,
+            };
+            match taken {
+                Ok(()) => self.record_step(file, step, now),
+                Err(Cause::Io(cause)) if cause.kind() == ErrorKind::AlreadyExists => {
+                    self.drop_step(file, &step, Wait::Until(now), now);
+                }
+                Err(cause) => self.drop_step(file, &step, Wait::Failed(cause), now),
+            }
+        }
+    }
+
+    pub(super) fn cancel_steps(&mut self, cause: &io::Error, now: Duration) {
+        for (file, step) in self.records.take_steps() {
+            self.drop_step(file, &step, io::Error::other(cause.to_string()).into(), now);
+        }
+    }
+
+    fn drop_step(&mut self, file: NodeId, step: &Step, wait: Wait, now: Duration) {
+        // After a crash, a draft that is gone would mean that its step was taken, so the step goes first.
+        if let Step::Write { draft, .. } = step {
+            self.discarded.push(self.draft_path(*draft));
+        }
+        self.wait(file, wait, now);
+    }
+
+    fn record_step(&mut self, file: NodeId, step: Step, now: Duration) {
+        let from = self.records.path_of(file).cloned().unwrap_or_default();
+        match step {
+            Step::Write { draft, path, summary, stat, is_ignored } => {
+                if let Some(old) = self.records.file(&path).map(|old| old.summary.clone()) {
+                    let replaced =
+                        Replaced::new(old, self.records.take_baseline(file), self.disk.now(), now);
+                    self.records.set_replaced((file, draft), Some(replaced));
+                }
+                let stat = Some(stat);
+                self.records.set(
+                    &path,
+                    Entry::File(SharedFile {
+                        node: file,
+                        summary,
+                        stat,
+                        is_stat_exact: false,
+                        is_ignored,
+                    }),
+                );
+                self.notes.clear(&path);
+                self.survey.being_written.remove(&path);
+                self.survey.look_at(path, now + super::contents::RECHECK);
+            }
+            Step::Move(to) => {
+                self.records.rename(&from, &to);
+                self.queue.add(file);
+                self.queue.note_progress();
+                self.survey.look_at(to, now);
+            }
+            Step::Remove(to) => {
+                let what = if self.layout.path_of(file).is_some() { "moved" } else { "removed" };
+                self.notes
+                    .tell(&from, Remark::Other(format!("someone {what} it, so it is now {to}")));
+                self.forget(&from);
+            }
+        }
+    }
+
+    /// Settles the steps that the journal has, and deletes the drafts that it does not know.
+    pub(super) fn recover(&mut self) {
+        let steps = self.records.take_steps();
+        let planned = steps
+            .values()
+            .filter_map(|it| if let Step::Write { draft, .. } = it { Some(draft) } else { None });
+        let known: Vec<_> = planned
+            .chain(self.records.replaced().keys().map(|(_, draft)| draft))
+            .copied()
+            .collect();
+        self.next_number = known.iter().copied().max().unwrap_or(0);
+        self.delete_from(DRAFTS, |name, _| !name.parse().is_ok_and(|draft| known.contains(&draft)));
+        let now = self.disk.now().0;
+        self.delete_from(TRASH, |_, trashed| trashed + TRASH_TIME < now);
+        for (file, step) in steps {
+            match self.was_taken(file, &step) {
+                true => self.record_step(file, step, Duration::ZERO),
+                false => self.drop_step(file, &step, Wait::Until(Duration::ZERO), Duration::ZERO),
+            }
+        }
+    }
+
+    fn delete_from(&mut self, folder: &str, is_due: impl Fn(&str, Duration) -> bool) {
+        let folder = self.disk.work_folder().join_own(folder);
+        for (name, stat) in self.disk.list(&folder).unwrap_or_default() {
+            if let Some(name) = name.to_str().filter(|name| is_due(name, stat.changed.0)) {
+                _ = self.disk.remove_file(&folder.join_own(name));
+            }
+        }
+    }
+
+    fn was_taken(&mut self, file: NodeId, step: &Step) -> bool {
+        let from = self.records.path_of(file).cloned();
+        let old = from.as_ref().and_then(|from| self.records.file(from)).cloned();
+        let stat_of = |mirror: &mut Self, path| mirror.disk.stat(path).ok().flatten();
+        match step {
+            Step::Write { draft, path, summary, .. } => {
+                match self.read_save(&self.draft_path(*draft)) {
+                    Ok(found) => found.digest != summary.digest,
+                    // The draft is now the file, unless someone has deleted the work folder.
+                    Err(cause) if is_not_found(&cause) => self
+                        .read_save(path)
+                        .is_ok_and(|it| old.is_none_or(|old| old.summary.digest != it.digest)),
+                    Err(_) => old.is_some(),
+                }
+            }
+            Step::Move(to) => stat_of(self, to).is_some_and(|found| {
+                let is_same =
+                    found.id().is_some() && old.and_then(|old| old.stat?.id()) == found.id();
+                is_same || from.as_ref().is_some_and(|from| stat_of(self, from).is_none())
+            }),
+            Step::Remove(to) => stat_of(self, to).is_some(),
+        }
+    }
+
+    /// A free path for the file at `path` in `folder`, which lies in the work folder. That has no folders
+    /// within, so that no one can put a repository together there.
+    pub(super) fn place_in(&mut self, folder: &str, path: &RelPath) -> RelPath {
+        let (folder, name) = (self.disk.work_folder().join_own(folder), path.name());
+        // If this fails, so will the move into it.
+        _ = self.disk.make_folder(&folder);
+        let (time, number) = (self.disk.now().0.as_millis(), self.new_number());
+        folder.join_own(&format!("{time}-{number}-{}", &name[..name.floor_char_boundary(200)]))
+    }
+}

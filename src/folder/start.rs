@@ -1,0 +1,210 @@
+//! Setting a live folder up, as a host or as a guest, from what was kept of it last time.
+
+use super::bridge::Listener;
+use super::client::FolderClient;
+use super::disk::{Root, SystemDisk, Watcher, WorkFolder};
+use super::mirror::{Existing, Mirror, Options, Row};
+use super::{FolderError, LiveFolder, RelPath};
+use crate::files::Snapshot;
+use crate::net::new_credentials;
+use crate::protocol::{Invite, Resumed};
+use crate::runtime::{HostError, HostHandle, HostOptions, HostSetup, RemoteLink, SharedServer};
+use crate::store::{
+    Cause, Charset, FileError, Journal, Store, check_root, private_folder, resolve,
+};
+use crate::sync::{Server, SyncMode};
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
+
+/// The names of a host's files, in its folder under the app's own.
+const STORE: &str = "store.cairn";
+const HOST_JOURNAL: &str = "host.journal";
+
+pub struct FolderOptions {
+    /// The app's own folder.
+    pub home: PathBuf,
+    /// The name that the others see.
+    pub name: Option<String>,
+    /// The encoding of the files that are not plainly Unicode.
+    pub charset: Option<Charset>,
+    /// The folder is scanned every second, and not watched.
+    pub poll: bool,
+}
+
+/// What a host does with the history that it has for a path.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum History {
+    Continue,
+    /// The same, and if all shared files are gone, they are written again.
+    Restore,
+    /// It is put away, and a new one begins, with new invites.
+    New,
+}
+
+/// A folder's journal, and what it held.
+struct Kept {
+    journal: Journal,
+    resumed: Option<Resumed>,
+    rows: Vec<Row>,
+}
+
+impl Kept {
+    fn load(mut journal: Journal) -> Result<Self, FileError> {
+        Ok(Self { resumed: journal.resume()?, rows: journal.rows()?, journal })
+    }
+}
+
+/// Keeps any other Cairn away from `root`.
+fn claim(root: &Root) -> Result<WorkFolder, FileError> {
+    let path = root.path();
+    if let Some(live) = Root::live_around(&path) {
+        return Err(FileError::at(&live.path())(Cause::AlreadyLive));
+    }
+    WorkFolder::claim(root).map_err(FileError::at(&path))
+}
+
+fn start_host(
+    store: &Path,
+    options: &HostOptions,
+    on_change: impl Fn() + Send + 'static,
+) -> Result<HostHandle, HostError> {
+    let store = Store::claim(store)?;
+    let setup = match store.load()? {
+        Some(contents) => HostSetup::of_contents(store, contents),
+        None => {
+            let empty =
+                Server::starting_from(Snapshot::default()).expect("an empty workspace is valid");
+            HostSetup::begin(SharedServer::new(empty, || {}), store, new_credentials()?)?
+        }
+    };
+    HostHandle::start_closed(setup, options, on_change)
+}
+
+/// Moves the host's files in `state`, if there are any, to a folder beside them.
+fn put_away(state: &Path) -> std::io::Result<()> {
+    let time = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_millis();
+    if state.exists() {
+        fs::rename(state, state.with_extension(format!("until-{time}")))
+    } else {
+        Ok(())
+    }
+}
+
+impl LiveFolder {
+    /// Hosts the file or the folder at `path`.
+    pub fn share(
+        path: &Path,
+        host: &HostOptions,
+        history: History,
+        options: &FolderOptions,
+    ) -> Result<Self, FolderError> {
+        let root = Root::new(path)?;
+        let (work, state) = (claim(&root)?, root.state_folder(&options.home).join("host"));
+        // A journal means nothing without its store.
+        if history == History::New || !state.join(STORE).exists() {
+            put_away(&state).map_err(FileError::at(&state))?;
+        }
+        private_folder(&state)?;
+        let mirror = Options {
+            is_host: true,
+            restore: history == History::Restore,
+            was_unmarked: work.session.is_none(),
+            ..Options::default()
+        };
+        let (changed, changes) = crossbeam_channel::bounded(1);
+        // The store and the journal are about as large as each other, so they load side by side.
+        let (host, prepared) = std::thread::scope(|scope| {
+            let host = scope
+                .spawn(|| start_host(&state.join(STORE), host, move || _ = changed.try_send(())));
+            let prepared =
+                Journal::claim_for_folder(&state.join(HOST_JOURNAL)).and_then(Kept::load);
+            (host.join().unwrap_or(Err(HostError::Panicked)), prepared)
+        });
+        let (host, kept) = (host?, prepared?);
+        let invite = host.status().edit.clone();
+        let mut folder = Self::start(root, work, kept, &invite, mirror, options)?;
+        folder.link.route = host.route();
+        folder.host = Some((host, changes));
+        Ok(folder)
+    }
+
+    /// Keeps `folder`, which is made if it is missing, in step with the host of `invite`.
+    pub fn join(
+        invite: &Invite,
+        folder: &Path,
+        existing: Existing,
+        options: &FolderOptions,
+    ) -> Result<Self, FolderError> {
+        let make = || {
+            let path = resolve(folder)?;
+            check_root(&path)?;
+            if Root::live_around(&path).is_none() {
+                fs::create_dir_all(&path).map_err(|cause| {
+                    if path.is_file() { Cause::FileInTheWay } else { cause.into() }
+                })?;
+            }
+            Ok(Root { folder: path, only: None })
+        };
+        let root = make().map_err(FileError::at::<Cause>(folder))?;
+        let (work, session) = (claim(&root)?, invite.journal_name());
+        let journal = Journal::claim_for_folder(
+            &root.state_folder(&options.home).join(format!("{session}.journal")),
+        )?;
+        // The folder has been made anew, or has followed another host, so its changes are nobody's edits.
+        if work.session.as_ref() != Some(&session) {
+            journal.clear_rows()?;
+        }
+        Self::start(
+            root,
+            work,
+            Kept::load(journal)?,
+            invite,
+            Options { existing, ..Options::default() },
+            options,
+        )
+    }
+
+    fn start(
+        root: Root,
+        work: WorkFolder,
+        Kept { journal, resumed, rows }: Kept,
+        invite: &Invite,
+        mirror: Options,
+        options: &FolderOptions,
+    ) -> Result<Self, FolderError> {
+        let mode = SyncMode { live: true, ..SyncMode::default() };
+        let (link, mut state) =
+            RemoteLink::resume(invite, Some(resumed), mode, crossbeam_channel::bounded(1))?;
+        options.name.iter().for_each(|name| state.sync.rename(name.clone(), Duration::ZERO));
+        let (sender, changes) = crossbeam_channel::unbounded();
+        let watcher =
+            if options.poll { Watcher::default() } else { Watcher::new(&root.folder, sender) };
+        let changes = if options.poll || watcher.failure().is_some() {
+            crossbeam_channel::never()
+        } else {
+            changes
+        };
+        let (listener, folder) = (Listener::new(work.path.clone()), root.folder.clone());
+        let only = root.only.as_ref().map(|name| RelPath::ROOT.join(name));
+        let disk = SystemDisk::new(root, work, watcher.clone()).map_err(FileError::at(&folder))?;
+        let mirror = Options { only, charset: options.charset, ..mirror };
+        let mut mirror =
+            Mirror::start(Box::new(disk), mirror, rows, &state.client, Duration::ZERO)?;
+        mirror.mark(invite.journal_name())?;
+        let (client, poll_at) =
+            (FolderClient::new(mirror, folder), options.poll.then_some(Duration::ZERO));
+        Ok(Self {
+            listener,
+            client,
+            state,
+            journal,
+            link,
+            watcher,
+            changes,
+            poll_at,
+            began: Instant::now(),
+            host: None,
+        })
+    }
+}
