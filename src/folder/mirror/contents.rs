@@ -39,6 +39,16 @@ pub enum Reading {
     Forgotten,
 }
 
+/// How a program has saved a file.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Saved {
+    InPlace,
+    /// As a new file under the same name.
+    Anew,
+    /// The same, but made from a text that Cairn has replaced since.
+    FromEarlierText,
+}
+
 /// A file as it was read.
 pub struct Save {
     pub bytes: Vec<u8>,
@@ -231,12 +241,13 @@ impl Mirror {
         let is_in_place = file.stat.is_some_and(|before| {
             before.inode == save.stat.inode && before.created == save.stat.created
         });
+        let mut how = if is_in_place { Saved::InPlace } else { Saved::Anew };
         if !is_in_place
             && let Some(earlier) = self.raced_baseline(node, save, &baseline, &decoded.text)
         {
-            baseline = earlier;
+            (baseline, how) = (earlier, Saved::FromEarlierText);
         }
-        self.merge(client, node, &mut baseline, &decoded.text, is_in_place, now)?;
+        self.merge(client, node, &mut baseline, &decoded.text, how, now)?;
         let summary = self.share_attributes(client, node, &file.summary, save, &decoded, now)?;
         self.records.take_baseline(node);
         let lags = |document| !baseline.patches(document).is_empty();
@@ -254,16 +265,17 @@ impl Mirror {
         file: NodeId,
         baseline: &mut Baseline,
         text: &str,
-        is_in_place: bool,
+        how: Saved,
         now: Duration,
     ) -> Result<(), Cause> {
         let mut replacements = diff(baseline.text(), text);
         let all = replacements.len();
-        if is_in_place && self.editor_texts.has_held(file, text, now) {
+        if how == Saved::InPlace && self.editor_texts.has_held(file, text, now) {
             // An editor has saved its buffer, and the bridge has brought those edits already.
             replacements.clear();
-        } else if self.was_apart && all > 0 {
-            // Both sides may have pulled the same commits, and those changes must not come twice.
+        } else if (self.was_apart || how == Saved::FromEarlierText) && all > 0 {
+            // What the document has gained in the same way must not come twice, as when both sides have
+            // pulled the same commits.
             let theirs: HashSet<_> =
                 diff(baseline.text(), &client.workspace().text(file)).into_iter().collect();
             replacements.retain(|own| !theirs.contains(own));

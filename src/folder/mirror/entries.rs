@@ -8,53 +8,32 @@ use crate::folder::disk::{Exclusion, Kind};
 use crate::folder::{RelPath, make_edit};
 use crate::store::{Cause, MAX_FOLDER_BYTES, Remark};
 use crate::sync::{Client, Digest};
+use crate::text::{CharId, Document};
 use std::collections::HashMap;
 use std::time::Duration;
 
 /// About what a new node takes in a commit.
 const NODE_BYTES: usize = 300;
 
-/// The nodes that only this client has removed, by their folder and name. It is made when first needed.
-/// Bringing one back, as switching branches does, costs less history than a new one.
-type Removed = Option<HashMap<(NodeId, String), NodeId>>;
+/// The nodes that deletions on this disk have removed, by their folder and name, each with the next id of
+/// its document then. Bringing one back, as switching branches does, costs less history than a new one.
+pub type Removed = HashMap<(NodeId, String), (NodeId, Option<CharId>)>;
+
+fn next_id(client: &Client, node: NodeId) -> Option<CharId> {
+    client.workspace().document(node).map(Document::next_id)
+}
 
 fn edit_tree(client: &mut Client, op: TreeOp) -> Result<(), Cause> {
     make_edit(client, Edit { tree: vec![op], ..Edit::default() }).map_err(Cause::invalid)
-}
-
-fn add_node(
-    client: &mut Client,
-    (parent, name): (NodeId, &str),
-    kind: NodeKind,
-    removed: &mut Removed,
-) -> Result<NodeId, Cause> {
-    let (tree, me) = (&client.workspace().tree, client.id());
-    let removed = removed.get_or_insert_with(|| {
-        let own = tree.walk(|_, _| true).filter(|(_, node, _)| node.removed_by == [me]);
-        own.map(|(id, node, _)| ((node.parent, node.name.to_string()), id)).collect()
-    });
-    let earlier = removed.remove(&(parent, name.into()));
-    let op = match earlier.filter(|&id| tree.node(id).is_some_and(|node| node.kind == kind)) {
-        Some(node) => TreeOp::Restore(node),
-        None => TreeOp::Create {
-            node: client.next_node(),
-            kind,
-            parent,
-            name: Name::new(name).map_err(Cause::invalid)?,
-        },
-    };
-    let node = op.node();
-    edit_tree(client, op).map(|()| node)
 }
 
 impl Mirror {
     pub(super) fn read_entries(&mut self, client: &mut Client, now: Duration) {
         let due = self.survey.found.iter().filter(|(_, found)| found.due <= now);
         let mut due: Vec<_> = due.map(|(path, _)| path.clone()).collect();
-        let removed = &mut None;
         if !due.is_empty() {
             self.refresh_rules();
-            self.find_renames(client, &due, removed, now);
+            self.find_renames(client, &due, now);
         }
         if self.survey.quiet_at.is_none() {
             self.believe_deletions(client, now);
@@ -71,7 +50,7 @@ impl Mirror {
                 self.survey.found.insert(path, found);
                 continue;
             }
-            match self.share(client, &path, found.stat.kind, removed, now) {
+            match self.share(client, &path, found.stat.kind, now) {
                 Err(cause) if !is_not_found(&cause) => {
                     self.survey.refused.insert(path.clone(), found.stat);
                     self.notes.skipped(&path, cause);
@@ -91,13 +70,7 @@ impl Mirror {
     }
 
     /// Pairs each of the `found` entries with a missing one that is the same file, or has the same bytes.
-    fn find_renames(
-        &mut self,
-        client: &mut Client,
-        found: &[RelPath],
-        removed: &mut Removed,
-        now: Duration,
-    ) {
+    fn find_renames(&mut self, client: &mut Client, found: &[RelPath], now: Duration) {
         let (mut by_id, mut by_len) =
             (HashMap::new(), HashMap::<u64, HashMap<Digest, RelPath>>::new());
         for path in &self.survey.missing {
@@ -132,7 +105,7 @@ impl Mirror {
                     && !self.awaits_deletion(to)
                     && self.exclusion(to, stat.kind == Kind::Folder).is_none()
                     && self.is_gone(from)
-                    && let Err(cause) = self.take_rename(client, from, to, removed, now)
+                    && let Err(cause) = self.take_rename(client, from, to, now)
                 {
                     self.notes.skipped(to, cause);
                 }
@@ -145,13 +118,12 @@ impl Mirror {
         client: &mut Client,
         from: &RelPath,
         to: &RelPath,
-        removed: &mut Removed,
         now: Duration,
     ) -> Result<(), Cause> {
         if let Some(node) = self.file_at(from) {
             if self.layout.path_of(node) != Some(to) {
                 let (parent, name) =
-                    (self.folder_node(client, &to.parent(), removed)?, Name::new(to.name()));
+                    (self.folder_node(client, &to.parent(), now)?, Name::new(to.name()));
                 edit_tree(
                     client,
                     TreeOp::Move { node, parent, name: name.map_err(Cause::invalid)?, index: None },
@@ -190,7 +162,7 @@ impl Mirror {
                 continue;
             }
             if let Some(node) = self.node_to_remove(client, &path).filter(|_| !self.read_only)
-                && let Err(cause) = edit_tree(client, TreeOp::Remove(node))
+                && let Err(cause) = self.remove_node(client, node)
             {
                 self.notes.skipped(&path, cause);
             }
@@ -210,10 +182,7 @@ impl Mirror {
             }
             _ => return None,
         };
-        let behind = self.records.baselines().get(&file).zip(workspace.document(file));
-        let lacks_text = behind.is_some_and(|(baseline, document)| {
-            baseline.patches(document).iter().any(|patch| !patch.replacement.inserted.is_empty())
-        });
+        let lacks_text = self.lacks_text(client, file);
         if lacks_text {
             let remark = "it was deleted here while someone wrote in it, so it is back";
             self.notes.tell(path, Remark::Other(remark.into()));
@@ -226,7 +195,6 @@ impl Mirror {
         client: &mut Client,
         path: &RelPath,
         kind: Kind,
-        removed: &mut Removed,
         now: Duration,
     ) -> Result<(), Cause> {
         if self.records.get(path).is_some() {
@@ -241,7 +209,7 @@ impl Mirror {
             if self.layout.folders.contains_key(path)
                 || (!self.read_only && self.disk.list(path)?.is_empty())
             {
-                self.folder_node(client, path, removed)?;
+                self.folder_node(client, path, now)?;
             }
             return Ok(());
         }
@@ -260,7 +228,7 @@ impl Mirror {
         // If someone else has made a file of this name, the tree numbers ours, and the disk follows.
         let node = match unwritten.filter(|_| self.options.existing == Existing::Share) {
             Some(node) => node,
-            None => self.add_file(client, path, removed, now)?,
+            None => self.add_file(client, path, now)?,
         };
         // No file has this summary, so all of the save is compared with the workspace.
         let unknown =
@@ -278,12 +246,47 @@ impl Mirror {
         &mut self,
         client: &mut Client,
         path: &RelPath,
-        removed: &mut Removed,
         now: Duration,
     ) -> Result<NodeId, Cause> {
-        let parent = self.folder_node(client, &path.parent(), removed)?;
+        let parent = self.folder_node(client, &path.parent(), now)?;
         self.spend(NODE_BYTES, now);
-        add_node(client, (parent, path.name()), NodeKind::File, removed)
+        self.add_node(client, parent, path.name(), NodeKind::File)
+    }
+
+    fn add_node(
+        &mut self,
+        client: &mut Client,
+        parent: NodeId,
+        name: &str,
+        kind: NodeKind,
+    ) -> Result<NodeId, Cause> {
+        // What someone has written in it since would be taken for deleted.
+        let is_untouched = |&(id, next): &(NodeId, Option<CharId>)| {
+            let node =
+                client.workspace().tree.node(id).filter(|node| node.removed_by == [client.id()]);
+            next == next_id(client, id)
+                && node.is_some_and(|it| {
+                    (it.parent, it.name.as_str(), it.kind) == (parent, name, kind)
+                })
+        };
+        let op = match self.removed.remove(&(parent, name.into())).filter(is_untouched) {
+            Some((node, _)) => TreeOp::Restore(node),
+            None => TreeOp::Create {
+                node: client.next_node(),
+                kind,
+                parent,
+                name: Name::new(name).map_err(Cause::invalid)?,
+            },
+        };
+        let node = op.node();
+        edit_tree(client, op).map(|()| node)
+    }
+
+    fn remove_node(&mut self, client: &mut Client, id: NodeId) -> Result<(), Cause> {
+        let place =
+            client.workspace().tree.node(id).map(|node| (node.parent, node.name.to_string()));
+        self.removed.extend(place.map(|place| (place, (id, next_id(client, id)))));
+        edit_tree(client, TreeOp::Remove(id))
     }
 
     /// The node of `folder`, which is made, with those around it, if the tree has none.
@@ -291,7 +294,7 @@ impl Mirror {
         &mut self,
         client: &mut Client,
         folder: &RelPath,
-        removed: &mut Removed,
+        now: Duration,
     ) -> Result<NodeId, Cause> {
         if folder.is_root() {
             return Ok(NodeId::ROOT);
@@ -300,13 +303,16 @@ impl Mirror {
         let node = match known.filter(|&node| client.workspace().tree.is_live(node)) {
             Some(node) => node,
             None => {
-                let parent = self.folder_node(client, &folder.parent(), removed)?;
-                add_node(client, (parent, folder.name()), NodeKind::Folder, removed)?
+                let parent = self.folder_node(client, &folder.parent(), now)?;
+                self.add_node(client, parent, folder.name(), NodeKind::Folder)?
             }
         };
         self.layout.folders.insert(folder.clone(), node);
-        if self.records.file(folder).is_none() {
+        if matches!(self.records.get(folder), None | Some(Entry::Private(..))) {
             self.records.set(folder, Entry::Folder);
+            if self.is_gone(folder) {
+                self.note_missing(folder, now);
+            }
         }
         Ok(node)
     }
@@ -339,16 +345,16 @@ impl Mirror {
         if let Some(stat) = self.disk.stat(path)?.filter(|_| self.file_at(path).is_none()) {
             let found: Vec<_> =
                 self.survey.found.keys().filter(|it| *it == path).cloned().collect();
-            self.find_renames(client, &found, &mut None, now);
+            self.find_renames(client, &found, now);
             match stat.kind {
-                Kind::File => self.share(client, path, Kind::File, &mut None, now)?,
+                Kind::File => self.share(client, path, Kind::File, now)?,
                 _ => return Err(Cause::LinkOrDevice),
             }
         }
         match self.file_at(path).or(self.layout.file_at(path)) {
             Some(file) => Ok((file, false)),
             None if self.read_only => Err(Cause::ReadOnlyFolder),
-            None => Ok((self.add_file(client, path, &mut None, now)?, true)),
+            None => Ok((self.add_file(client, path, now)?, true)),
         }
     }
 }

@@ -74,5 +74,9 @@ impl Mirror {
         let removed = held.iter().filter(|(file, _)| !wanted.contains_key(file));
         misplaced.chain(removed).for_each(|(&file, _)| self.queue.add(file));
         self.queue.note_progress();
+        let unwritten = self.records.baselines().keys().filter(|file| !wanted.contains_key(file));
+        for file in unwritten.copied().collect::<Vec<_>>() {
+            self.trash_unwritten(client, file);
+        }
     }
 }

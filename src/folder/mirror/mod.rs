@@ -95,6 +95,7 @@ pub struct Mirror {
     queue: WriteQueue,
     notes: Notes,
     recent: RecentEdits,
+    removed: entries::Removed,
     pub editor_texts: EditorTexts,
     contact: Contact,
     read_only: bool,

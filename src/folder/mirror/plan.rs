@@ -431,7 +431,7 @@ impl Mirror {
 }
 
 /// The bytes that `file` should have on disk.
-fn render(client: &Client, file: NodeId) -> Result<(Vec<u8>, Summary), Cause> {
+pub fn render(client: &Client, file: NodeId) -> Result<(Vec<u8>, Summary), Cause> {
     let workspace = client.workspace();
     let format = workspace.format(file);
     let bytes = encode(&workspace.text(file), &format)?.bytes;

@@ -2,7 +2,7 @@
 //! kept among the drafts for a while, and what is written to it is merged.
 
 use super::Mirror;
-use super::contents::{Save, is_not_found};
+use super::contents::{Save, Saved, is_not_found};
 use super::records::Summary;
 use crate::files::NodeId;
 use crate::folder::disk::{DRAFTS, FileTime};
@@ -24,6 +24,8 @@ pub struct Replaced {
     pub summary: Summary,
     /// It is not stored, so after a restart only what is appended can be merged.
     baseline: Option<Baseline>,
+    /// The baseline from before any late write, once there has been one.
+    first: Option<Baseline>,
     replaced_at: FileTime,
     /// When it was replaced, or last written to.
     pub since: Duration,
@@ -39,7 +41,15 @@ impl Replaced {
         replaced_at: FileTime,
         now: Duration,
     ) -> Self {
-        Self { summary, baseline, replaced_at, since: now, must_read: true, is_open: false }
+        Self {
+            summary,
+            baseline,
+            first: None,
+            replaced_at,
+            since: now,
+            must_read: true,
+            is_open: false,
+        }
     }
 
     pub fn restored(summary: Summary) -> Self {
@@ -65,7 +75,7 @@ impl Mirror {
 
     /// Their baselines mean nothing in a copy that the host has sent anew.
     pub(super) fn drop_replaced_baselines(&mut self) {
-        self.records.replaced_mut().for_each(|(_, replaced)| replaced.baseline = None);
+        self.records.replaced_mut().for_each(|(_, it)| (it.baseline, it.first) = (None, None));
     }
 
     pub(super) fn replaced_due(&self, client: &Client) -> Option<Duration> {
@@ -170,7 +180,8 @@ impl Mirror {
         let decoded = self.decode(&save.bytes, Some(before))?;
         self.follow_own_rules(&at, baseline.text(), &decoded.text);
         self.before_edit(client, file);
-        self.merge(client, file, &mut baseline, &decoded.text, true, now)?;
+        replaced.first.get_or_insert_with(|| baseline.clone());
+        self.merge(client, file, &mut baseline, &decoded.text, Saved::InPlace, now)?;
         replaced.summary = self.share_attributes(client, file, before, &save, &decoded, now)?;
         replaced.baseline = Some(baseline);
         Ok(true)
@@ -194,10 +205,9 @@ impl Mirror {
                 .sum()
         };
         // The first of them was there when the save began, and the next may have been within a tick.
-        let candidates = overtaken.filter_map(|it| it.baseline.as_ref()).take(2);
-        candidates
-            .min_by_key(|it| distance(it))
-            .filter(|it| distance(it) < distance(current))
-            .cloned()
+        let versions: Vec<_> =
+            overtaken.take(2).flat_map(|it| [&it.first, &it.baseline]).flatten().collect();
+        let nearest = versions.into_iter().rev().min_by_key(|it| distance(it));
+        nearest.filter(|it| distance(it) < distance(current)).cloned()
     }
 }

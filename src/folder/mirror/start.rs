@@ -30,6 +30,7 @@ impl Mirror {
             queue: Default::default(),
             notes: Default::default(),
             recent: Default::default(),
+            removed: Default::default(),
             editor_texts: Default::default(),
             contact: Contact::CatchingUp,
             read_only: false,
@@ -119,7 +120,7 @@ impl Mirror {
         now: Duration,
     ) {
         self.layout.invalidate();
-        self.recent = Default::default();
+        (self.recent, self.removed) = Default::default();
         self.drop_replaced_baselines();
         if forked && !texts.is_empty() {
             let remark =

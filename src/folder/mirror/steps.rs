@@ -2,13 +2,14 @@
 
 use super::Mirror;
 use super::contents::is_not_found;
-use super::plan::Wait;
+use super::plan::{Wait, render};
 use super::records::{Entry, SharedFile, Step};
 use super::replaced::Replaced;
 use crate::files::NodeId;
 use crate::folder::RelPath;
 use crate::folder::disk::{DRAFTS, TRASH};
 use crate::store::{Cause, Remark};
+use crate::sync::Client;
 use std::io::{self, ErrorKind};
 use std::time::Duration;
 
@@ -25,6 +26,10 @@ impl Mirror {
         for (file, step) in self.records.take_steps() {
             let from = self.records.path_of(file).cloned();
             let taken = match (&step, &from) {
+                (Step::Write { path, .. }, Some(_)) if self.was_saved_since(path) => {
+                    self.drop_step(file, &step, Wait::Until(now), now);
+                    continue;
+                }
                 (Step::Write { draft, path, .. }, Some(_)) => {
                     self.disk.exchange(&self.draft_path(*draft), path)
                 }
@@ -42,6 +47,16 @@ impl Mirror {
                 Err(cause) => self.drop_step(file, &step, Wait::Failed(cause), now),
             }
         }
+    }
+
+    /// Whether the file was rewritten while the journal was. It is simpler to merge in its own place than
+    /// after it is replaced. One that only grows is replaced all the same, or a log would never be written.
+    fn was_saved_since(&mut self, path: &RelPath) -> bool {
+        let read = self.records.file(path).and_then(|file| file.stat);
+        let both = read.zip(self.disk.stat(path).ok().flatten());
+        both.is_some_and(|(read, now)| {
+            now != read && (now.inode != read.inode || now.len <= read.len)
+        })
     }
 
     pub(super) fn cancel_steps(&mut self, cause: &io::Error, now: Duration) {
@@ -133,9 +148,9 @@ impl Mirror {
         let old = from.as_ref().and_then(|from| self.records.file(from)).cloned();
         let stat_of = |mirror: &mut Self, path| mirror.disk.stat(path).ok().flatten();
         match step {
-            Step::Write { draft, path, summary, .. } => {
+            Step::Write { draft, path, summary, stat, .. } => {
                 match self.read_save(&self.draft_path(*draft)) {
-                    Ok(found) => found.digest != summary.digest,
+                    Ok(found) => found.digest != summary.digest || found.stat.id() != stat.id(),
                     // The draft is now the file, unless someone has deleted the work folder.
                     Err(cause) if is_not_found(&cause) => self
                         .read_save(path)
@@ -150,6 +165,37 @@ impl Mirror {
             }),
             Step::Remove(to) => stat_of(self, to).is_some(),
         }
+    }
+
+    /// Whether the document of `file` has text that its file on disk has not got yet.
+    pub(super) fn lacks_text(&self, client: &Client, file: NodeId) -> bool {
+        let behind = self.records.baselines().get(&file).zip(client.workspace().document(file));
+        behind.is_some_and(|(baseline, document)| {
+            baseline.patches(document).iter().any(|patch| !patch.replacement.inserted.is_empty())
+        })
+    }
+
+    /// Puts the last text of a file that someone has removed in the trash, since it may be on no disk.
+    pub(super) fn trash_unwritten(&mut self, client: &Client, file: NodeId) {
+        let Some(path) =
+            self.records.path_of(file).filter(|_| self.lacks_text(client, file)).cloned()
+        else {
+            return;
+        };
+        let (number, to) = (self.new_number(), self.place_in(TRASH, &path));
+        let (draft, text) = (self.draft_path(number), client.workspace().text(file));
+        let bytes = render(client, file).map_or(text.into(), |(bytes, _)| bytes);
+        let written = self.disk.write_draft(&draft, &bytes, false, None).map_err(Cause::Io);
+        let remark = match written.and_then(|_| self.disk.rename(&draft, &to)) {
+            Ok(()) => {
+                format!("someone removed it while it was being edited; its last text is {to}")
+            }
+            Err(cause) => {
+                self.discarded.push(draft);
+                format!("someone removed it, and its last text is only in the history: {cause}")
+            }
+        };
+        self.notes.tell(&path, Remark::Other(remark));
     }
 
     /// A free path for the file at `path` in `folder`, which lies in the work folder. That has no folders

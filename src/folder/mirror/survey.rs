@@ -298,6 +298,10 @@ impl Mirror {
                 self.survey.quiet_at = Some(now + SETTLE);
             }
         }
+        // A folder that was not shared for what it held may be empty now.
+        if !path.parent().is_root() && self.records.get(&path.parent()).is_none() {
+            self.survey.look_at(path.parent(), now + SETTLE);
+        }
         self.survey.found.remove(path);
         self.survey.refused.remove(path);
         self.survey.unsettled.remove(path);

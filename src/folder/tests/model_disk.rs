@@ -239,7 +239,10 @@ impl Disk for ModelDisk {
     }
 
     fn rename(&mut self, from: &RelPath, to: &RelPath) -> Result<(), Cause> {
-        Ok(self.call(true).rename(from, to)?)
+        self.call(true).rename(from, to)?;
+        let Model { files, programs, .. } = &mut *self.model();
+        programs.note_moved(from, files);
+        Ok(())
     }
 
     fn make_folder(&mut self, path: &RelPath) -> Result<(), Cause> {

@@ -114,7 +114,9 @@ fn check_convergence(world: &World) {
 fn check_lines(world: &World, typist: Programs) -> usize {
     let (mut written, mut deleted, mut put_aside) =
         (typist.written, BTreeSet::new(), String::new());
+    let mut copied = BTreeSet::new();
     for index in 0..MACHINES {
+        copied.extend(world.model(index).programs.copied.clone());
         written.extend(world.model(index).programs.written.clone());
         deleted.extend(world.model(index).programs.deleted.clone());
         put_aside.extend(world.put_aside(index, "kept"));
@@ -129,7 +131,11 @@ fn check_lines(world: &World, typist: Programs) -> usize {
     for word in written.iter().filter(|word| !deleted.contains(*word)) {
         let counts =
             files.iter().map(|text| words_in(text.as_bytes()).filter(|it| it == word).count());
-        let count = if typist.edits_tree { counts.max().unwrap() } else { counts.sum() };
+        let count = if typist.edits_tree || copied.contains(word) {
+            counts.max().unwrap()
+        } else {
+            counts.sum()
+        };
         let is_kept = put_aside.contains(word) || (word.starts_with('t') && removed.contains(word));
         assert!(
             count == 1 || (count == 0 && is_kept),
