@@ -1,15 +1,17 @@
 //! Support for tests that run the real program.
 //!
 //! A [`Folder`] is a temporary folder in which the program runs. It starts a [`Process`], a
-//! [`Server`] on loopback, or a [`TerminalClient`] in a pseudo-terminal. Each is killed when dropped.
+//! [`Server`] on loopback, a [`Live`] folder, or a [`TerminalClient`] in a pseudo-terminal. Each is killed when dropped.
 //!
 //! Include this as `pub mod common;`, since no one test file uses all of it.
 
 mod folder;
+mod live;
 mod process;
 mod terminal;
 
 pub use folder::{Folder, Server};
+pub use live::Live;
 pub use process::Process;
 pub use terminal::{QUIT, TerminalClient};
 

@@ -18,12 +18,16 @@ impl Process {
         Self(command.spawn().unwrap())
     }
 
+    pub fn id(&self) -> u32 {
+        self.0.id()
+    }
+
     pub fn is_running(&mut self) -> bool {
         self.0.try_wait().unwrap().is_none()
     }
 
     /// Waits for the first `count` lines of standard output, and then closes it.
-    pub(super) fn first_lines(&mut self, count: usize) -> Vec<String> {
+    pub fn first_lines(&mut self, count: usize) -> Vec<String> {
         let lines = BufReader::new(self.0.stdout.take().unwrap()).lines();
         lines.take(count).map(Result::unwrap).collect()
     }
@@ -65,10 +69,15 @@ impl Process {
     pub fn kill(self) {
         drop(self);
     }
+
+    /// The same, for a process whose owner goes on.
+    pub fn kill_now(&mut self) {
+        _ = (self.0.kill(), self.0.wait());
+    }
 }
 
 impl Drop for Process {
     fn drop(&mut self) {
-        _ = (self.0.kill(), self.0.wait());
+        self.kill_now();
     }
 }

@@ -104,3 +104,29 @@ fn a_client_that_returns_after_a_compaction_merges_its_offline_edits() {
         assert!(eventually(|| host.export() == "12kept"), "{}", host.export());
     });
 }
+
+#[test]
+#[ignore = "needs the released binary"]
+fn a_released_client_edits_a_live_folder_whose_files_have_attributes() {
+    let (released, current) = released_and_current();
+    current.shell(r"mkdir host; printf 'a\r\n' >host/go.sh; chmod +x host/go.sh");
+    let host = current.share("host", "");
+    let mut editor = released.join(host.invite(), "Ada");
+    current.shell(r"chmod -x host/go.sh; printf 'b\n' >>host/go.sh");
+    editor.sees("b");
+    editor.types("+");
+    current.comes_to_hold("host/go.sh", "+a\r\nb\n");
+}
+
+#[test]
+#[ignore = "needs the released binary"]
+fn a_live_folder_joins_a_released_host_and_keeps_its_attributes_to_itself() {
+    let (released, current) = released_and_current();
+    let server = released.serve("", "");
+    let _guest = current.join_folder(&server.edit, "guest", "");
+    current.shell(r"chmod +x guest/document.txt; printf 'a\r\n' >guest/document.txt");
+    assert!(eventually(|| released.export() == "a\n"));
+    released.run(&server.edit, r#"1: insert("b\n",1)"#, "").ok();
+    current.comes_to_hold("guest/document.txt", "b\r\na\r\n");
+    current.shell("test -x guest/document.txt");
+}

@@ -9,7 +9,7 @@ use crate::folder::disk::{DRAFTS, FileTime};
 use crate::folder::{Baseline, RelPath};
 use crate::store::Cause;
 use crate::sync::{Client, Digest};
-use crate::text::diff;
+use crate::text::{Replacement, diff};
 use std::time::Duration;
 
 /// How long a replaced file is kept, or longer while a program has it open for writing.
@@ -198,11 +198,10 @@ impl Mirror {
     ) -> Option<Baseline> {
         let begun = save.stat.created?;
         let overtaken = self.versions_of(file).filter(|it| begun.0 <= it.replaced_at.0 + TICK);
-        let distance = |baseline: &Baseline| -> usize {
-            diff(baseline.text(), text)
-                .iter()
-                .map(|it| it.deleted as usize + it.inserted.len())
-                .sum()
+        // What the save has and a text lacks counts first: it shows that the save was made from a later one.
+        let distance = |baseline: &Baseline| {
+            let sum = |(new, gone), it: Replacement| (new + it.inserted.len(), gone + it.deleted);
+            diff(baseline.text(), text).into_iter().fold((0, 0), sum)
         };
         // The first of them was there when the save began, and the next may have been within a tick.
         let versions: Vec<_> =

@@ -1,0 +1,121 @@
+//! What must not cross, in either direction.
+
+use crate::common::Folder;
+use crate::{barrier, pair};
+
+/// All that the host has ever shared, deleted text included.
+fn history(folder: &Folder) -> String {
+    folder.shell("cat home-host/live/*/host/store.cairn | tr -d '\\0' | tr -c '[:print:]' ' '")
+}
+
+#[test]
+fn ignored_files_repositories_and_links_stay_on_their_machine() {
+    let setup = "git init -q; printf '.env\\nbuild/\\n' >.gitignore; mkdir build ../outside; \
+        echo SECRET | tee .env build/out .git/note ../outside/file; ln -s ../outside link; ln -s .env alias; \
+        mkfifo pipe; printf '\\0\\1' >image; head -c 11000000 /dev/zero | tr '\\0' a >huge";
+    let (folder, host, _guest) = pair(setup);
+    for (name, why) in [
+        ("link", "it is a link"),
+        ("pipe", "it is a link or a device"),
+        ("image", "it is a binary"),
+        ("huge", "it is larger"),
+    ] {
+        host.says(&format!("skipped {name}: {why}"));
+    }
+    folder.shell("cd guest; git init -q; echo SECRET >.env; ln -s ../outside/file own-link");
+    barrier(&folder, "guest", "host");
+    assert_eq!(folder.shell("ls -A guest"), ".cairn\n.env\n.git\n.gitignore\nown-link\n");
+
+    let paths = [
+        ".env",
+        "alias",
+        "image",
+        "build/new",
+        "link/file",
+        "link/new",
+        ".git/hooks/pre-commit",
+        ".GIT/config",
+        "sub/.hg/hgrc",
+        ".cairn/socket",
+        ".cairn/drafts/1",
+        "bare/HEAD",
+        "bare/objects/a",
+        "bare/refs/a",
+        "bare/config",
+    ];
+    let script =
+        paths.map(|path| format!("1: create({path})\n1: open({path})\n1: insert(PLANTED,1)\n"));
+    folder.run(host.invite(), &script.concat(), "").ok();
+    barrier(&folder, "guest", "host");
+    host.says(".env: not written: Git ignores it there");
+    let planted = folder.shell("grep -rlD skip PLANTED host guest outside | grep -v /bare/ | sort");
+    assert_eq!(planted, "guest/alias\nguest/image\nguest/link/file\nguest/link/new\n");
+    assert!(!folder.path("host/bare/HEAD").exists() && !history(&folder).contains("SECRET"));
+}
+
+#[test]
+fn a_guest_cannot_uncover_or_overwrite_an_ignored_file() {
+    for attempt in [
+        "rm .gitignore",
+        "echo '!.env' >.gitignore",
+        "mv .gitignore old",
+        "echo '!.env' >sub/.gitignore; mv sub moved",
+    ] {
+        let (folder, host, _guest) = pair(
+            "mkdir sub; echo .env >.gitignore; echo SECRET | tee .env sub/.env; touch a sub/b",
+        );
+        folder.shell(&format!("cd guest; {attempt}"));
+        barrier(&folder, "guest", "host");
+        host.stop();
+        // The user's own save keeps the rule too, and it covers a file that is made only now.
+        folder.shell("cd host; echo '*.tmp' >>.gitignore; mkdir later; echo SECRET >later/.env");
+        let host = folder.share("host", "");
+        folder.run(host.invite(), "1: create(.env)\n1: open(.env)\n1: insert(PLANTED,1)", "").ok();
+        barrier(&folder, "host", "guest");
+        assert_eq!(folder.shell("cat host/.env host/sub/.env"), "SECRET\nSECRET\n");
+        assert!(!history(&folder).contains("SECRET"), "after {attempt}");
+    }
+}
+
+#[test]
+fn a_rule_that_someone_else_added_and_took_back_still_covers_what_it_covered() {
+    let (folder, _host, _guest) = pair("touch a b");
+    folder.write("guest/.gitignore", "key\n");
+    folder.comes_to_hold("host/.gitignore", "key\n");
+    folder.write("host/key", "SECRET");
+    barrier(&folder, "host", "guest");
+    folder.shell("rm guest/.gitignore");
+    barrier(&folder, "guest", "host");
+    barrier(&folder, "host", "guest");
+    assert!(!history(&folder).contains("SECRET"));
+}
+
+#[test]
+fn the_users_own_rules_take_effect_at_once_and_delete_nothing() {
+    let (folder, host, _guest) =
+        pair("git init -q; echo shown >.gitignore; echo one | tee hidden excluded shown");
+    folder.shell("cd host; echo hidden >.gitignore; echo excluded >>.git/info/exclude; echo SECRET | tee -a hidden excluded");
+    folder.comes_to_hold("guest/shown", "one\n");
+    host.says("skipped hidden: Git ignores it now");
+    folder.shell("rm host/hidden");
+    barrier(&folder, "host", "guest");
+    assert_eq!(folder.shell("cat guest/hidden guest/excluded"), "one\none\n");
+}
+
+#[test]
+fn no_key_lies_in_the_folder_even_if_cairns_home_is_within_it() {
+    let folder = Folder::new();
+    folder.write("host/a", "a");
+    let host = folder.live("host", "export CAIRN_HOME=$PWD/host/home", "share host", 2);
+    let _guest = folder.join_folder(host.invite(), "guest", "");
+    folder.run(host.invite(), "1: create(home/settings.ron)", "").ok();
+    host.says("home/settings.ron: not written: it is where Cairn keeps its own files");
+    let secret = host.invite().rsplit('/').next().unwrap();
+    let found = folder.shell(&format!("grep -rlD skip -e '{secret}' host/.cairn guest || :"));
+    assert!(
+        found.is_empty()
+            && !folder.path("guest/home/live").exists()
+            && !folder.path("host/home/settings.ron").exists(),
+        "{found}"
+    );
+}
