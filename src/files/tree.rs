@@ -4,6 +4,7 @@ use super::name_index::NameIndex;
 use super::{Attributes, Name, NodeId, NodeKind, TreeOp};
 use crate::ttf::ClientId;
 use std::collections::HashMap;
+use std::sync::Arc;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Node {
@@ -31,7 +32,8 @@ pub enum Outcome {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct FileTree {
-    nodes: HashMap<NodeId, Node>,
+    /// Copies share their nodes, since a client copies the tree whenever it has tree edits pending.
+    nodes: HashMap<NodeId, Arc<Node>>,
 }
 
 impl Node {
@@ -51,14 +53,14 @@ impl Node {
 impl Default for FileTree {
     fn default() -> Self {
         let root = Node::new(NodeKind::Folder, Name::of_root(), NodeId::ROOT);
-        let nodes = HashMap::from([(NodeId::ROOT, root)]);
+        let nodes = HashMap::from([(NodeId::ROOT, root.into())]);
         Self { nodes }
     }
 }
 
 impl FileTree {
     pub fn node(&self, id: NodeId) -> Option<&Node> {
-        self.nodes.get(&id)
+        self.nodes.get(&id).map(Arc::as_ref)
     }
 
     /// How many files and folders there are, tombstones included.
@@ -122,7 +124,7 @@ impl FileTree {
                     stack.pop();
                     continue;
                 };
-                let node = &self.nodes[&id];
+                let node = &*self.nodes[&id];
                 if include(id, node) {
                     stack.push(node.children.iter());
                     return Some((id, node, stack.len() - 2));
@@ -231,7 +233,7 @@ impl FileTree {
         removed_by: Vec<ClientId>,
     ) {
         let node = Node::new(kind, name, parent);
-        self.nodes.insert(id, Node { removed_by, ..node });
+        self.nodes.insert(id, Node { removed_by, ..node }.into());
         self.node_mut(parent).children.push(id);
     }
 
@@ -270,6 +272,6 @@ impl FileTree {
     }
 
     pub(super) fn node_mut(&mut self, id: NodeId) -> &mut Node {
-        self.nodes.get_mut(&id).expect("the tree has no orphans")
+        Arc::make_mut(self.nodes.get_mut(&id).expect("the tree has no orphans"))
     }
 }

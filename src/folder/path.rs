@@ -5,17 +5,20 @@ use serde::{Deserialize, Serialize};
 use std::fmt;
 use std::ops::Bound;
 use std::path::{Component, Path};
+use std::sync::Arc;
 
 /// Names from the root, with a slash between them. The root itself is empty.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub struct RelPath(String);
+pub struct RelPath(Arc<str>);
 
 impl RelPath {
-    pub const ROOT: Self = Self(String::new());
+    pub fn root() -> Self {
+        Self::default()
+    }
 
     /// `None` if `path` is not made of names that can be shared.
     pub fn new(path: impl AsRef<Path>) -> Option<Self> {
-        path.as_ref().components().try_fold(Self::ROOT, |so_far, part| match part {
+        path.as_ref().components().try_fold(Self::root(), |so_far, part| match part {
             Component::Normal(name) => Some(so_far.join(&Name::new(name.to_str()?).ok()?)),
             _ => None,
         })
@@ -27,7 +30,7 @@ impl RelPath {
 
     /// `name` must be one that Cairn chose, since it is not checked.
     pub fn join_own(&self, name: &str) -> Self {
-        Self(if self.is_root() { name.into() } else { [&self.0, "/", name].concat() })
+        Self(if self.is_root() { name.into() } else { [&*self.0, "/", name].concat().into() })
     }
 
     pub fn is_root(&self) -> bool {
@@ -55,7 +58,7 @@ impl RelPath {
     /// The range of all paths within this folder, for a sorted map.
     pub fn descendants(&self) -> (Bound<Self>, Bound<Self>) {
         // '0' is the character after the slash.
-        let with = |last| Bound::Excluded(Self(format!("{}{last}", self.0)));
+        let with = |last| Bound::Excluded(Self(format!("{}{last}", self.0).into()));
         if self.is_root() { (with(""), Bound::Unbounded) } else { (with("/"), with("0")) }
     }
 
@@ -71,7 +74,7 @@ impl RelPath {
 
 impl AsRef<Path> for RelPath {
     fn as_ref(&self) -> &Path {
-        Path::new(&self.0)
+        Path::new(&*self.0)
     }
 }
 

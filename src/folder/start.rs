@@ -2,10 +2,10 @@
 
 use super::bridge::Listener;
 use super::client::FolderClient;
-use super::disk::{Root, SystemDisk, Watcher, WorkFolder};
-use super::mirror::{Existing, Mirror, Options, Row};
+use super::disk::{Change, Root, SystemDisk, Watcher, WorkFolder};
+use super::mirror::{Existing, Mirror, Options};
 use super::{FolderError, LiveFolder, RelPath};
-use crate::files::Snapshot;
+use crate::files::{Snapshot, Workspace};
 use crate::net::new_credentials;
 use crate::protocol::{Invite, Resumed};
 use crate::runtime::{HostError, HostHandle, HostOptions, HostSetup, RemoteLink, SharedServer};
@@ -13,6 +13,7 @@ use crate::store::{
     Cause, Charset, FileError, Journal, Store, check_root, private_folder, resolve,
 };
 use crate::sync::{Server, SyncMode};
+use crossbeam_channel::Receiver;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
@@ -42,16 +43,70 @@ pub enum History {
     New,
 }
 
-/// A folder's journal, and what it held.
-struct Kept {
+/// A folder that has been loaded and scanned, and has no link yet.
+struct Scanned {
     journal: Journal,
     resumed: Option<Resumed>,
-    rows: Vec<Row>,
+    mirror: Mirror,
+    watcher: Watcher,
+    changes: Receiver<Change>,
 }
 
-impl Kept {
-    fn load(mut journal: Journal) -> Result<Self, FileError> {
-        Ok(Self { resumed: journal.resume()?, rows: journal.rows()?, journal })
+impl Scanned {
+    fn new(
+        root: &Root,
+        work: WorkFolder,
+        mut journal: Journal,
+        mirror: Options,
+        options: &FolderOptions,
+    ) -> Result<Self, FolderError> {
+        let (resumed, rows) = (journal.resume()?, journal.rows()?);
+        let (sender, changes) = crossbeam_channel::unbounded();
+        let watcher =
+            if options.poll { Watcher::default() } else { Watcher::new(&root.folder, sender) };
+        // A channel that has lost its sender would never let the folder wait.
+        let changes = if options.poll || watcher.failure().is_some() {
+            crossbeam_channel::never()
+        } else {
+            changes
+        };
+        let disk = SystemDisk::new(root.clone(), work, watcher.clone())
+            .map_err(FileError::at(&root.folder))?;
+        let only = root.only.as_ref().map(|name| RelPath::root().join(name));
+        let (mirror, empty) =
+            (Options { only, charset: options.charset, ..mirror }, Workspace::default());
+        let workspace = resumed.as_ref().map_or(&empty, |resumed| resumed.client.workspace());
+        let mirror = Mirror::start(Box::new(disk), mirror, rows, workspace, Duration::ZERO)?;
+        Ok(Self { journal, resumed, mirror, watcher, changes })
+    }
+
+    fn connect(
+        self,
+        root: Root,
+        invite: &Invite,
+        options: &FolderOptions,
+    ) -> Result<LiveFolder, FolderError> {
+        let Self { journal, resumed, mut mirror, watcher, changes } = self;
+        mirror.mark(invite.journal_name())?;
+        let mode = SyncMode { live: true, ..SyncMode::default() };
+        let (link, mut state) =
+            RemoteLink::resume(invite, Some(resumed), mode, crossbeam_channel::bounded(1))?;
+        options.name.iter().for_each(|name| state.sync.rename(name.clone(), Duration::ZERO));
+        let listener = Listener::new(root.folder.join(root.work_folder()));
+        let (client, poll_at) =
+            (FolderClient::new(mirror, root.folder), options.poll.then_some(Duration::ZERO));
+        Ok(LiveFolder {
+            listener,
+            client,
+            state,
+            journal,
+            link,
+            watcher,
+            changes,
+            poll_at,
+            began: Instant::now(),
+            host: None,
+        })
     }
 }
 
@@ -113,17 +168,16 @@ impl LiveFolder {
             ..Options::default()
         };
         let (changed, changes) = crossbeam_channel::bounded(1);
-        // The store and the journal are about as large as each other, so they load side by side.
-        let (host, prepared) = std::thread::scope(|scope| {
+        let journal = Journal::claim_for_folder(&state.join(HOST_JOURNAL))?;
+        // The store is as large as the journal, so they load side by side.
+        let (scanned, host) = std::thread::scope(|scope| {
             let host = scope
                 .spawn(|| start_host(&state.join(STORE), host, move || _ = changed.try_send(())));
-            let prepared =
-                Journal::claim_for_folder(&state.join(HOST_JOURNAL)).and_then(Kept::load);
-            (host.join().unwrap_or(Err(HostError::Panicked)), prepared)
+            (Scanned::new(&root, work, journal, mirror, options), host.join())
         });
-        let (host, kept) = (host?, prepared?);
+        let host = host.unwrap_or(Err(HostError::Panicked))?;
         let invite = host.status().edit.clone();
-        let mut folder = Self::start(root, work, kept, &invite, mirror, options)?;
+        let mut folder = scanned?.connect(root, &invite, options)?;
         folder.link.route = host.route();
         folder.host = Some((host, changes));
         Ok(folder)
@@ -155,56 +209,7 @@ impl LiveFolder {
         if work.session.as_ref() != Some(&session) {
             journal.clear_rows()?;
         }
-        Self::start(
-            root,
-            work,
-            Kept::load(journal)?,
-            invite,
-            Options { existing, ..Options::default() },
-            options,
-        )
-    }
-
-    fn start(
-        root: Root,
-        work: WorkFolder,
-        Kept { journal, resumed, rows }: Kept,
-        invite: &Invite,
-        mirror: Options,
-        options: &FolderOptions,
-    ) -> Result<Self, FolderError> {
-        let mode = SyncMode { live: true, ..SyncMode::default() };
-        let (link, mut state) =
-            RemoteLink::resume(invite, Some(resumed), mode, crossbeam_channel::bounded(1))?;
-        options.name.iter().for_each(|name| state.sync.rename(name.clone(), Duration::ZERO));
-        let (sender, changes) = crossbeam_channel::unbounded();
-        let watcher =
-            if options.poll { Watcher::default() } else { Watcher::new(&root.folder, sender) };
-        let changes = if options.poll || watcher.failure().is_some() {
-            crossbeam_channel::never()
-        } else {
-            changes
-        };
-        let (listener, folder) = (Listener::new(work.path.clone()), root.folder.clone());
-        let only = root.only.as_ref().map(|name| RelPath::ROOT.join(name));
-        let disk = SystemDisk::new(root, work, watcher.clone()).map_err(FileError::at(&folder))?;
-        let mirror = Options { only, charset: options.charset, ..mirror };
-        let mut mirror =
-            Mirror::start(Box::new(disk), mirror, rows, &state.client, Duration::ZERO)?;
-        mirror.mark(invite.journal_name())?;
-        let (client, poll_at) =
-            (FolderClient::new(mirror, folder), options.poll.then_some(Duration::ZERO));
-        Ok(Self {
-            listener,
-            client,
-            state,
-            journal,
-            link,
-            watcher,
-            changes,
-            poll_at,
-            began: Instant::now(),
-            host: None,
-        })
+        let mirror = Options { existing, ..Options::default() };
+        Scanned::new(&root, work, journal, mirror, options)?.connect(root, invite, options)
     }
 }

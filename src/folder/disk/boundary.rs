@@ -35,7 +35,7 @@ impl Boundary {
 
     /// Where the repository around the root keeps its index, if there is one.
     pub fn git_folder(&self) -> Option<&Path> {
-        self.folders.get(&RelPath::ROOT)?.on_disk.git_folder()
+        self.folders.get(&RelPath::root())?.on_disk.git_folder()
     }
 
     pub fn check(

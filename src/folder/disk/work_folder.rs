@@ -54,7 +54,7 @@ impl Root {
     pub fn work_folder(&self) -> RelPath {
         let of_file =
             |name: &Name| format!("{WORK_FOLDER}-{}", short_hash(name.as_str().as_bytes()));
-        RelPath::ROOT.join_own(&self.only.as_ref().map_or(WORK_FOLDER.into(), of_file))
+        RelPath::root().join_own(&self.only.as_ref().map_or(WORK_FOLDER.into(), of_file))
     }
 
     /// Where its history and its invites are kept, under the app's own folder.

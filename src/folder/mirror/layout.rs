@@ -19,7 +19,10 @@ pub struct Layout {
 impl Layout {
     /// O(n).
     fn new(tree: &FileTree, names: NameRules) -> Self {
-        let (mut layout, mut folders) = (Self::default(), vec![(NodeId::ROOT, RelPath::ROOT, 0)]);
+        let (paths, files) =
+            (HashMap::with_capacity(tree.len()), HashMap::with_capacity(tree.len()));
+        let mut layout = Self { paths, files, ..Self::default() };
+        let mut folders = vec![(NodeId::ROOT, RelPath::root(), 0)];
         while let Some((folder, at, depth)) = folders.pop() {
             for (node, name) in names.children(tree, folder) {
                 let path = at.join(&name);

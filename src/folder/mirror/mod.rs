@@ -188,7 +188,7 @@ impl Mirror {
         // A row must not outlive a power cut that undoes the step which it records.
         if let Err(cause) = self.disk.flush() {
             self.notes
-                .remark(&RelPath::ROOT, format!("changes may not survive a power cut: {cause}"));
+                .remark(&RelPath::root(), format!("changes may not survive a power cut: {cause}"));
         }
         self.save_at = None;
         self.records.take_changes(client.workspace())

@@ -2,7 +2,7 @@
 
 use super::records::{Entry, Privacy, Records};
 use super::{Contact, Existing, Mirror, Options, Row};
-use crate::files::NodeId;
+use crate::files::{NodeId, Workspace};
 use crate::folder::disk::{Disk, Exclusion, Kind};
 use crate::folder::{Baseline, Event, FolderError, RelPath};
 use crate::store::{Cause, FileError, MAX_ENTRIES, Remark};
@@ -10,16 +10,16 @@ use crate::sync::Client;
 use std::time::Duration;
 
 impl Mirror {
-    /// `rows` and `client` are what the journal held. The disk is scanned, and none of the user's files
+    /// `rows` and `workspace` are what the journal held. The disk is scanned, and none of the user's files
     /// changes.
     pub fn start(
         disk: Box<dyn Disk>,
         options: Options,
         rows: Vec<Row>,
-        client: &Client,
+        workspace: &Workspace,
         now: Duration,
     ) -> Result<Self, FolderError> {
-        let records = Records::restore(rows, client.workspace());
+        let records = Records::restore(rows, workspace);
         let mut mirror = Self {
             disk,
             options,
@@ -64,7 +64,7 @@ impl Mirror {
 
     fn check_start(&mut self, now: Duration) -> Result<(), FolderError> {
         // Any name will do, to learn whether the rules and the root can be read at all.
-        let unreadable = match self.exclusion(&RelPath::ROOT.join_own("any"), false) {
+        let unreadable = match self.exclusion(&RelPath::root().join_own("any"), false) {
             Some(Exclusion::Refused(cause)) => Some(cause),
             _ if self.survey.is_over_limit && self.is_first_sync => {
                 Some(Cause::TooManyEntries(MAX_ENTRIES))
@@ -125,7 +125,7 @@ impl Mirror {
         if forked && !texts.is_empty() {
             let remark =
                 "the host's history is not the one that this folder came from, so it starts afresh";
-            self.notes.tell(&RelPath::ROOT, Remark::Other(remark.into()));
+            self.notes.tell(&RelPath::root(), Remark::Other(remark.into()));
             self.forget_where(|entry| !matches!(entry, Entry::Private(..)));
             self.survey.found.clear();
             self.is_first_sync = true;

@@ -175,7 +175,7 @@ impl Mirror {
     pub(super) fn rescan(&mut self, now: Duration) {
         (self.survey.rescan_at, self.survey.is_over_limit) = (now + RESCAN, false);
         self.refresh_rules();
-        self.scan(&RelPath::ROOT, true, now);
+        self.scan(&RelPath::root(), true, now);
         // The listing is for its watch.
         _ = self.disk.list(&self.disk.work_folder().join_own(DRAFTS));
         if !self.disk.has_work_folder() || !self.disk.has_root() {
@@ -277,7 +277,7 @@ impl Mirror {
         {
             survey.is_over_limit = true;
             self.notes.remark(
-                &RelPath::ROOT,
+                &RelPath::root(),
                 format!("{}, so no more are shared", Cause::TooManyEntries(MAX_ENTRIES)),
             );
         } else if survey.marks_existing {
@@ -319,7 +319,7 @@ impl Mirror {
         }
         // Hints for the rest of the folder may be lost with the watches.
         if !is_marked {
-            self.scan(&RelPath::ROOT, false, now);
+            self.scan(&RelPath::root(), false, now);
         }
         if self.is_emptied(is_marked) {
             return Err(self.emptied());

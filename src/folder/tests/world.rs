@@ -82,8 +82,14 @@ impl World {
         let (disk, rows) =
             (Box::new(machine.disk.clone()), node.journal.as_ref().unwrap().rows().unwrap());
         let start = || {
-            Mirror::start(disk, machine.options.clone(), rows, &node.state.client, self.rig.now)
-                .unwrap()
+            Mirror::start(
+                disk,
+                machine.options.clone(),
+                rows,
+                node.state.client.workspace(),
+                self.rig.now,
+            )
+            .unwrap()
         };
         machine.client = unless_killed(start).map(|mirror| FolderClient::new(mirror, ROOT.into()));
     }

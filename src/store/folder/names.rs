@@ -23,6 +23,9 @@ impl NameRules {
     pub fn children(self, tree: &FileTree, folder: NodeId) -> Vec<(NodeId, Name)> {
         let named = |id| Some((id, tree.node(id)?.name.clone()));
         let mut children: Vec<_> = tree.children(folder).filter_map(named).collect();
+        if !self.windows && !self.folds {
+            return children;
+        }
         let mut taken = HashSet::new();
         let unfit: Vec<_> = (children.iter_mut().map(|(_, name)| name))
             .filter(|name| self.allowed(name) != **name || !taken.insert(self.key(name)))
