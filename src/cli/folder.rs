@@ -74,6 +74,10 @@ pub fn share(arguments: &Share) -> Result<(), Stop> {
         _ if *restore => History::Restore,
         _ => History::Continue,
     };
+    // The host warns of a port that is taken, and of a guest that it refuses.
+    let log =
+        tracing_subscriber::fmt().with_writer(std::io::stderr).with_max_level(tracing::Level::WARN);
+    log.without_time().with_level(false).with_target(false).log_internal_errors(false).init();
     let advice = "To write them again, share it with --restore; to begin a new history, with --new";
     run(path, advice, || LiveFolder::share(path, &hosting.options(), history, &options))
 }

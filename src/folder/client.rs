@@ -67,7 +67,8 @@ impl FolderClient {
         self.mirror.set_contact(contact, state.read_only);
         // An editor's edits come before the disk's, since it may have saved them too.
         let context = &mut Context { state, mirror: &mut self.mirror, now };
-        for (editor, message) in self.from_editors.drain(..) {
+        let readable = if self.is_ready { self.from_editors.len() } else { 0 };
+        for (editor, message) in self.from_editors.drain(..readable) {
             self.bridge.receive(editor, message.as_deref(), context);
         }
         context.mirror.read(&mut context.state.client, now)?;
@@ -81,10 +82,15 @@ impl FolderClient {
         }
         self.report(member, contact, now);
         let ClientState { client, sync, .. } = &*member.state;
-        Ok([sync.due(client), self.mirror.due(client), self.presence.due()]
-            .into_iter()
-            .flatten()
-            .min())
+        Ok([
+            (self.is_ready && !self.from_editors.is_empty()).then_some(now),
+            sync.due(client),
+            self.mirror.due(client),
+            self.presence.due(),
+        ]
+        .into_iter()
+        .flatten()
+        .min())
     }
 
     fn receive(
@@ -135,7 +141,8 @@ impl FolderClient {
     }
 
     fn report(&mut self, Member { state, .. }: &mut Member, contact: Contact, now: Duration) {
-        let is_in_step = self.mirror.is_in_step(now) && state.client.pending() == 0;
+        let is_in_step = (self.mirror.is_in_step(now) && state.client.pending() == 0)
+            || (self.mirror.is_past_start(now) && !state.client.has_waiting());
         if is_in_step {
             self.mirror.end_first_sync();
         }

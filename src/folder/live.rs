@@ -27,6 +27,8 @@ pub struct LiveFolder {
     /// When to scan next, if the folder is not watched.
     pub(super) poll_at: Option<Duration>,
     pub(super) began: Instant,
+    /// What the work folder is to name, once the host has let this folder in.
+    pub(super) session: Option<String>,
     /// The host, and a channel that gets a message when its status changes.
     pub(super) host: Option<(HostHandle, Receiver<()>)>,
 }
@@ -88,6 +90,9 @@ impl LiveFolder {
         let ended = self.client.from_editors.iter().filter(|(_, message)| message.is_none());
         let ended: Vec<_> = ended.map(|(editor, _)| *editor).collect();
 
+        if let Some(session) = self.session.take_if(|_| self.link.guest.has_copy()) {
+            self.client.mirror.mark(session)?;
+        }
         _ = self.link.wakeups().try_recv();
         self.link.take_events(now);
         let member = &mut Member {

@@ -86,8 +86,7 @@ impl Scanned {
         invite: &Invite,
         options: &FolderOptions,
     ) -> Result<LiveFolder, FolderError> {
-        let Self { journal, resumed, mut mirror, watcher, changes } = self;
-        mirror.mark(invite.journal_name())?;
+        let Self { journal, resumed, mirror, watcher, changes } = self;
         let mode = SyncMode { live: true, ..SyncMode::default() };
         let (link, mut state) =
             RemoteLink::resume(invite, Some(resumed), mode, crossbeam_channel::bounded(1))?;
@@ -105,6 +104,7 @@ impl Scanned {
             changes,
             poll_at,
             began: Instant::now(),
+            session: Some(invite.journal_name()),
             host: None,
         })
     }

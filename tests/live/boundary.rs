@@ -79,13 +79,14 @@ fn a_guest_cannot_uncover_or_overwrite_an_ignored_file() {
 
 #[test]
 fn a_rule_that_someone_else_added_and_took_back_still_covers_what_it_covered() {
-    let (folder, _host, _guest) = pair("touch a b");
+    let (folder, host, _guest) = pair("touch a b");
     folder.write("guest/.gitignore", "key\n");
     folder.comes_to_hold("host/.gitignore", "key\n");
     folder.write("host/key", "SECRET");
     barrier(&folder, "host", "guest");
     folder.shell("rm guest/.gitignore");
-    barrier(&folder, "guest", "host");
+    host.says("skipped key: someone else took out the rule that ignored it");
+    folder.write("host/.gitignore", "other\n");
     barrier(&folder, "host", "guest");
     assert!(!history(&folder).contains("SECRET"));
 }
@@ -118,4 +119,15 @@ fn no_key_lies_in_the_folder_even_if_cairns_home_is_within_it() {
             && !folder.path("host/home/settings.ron").exists(),
         "{found}"
     );
+}
+
+#[test]
+fn a_rule_that_someone_else_added_is_lifted_by_the_users_own_save() {
+    let (folder, _host, _guest) = pair("touch a b");
+    folder.write("guest/.gitignore", "notes\n");
+    folder.comes_to_hold("host/.gitignore", "notes\n");
+    folder.write("host/notes", "text");
+    barrier(&folder, "host", "guest");
+    folder.write("host/.gitignore", "other\n");
+    folder.comes_to_hold("guest/notes", "text");
 }

@@ -143,3 +143,31 @@ fn text_that_a_stale_save_deletes_is_brought_back_on_request() {
     folder.cairn("bring-back host/a").ok();
     folder.comes_to_hold("guest/a", "mine\none\ntheirs\n");
 }
+
+#[test]
+fn a_start_that_fails_says_why_and_leaves_no_work_folder() {
+    let (folder, host, guest) = pair("printf '\\0\\1' >../image");
+    folder.cairn("share image").fails("image: it is a binary file");
+    let old = host.invite().to_owned();
+    host.stop();
+    let host = folder.share("host", "--renew");
+    guest.fails("renewed its invites");
+    folder.cairn(&format!("join '{old}' --folder other")).fails("renewed its invites");
+    assert_eq!(folder.shell("find . -name '.cairn*' | sort"), "./guest/.cairn\n./host/.cairn\n");
+    folder.write("guest/offline", "kept");
+    let _guest = folder.join_folder(host.invite(), "guest", "");
+    folder.comes_to_hold("host/offline", "kept");
+}
+
+#[test]
+fn a_program_that_keeps_making_and_deleting_files_holds_nothing_up() {
+    let folder = Folder::new();
+    folder.shell("mkdir host; touch host/a host/b host/gone");
+    let churn = "(n=0; while [ -d host ] && [ $n -lt 9000 ]; do n=$((n+1)); echo $n >host/t$n; \
+        rm -f host/t$((n-5)); sleep 0.02; done) >/dev/null 2>&1 &";
+    folder.shell(churn);
+    let host = folder.share("host", "");
+    let _guest = folder.join_folder(host.invite(), "guest", "");
+    folder.shell("rm host/gone");
+    assert!(eventually(|| !folder.path("guest/gone").exists()));
+}

@@ -149,14 +149,16 @@ impl WorkFolder {
     }
 }
 
-/// A single file's work folder would be clutter, so it goes unless it holds something of the user's.
+/// The work folder of a single file, or of a start that failed, would be clutter. It goes unless it holds
+/// something of the user's.
 impl Drop for WorkFolder {
     fn drop(&mut self) {
         let is_gone = |name| {
             let folder = self.path.join(name);
             fs::remove_dir(&folder).is_ok() || !folder.exists()
         };
-        if self.is_beside_file && [DRAFTS, TRASH, KEPT].into_iter().all(is_gone) {
+        let is_clutter = self.is_beside_file || self.session.is_none();
+        if is_clutter && [DRAFTS, TRASH, KEPT].into_iter().all(is_gone) {
             _ = fs::remove_dir_all(&self.path);
         }
     }

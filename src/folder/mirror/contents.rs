@@ -1,23 +1,15 @@
-//! Taking in a save: the difference between a file and its baseline becomes the client's edit.
+//! Reading a shared file, and deciding whether what it holds is an edit.
 
 use super::records::{Entry, SharedFile, Summary};
 use super::survey::Unsettled;
 use super::{Mirror, SETTLE};
-use crate::files::{Edit, NodeId, SharedFormat, TreeOp};
+use crate::folder::RelPath;
 use crate::folder::disk::{Exclusion, KEPT, Stat};
-use crate::folder::{Baseline, RelPath, make_edit};
-use crate::store::{Cause, Decoded, EncodingChoice, Remark, decode, encode};
+use crate::store::{Cause, Remark};
 use crate::sync::{Client, Digest};
-use crate::text::{Replacement, diff};
-use crate::ttf::ViewPos;
-use std::collections::HashSet;
 use std::io::ErrorKind;
 use std::time::Duration;
 
-/// The most that one file may add to a commit.
-const MAX_EDIT_BYTES: usize = 12 << 20;
-/// About what a replacement takes in a commit, besides its text.
-const REPLACEMENT_BYTES: usize = 24;
 /// Programs write in blocks of some multiple of this, so a file that is half written ends at one.
 const BLOCK: usize = 512;
 /// A file that looks cut off and keeps changing is believed after this long.
@@ -37,16 +29,6 @@ pub enum Reading {
     LeftAlone,
     /// The file no longer stands for its node.
     Forgotten,
-}
-
-/// How a program has saved a file.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Saved {
-    InPlace,
-    /// As a new file under the same name.
-    Anew,
-    /// The same, but made from a text that Cairn has replaced since.
-    FromEarlierText,
 }
 
 /// A file as it was read.
@@ -69,10 +51,6 @@ impl Save {
 
 pub fn is_not_found(cause: &Cause) -> bool {
     matches!(cause, Cause::Io(cause) if cause.kind() == ErrorKind::NotFound)
-}
-
-fn cost(replacements: &[Replacement]) -> usize {
-    replacements.iter().map(|it| it.inserted.len() + REPLACEMENT_BYTES).sum()
 }
 
 impl Mirror {
@@ -206,136 +184,6 @@ impl Mirror {
         }
         survey.unsettled.remove(path);
         true
-    }
-
-    /// A file that is not plainly Unicode keeps the encoding that it had `before`.
-    pub(super) fn decode(&self, bytes: &[u8], before: Option<&Summary>) -> Result<Decoded, Cause> {
-        let label = before.and_then(|before| before.format.encoding.as_deref());
-        let label = label.filter(|label| label.starts_with("UTF-16") == bytes.contains(&0));
-        let charset = label.and_then(|label| label.parse().ok()).or(self.options.charset);
-        let decoded = decode(bytes.into(), EncodingChoice::fallback(charset))?;
-        let size = decoded.text.len() + SharedFormat::new(&decoded.format, &decoded.text).size();
-        if size > MAX_EDIT_BYTES {
-            Err(Cause::TooLarge(MAX_EDIT_BYTES as u64))
-        } else {
-            Ok(decoded)
-        }
-    }
-
-    /// Takes in a save of the shared file at `path`, and returns what the file now holds.
-    pub(super) fn take_save(
-        &mut self,
-        client: &mut Client,
-        path: &RelPath,
-        file: &SharedFile,
-        save: &Save,
-        decoded: Decoded,
-        now: Duration,
-    ) -> Result<Summary, Cause> {
-        let node = file.node;
-        let behind = self.records.baselines().get(&node).cloned();
-        let was_behind = behind.is_some();
-        let view = || client.workspace().document(node).map(Baseline::of_view).unwrap_or_default();
-        let mut baseline = behind.unwrap_or_else(view);
-        self.follow_own_rules(path, baseline.text(), &decoded.text);
-        let is_in_place = file.stat.is_some_and(|before| {
-            before.inode == save.stat.inode && before.created == save.stat.created
-        });
-        let mut how = if is_in_place { Saved::InPlace } else { Saved::Anew };
-        if !is_in_place
-            && let Some(earlier) = self.raced_baseline(node, save, &baseline, &decoded.text)
-        {
-            (baseline, how) = (earlier, Saved::FromEarlierText);
-        }
-        self.merge(client, node, &mut baseline, &decoded.text, how, now)?;
-        let summary = self.share_attributes(client, node, &file.summary, save, &decoded, now)?;
-        self.records.take_baseline(node);
-        let lags = |document| !baseline.patches(document).is_empty();
-        if was_behind || client.workspace().document(node).is_some_and(lags) {
-            self.records.fall_behind(node, || baseline);
-            self.queue.add(node);
-        }
-        Ok(summary)
-    }
-
-    /// Makes the difference between `baseline` and `text` an edit of `file`. The baseline then holds `text`.
-    pub(super) fn merge(
-        &mut self,
-        client: &mut Client,
-        file: NodeId,
-        baseline: &mut Baseline,
-        text: &str,
-        how: Saved,
-        now: Duration,
-    ) -> Result<(), Cause> {
-        let mut replacements = diff(baseline.text(), text);
-        let all = replacements.len();
-        if how == Saved::InPlace && self.editor_texts.has_held(file, text, now) {
-            // An editor has saved its buffer, and the bridge has brought those edits already.
-            replacements.clear();
-        } else if (self.was_apart || how == Saved::FromEarlierText) && all > 0 {
-            // What the document has gained in the same way must not come twice, as when both sides have
-            // pulled the same commits.
-            let theirs: HashSet<_> =
-                diff(baseline.text(), &client.workspace().text(file)).into_iter().collect();
-            replacements.retain(|own| !theirs.contains(own));
-        }
-        let mut is_exact = replacements.len() == all;
-        if cost(&replacements) > MAX_EDIT_BYTES {
-            let deleted = baseline.text().chars().count() as u32;
-            (replacements, is_exact) =
-                (vec![Replacement { at: ViewPos(0), deleted, inserted: text.into() }], true);
-        }
-        self.spend(cost(&replacements), now);
-        let deleted = baseline.edit(client, file, replacements).map_err(Cause::invalid)?;
-        self.warn_if_overwritten(client, file, deleted, now);
-        if let Some(document) = client.workspace().document(file).filter(|_| !is_exact) {
-            *baseline = Baseline::of_text(document, text);
-        }
-        Ok(())
-    }
-
-    /// Shares the mode and the format of `save`, as far as they have changed on this disk.
-    pub(super) fn share_attributes(
-        &mut self,
-        client: &mut Client,
-        file: NodeId,
-        before: &Summary,
-        save: &Save,
-        Decoded { text, format, .. }: &Decoded,
-        now: Duration,
-    ) -> Result<Summary, Cause> {
-        let (workspace, executable) = (client.workspace(), save.is_executable(before));
-        let mut tree = Vec::new();
-        if executable != before.executable && executable != workspace.is_executable(file) {
-            tree.push(TreeOp::SetExecutable(file, executable));
-        }
-        // Plain ASCII reads as UTF-8, and a single line as LF, but neither says that the format has changed.
-        let is_reproduced = || {
-            let shared = workspace.format(file);
-            let shared = if shared.is_regular() || workspace.text(file) == *text {
-                shared
-            } else {
-                shared.regular()
-            };
-            shared == *format || encode(text, &shared).is_ok_and(|it| it.bytes == save.bytes)
-        };
-        let is_as_before = before.is_regular && *format == before.format;
-        if save.digest != before.digest && !is_as_before && !is_reproduced() {
-            let shared = SharedFormat::new(format, text);
-            self.spend(shared.size(), now);
-            tree.push(TreeOp::SetFormat(file, Some(shared.into())));
-        }
-        if !tree.is_empty() {
-            make_edit(client, Edit { tree, ..Edit::default() }).map_err(Cause::invalid)?;
-        }
-        Ok(Summary {
-            digest: save.digest,
-            len: save.bytes.len() as u64,
-            executable,
-            format: format.regular(),
-            is_regular: format.is_regular(),
-        })
     }
 
     /// Moves the file at `from`, which is a version of the one at `path`, to where it is never deleted.

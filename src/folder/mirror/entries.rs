@@ -1,4 +1,4 @@
-//! Taking in new, moved and deleted files and folders.
+//! Taking in new files and folders.
 
 use super::contents::{Reading, is_not_found};
 use super::records::{Entry, SharedFile, Summary};
@@ -6,14 +6,14 @@ use super::{Existing, Mirror, SETTLE};
 use crate::files::{Edit, Name, NodeId, NodeKind, TextFormat, TreeOp};
 use crate::folder::disk::{Exclusion, Kind};
 use crate::folder::{RelPath, make_edit};
-use crate::store::{Cause, MAX_FOLDER_BYTES, Remark};
-use crate::sync::{Client, Digest};
+use crate::store::{Cause, MAX_FOLDER_BYTES};
+use crate::sync::Client;
 use crate::text::{CharId, Document};
 use std::collections::HashMap;
 use std::time::Duration;
 
 /// About what a new node takes in a commit.
-const NODE_BYTES: usize = 300;
+pub const NODE_BYTES: usize = 300;
 
 /// The nodes that deletions on this disk have removed, by their folder and name, each with the next id of
 /// its document then. Bringing one back, as switching branches does, costs less history than a new one.
@@ -23,7 +23,7 @@ fn next_id(client: &Client, node: NodeId) -> Option<CharId> {
     client.workspace().document(node).map(Document::next_id)
 }
 
-fn edit_tree(client: &mut Client, op: TreeOp) -> Result<(), Cause> {
+pub fn edit_tree(client: &mut Client, op: TreeOp) -> Result<(), Cause> {
     make_edit(client, Edit { tree: vec![op], ..Edit::default() }).map_err(Cause::invalid)
 }
 
@@ -59,135 +59,6 @@ impl Mirror {
             }
             self.unblock_at(&path);
         }
-    }
-
-    /// Whether a recorded entry of another kind still has the name of `path`, or of a folder around it.
-    fn awaits_deletion(&self, path: &RelPath) -> bool {
-        let is_no_folder =
-            |it| self.records.get(&it).is_some_and(|entry| entry.kind() != Kind::Folder);
-        (self.survey.missing.contains(path) || path.ancestors().any(is_no_folder))
-            && !self.survey.missing.is_empty()
-    }
-
-    /// Pairs each of the `found` entries with a missing one that is the same file, or has the same bytes.
-    fn find_renames(&mut self, client: &mut Client, found: &[RelPath], now: Duration) {
-        let (mut by_id, mut by_len) =
-            (HashMap::new(), HashMap::<u64, HashMap<Digest, RelPath>>::new());
-        for path in &self.survey.missing {
-            match self.records.get(path) {
-                Some(Entry::File(file))
-                    if !self.read_only && client.workspace().tree.is_live(file.node) =>
-                {
-                    by_id.extend(file.stat.and_then(|stat| stat.id()).map(|id| (id, path.clone())));
-                    by_len
-                        .entry(file.summary.len)
-                        .or_default()
-                        .insert(file.summary.digest, path.clone());
-                }
-                Some(Entry::Private(.., id)) => by_id.extend(id.map(|id| (id, path.clone()))),
-                _ => {}
-            }
-        }
-        by_len.remove(&0);
-        for by_content in [false, true] {
-            for to in found.iter().filter(|_| !by_id.is_empty() || !by_len.is_empty()) {
-                let Some(stat) = self.survey.found.get(to).map(|found| found.stat) else {
-                    continue;
-                };
-                let from = match by_content {
-                    false => stat.id().and_then(|id| by_id.get(&id)),
-                    true => by_len
-                        .get(&stat.len)
-                        .and_then(|it| it.get(&Digest::of(&self.disk.read(to).ok()?.0))),
-                };
-                if let Some(from) = from.filter(|from| self.survey.missing.contains(from))
-                    && self.records.get(to).is_none()
-                    && !self.awaits_deletion(to)
-                    && self.exclusion(to, stat.kind == Kind::Folder).is_none()
-                    && self.is_gone(from)
-                    && let Err(cause) = self.take_rename(client, from, to, now)
-                {
-                    self.notes.skipped(to, cause);
-                }
-            }
-        }
-    }
-
-    fn take_rename(
-        &mut self,
-        client: &mut Client,
-        from: &RelPath,
-        to: &RelPath,
-        now: Duration,
-    ) -> Result<(), Cause> {
-        if let Some(node) = self.file_at(from) {
-            if self.layout.path_of(node) != Some(to) {
-                let (parent, name) =
-                    (self.folder_node(client, &to.parent(), now)?, Name::new(to.name()));
-                edit_tree(
-                    client,
-                    TreeOp::Move { node, parent, name: name.map_err(Cause::invalid)?, index: None },
-                )?;
-                self.spend(NODE_BYTES, now);
-            }
-            self.survey.changed.insert(to.clone());
-            self.queue.add(node);
-        }
-        self.records.rename(from, to);
-        self.survey.missing.remove(from);
-        self.survey.found.remove(to);
-        self.queue.note_progress();
-        Ok(())
-    }
-
-    /// Whether the recorded entry at `path` is not on disk. One that cannot be looked at is not gone.
-    fn is_gone(&mut self, path: &RelPath) -> bool {
-        let kind = self.records.get(path).map(Entry::kind);
-        match self.disk.stat(path) {
-            Ok(Some(stat)) if Some(stat.kind) == kind && self.disk.name_rules().folds => {
-                let listing = self.disk.list(&path.parent());
-                listing.is_ok_and(|listing| listing.iter().all(|(name, _)| name != path.name()))
-            }
-            found => found.is_ok_and(|found| found.map(|stat| stat.kind) != kind),
-        }
-    }
-
-    fn believe_deletions(&mut self, client: &mut Client, now: Duration) {
-        // What is in a folder sorts after it, and must go first.
-        for path in std::mem::take(&mut self.survey.missing).into_iter().rev() {
-            if self.records.get(&path).is_none() {
-                continue;
-            } else if !self.is_gone(&path) {
-                self.survey.look_at(path, now);
-                continue;
-            }
-            if let Some(node) = self.node_to_remove(client, &path).filter(|_| !self.read_only)
-                && let Err(cause) = self.remove_node(client, node)
-            {
-                self.notes.skipped(&path, cause);
-            }
-            self.forget(&path);
-        }
-    }
-
-    /// The node that the deletion of `path` removes. Nothing is removed that this disk has not held.
-    fn node_to_remove(&mut self, client: &Client, path: &RelPath) -> Option<NodeId> {
-        let workspace = client.workspace();
-        let file = match self.records.get(path)? {
-            Entry::File(file) if !file.is_ignored && workspace.tree.is_live(file.node) => file.node,
-            Entry::Folder => {
-                let folder = self.layout.folders.get(path).copied()?;
-                let is_empty = workspace.tree.children(folder).next().is_none();
-                return is_empty.then(|| self.layout.folders.remove(path)).flatten();
-            }
-            _ => return None,
-        };
-        let lacks_text = self.lacks_text(client, file);
-        if lacks_text {
-            let remark = "it was deleted here while someone wrote in it, so it is back";
-            self.notes.tell(path, Remark::Other(remark.into()));
-        }
-        (!lacks_text).then_some(file)
     }
 
     fn share(
@@ -238,6 +109,7 @@ impl Mirror {
             SharedFile { node, summary, stat: None, is_stat_exact: false, is_ignored: false };
         file.summary = self.take_save(client, path, &file, &save, decoded, now)?;
         self.record_read(path, file, &save, now);
+        self.survey.young.extend((!self.was_apart).then(|| (path.clone(), now)));
         self.notes.clear(path);
         Ok(())
     }
@@ -282,7 +154,7 @@ impl Mirror {
         edit_tree(client, op).map(|()| node)
     }
 
-    fn remove_node(&mut self, client: &mut Client, id: NodeId) -> Result<(), Cause> {
+    pub(super) fn remove_node(&mut self, client: &mut Client, id: NodeId) -> Result<(), Cause> {
         let place =
             client.workspace().tree.node(id).map(|node| (node.parent, node.name.to_string()));
         self.removed.extend(place.map(|place| (place, (id, next_id(client, id)))));
@@ -290,7 +162,7 @@ impl Mirror {
     }
 
     /// The node of `folder`, which is made, with those around it, if the tree has none.
-    fn folder_node(
+    pub(super) fn folder_node(
         &mut self,
         client: &mut Client,
         folder: &RelPath,

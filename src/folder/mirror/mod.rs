@@ -3,10 +3,10 @@
 //! A [`Mirror`]'s `records` say what the disk last held, and its `layout` where the tree wants each file.
 //! Its driver calls three things in each turn:
 //!
-//! 1. [`Mirror::read`] turns changes on disk into the client's edits. `survey` finds them, `contents` takes
-//!    in saves, `entries` takes in new, moved and deleted files, and `replaced` takes in writes that raced
-//!    with Cairn's own.
-//! 2. [`Mirror::plan`] prepares a `Step` for each file that lags behind the workspace.
+//! 1. [`Mirror::read`] turns changes on disk into the client's edits. `survey` finds them. `contents` and
+//!    `merge` take in saves, `entries` new files, `missing` moved and deleted ones, and `replaced` the
+//!    writes that raced with Cairn's own.
+//! 2. [`Mirror::plan`] prepares a `Step` for each file in the `queue`, which lags behind the workspace.
 //! 3. [`Mirror::take_steps`] carries them out, once [`Mirror::changed_rows`] are in the journal. So after a
 //!    crash, `start` can tell which steps were taken.
 
@@ -14,12 +14,17 @@ mod contents;
 mod editor_texts;
 mod entries;
 mod layout;
+mod merge;
+mod missing;
 mod notes;
 mod overwritten;
 mod own_rules;
+mod placement;
 mod plan;
+mod queue;
 mod records;
 mod replaced;
+mod root;
 mod start;
 mod steps;
 mod survey;
@@ -36,7 +41,7 @@ use editor_texts::EditorTexts;
 use layout::Layout;
 use notes::Notes;
 use overwritten::RecentEdits;
-use plan::WriteQueue;
+use queue::WriteQueue;
 use records::Records;
 use std::time::Duration;
 use survey::Survey;
@@ -49,6 +54,8 @@ const COMMIT_BYTES: usize = 2 << 20;
 const UPLOAD: Rate = Rate { each_second: BYTES.each_second / 2, burst: BYTES.burst / 2 };
 /// How long records that no step depends on may stay unwritten.
 const SAVE_DELAY: Duration = Duration::from_millis(200);
+/// How long a folder that has just started waits for a moment of rest.
+const LONGEST_START: Duration = Duration::from_secs(3);
 
 /// What becomes of the files that a folder holds when it first joins.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -110,6 +117,7 @@ pub struct Mirror {
     next_number: u64,
     /// Drafts to delete once the journal no longer names them.
     discarded: Vec<RelPath>,
+    started: Duration,
     retire_at: Duration,
     save_at: Option<Duration>,
 }
@@ -196,8 +204,15 @@ impl Mirror {
 
     /// Whether the disk and the workspace have all of each other's changes that they can have.
     pub fn is_in_step(&self, now: Duration) -> bool {
-        let is_written = self.queue.due().is_none_or(|due| due > now);
+        let is_written = self.queue.is_idle(now);
         self.contact == Contact::Online && self.survey.is_read() && is_written
+    }
+
+    /// Whether what the first scan found is read and written. Other programs may never let the folder rest.
+    pub fn is_past_start(&self, now: Duration) -> bool {
+        let is_written = self.queue.is_idle(now);
+        let has_waited = self.contact == Contact::Online && self.started + LONGEST_START < now;
+        has_waited && is_written && self.survey.is_read_up_to(self.started)
     }
 
     pub fn end_first_sync(&mut self) {

@@ -76,9 +76,7 @@ pub enum Step {
     Write {
         draft: u64,
         path: RelPath,
-        summary: Summary,
-        stat: Stat,
-        is_ignored: bool,
+        written: Box<SharedFile>,
     },
     Move(RelPath),
     /// The file goes to this path in the work folder.

@@ -2,7 +2,8 @@
 //! kept among the drafts for a while, and what is written to it is merged.
 
 use super::Mirror;
-use super::contents::{Save, Saved, is_not_found};
+use super::contents::{Save, is_not_found};
+use super::merge::Saved;
 use super::records::Summary;
 use crate::files::NodeId;
 use crate::folder::disk::{DRAFTS, FileTime};
@@ -106,11 +107,8 @@ impl Mirror {
         let due = self.records.replaced().iter().filter(|(_, it)| it.must_read || may_go(it));
         let due: Vec<_> = due.map(|(key, it)| (*key, may_go(it))).collect();
         // This comes before the reading, or a last write could fall between the two.
-        let open = due
-            .iter()
-            .any(|(_, may_go)| *may_go)
-            .then(|| self.disk.open_drafts())
-            .unwrap_or_default();
+        let any_may_go = due.iter().any(|(_, may_go)| *may_go);
+        let open = if any_may_go { self.disk.open_drafts() } else { Default::default() };
         for (key @ (file, draft), may_go) in due {
             if !self.has_room(client, now) {
                 return;
@@ -178,7 +176,7 @@ impl Mirror {
             }
         };
         let decoded = self.decode(&save.bytes, Some(before))?;
-        self.follow_own_rules(&at, baseline.text(), &decoded.text);
+        self.follow_own_rules(&at, baseline.text(), &decoded.text, now);
         self.before_edit(client, file);
         replaced.first.get_or_insert_with(|| baseline.clone());
         self.merge(client, file, &mut baseline, &decoded.text, Saved::InPlace, now)?;

@@ -39,6 +39,7 @@ impl Mirror {
             upload: Default::default(),
             next_number: 0,
             discarded: Vec::new(),
+            started: now,
             retire_at: now,
             save_at: None,
         };
@@ -72,6 +73,10 @@ impl Mirror {
             _ => None,
         };
         unreadable.map_or(Ok(()), |cause| Err(FileError::at(self.disk.root())(cause)))?;
+        if let Some(only) = self.options.only.clone().filter(|_| self.is_first_sync) {
+            let read = self.read_save(&only).and_then(|save| self.decode(&save.bytes, None));
+            read.map_err(FileError::at(&self.disk.root().join(only)))?;
+        }
         if self.is_emptied(!self.options.was_unmarked) {
             if self.options.is_host && !self.options.restore {
                 return Err(self.emptied());
@@ -82,7 +87,7 @@ impl Mirror {
         Ok(())
     }
 
-    /// Notes in the work folder which session the folder follows. A start that fails leaves the old note.
+    /// Notes in the work folder which session the folder follows. Call it before the first step.
     pub fn mark(&mut self, session: String) -> Result<(), FileError> {
         self.disk.set_session(session).map_err(FileError::at(self.disk.root()))
     }

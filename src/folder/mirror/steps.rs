@@ -2,8 +2,9 @@
 
 use super::Mirror;
 use super::contents::is_not_found;
-use super::plan::{Wait, render};
-use super::records::{Entry, SharedFile, Step};
+use super::plan::render;
+use super::queue::Wait;
+use super::records::{Entry, Step};
 use super::replaced::Replaced;
 use crate::files::NodeId;
 use crate::folder::RelPath;
@@ -76,23 +77,13 @@ impl Mirror {
     fn record_step(&mut self, file: NodeId, step: Step, now: Duration) {
         let from = self.records.path_of(file).cloned().unwrap_or_default();
         match step {
-            Step::Write { draft, path, summary, stat, is_ignored } => {
+            Step::Write { draft, path, written } => {
                 if let Some(old) = self.records.file(&path).map(|old| old.summary.clone()) {
                     let replaced =
                         Replaced::new(old, self.records.take_baseline(file), self.disk.now(), now);
                     self.records.set_replaced((file, draft), Some(replaced));
                 }
-                let stat = Some(stat);
-                self.records.set(
-                    &path,
-                    Entry::File(SharedFile {
-                        node: file,
-                        summary,
-                        stat,
-                        is_stat_exact: false,
-                        is_ignored,
-                    }),
-                );
+                self.records.set(&path, Entry::File(*written));
                 self.notes.clear(&path);
                 self.survey.being_written.remove(&path);
                 self.survey.look_at(path, now + super::contents::RECHECK);
@@ -148,9 +139,12 @@ impl Mirror {
         let old = from.as_ref().and_then(|from| self.records.file(from)).cloned();
         let stat_of = |mirror: &mut Self, path| mirror.disk.stat(path).ok().flatten();
         match step {
-            Step::Write { draft, path, summary, stat, .. } => {
+            Step::Write { draft, path, written } => {
                 match self.read_save(&self.draft_path(*draft)) {
-                    Ok(found) => found.digest != summary.digest || found.stat.id() != stat.id(),
+                    Ok(found) => {
+                        found.digest != written.summary.digest
+                            || found.stat.id() != written.stat.and_then(|it| it.id())
+                    }
                     // The draft is now the file, unless someone has deleted the work folder.
                     Err(cause) if is_not_found(&cause) => self
                         .read_save(path)

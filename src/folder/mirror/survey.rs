@@ -3,9 +3,9 @@
 use super::records::{Entry, Privacy, SharedFile};
 use super::{Mirror, SETTLE};
 use crate::files::Name;
+use crate::folder::RelPath;
 use crate::folder::disk::{Change, DRAFTS, Exclusion, Kind, Stat};
-use crate::folder::{Event, FolderError, RelPath};
-use crate::store::{Cause, FileError, MAX_ENTRIES};
+use crate::store::{Cause, MAX_ENTRIES};
 use crate::sync::Digest;
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::time::Duration;
@@ -19,6 +19,8 @@ const NEW_FILE: Duration = Duration::from_millis(30);
 const RULES: Duration = Duration::from_millis(300);
 /// How often the whole folder is scanned, in case a hint was lost.
 const RESCAN: Duration = Duration::from_secs(600);
+/// How long a file counts as new.
+pub const YOUNG: Duration = Duration::from_secs(3);
 
 /// An entry that is neither shared nor private.
 #[derive(Clone, Copy)]
@@ -40,7 +42,7 @@ pub struct Unsettled {
 pub struct Survey {
     /// The paths to look at, and when.
     hints: BTreeMap<RelPath, Duration>,
-    rescan_at: Duration,
+    pub rescan_at: Duration,
     pub rules_are_fresh: bool,
     /// What is found now was there before the folder joined.
     pub marks_existing: bool,
@@ -53,6 +55,10 @@ pub struct Survey {
     pub missing: BTreeSet<RelPath>,
     pub quiet_at: Option<Duration>,
 
+    /// The files that were new on this disk a moment ago, and since when.
+    pub young: HashMap<RelPath, Duration>,
+    /// The private entries that a rule on disk ignores, since the last time that someone else changed one.
+    pub covered: HashSet<RelPath>,
     pub being_written: HashSet<RelPath>,
     pub unsettled: HashMap<RelPath, Unsettled>,
     /// The files that cannot be shared, as they were when that was found.
@@ -72,6 +78,11 @@ impl Survey {
         let is_due =
             !self.changed.is_empty() || (!self.missing.is_empty() && self.quiet_at.is_none());
         self.found.values().map(|found| found.due).chain(is_due.then_some(Duration::ZERO)).min()
+    }
+
+    /// Whether all that was found up to `time` is read, but for deletions.
+    pub fn is_read_up_to(&self, time: Duration) -> bool {
+        self.changed.is_empty() && self.found.values().all(|found| found.since > time)
     }
 
     pub fn is_read(&self) -> bool {
@@ -186,7 +197,7 @@ impl Mirror {
     }
 
     /// With `is_whole`, the whole folder is being scanned by rules that have settled.
-    fn scan(&mut self, folder: &RelPath, is_whole: bool, now: Duration) {
+    pub(super) fn scan(&mut self, folder: &RelPath, is_whole: bool, now: Duration) {
         let mut listing = match self.disk.list(folder) {
             Ok(listing) => listing,
             Err(_) if !folder.is_root() && matches!(self.disk.stat(folder), Ok(None)) => {
@@ -219,10 +230,16 @@ impl Mirror {
             None => _ = self.survey.missing.remove(&path),
         }
         match (entry, exclusion) {
-            (Some(Entry::Private(why, kind, _)), _) => {
+            (Some(Entry::Private(why, kind, _)), exclusion) => {
                 self.records.set(&path, Entry::Private(why, kind, stat.id()));
-                if why == Privacy::WasIgnored {
+                if why == Privacy::WasIgnored && exclusion.is_some() {
+                    self.survey.covered.insert(path);
                     return;
+                } else if why == Privacy::WasIgnored {
+                    self.survey.covered.remove(&path);
+                    return self
+                        .notes
+                        .skipped(&path, "someone else took out the rule that ignored it");
                 }
             }
             (_, Some(Exclusion::Reserved(_))) => return,
@@ -233,6 +250,7 @@ impl Mirror {
                 {
                     self.records
                         .set(&path, Entry::Private(Privacy::WasIgnored, stat.kind, stat.id()));
+                    self.survey.covered.insert(path);
                 }
                 return;
             }
@@ -295,7 +313,11 @@ impl Mirror {
     pub(super) fn note_missing(&mut self, path: &RelPath, now: Duration) {
         for (path, _) in self.records.subtree(path) {
             if self.survey.missing.insert(path.clone()) {
-                self.survey.quiet_at = Some(now + SETTLE);
+                // A program that keeps making and deleting files must not hold all deletions up.
+                let is_young =
+                    self.survey.young.get(path).is_some_and(|since| now < *since + YOUNG);
+                self.survey.quiet_at =
+                    self.survey.quiet_at.filter(|_| is_young).or(Some(now + SETTLE));
             }
         }
         // A folder that was not shared for what it held may be empty now.
@@ -306,44 +328,5 @@ impl Mirror {
         self.survey.refused.remove(path);
         self.survey.unsettled.remove(path);
         self.notes.clear(path);
-    }
-
-    /// Once deletions have paused, makes sure that they are not the whole folder going.
-    pub(super) fn check_root(&mut self, now: Duration) -> Result<(), FolderError> {
-        if self.survey.quiet_at.take_if(|at| *at <= now).is_none() {
-            return Ok(());
-        }
-        let is_marked = self.disk.has_work_folder();
-        if !self.disk.has_root() {
-            return Err(FolderError::RootGone(self.disk.root().into()));
-        }
-        // Hints for the rest of the folder may be lost with the watches.
-        if !is_marked {
-            self.scan(&RelPath::root(), false, now);
-        }
-        if self.is_emptied(is_marked) {
-            return Err(self.emptied());
-        } else if !is_marked {
-            self.disk.restore_work_folder().map_err(FileError::at(self.disk.root()))?;
-            self.notes.events.push(Event::WorkFolderMade);
-            self.survey.rescan_at = now;
-        }
-        Ok(())
-    }
-
-    pub(super) fn emptied(&self) -> FolderError {
-        match &self.options.only {
-            Some(only) => FolderError::RootGone(self.disk.root().join(only)),
-            None => FolderError::Emptied(self.disk.root().into()),
-        }
-    }
-
-    /// Deleting a folder's only file is an edit like any other, as long as the work folder is still there.
-    pub(super) fn is_emptied(&self, is_marked: bool) -> bool {
-        let (held, survey) = (self.records.paths(), &self.survey);
-        let has_new_file = survey.found.values().any(|found| found.stat.kind == Kind::File);
-        let is_suspect =
-            !is_marked || self.options.only.is_some() || (held.len() > 1 && !has_new_file);
-        is_suspect && !held.is_empty() && held.values().all(|path| survey.missing.contains(path))
     }
 }

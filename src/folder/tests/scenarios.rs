@@ -4,6 +4,8 @@ use super::model_disk::path;
 use super::world::World;
 use crate::folder::Existing;
 use crate::folder::disk::Kind;
+use crate::runtime::tests::formats::fixture;
+use crate::store::Journal;
 use crate::sync::Access::{Edit, View};
 
 const FILE: &str = "document.txt";
@@ -252,4 +254,27 @@ fn at_rest_nothing_is_written() {
         (world.model(0).writes, world.model(1).writes, world.rig.shared.lock().version()),
         before
     );
+}
+
+/// The fixture is that of a guest that was killed. It has a row of every kind.
+#[test]
+fn a_folder_journal_of_format_1_opens() {
+    let (mut world, folder) =
+        (World::new("", &[Edit], 0), fixture("folder-journal-1.journal", "journal"));
+    world.rig.nodes[1].journal =
+        Some(Journal::claim_for_folder(&folder.path().join("journal")).unwrap());
+    let files =
+        [("go.sh", "#!/bin/sh\n"), ("sub/behind.txt", "zero\none\n"), ("own.txt", "mine\n")];
+    files.into_iter().for_each(|(name, text)| world.write(1, name, text));
+    let script = world.model(1).files.names[&path("go.sh")];
+    world.model(1).files.inodes[script].stat.executable = Some(true);
+    world.kill(0);
+    world.start(1);
+    world.run_for(200);
+    assert_eq!(
+        world.listing(1)[&path("go.sh")],
+        (Kind::File, Some(true), "#!/bin/sh\necho hi\n".into())
+    );
+    assert_eq!(world.read(1, "sub/behind.txt").unwrap(), "zero\none\ntwo\n");
+    assert!(world.has_said(1, "Unshared(1)"));
 }

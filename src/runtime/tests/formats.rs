@@ -1,15 +1,15 @@
 //! The bytes that later releases must still understand: the protocol, the store and the journal.
 
-use crate::files::{Edit, NodeId};
+use crate::files::{Edit, LineEnd, NodeId, SharedFormat, TextFormat, TreeOp};
 use crate::protocol::frame::frame_of;
 use crate::runtime::fuzzing::hello_frame;
 use crate::store::{Journal, Store};
-use crate::sync::{Access, Commit, ToClient, ToServer, Token};
+use crate::sync::{Access, Commit, Server, ToClient, ToServer, Token};
 use crate::ttf::{Change, ClientId, ModelPos, Op, Version};
 use std::path::Path;
 
 /// A folder with a copy of a fixture, since opening one writes beside it.
-fn fixture(name: &str, copy: &str) -> tempfile::TempDir {
+pub fn fixture(name: &str, copy: &str) -> tempfile::TempDir {
     let folder = tempfile::tempdir().unwrap();
     let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures");
     std::fs::copy(fixtures.join(name), folder.path().join(copy)).unwrap();
@@ -30,6 +30,36 @@ fn protocol_1_keeps_its_bytes() {
         *frame_of(&ToClient::Closed { reason: "no".into(), retry: true }),
         [4, 2, b'n', b'o', 1]
     );
+}
+
+#[test]
+fn protocol_2_keeps_its_bytes() {
+    let format = TextFormat { odd_line_ends: vec![(0, LineEnd::Cr)], ..TextFormat::default() };
+    let format = Some(SharedFormat::new(&format, "\n").into());
+    let tree =
+        vec![TreeOp::SetExecutable(NodeId::FIRST, true), TreeOp::SetFormat(NodeId::FIRST, format)];
+    let commit = Commit { base: Version(9), edit: Edit { tree, ..Edit::default() } };
+    let empty_line = [0xc5, 0xbb, 0xf2, 0x88, 8];
+    let ops =
+        [&[5, 0, 1, 1, 6, 0, 1, 1, 0, 0, 0, 0, 0, 2][..], &empty_line, &empty_line, &[1, 0, 2, 0]];
+    assert_eq!(commit.to_bytes(), [&[0, 9, 2, 2][..], &ops.concat(), &[0]].concat());
+}
+
+#[test]
+fn a_session_a_store_and_a_journal_of_format_2_open_with_their_attributes() {
+    let session = include_bytes!("../../../tests/fixtures/session-2.ron");
+    let (store, journal) =
+        (fixture("store-2.cairn", "store"), fixture("journal-2.journal", "host-1.journal"));
+    let session = Server::restore_session(session.into()).unwrap().0;
+    let store =
+        Store::claim(&store.path().join("store")).unwrap().expect_contents().unwrap().server;
+    let client = Journal::claim(journal.path(), "host").unwrap().resume().unwrap().unwrap().client;
+    for workspace in [session.workspace(), store.workspace(), client.workspace()] {
+        let [script, mixed] = [2, 3].map(|number| NodeId(ClientId(1), number));
+        assert_eq!(workspace.first_text(), "xother\n");
+        assert_eq!([script, mixed].map(|file| workspace.is_executable(file)), [true, false]);
+        assert_eq!(workspace.format(mixed).odd_line_ends, [(1, LineEnd::CrLf)]);
+    }
 }
 
 #[test]

@@ -1,6 +1,6 @@
 mod admission;
 mod faults;
-mod formats;
+pub mod formats;
 mod load;
 pub mod rig;
 mod simulation;
