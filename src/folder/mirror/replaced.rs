@@ -196,7 +196,6 @@ impl Mirror {
     ) -> Option<Baseline> {
         let begun = save.stat.created?;
         let overtaken = self.versions_of(file).filter(|it| begun.0 <= it.replaced_at.0 + TICK);
-        // What the save has and a text lacks counts first: it shows that the save was made from a later one.
         let distance = |baseline: &Baseline| {
             let sum = |(new, gone), it: Replacement| (new + it.inserted.len(), gone + it.deleted);
             diff(baseline.text(), text).into_iter().fold((0, 0), sum)
@@ -204,7 +203,14 @@ impl Mirror {
         // The first of them was there when the save began, and the next may have been within a tick.
         let versions: Vec<_> =
             overtaken.take(2).flat_map(|it| [&it.first, &it.baseline]).flatten().collect();
-        let nearest = versions.into_iter().rev().min_by_key(|it| distance(it));
-        nearest.filter(|it| distance(it) < distance(current)).cloned()
+        let (mut nearest, mut least) = (None, (!versions.is_empty()).then(|| distance(current))?);
+        for version in versions.into_iter().rev() {
+            // An earlier text must explain the save better, with no more inserted and no more deleted.
+            let found = distance(version);
+            if found != least && found.0 <= least.0 && found.1 <= least.1 {
+                (nearest, least) = (Some(version), found);
+            }
+        }
+        nearest.cloned()
     }
 }
