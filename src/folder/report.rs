@@ -39,6 +39,7 @@ pub enum Event {
 
 /// Why a live folder cannot start or go on.
 #[derive(Debug, thiserror::Error)]
+#[cfg_attr(not(unix), allow(dead_code))]
 pub enum FolderError {
     #[error(transparent)]
     File(#[from] FileError),
