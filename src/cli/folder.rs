@@ -1,10 +1,12 @@
-//! `cairn share`, `cairn join --folder`, `cairn bridge` and `cairn bring-back`
+//! `cairn share`, `cairn join --folder`, and the commands that talk to those
 
 use super::Stop;
 use super::files::Reading;
 use super::output::{print, remark};
 use super::serve::{Hosting, on_signals};
-use crate::folder::{self, Event, Existing, FolderError, FolderOptions, History, LiveFolder};
+use crate::folder::{
+    self, Burst, Event, Existing, FolderError, FolderOptions, History, LiveFolder,
+};
 use crate::protocol::{Invite, LinkState};
 use crate::store::{Remark, home_folder};
 use std::path::{Path, PathBuf};
@@ -64,8 +66,21 @@ pub struct BringBack {
     file: PathBuf,
 }
 
+#[derive(clap::Args)]
+pub struct Include {
+    /// Files or folders in a live folder
+    #[arg(required = true)]
+    paths: Vec<PathBuf>,
+}
+
 pub fn share(arguments: &Share) -> Result<(), Stop> {
     let Share { path, hosting, name, restore, new, poll, reading } = arguments;
+    if path.to_string_lossy().to_ascii_lowercase().contains("cairn:/") && !path.exists() {
+        return Err(String::from(
+            "that is an invite; to use it, run: cairn join INVITE --folder DIR",
+        )
+        .into());
+    }
     let home = home_folder().ok_or(FolderError::NoHome)?;
     let options =
         FolderOptions { home, name: name.clone(), charset: reading.encoding, poll: *poll };
@@ -95,7 +110,11 @@ pub fn join(
         Some(ExistingFiles::Share) => Existing::Share,
         Some(ExistingFiles::Replace) => Existing::Replace,
     };
-    run(path, "To get them back, join again", || LiveFolder::join(invite, path, existing, &options))
+    let is_new = !path.exists();
+    let start = || LiveFolder::join(invite, path, existing, &options);
+    // Only an empty folder can be removed this way.
+    run(path, "To get them back, join again", start)
+        .inspect_err(|_| _ = is_new.then(|| std::fs::remove_dir(path)))
 }
 
 /// `advice` is for a folder that has been emptied.
@@ -115,7 +134,7 @@ fn run(
 
 /// Only the line that says that the folder is watched goes to standard output.
 fn tell(event: Event, root: &Path) {
-    remark(&match event {
+    let line = match event {
         Event::Ready(invites) => {
             let watching = || format!("Watching {}\n", root.display());
             // Nobody may be reading any more, and that is no reason to stop.
@@ -126,7 +145,9 @@ fn tell(event: Event, root: &Path) {
         Event::Joined(name) => format!("{name} joined"),
         Event::Left(name) => format!("{name} left"),
         Event::Link(LinkState::Lost(cause)) => {
-            format!("Offline: {cause}. Changes will merge when the host is back")
+            format!(
+                "Offline: {cause}. Changes will merge when the host is back. If it has a new invite, join with that"
+            )
         }
         Event::Link(link) => link.to_string(),
         Event::Notice(notice) => notice.to_string(),
@@ -137,20 +158,33 @@ fn tell(event: Event, root: &Path) {
         Event::Differs(path) => format!(
             "skipped {path}: it was here before the folder joined, and differs from the shared file"
         ),
+        Event::Uncovered(path) => format!(
+            "skipped {path}: it was ignored, so it stays on this machine. To share it, run: cairn include {}",
+            quoted(&root.join(&path))
+        ),
         Event::Unshared(count) => format!(
             "Files that were here before the folder joined, and are not shared: {count}. \
-             Join with --existing share to share them, or with --existing replace to take the host's"
+             To share one, run cairn include on it; if the host has that name too, both are kept. \
+             To take the host's versions, join with --existing replace"
         ),
         Event::Overwritten { path, author, characters } => format!(
             "{path}: a save deleted text that {author} had just written (characters: {characters}). \
              If the editor had an old version, run: cairn bring-back {}",
             quoted(&root.join(&path))
         ),
+        Event::More(Burst::Trashed) => {
+            "More files were removed; they are in the same trash folder".into()
+        }
+        Event::More(Burst::Overwritten) => {
+            "Saves deleted new text from more files; cairn bring-back works for each".into()
+        }
         Event::Polling(cause) => {
             format!("Changes cannot be watched ({cause}), so the folder is scanned every second")
         }
         Event::NoBridge(cause) => format!("Other editors cannot connect: {cause}"),
-    });
+    };
+    // A name with a line break in it must not pass for a second line.
+    remark(&line.replace('\n', "\\n"));
 }
 
 /// `path` as one word for a shell. Someone else may have chosen its names.
@@ -168,8 +202,21 @@ pub fn bridge() -> Result<(), Stop> {
 pub fn bring_back(BringBack { file }: &BringBack) -> Result<(), Stop> {
     match folder::ask_to_bring_back(file)? {
         0 => {
-            Err(format!("{}: no save has deleted anyone's new text from it", file.display()).into())
+            let what = "no save on this machine has deleted anyone's new text from it";
+            Err(format!("{}: {what}", file.display()).into())
         }
         count => print(&format!("Characters brought back in {}: {count}\n", file.display())),
     }
+}
+
+pub fn include(Include { paths }: &Include) -> Result<(), Stop> {
+    for path in paths {
+        let was_private = match folder::ask_to_include(path) {
+            Err(FolderError::Refused(why)) => Err(format!("{}: {why}", path.display()))?,
+            outcome => outcome?,
+        };
+        let outcome = if was_private { "is no longer private" } else { "was not private" };
+        print(&format!("{} {outcome}\n", path.display()))?;
+    }
+    Ok(())
 }

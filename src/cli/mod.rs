@@ -50,6 +50,8 @@ enum Call {
     Bridge,
     /// Bring back someone's new text that a save of a live file has deleted
     BringBack(folder::BringBack),
+    /// Share what stays private in a live folder because it was once ignored, or was there before it joined
+    Include(folder::Include),
     /// Print the server's text from a session or a store, or write its files to disk
     Export(session::Export),
     /// Make a session from a folder or a text file
@@ -86,6 +88,7 @@ pub fn main() -> ExitCode {
         Some(Call::Share(arguments)) => folder::share(&arguments),
         Some(Call::Bridge) => folder::bridge(),
         Some(Call::BringBack(arguments)) => folder::bring_back(&arguments),
+        Some(Call::Include(arguments)) => folder::include(&arguments),
         Some(Call::Export(arguments)) => session::export(&arguments),
         Some(Call::Import(arguments)) => session::import(&arguments),
         Some(Call::Compact(arguments)) => compact::compact(&arguments),

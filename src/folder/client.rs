@@ -39,6 +39,10 @@ impl Observer for Arrivals<'_> {
     fn before_receive(&mut self, client: &Client, applied: &Applied) {
         self.0.before_receive(client, applied, self.1);
     }
+
+    fn after_receive(&mut self, client: &mut Client, _: &Applied) {
+        self.0.after_receive(client);
+    }
 }
 
 impl FolderClient {
@@ -64,7 +68,7 @@ impl FolderClient {
     ) -> Result<Option<Duration>, FolderError> {
         let contact = self.receive(member, now)?;
         let state = &mut *member.state;
-        self.mirror.set_contact(contact, state.read_only);
+        self.mirror.set_contact(contact, state.read_only, now);
         // An editor's edits come before the disk's, since it may have saved them too.
         let context = &mut Context { state, mirror: &mut self.mirror, now };
         let readable = if self.is_ready { self.from_editors.len() } else { 0 };
@@ -86,7 +90,7 @@ impl FolderClient {
             (self.is_ready && !self.from_editors.is_empty()).then_some(now),
             sync.due(client),
             self.mirror.due(client),
-            self.presence.due(),
+            self.presence.due().filter(|_| contact == Contact::Online),
         ]
         .into_iter()
         .flatten()
@@ -152,19 +156,22 @@ impl FolderClient {
             self.events.extend(self.mirror.take_events().into_iter().chain([Event::Ready(None)]));
         }
         self.events.append(&mut self.mirror.take_events());
-        // The client's open file means nothing here.
+        // The client's open file means nothing here, and the mirror tells of names that were taken.
         let notices = state
             .client
             .take_notices()
             .into_iter()
-            .filter(|it| !matches!(it, Notice::Removed { .. }));
+            .filter(|it| !matches!(it, Notice::Removed { .. } | Notice::Renamed { .. }));
         self.events.extend(notices.map(Event::Notice));
         let is_lost = |link: &LinkState| matches!(link, LinkState::Lost(_));
         if self.is_ready && is_lost(&state.link) != is_lost(&self.link) {
             self.link = state.link.clone();
             self.events.push(Event::Link(state.link.clone()));
         }
-        self.events.append(&mut self.presence.update(&state.client, now));
+        // A copy from the journal has those who were here last time.
+        if contact == Contact::Online {
+            self.events.append(&mut self.presence.update(&state.client, now));
+        }
     }
 
     /// Whether nothing more would get across if the folder went on.

@@ -20,9 +20,9 @@ mod start;
 mod tests;
 
 use baseline::{Baseline, make_edit};
-pub use bridge::{ask_to_bring_back, relay};
+pub use bridge::{ask_to_bring_back, ask_to_include, relay};
 pub use live::LiveFolder;
 pub use mirror::Existing;
 pub use path::RelPath;
-pub use report::{Event, FolderError};
+pub use report::{Burst, Event, FolderError};
 pub use start::{FolderOptions, History};

@@ -21,6 +21,8 @@ pub enum Event {
     File(Note),
     /// A file that was in the folder before it joined differs from the shared one, so it is left alone.
     Differs(RelPath),
+    /// No rule ignores this entry now, but one did, so it is not shared.
+    Uncovered(RelPath),
     /// This many files were in the folder before it joined, and are not shared.
     Unshared(usize),
     /// A save has deleted this many characters that someone else had just written.
@@ -29,12 +31,21 @@ pub enum Event {
         author: String,
         characters: u32,
     },
+    /// The same has happened to more files than are worth listing.
+    More(Burst),
     /// Changes cannot be watched for this reason, so the folder is scanned every second.
     Polling(String),
     /// The work folder is new, and has no socket yet. The user is not told.
     WorkFolderMade,
     /// Editors cannot connect, for this reason.
     NoBridge(String),
+}
+
+/// What one `git checkout` can do to hundreds of files.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Burst {
+    Trashed,
+    Overwritten,
 }
 
 /// Why a live folder cannot start or go on.

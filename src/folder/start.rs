@@ -3,14 +3,14 @@
 use super::bridge::Listener;
 use super::client::FolderClient;
 use super::disk::{Change, Root, SystemDisk, Watcher, WorkFolder};
-use super::mirror::{Existing, Mirror, Options};
+use super::mirror::{Existing, Mirror, Options, Row};
 use super::{FolderError, LiveFolder, RelPath};
 use crate::files::{Snapshot, Workspace};
 use crate::net::new_credentials;
 use crate::protocol::{Invite, Resumed};
 use crate::runtime::{HostError, HostHandle, HostOptions, HostSetup, RemoteLink, SharedServer};
 use crate::store::{
-    Cause, Charset, FileError, Journal, Store, check_root, private_folder, resolve,
+    Cause, Charset, FileError, Journal, RowChange, Store, check_root, private_folder, resolve,
 };
 use crate::sync::{Server, SyncMode};
 use crossbeam_channel::Receiver;
@@ -86,7 +86,8 @@ impl Scanned {
         invite: &Invite,
         options: &FolderOptions,
     ) -> Result<LiveFolder, FolderError> {
-        let Self { journal, resumed, mirror, watcher, changes } = self;
+        let Self { journal, resumed, mut mirror, watcher, changes } = self;
+        mirror.invite_mark = Some(invite.edit_mark());
         let mode = SyncMode { live: true, ..SyncMode::default() };
         let (link, mut state) =
             RemoteLink::resume(invite, Some(resumed), mode, crossbeam_channel::bounded(1))?;
@@ -136,6 +137,12 @@ fn start_host(
     HostHandle::start_closed(setup, options, on_change)
 }
 
+/// What the journal of an earlier session kept private. One that is damaged must not stop a new session.
+fn private_rows(journal: &Path) -> Vec<RowChange> {
+    let rows = journal.exists().then(|| Journal::claim_for_folder(journal)?.rows());
+    rows.and_then(Result::ok).map(Row::carried_over).unwrap_or_default()
+}
+
 /// Moves the host's files in `state`, if there are any, to a folder beside them.
 fn put_away(state: &Path) -> std::io::Result<()> {
     let time = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_millis();
@@ -156,8 +163,10 @@ impl LiveFolder {
     ) -> Result<Self, FolderError> {
         let root = Root::new(path)?;
         let (work, state) = (claim(&root)?, root.state_folder(&options.home).join("host"));
+        let mut private = Vec::new();
         // A journal means nothing without its store.
         if history == History::New || !state.join(STORE).exists() {
+            private = private_rows(&state.join(HOST_JOURNAL));
             put_away(&state).map_err(FileError::at(&state))?;
         }
         private_folder(&state)?;
@@ -168,7 +177,10 @@ impl LiveFolder {
             ..Options::default()
         };
         let (changed, changes) = crossbeam_channel::bounded(1);
-        let journal = Journal::claim_for_folder(&state.join(HOST_JOURNAL))?;
+        let mut journal = Journal::claim_for_folder(&state.join(HOST_JOURNAL))?;
+        if !private.is_empty() {
+            journal.append(&[], &private)?;
+        }
         // The store is as large as the journal, so they load side by side.
         let (scanned, host) = std::thread::scope(|scope| {
             let host = scope
@@ -202,12 +214,15 @@ impl LiveFolder {
         };
         let root = make().map_err(FileError::at::<Cause>(folder))?;
         let (work, session) = (claim(&root)?, invite.journal_name());
-        let journal = Journal::claim_for_folder(
-            &root.state_folder(&options.home).join(format!("{session}.journal")),
-        )?;
+        let journal_of = |name| root.state_folder(&options.home).join(format!("{name}.journal"));
+        let is_plain = |name: &&String| name.chars().all(|c| c.is_ascii_alphanumeric() || c == '-');
+        let earlier = work.session.as_ref().filter(is_plain).filter(|name| **name != session);
+        let private = earlier.map(|name| private_rows(&journal_of(name))).unwrap_or_default();
+        let mut journal = Journal::claim_for_folder(&journal_of(&session))?;
         // The folder has been made anew, or has followed another host, so its changes are nobody's edits.
         if work.session.as_ref() != Some(&session) {
             journal.clear_rows()?;
+            journal.append(&[], &private)?;
         }
         let mirror = Options { existing, ..Options::default() };
         Scanned::new(&root, work, journal, mirror, options)?.connect(root, invite, options)

@@ -172,6 +172,11 @@ impl Invite {
         }
     }
 
+    /// What each invite to edit from this host contains, whatever its address and its secret.
+    pub fn edit_mark(&self) -> String {
+        format!("/edit/{}/", BASE64.encode(self.fingerprint.0))
+    }
+
     /// The name for the journals of this invite's clients. It stays the same if the host moves or renews.
     pub fn journal_name(&self) -> String {
         let host: String =

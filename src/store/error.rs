@@ -86,7 +86,9 @@ pub enum Cause {
     Removed,
     #[error("the text that it was made from is no longer known")]
     BaseUnknown,
-    #[error("Git ignores it there")]
+    #[error("it holds the invite to edit, which would reach everyone, read-only guests too")]
+    HoldsInvite,
+    #[error("Git ignores it on this machine")]
     Ignored,
     #[error("its name is not Unicode")]
     NameNotUnicode,

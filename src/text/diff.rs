@@ -16,13 +16,16 @@ pub struct Replacement {
     pub inserted: String,
 }
 
+/// Lines that differ are compared word by word up to this size, both sides together. The time for that
+/// grows faster than the size.
+const MOST_BYTES_BY_WORDS: usize = 128 << 10;
+
 /// The byte ranges that differ, in the old text and in the new.
 type Difference = (Range<usize>, Range<usize>);
 
 /// What turns `old` into `new`.
 pub fn diff(old: &str, new: &str) -> Vec<Replacement> {
     let (mut replacements, mut byte, mut at) = (Vec::new(), 0, ViewPos(0));
-    let lines = |text| str::split_inclusive(text, '\n').collect::<Vec<_>>();
     let in_lines = if old == new { Vec::new() } else { differences(&lines(old), &lines(new)) };
     for (was, is) in in_lines {
         let (old_lines, new_lines) = (&old[was.clone()], &new[is]);
@@ -48,6 +51,11 @@ pub fn hunks<T: Copy + Eq + Hash + Default>(old: &[T], new: &[T]) -> Vec<Hunk> {
     diff.hunks().collect()
 }
 
+/// Each with its line break.
+pub(super) fn lines(text: &str) -> Vec<&str> {
+    text.split_inclusive('\n').collect()
+}
+
 fn differences(old: &[&str], new: &[&str]) -> Vec<Difference> {
     let starts = |tokens: &[&str]| {
         let ends = tokens.iter().scan(0, |end, token| {
@@ -67,6 +75,8 @@ fn differences(old: &[&str], new: &[&str]) -> Vec<Difference> {
 fn by_words(old: &str, new: &str) -> Vec<Difference> {
     if old.is_empty() || new.is_empty() {
         return vec![(0..old.len(), 0..new.len())];
+    } else if old.len() + new.len() > MOST_BYTES_BY_WORDS {
+        return in_large_stretch(old, new);
     }
     let mut joined: Vec<Difference> = Vec::new();
     for (was, is) in differences(&words(old), &words(new)) {
@@ -91,6 +101,28 @@ fn by_words(old: &str, new: &str) -> Vec<Difference> {
         }
     };
     joined.into_iter().map(narrow).collect()
+}
+
+/// As many lines on both sides are compared in pairs, as those of a table. Otherwise, all between the common
+/// start and the common end is replaced.
+fn in_large_stretch(old: &str, new: &str) -> Vec<Difference> {
+    let (was, is) = (lines(old), lines(new));
+    if was.len() == is.len() && was.len() > 1 {
+        let (mut all, mut from) = (Vec::new(), (0, 0));
+        for (was, is) in was.into_iter().zip(is) {
+            let shift = |range: Range<usize>, by| range.start + by..range.end + by;
+            all.extend(
+                by_words(was, is).into_iter().map(|(a, b)| (shift(a, from.0), shift(b, from.1))),
+            );
+            from = (from.0 + was.len(), from.1 + is.len());
+        }
+        return all;
+    }
+    let common = |(a, b): (char, char)| (a == b).then(|| a.len_utf8());
+    let head: usize = old.chars().zip(new.chars()).map_while(common).sum();
+    let tail: usize =
+        old[head..].chars().rev().zip(new[head..].chars().rev()).map_while(common).sum();
+    Vec::from_iter((old != new).then(|| (head..old.len() - tail, head..new.len() - tail)))
 }
 
 /// Runs of letters and digits, runs of spaces and tabs, and every other character alone. So is each
@@ -136,6 +168,18 @@ mod tests {
     #[test]
     fn a_rewritten_phrase_is_replaced_whole() {
         assert_eq!(shown("a red cat.\n", "a big dog.\n"), [(2, 7, "big dog".into())]);
+    }
+
+    #[test]
+    fn a_large_table_is_compared_row_by_row_and_other_large_stretches_whole() {
+        let table =
+            |last: &str| (0..20_000).map(|row| format!("{row},é,{last}\n")).collect::<String>();
+        let rows = shown(&table("old"), &table("new"));
+        assert_eq!((rows.len(), &rows[1]), (20_000, &(12, 3, "new".into())));
+        let line =
+            |first: &str, last: &str| format!("é {first} {} {last} é", "a b ".repeat(40_000));
+        let whole = shown(&line("1", "2"), &line("3", "4"));
+        assert_eq!(whole.iter().map(|it| (it.0, it.1)).collect::<Vec<_>>(), [(2, 160_004)]);
     }
 
     #[test]

@@ -6,7 +6,8 @@
 //! - A [`CharId`] names a character wherever it moves, a [`Span`] a range of those, and an
 //!   [`Anchor`] the gap beside one.
 //! - A [`TextSnapshot`] is a document as plain data, made of [`Stretch`]es.
-//! - [`diff`] compares two plain texts, and gives [`Replacement`]s.
+//! - [`diff`] compares two plain texts, and gives [`Replacement`]s. A [`CommonBase`] is what two edited
+//!   copies of a text have in common.
 //!
 //! Invariants, which `Document::assert_sound` checks:
 //! - every branch of the tree holds the exact sums of its children;
@@ -15,6 +16,7 @@
 
 mod anchor;
 mod apply;
+mod common_base;
 mod diff;
 mod document;
 mod hiders;
@@ -31,6 +33,7 @@ mod updates;
 
 pub use anchor::{Anchor, Side};
 pub use apply::ChangeError;
+pub use common_base::CommonBase;
 pub use diff::{Replacement, diff, hunks};
 pub use document::{CharId, Document, Span};
 pub use local::Landing;

@@ -47,7 +47,7 @@ fn ignored_files_repositories_and_links_stay_on_their_machine() {
         paths.map(|path| format!("1: create({path})\n1: open({path})\n1: insert(PLANTED,1)\n"));
     folder.run(host.invite(), &script.concat(), "").ok();
     barrier(&folder, "guest", "host");
-    host.says(".env: not written: Git ignores it there");
+    host.says(".env: not written: Git ignores it on this machine");
     let planted = folder.shell("grep -rlD skip PLANTED host guest outside | grep -v /bare/ | sort");
     assert_eq!(planted, "guest/alias\nguest/image\nguest/link/file\nguest/link/new\n");
     assert!(!folder.path("host/bare/HEAD").exists() && !history(&folder).contains("SECRET"));
@@ -85,7 +85,7 @@ fn a_rule_that_someone_else_added_and_took_back_still_covers_what_it_covered() {
     folder.write("host/key", "SECRET");
     barrier(&folder, "host", "guest");
     folder.shell("rm guest/.gitignore");
-    host.says("skipped key: someone else took out the rule that ignored it");
+    host.says("skipped key: it was ignored, so it stays on this machine");
     folder.write("host/.gitignore", "other\n");
     barrier(&folder, "host", "guest");
     assert!(!history(&folder).contains("SECRET"));
@@ -96,6 +96,8 @@ fn the_users_own_rules_take_effect_at_once_and_delete_nothing() {
     let (folder, host, _guest) =
         pair("git init -q; echo shown >.gitignore; echo one | tee hidden excluded shown");
     folder.shell("cd host; echo hidden >.gitignore; echo excluded >>.git/info/exclude; echo SECRET | tee -a hidden excluded");
+    host.says("To share it, run: cairn include host/shown");
+    folder.shell("git -C host add shown");
     folder.comes_to_hold("guest/shown", "one\n");
     host.says("skipped hidden: Git ignores it now");
     folder.shell("rm host/hidden");
@@ -122,12 +124,66 @@ fn no_key_lies_in_the_folder_even_if_cairns_home_is_within_it() {
 }
 
 #[test]
-fn a_rule_that_someone_else_added_is_lifted_by_the_users_own_save() {
-    let (folder, _host, _guest) = pair("touch a b");
-    folder.write("guest/.gitignore", "notes\n");
-    folder.comes_to_hold("host/.gitignore", "notes\n");
-    folder.write("host/notes", "text");
+fn a_rule_that_goes_for_any_reason_uncovers_nothing() {
+    let setup = "git init -q -b main; git config user.name T; git config user.email t@example.com; \
+        echo a | tee a settings; git add a; git commit -qm first; git branch first; \
+        printf '.env\\nbuild/\\n' >.gitignore; git add .gitignore; git commit -qm rules; \
+        echo '*.key' >>.gitignore; mkdir build; echo SECRET | tee .env a.key build/out";
+    let (folder, host, _guest) = pair(setup);
+    folder.shell("echo settings >>host/.gitignore");
+    host.says("skipped settings: Git ignores it now");
+    for change in [
+        "echo SECRET >settings; git stash -q",
+        "git checkout -q first",
+        "echo SECRET | tee -a .env settings build/new; mkdir sub; mv .env settings sub; mv build built",
+    ] {
+        folder.shell(&format!("cd host; {change}"));
+        barrier(&folder, "host", "guest");
+        assert!(!history(&folder).contains("SECRET"), "after {change}");
+    }
+    host.stop();
+    let host = folder.share("host", "--new");
+    let _guest = folder.join_folder(host.invite(), "second", "");
+    assert_eq!(folder.shell("cd second; grep -r '' *"), "a:a\nsettings:a\n");
+}
+
+#[test]
+fn what_was_ignored_is_shared_on_request() {
+    let (folder, _host, _guest) = pair(
+        "printf 'notes\\nout/\\n' >.gitignore; mkdir out; echo text | tee a notes out/a out/b",
+    );
+    folder
+        .cairn("include host/notes")
+        .fails("host/notes: Cairn cannot share that file: Git ignores it");
+    folder.write("guest/.gitignore", "other\n");
+    folder.comes_to_hold("host/.gitignore", "other\n");
+    folder.cairn("include host/notes host/out/a").ok();
+    folder.comes_to_hold("guest/notes", "text\n");
+    folder.comes_to_hold("guest/out/a", "text\n");
     barrier(&folder, "host", "guest");
-    folder.write("host/.gitignore", "other\n");
-    folder.comes_to_hold("guest/notes", "text");
+    assert!(!folder.path("guest/out/b").exists());
+    folder.cairn("include host/out").ok();
+    folder.comes_to_hold("guest/out/b", "text\n");
+    folder.cairn("include host/missing").fails("host/missing");
+}
+
+#[test]
+fn a_file_that_is_made_under_an_ignored_name_is_shared_once_it_has_its_own() {
+    let (folder, _host, _guest) = pair("echo '*.tmp' >.gitignore; touch a");
+    folder.shell("cd host; echo text >new.tmp; sleep 0.3; mv new.tmp new");
+    folder.comes_to_hold("guest/new", "text\n");
+}
+
+#[test]
+fn neither_a_gitignore_in_other_letters_nor_a_log_with_the_invite_gives_a_secret_away() {
+    let (folder, host, _guest) = pair("echo .env >.gitignore; touch a");
+    folder.write("guest/.GITIGNORE", "x");
+    folder.comes_to_hold("host/.GITIGNORE", "x");
+    folder.write("guest/.gitignore", "y\n");
+    folder.comes_to_hold("host/.gitignore", "y\n");
+    folder.write("host/.env", "SECRET");
+    folder.write("host/nohup.out", format!("SECRET {}\n", host.invite()));
+    host.says("skipped nohup.out: it holds the invite to edit");
+    barrier(&folder, "host", "guest");
+    assert!(!history(&folder).contains("SECRET"));
 }

@@ -21,7 +21,7 @@ fn saves_moves_and_deletions_go_both_ways() {
         folder.shell(change);
         folder.come_to_agree("host", "guest");
     }
-    let end = folder.shell("cd guest; grep -r --exclude-dir=.cairn '' | sort; ./b.txt 2>&1 | grep -c new; cat ../host/.cairn/trash/*");
+    let end = folder.shell("cd guest; grep -r --exclude-dir=.cairn '' | sort; ./b.txt 2>&1 | grep -c new; cat ../host/.cairn/trash/*/x/y/*");
     assert_eq!(end, "b.txt:new\nlib/a.txt:ONE\nx:file\n1\ndeep\n");
     host.says("Bo joined");
     guest.stop();
@@ -128,13 +128,13 @@ fn a_read_only_guest_that_polls_follows_the_host() {
     viewer.says("a: it was changed in a read-only folder, so that version is now .cairn/kept/");
     folder.shell("echo two >>guest/a");
     folder.comes_to_hold("viewer/a", "one\ntwo\n");
-    assert_eq!(folder.shell("cat viewer/.cairn/kept/*"), "mine");
+    assert_eq!(folder.shell("cat viewer/.cairn/kept/*/a"), "mine");
 }
 
 #[test]
 fn text_that_a_stale_save_deletes_is_brought_back_on_request() {
     let (folder, host, _guest) = pair("echo one >a");
-    folder.cairn("bring-back host/a").fails("no save has deleted");
+    folder.cairn("bring-back host/a").fails("no save on this machine has deleted");
     folder.shell("echo theirs >>guest/a");
     folder.comes_to_hold("host/a", "one\ntheirs\n");
     folder.write("host/a", "mine\none\n");
@@ -154,6 +154,8 @@ fn a_start_that_fails_says_why_and_leaves_no_work_folder() {
     guest.fails("renewed its invites");
     folder.cairn(&format!("join '{old}' --folder other")).fails("renewed its invites");
     assert_eq!(folder.shell("find . -name '.cairn*' | sort"), "./guest/.cairn\n./host/.cairn\n");
+    assert!(!folder.path("other").exists());
+    folder.cairn(&format!("share '{old}'")).fails("that is an invite");
     folder.write("guest/offline", "kept");
     let _guest = folder.join_folder(host.invite(), "guest", "");
     folder.comes_to_hold("host/offline", "kept");
@@ -170,4 +172,14 @@ fn a_program_that_keeps_making_and_deleting_files_holds_nothing_up() {
     let _guest = folder.join_folder(host.invite(), "guest", "");
     folder.shell("rm host/gone");
     assert!(eventually(|| !folder.path("guest/gone").exists()));
+}
+
+#[test]
+fn a_removed_folder_lies_whole_in_the_trash_and_takes_a_few_lines_to_report() {
+    let (folder, host, _guest) =
+        pair("mkdir -p src/deep; seq 40 | split -l 1 - src/deep/; touch a; cp -r src ..");
+    folder.shell("rm -r guest/src");
+    host.says("More files were removed");
+    barrier(&folder, "guest", "host");
+    assert_eq!(folder.shell("diff -r src host/.cairn/trash/*/src && echo same"), "same\n");
 }

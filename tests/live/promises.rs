@@ -131,6 +131,7 @@ fn a_root_that_is_gone_or_emptied_stops_the_sync_and_spreads_nothing() {
         ("mv host away", "is gone"),
         ("rm -r host", "is gone"),
         ("rm -r host/*", "all shared files are gone"),
+        ("rm -r host/*; printf '\\0\\1' >host/image", "all shared files are gone"),
     ] {
         let (folder, host, _guest) = pair("mkdir sub; seq 300 | split -l 1 - sub/; echo a >a");
         folder.shell(loss);
@@ -139,6 +140,7 @@ fn a_root_that_is_gone_or_emptied_stops_the_sync_and_spreads_nothing() {
         folder.live("host", "", "share host", 0).fails("share it with --restore");
         let _host = folder.share("host", "--restore");
         barrier(&folder, "host", "guest");
+        folder.shell("rm -f host/image");
         folder.come_to_agree("host", "guest");
         assert_eq!(folder.shell("cat guest/sub/* guest/a | wc -l"), "301\n");
     }

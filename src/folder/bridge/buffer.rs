@@ -28,6 +28,8 @@ pub struct Buffer {
     compared: Option<u64>,
     /// The ids in `known` and `sent` are those of another document.
     has_stale_ids: bool,
+    /// The editor holds the text with CRLF, as VS Code does, and must be sent the same.
+    pub uses_crlf: bool,
 }
 
 impl Buffer {
@@ -43,6 +45,7 @@ impl Buffer {
             taken: 0,
             compared: None,
             has_stale_ids: false,
+            uses_crlf: false,
         }
     }
 
@@ -76,6 +79,8 @@ impl Buffer {
     ) -> Result<(), Refusal> {
         if context.state.read_only {
             return Err(Cause::ReadOnlyFolder.into());
+        } else if context.mirror.ignores(self.file) {
+            return Err(Cause::Ignored.into());
         }
         let workspace = context.state.client.workspace();
         if !workspace.tree.is_live(self.file) {
@@ -106,8 +111,11 @@ impl Buffer {
         }
         let patches = self.latest.patches(client.workspace().document(self.file)?);
         let lines = (!patches.is_empty()).then(|| Lines::new(self.latest.text()))?;
-        let delta: Vec<_> =
+        let mut delta: Vec<_> =
             patches.iter().map(|patch| lines.to_delta(&patch.replacement)).collect();
+        for edit in delta.iter_mut().filter(|_| self.uses_crlf) {
+            edit.replacement = edit.replacement.replace('\n', "\r\n");
+        }
         self.latest.apply(&patches);
         self.sent.push(patches);
         context.mirror.editor_texts.note(self.file, Some(self.latest.text()), context.now);

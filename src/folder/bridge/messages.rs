@@ -51,8 +51,11 @@ pub enum Call {
         uri: String,
         ranges: Vec<TextRange>,
     },
-    /// Cairn's own, for `cairn bring-back`.
+    /// Cairn's own, for `cairn bring-back` and `cairn include`.
     BringBack {
+        uri: String,
+    },
+    Include {
         uri: String,
     },
 }

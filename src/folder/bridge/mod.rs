@@ -10,10 +10,10 @@ mod messages;
 #[cfg_attr(not(unix), path = "no_socket.rs")]
 mod socket;
 
-pub use socket::{Listener, ask_to_bring_back, relay};
+pub use socket::{Listener, relay};
 
 use super::mirror::Mirror;
-use super::{Baseline, RelPath};
+use super::{Baseline, FolderError, RelPath};
 use crate::files::NodeId;
 use crate::protocol::ClientState;
 use crate::store::resolve;
@@ -22,7 +22,7 @@ use buffer::Buffer;
 use messages::{Call, Incoming, Refusal, TextRange, path_of_uri, with_lf};
 use serde_json::{Value, json};
 use std::collections::{BTreeMap, HashMap};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -76,14 +76,14 @@ impl Bridge {
         let editor = self.editors.entry(from).or_default();
         match call {
             Call::Open { uri, content } => {
+                let (breaks, crlf) =
+                    (content.matches('\n').count(), content.matches("\r\n").count());
                 let (path, text) = (self.path_of(&uri)?, with_lf(content));
                 let (file, known) = open(&path, &text, context)?;
                 context.mirror.editor_texts.note(file, Some(&text), context.now);
-                self.editors
-                    .entry(from)
-                    .or_default()
-                    .buffers
-                    .insert(uri, Buffer::new(file, path, known));
+                let mut buffer = Buffer::new(file, path, known);
+                buffer.uses_crlf = crlf > 0 && crlf == breaks;
+                self.editors.entry(from).or_default().buffers.insert(uri, buffer);
             }
             Call::Close { uri } => {
                 let closed = editor.buffers.remove(&uri);
@@ -109,6 +109,9 @@ impl Bridge {
                 let path = self.path_of(&uri)?;
                 let file = context.mirror.file_at(&path).ok_or(Refusal::NotShared)?;
                 return Ok(json!(context.mirror.bring_back(&mut context.state.client, file)?));
+            }
+            Call::Include { uri } => {
+                return Ok(json!(context.mirror.include(&self.path_of(&uri)?, context.now)?));
             }
         }
         // The plug-ins take a null result for no answer.
@@ -162,4 +165,14 @@ fn open(path: &RelPath, text: &str, context: &mut Context) -> Result<(NodeId, Ba
     let replacements = crate::text::diff(baseline.text(), text);
     baseline.edit(client, file, replacements)?;
     Ok((file, baseline))
+}
+
+/// Asks the live folder to bring back what a save has deleted from `file`. Returns how many characters.
+pub fn ask_to_bring_back(file: &Path) -> Result<u64, FolderError> {
+    Ok(socket::ask("bringBack", file)?.as_u64().unwrap_or(0))
+}
+
+/// Asks the live folder to share `path`. Returns whether that was private.
+pub fn ask_to_include(path: &Path) -> Result<bool, FolderError> {
+    Ok(socket::ask("include", path)? == true)
 }

@@ -33,6 +33,6 @@ pub fn relay(_: &Path) -> Result<(), FolderError> {
     Err(unsupported().into())
 }
 
-pub fn ask_to_bring_back(_: &Path) -> Result<u64, FolderError> {
+pub fn ask(_: &str, _: &Path) -> Result<Value, FolderError> {
     Err(unsupported().into())
 }

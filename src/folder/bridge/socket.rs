@@ -181,13 +181,13 @@ fn pass(from: &mut impl Read, to: &mut impl Write) -> io::Result<()> {
     }
 }
 
-/// Asks the live folder to bring back what a save has deleted from `file`. Returns how many characters.
-pub fn ask_to_bring_back(file: &Path) -> Result<u64, FolderError> {
-    let file = resolve(file)?;
-    let mut stream = connect(&file)?;
-    let params = json!({ "uri": uri_of(&file) });
+/// Calls `method` on `path` in the live folder around it, and returns the result.
+pub fn ask(method: &str, path: &Path) -> Result<Value, FolderError> {
+    let path = resolve(path)?;
+    let mut stream = connect(&path)?;
+    let params = json!({ "uri": uri_of(&path) });
     stream.write_all(&framed(
-        &json!({ "jsonrpc": "2.0", "id": 1, "method": "bringBack", "params": params }),
+        &json!({ "jsonrpc": "2.0", "id": 1, "method": method, "params": params }),
     ))?;
     stream.set_nonblocking(true)?;
     let answer = crate::net::runtime()?.block_on(async {
@@ -196,5 +196,5 @@ pub fn ask_to_bring_back(file: &Path) -> Result<u64, FolderError> {
     let answer: Value = serde_json::from_slice(&answer).map_err(io::Error::from)?;
     let refusal =
         || FolderError::Refused(answer["error"]["message"].as_str().unwrap_or_default().into());
-    answer["result"].as_u64().ok_or_else(refusal)
+    answer.get("result").cloned().ok_or_else(refusal)
 }

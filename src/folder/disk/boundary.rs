@@ -60,6 +60,14 @@ impl Boundary {
         if is_folder { self.rules_in(path, own).map(drop) } else { Ok(()) }
     }
 
+    /// Whether Git tracks `path`, and not just since someone else has taken out the rule that ignored it.
+    pub fn is_tracked(&mut self, path: &RelPath, is_folder: bool, own: &OwnRules) -> bool {
+        let Ok(rules) = self.rules_in(&path.parent(), own) else { return false };
+        let covers = |rules: &IgnoreRules| rules.covers(path.name().as_ref(), is_folder);
+        let is_uncovered = rules.own.as_ref().is_some_and(covers) && !covers(&rules.on_disk);
+        rules.on_disk.tracks(path.name().as_ref(), is_folder) && !is_uncovered
+    }
+
     fn rules_in(&mut self, folder: &RelPath, own: &OwnRules) -> Result<Rc<Rules>, Exclusion> {
         if let Some(known) = self.folders.get(folder) {
             return Ok(known.clone());

@@ -158,5 +158,7 @@ pub trait Disk {
 
     /// Also considers the folders around `path`. The rules are kept until [`Self::forget_rules`].
     fn exclusion(&mut self, path: &RelPath, is_folder: bool, own: &OwnRules) -> Option<Exclusion>;
+    /// Whether this machine's user has had Git track `path`, or something within it.
+    fn is_tracked(&mut self, path: &RelPath, is_folder: bool, own: &OwnRules) -> bool;
     fn forget_rules(&mut self);
 }

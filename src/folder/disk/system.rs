@@ -250,6 +250,10 @@ impl Disk for SystemDisk {
         exclusion
     }
 
+    fn is_tracked(&mut self, path: &RelPath, is_folder: bool, own: &OwnRules) -> bool {
+        self.boundary.is_tracked(path, is_folder, own)
+    }
+
     fn forget_rules(&mut self) {
         self.boundary.forget_rules();
     }

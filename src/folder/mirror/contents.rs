@@ -4,7 +4,7 @@ use super::records::{Entry, SharedFile, Summary};
 use super::survey::Unsettled;
 use super::{Mirror, SETTLE};
 use crate::folder::RelPath;
-use crate::folder::disk::{Exclusion, KEPT, Stat};
+use crate::folder::disk::{Exclusion, Stat};
 use crate::store::{Cause, Remark};
 use crate::sync::{Client, Digest};
 use std::io::ErrorKind;
@@ -103,7 +103,12 @@ impl Mirror {
         self.survey.missing.remove(path);
         let differs = save.differs_from(&file.summary);
         match self.exclusion(path, false) {
-            None | Some(Exclusion::Ignored { by_own_rules: false, .. }) => file.is_ignored = false,
+            None | Some(Exclusion::Ignored { by_own_rules: false, .. }) => {
+                if file.is_ignored && differs && !self.may_share_again(path, false) {
+                    return Ok(Reading::LeftAlone);
+                }
+                file.is_ignored = false;
+            }
             Some(Exclusion::Ignored { in_repository, .. }) => {
                 if differs || !self.follows_ignored(file.node, in_repository) {
                     return Ok(Reading::LeftAlone);
@@ -184,19 +189,6 @@ impl Mirror {
         }
         survey.unsettled.remove(path);
         true
-    }
-
-    /// Moves the file at `from`, which is a version of the one at `path`, to where it is never deleted.
-    pub(super) fn keep_aside(
-        &mut self,
-        from: &RelPath,
-        path: &RelPath,
-        why: &str,
-    ) -> Result<(), Cause> {
-        let to = self.place_in(KEPT, path);
-        self.disk.rename(from, &to)?;
-        self.notes.tell(path, Remark::Other(format!("{why}, so that version is now {to}")));
-        Ok(())
     }
 
     /// Drops the record of `path`. A file that the tree still has is written again.

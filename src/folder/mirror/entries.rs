@@ -109,7 +109,7 @@ impl Mirror {
             SharedFile { node, summary, stat: None, is_stat_exact: false, is_ignored: false };
         file.summary = self.take_save(client, path, &file, &save, decoded, now)?;
         self.record_read(path, file, &save, now);
-        self.survey.young.extend((!self.was_apart).then(|| (path.clone(), now)));
+        self.survey.young.extend(self.apart_until.is_none().then(|| (path.clone(), now)));
         self.notes.clear(path);
         Ok(())
     }
@@ -141,16 +141,14 @@ impl Mirror {
                     (it.parent, it.name.as_str(), it.kind) == (parent, name, kind)
                 })
         };
-        let op = match self.removed.remove(&(parent, name.into())).filter(is_untouched) {
+        let restored = self.removed.remove(&(parent, name.into())).filter(is_untouched);
+        let name = Name::new(name).map_err(Cause::invalid)?;
+        let op = match restored {
             Some((node, _)) => TreeOp::Restore(node),
-            None => TreeOp::Create {
-                node: client.next_node(),
-                kind,
-                parent,
-                name: Name::new(name).map_err(Cause::invalid)?,
-            },
+            None => TreeOp::Create { node: client.next_node(), kind, parent, name: name.clone() },
         };
         let node = op.node();
+        self.additions.nodes.insert(node, (parent, name));
         edit_tree(client, op).map(|()| node)
     }
 
@@ -208,10 +206,11 @@ impl Mirror {
             (Some(exclusion), _) => return Err(exclusion.into_cause()),
         }
         if self.read_file(client, path, now) == Reading::LeftAlone {
-            let save = self.disk.read(path)?;
-            self.decode(&save.0, None)?;
+            self.read_text(path)?;
         }
-        if self.file_at(path).is_some_and(|file| !client.workspace().tree.is_live(file)) {
+        if self.file_at(path).is_some_and(|file| self.ignores(file)) {
+            return Err(Cause::Private);
+        } else if self.file_at(path).is_some_and(|file| !client.workspace().tree.is_live(file)) {
             self.forget(path);
         }
         if let Some(stat) = self.disk.stat(path)?.filter(|_| self.file_at(path).is_none()) {

@@ -51,6 +51,10 @@ impl Layout {
         self.files.get(path).copied()
     }
 
+    pub fn is_of(&self, client: &Client) -> bool {
+        self.revision == Some(client.tree_revision())
+    }
+
     pub fn invalidate(&mut self) {
         self.revision = None;
     }
@@ -58,11 +62,12 @@ impl Layout {
 
 impl Mirror {
     /// If the tree has changed, makes the layout anew and queues each file that is not in its place.
-    pub(super) fn update_layout(&mut self, client: &Client) {
-        let revision = Some(client.tree_revision());
-        if self.layout.revision == revision {
+    pub(super) fn update_layout(&mut self, client: &mut Client) {
+        self.merge_namesakes(client);
+        if self.layout.is_of(client) {
             return;
         }
+        let revision = Some(client.tree_revision());
         self.layout =
             Layout { revision, ..Layout::new(&client.workspace().tree, self.disk.name_rules()) };
         // A single file keeps its name here, whatever the others call it.

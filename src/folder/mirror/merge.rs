@@ -5,12 +5,13 @@ use super::contents::Save;
 use super::records::{SharedFile, Summary};
 use crate::files::{Edit, NodeId, SharedFormat, TreeOp};
 use crate::folder::{Baseline, RelPath, make_edit};
-use crate::store::{Cause, Decoded, EncodingChoice, decode, encode};
+use crate::store::{Cause, Decoded, EncodingChoice, Remark, decode, encode};
 use crate::sync::Client;
-use crate::text::{Replacement, diff};
+use crate::text::{CommonBase, Replacement, Span, diff};
 use crate::ttf::ViewPos;
 use std::collections::HashSet;
 use std::time::Duration;
+use str_indices::chars::count;
 
 /// The most that one file may add to a commit.
 const MAX_EDIT_BYTES: usize = 12 << 20;
@@ -22,6 +23,8 @@ const REPLACEMENT_BYTES: usize = 24;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Saved {
     InPlace,
+    /// In place, but to a file that Cairn has replaced since.
+    Late,
     /// As a new file under the same name.
     Anew,
     /// The same, but made from a text that Cairn has replaced since.
@@ -42,9 +45,15 @@ impl Mirror {
         let size = decoded.text.len() + SharedFormat::new(&decoded.format, &decoded.text).size();
         if size > MAX_EDIT_BYTES {
             Err(Cause::TooLarge(MAX_EDIT_BYTES as u64))
+        } else if self.invite_mark.as_ref().is_some_and(|mark| decoded.text.contains(mark)) {
+            Err(Cause::HoldsInvite)
         } else {
             Ok(decoded)
         }
+    }
+
+    pub(super) fn read_text(&mut self, path: &RelPath) -> Result<Decoded, Cause> {
+        self.disk.read(path).and_then(|(bytes, _)| self.decode(&bytes, None))
     }
 
     /// Takes in a save of the shared file at `path`, and returns what the file now holds.
@@ -62,7 +71,7 @@ impl Mirror {
         let was_behind = behind.is_some();
         let view = || client.workspace().document(node).map(Baseline::of_view).unwrap_or_default();
         let mut baseline = behind.unwrap_or_else(view);
-        self.follow_own_rules(path, baseline.text(), &decoded.text, now);
+        self.follow_own_rules(path, baseline.text(), &decoded.text);
         let is_in_place = file.stat.is_some_and(|before| {
             before.inode == save.stat.inode && before.created == save.stat.created
         });
@@ -93,31 +102,71 @@ impl Mirror {
         how: Saved,
         now: Duration,
     ) -> Result<(), Cause> {
-        let mut replacements = diff(baseline.text(), text);
-        let all = replacements.len();
-        if how == Saved::InPlace && self.editor_texts.has_held(file, text, now) {
-            // An editor has saved its buffer, and the bridge has brought those edits already.
-            replacements.clear();
-        } else if (self.was_apart || how == Saved::FromEarlierText) && all > 0 {
-            // What the document has gained in the same way must not come twice, as when both sides have
-            // pulled the same commits.
-            let theirs: HashSet<_> =
-                diff(baseline.text(), &client.workspace().text(file)).into_iter().collect();
-            replacements.retain(|own| !theirs.contains(own));
-        }
-        let mut is_exact = replacements.len() == all;
+        let is_in_place = matches!(how, Saved::InPlace | Saved::Late);
+        // Two programs that append equal lines to a log at one moment mean two lines.
+        let is_append = is_in_place && text.starts_with(baseline.text());
+        let may_be_shared = self.apart_until.is_some() || !(is_append || how == Saved::Late);
+        let (mut replacements, mut is_exact) =
+            if is_in_place && self.editor_texts.has_held(file, text, now) {
+                // An editor has saved its buffer, and the bridge has brought those edits already.
+                (Vec::new(), baseline.text() == text)
+            } else if may_be_shared {
+                self.own_changes(client, file, baseline, text)
+            } else {
+                (diff(baseline.text(), text), true)
+            };
         if cost(&replacements) > MAX_EDIT_BYTES {
-            let deleted = baseline.text().chars().count() as u32;
+            let deleted = count(baseline.text()) as u32;
             (replacements, is_exact) =
                 (vec![Replacement { at: ViewPos(0), deleted, inserted: text.into() }], true);
         }
         self.spend(cost(&replacements), now);
+        let mut next = client.workspace().document(file).map_or(0, |it| it.next_id().0);
+        for len in replacements.iter().map(|it| count(&it.inserted) as u32).filter(|&len| len > 0) {
+            let spans = self.additions.texts.entry(file).or_default();
+            spans.extend(may_be_shared.then_some(Span::new(next, len)));
+            next += len;
+        }
         let deleted = baseline.edit(client, file, replacements).map_err(Cause::invalid)?;
         self.warn_if_overwritten(client, file, deleted, now);
         if let Some(document) = client.workspace().document(file).filter(|_| !is_exact) {
             *baseline = Baseline::of_text(document, text);
         }
         Ok(())
+    }
+
+    /// What turns `baseline` into `text`, without what the document has gained in the same way, as when both
+    /// sides have pulled the same commits. Also returns whether that is all of the difference.
+    fn own_changes(
+        &mut self,
+        client: &Client,
+        file: NodeId,
+        baseline: &mut Baseline,
+        text: &str,
+    ) -> (Vec<Replacement>, bool) {
+        let theirs = client.workspace().text(file);
+        let Some(document) =
+            client.workspace().document(file).filter(|_| theirs != baseline.text())
+        else {
+            return (diff(baseline.text(), text), true);
+        };
+        let common = CommonBase::new(baseline.text(), &theirs, text);
+        if common.text != baseline.text() {
+            *baseline = Baseline::of_text(document, &common.text);
+        }
+        if let Some((line, path)) = common.conflict.zip(self.records.path_of(file))
+            && self.apart_until.is_some()
+        {
+            let remark = format!(
+                "you and someone else both changed it near line {}; it has both changes, so check it",
+                line + 1
+            );
+            self.notes.tell(path, Remark::Other(remark));
+        }
+        let theirs: HashSet<_> = diff(baseline.text(), &theirs).into_iter().collect();
+        let (shared, own): (Vec<_>, _) =
+            diff(baseline.text(), text).into_iter().partition(|it| theirs.contains(it));
+        (own, shared.is_empty())
     }
 
     /// Shares the mode and the format of `save`, as far as they have changed on this disk.

@@ -4,12 +4,21 @@ use super::Mirror;
 use super::entries::{NODE_BYTES, edit_tree};
 use super::records::Entry;
 use crate::files::{Name, NodeId, TreeOp};
-use crate::folder::RelPath;
 use crate::folder::disk::Kind;
+use crate::folder::{Event, RelPath};
 use crate::store::{Cause, Remark};
 use crate::sync::{Client, Digest};
 use std::collections::HashMap;
 use std::time::Duration;
+
+/// Why a new entry is taken for one that is missing, from the strongest sign to the weakest.
+#[derive(Clone, Copy)]
+enum Sign {
+    SameFile,
+    SameBytes,
+    /// Someone else has moved the missing file to that very path, as when both have pulled a rename.
+    MovedThere,
+}
 
 impl Mirror {
     /// Whether a recorded entry of another kind still has the name of `path`, or of a folder around it.
@@ -20,7 +29,7 @@ impl Mirror {
             && !self.survey.missing.is_empty()
     }
 
-    /// Pairs each of the `found` entries with a missing one that is the same file, or has the same bytes.
+    /// Pairs each of the `found` entries with a missing one.
     pub(super) fn find_renames(&mut self, client: &mut Client, found: &[RelPath], now: Duration) {
         let (mut by_id, mut by_len) =
             (HashMap::new(), HashMap::<u64, HashMap<Digest, RelPath>>::new());
@@ -40,22 +49,28 @@ impl Mirror {
             }
         }
         by_len.remove(&0);
-        for by_content in [false, true] {
-            for to in found.iter().filter(|_| !by_id.is_empty() || !by_len.is_empty()) {
+        let has_missing = !self.survey.missing.is_empty();
+        for sign in [Sign::SameFile, Sign::SameBytes, Sign::MovedThere] {
+            for to in found.iter().filter(|_| has_missing) {
                 let Some(stat) = self.survey.found.get(to).map(|found| found.stat) else {
                     continue;
                 };
-                let from = match by_content {
-                    false => stat.id().and_then(|id| by_id.get(&id)),
-                    true => by_len
+                let from = match sign {
+                    Sign::SameFile => stat.id().and_then(|id| by_id.get(&id)).cloned(),
+                    Sign::SameBytes => by_len
                         .get(&stat.len)
-                        .and_then(|it| it.get(&Digest::of(&self.disk.read(to).ok()?.0))),
+                        .and_then(|it| it.get(&Digest::of(&self.disk.read(to).ok()?.0)))
+                        .cloned(),
+                    Sign::MovedThere => (self.layout.file_at(to))
+                        .filter(|_| stat.kind == Kind::File && !self.read_only)
+                        .and_then(|file| self.records.path_of(file).cloned()),
                 };
-                if let Some(from) = from.filter(|from| self.survey.missing.contains(from))
+                if let Some(from) = from.as_ref().filter(|from| self.survey.missing.contains(from))
                     && self.records.get(to).is_none()
                     && !self.awaits_deletion(to)
                     && self.exclusion(to, stat.kind == Kind::Folder).is_none()
                     && self.is_gone(from)
+                    && !self.was_draft(from, to, stat)
                     && let Err(cause) = self.take_rename(client, from, to, now)
                 {
                     self.notes.skipped(to, cause);
@@ -71,7 +86,14 @@ impl Mirror {
         to: &RelPath,
         now: Duration,
     ) -> Result<(), Cause> {
-        if let Some(node) = self.file_at(from) {
+        if let Some(found) = self.survey.found.get(to).copied()
+            && self.records.file(from).is_some_and(|file| file.is_ignored)
+        {
+            self.forget(from);
+            self.mark_ignored(to, found.stat);
+        } else if let Some(node) = self.file_at(from) {
+            self.move_own_rules(from, to);
+            self.additions.nodes.remove(&node);
             if self.layout.path_of(node) != Some(to) {
                 let (parent, name) =
                     (self.folder_node(client, &to.parent(), now)?, Name::new(to.name()));
@@ -85,6 +107,9 @@ impl Mirror {
             self.queue.add(node);
         }
         self.records.rename(from, to);
+        if self.records.get(to).is_some_and(Entry::was_ignored) {
+            self.notes.once(to, Event::Uncovered(to.clone()));
+        }
         self.survey.missing.remove(from);
         self.survey.found.remove(to);
         self.queue.note_progress();
@@ -118,6 +143,10 @@ impl Mirror {
                 self.notes.skipped(&path, cause);
             }
             self.forget(&path);
+            // An ignored entry of another kind may have the name now.
+            if let Ok(Some(_)) = self.disk.stat(&path) {
+                self.survey.look_at(path, now);
+            }
         }
     }
 

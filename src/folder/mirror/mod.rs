@@ -9,8 +9,12 @@
 //! 2. [`Mirror::plan`] prepares a `Step` for each file in the `queue`, which lags behind the workspace.
 //! 3. [`Mirror::take_steps`] carries them out, once [`Mirror::changed_rows`] are in the journal. So after a
 //!    crash, `start` can tell which steps were taken.
+//!
+//! `private` and `own_rules` keep ignored files on this machine, and `duplicates` keeps a change that two
+//! disks have made from coming twice.
 
 mod contents;
+mod duplicates;
 mod editor_texts;
 mod entries;
 mod layout;
@@ -21,6 +25,7 @@ mod overwritten;
 mod own_rules;
 mod placement;
 mod plan;
+mod private;
 mod queue;
 mod records;
 mod replaced;
@@ -28,10 +33,11 @@ mod root;
 mod start;
 mod steps;
 mod survey;
+mod trash;
 
 pub use records::Row;
 
-use super::disk::Disk;
+use super::disk::{Disk, FileTime};
 use super::{Baseline, Event, RelPath};
 use crate::files::NodeId;
 use crate::protocol::limits::{BYTES, Rate, RateLimiter};
@@ -103,17 +109,22 @@ pub struct Mirror {
     notes: Notes,
     recent: RecentEdits,
     removed: entries::Removed,
+    additions: duplicates::Additions,
+    /// The name of the folder that takes what is put aside now, and when it last took something.
+    batch: Option<(String, FileTime)>,
     pub editor_texts: EditorTexts,
+    /// A file with this text in it has the invite to edit, which a read-only guest must not get.
+    pub invite_mark: Option<String>,
     contact: Contact,
     read_only: bool,
     /// The folder has not yet been in step with this session.
     is_first_sync: bool,
-    /// The changes being read were made while apart from the host, who may have made the same ones.
-    was_apart: bool,
+    /// While the changes being read were made apart from the host, when that last was.
+    apart_until: Option<Duration>,
     /// The bytes of the edits that wait for the next commit, and of those before them.
     unsent_bytes: usize,
     upload: RateLimiter,
-    /// Numbers the drafts, and the files in the trash.
+    /// Numbers the drafts, and the folders in the trash.
     next_number: u64,
     /// Drafts to delete once the journal no longer names them.
     discarded: Vec<RelPath>,
@@ -123,13 +134,16 @@ pub struct Mirror {
 }
 
 impl Mirror {
-    pub fn set_contact(&mut self, contact: Contact, read_only: bool) {
-        self.was_apart |= contact != Contact::Online;
+    pub fn set_contact(&mut self, contact: Contact, read_only: bool, now: Duration) {
+        if (self.contact, contact) != (Contact::Online, Contact::Online) {
+            self.apart_until = Some(now);
+        }
         (self.contact, self.read_only) = (contact, read_only);
     }
 
     /// Call it before `client` takes `applied`.
     pub fn before_receive(&mut self, client: &Client, applied: &Applied, now: Duration) {
+        self.additions.before_receive(client, applied);
         for (file, _) in &applied.edit.texts {
             self.recent.note_arrival(client, *file, now);
             self.before_edit(client, *file);
@@ -161,7 +175,7 @@ impl Mirror {
         self.read_changed(client, now);
         if self.contact == Contact::Online {
             self.read_entries(client, now);
-            self.was_apart &= !self.survey.is_read();
+            self.apart_until.take_if(|time| self.survey.is_read_up_to(*time));
         }
         Ok(())
     }

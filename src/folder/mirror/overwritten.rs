@@ -3,7 +3,7 @@
 
 use super::Mirror;
 use crate::files::{Edit, Invalid, NodeId};
-use crate::folder::{Event, make_edit};
+use crate::folder::{Burst, Event, make_edit};
 use crate::sync::Client;
 use crate::text::{CharId, Span};
 use crate::ttf::{Builder, ClientId, Op};
@@ -65,7 +65,8 @@ impl Mirror {
         };
         let (author, characters) =
             (client.name_of(author), deleted.iter().map(|(span, _)| span.len).sum());
-        self.notes.events.push(Event::Overwritten { path: path.clone(), author, characters });
+        let event = Event::Overwritten { path: path.clone(), author, characters };
+        self.notes.tell_in_burst(Burst::Overwritten, event, now);
         self.recent.overwritten.insert(file, deleted.into_iter().map(|(span, _)| span).collect());
     }
 

@@ -44,7 +44,7 @@ pub struct SharedFile {
 pub enum Privacy {
     /// It was there before the folder joined.
     Existing,
-    /// It was ignored by a rule that someone else could take back.
+    /// It has been seen ignored.
     WasIgnored,
 }
 
@@ -62,6 +62,10 @@ impl Entry {
             Self::Folder => Kind::Folder,
             Self::Private(_, kind, _) => *kind,
         }
+    }
+
+    pub fn was_ignored(&self) -> bool {
+        matches!(self, Self::Private(Privacy::WasIgnored, ..))
     }
 
     pub fn as_file(&self) -> Option<&SharedFile> {
@@ -106,6 +110,29 @@ pub enum Row {
     OwnRules(RelPath, String),
 }
 
+impl Row {
+    /// Those of `rows` that keep things private, for the journal of the folder's next session.
+    pub fn carried_over(rows: Vec<Self>) -> Vec<RowChange> {
+        let carried = |row: Self| {
+            let key = match &row {
+                Self::Entry(path, entry) if entry.was_ignored() => Key::Entry(path.clone()),
+                Self::OwnRules(folder, _) => Key::OwnRules(folder.clone()),
+                Self::Entry(path, Entry::File(file)) if file.is_ignored => {
+                    let id = file.stat.and_then(|stat| stat.id());
+                    let row = Self::Entry(
+                        path.clone(),
+                        Entry::Private(Privacy::WasIgnored, Kind::File, id),
+                    );
+                    return Some(RowChange::new(&Key::Entry(path.clone()), Some(&row)));
+                }
+                _ => return None,
+            };
+            Some(RowChange::new(&key, Some(&row)))
+        };
+        rows.into_iter().filter_map(carried).collect()
+    }
+}
+
 #[derive(Default)]
 pub struct Records {
     is_begun: bool,
@@ -113,6 +140,8 @@ pub struct Records {
     paths: HashMap<NodeId, RelPath>,
     /// The size of all shared files.
     bytes: u64,
+    /// How many of the entries were ignored.
+    ignored: usize,
     /// The files that may lack something of their document. Every other one holds its present view.
     behind: BTreeMap<NodeId, Baseline>,
     steps: BTreeMap<NodeId, Step>,
@@ -215,6 +244,11 @@ impl Records {
         self.paths.get(&file)
     }
 
+    /// How many entries count towards the limit.
+    pub fn counted(&self) -> usize {
+        self.entries.len() - self.ignored
+    }
+
     pub fn bytes(&self) -> u64 {
         self.bytes
     }
@@ -229,6 +263,7 @@ impl Records {
     }
 
     fn index(&mut self, path: &RelPath, entry: &Entry) {
+        self.ignored += usize::from(entry.was_ignored());
         if let Entry::File(file) = entry {
             self.paths.insert(file.node, path.clone());
             self.bytes += file.summary.len;
@@ -237,6 +272,7 @@ impl Records {
 
     fn take(&mut self, path: &RelPath) -> Option<Entry> {
         let (path, entry) = self.entries.remove_entry(path)?;
+        self.ignored -= usize::from(entry.was_ignored());
         if let Entry::File(file) = &entry {
             self.paths.remove(&file.node);
             self.bytes -= file.summary.len;

@@ -156,7 +156,7 @@ impl Mirror {
             return Err(Cause::ReadOnlyFolder);
         }
         let at = self.records.path_of(file).cloned().ok_or(Cause::Removed)?;
-        if self.records.file(&at).is_some_and(|it| it.is_ignored) {
+        if self.ignores(file) {
             return Err(Cause::Ignored);
         }
         let is_live = client.workspace().tree.is_live(file);
@@ -176,10 +176,10 @@ impl Mirror {
             }
         };
         let decoded = self.decode(&save.bytes, Some(before))?;
-        self.follow_own_rules(&at, baseline.text(), &decoded.text, now);
+        self.follow_own_rules(&at, baseline.text(), &decoded.text);
         self.before_edit(client, file);
         replaced.first.get_or_insert_with(|| baseline.clone());
-        self.merge(client, file, &mut baseline, &decoded.text, Saved::InPlace, now)?;
+        self.merge(client, file, &mut baseline, &decoded.text, Saved::Late, now)?;
         replaced.summary = self.share_attributes(client, file, before, &save, &decoded, now)?;
         replaced.baseline = Some(baseline);
         Ok(true)

@@ -40,11 +40,19 @@ impl Mirror {
     }
 
     /// Deleting a folder's only file is an edit like any other, as long as the work folder is still there.
-    pub(super) fn is_emptied(&self, is_marked: bool) -> bool {
-        let (held, survey) = (self.records.paths(), &self.survey);
-        let has_new_file = survey.found.values().any(|found| found.stat.kind == Kind::File);
-        let is_suspect =
-            !is_marked || self.options.only.is_some() || (held.len() > 1 && !has_new_file);
-        is_suspect && !held.is_empty() && held.values().all(|path| survey.missing.contains(path))
+    /// So is putting other files in the place of all, unless the user has asked to restore them.
+    pub(super) fn is_emptied(&mut self, is_marked: bool) -> bool {
+        let held = self.records.paths();
+        if held.is_empty() || !held.values().all(|path| self.survey.missing.contains(path)) {
+            return false;
+        }
+        let is_certain = !is_marked || self.options.only.is_some() || self.options.restore;
+        is_certain || (held.len() > 1 && !self.has_new_text_file())
+    }
+
+    fn has_new_text_file(&mut self) -> bool {
+        let found = self.survey.found.iter().filter(|(_, found)| found.stat.kind == Kind::File);
+        let paths: Vec<_> = found.map(|(path, _)| path.clone()).collect();
+        paths.iter().any(|path| self.read_text(path).is_ok())
     }
 }

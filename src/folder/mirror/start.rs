@@ -4,7 +4,7 @@ use super::records::{Entry, Privacy, Records};
 use super::{Contact, Existing, Mirror, Options, Row};
 use crate::files::{NodeId, Workspace};
 use crate::folder::disk::{Disk, Exclusion, Kind};
-use crate::folder::{Baseline, Event, FolderError, RelPath};
+use crate::folder::{Event, FolderError, RelPath};
 use crate::store::{Cause, FileError, MAX_ENTRIES, Remark};
 use crate::sync::Client;
 use std::time::Duration;
@@ -31,10 +31,13 @@ impl Mirror {
             notes: Default::default(),
             recent: Default::default(),
             removed: Default::default(),
+            additions: Default::default(),
+            batch: None,
             editor_texts: Default::default(),
+            invite_mark: None,
             contact: Contact::CatchingUp,
             read_only: false,
-            was_apart: true,
+            apart_until: Some(now),
             unsent_bytes: 0,
             upload: Default::default(),
             next_number: 0,
@@ -54,7 +57,7 @@ impl Mirror {
             self.options.existing = Existing::Share;
         }
         if self.options.existing == Existing::Share {
-            self.forget_where(|entry| matches!(entry, Entry::Private(..)));
+            self.forget_where(|entry| matches!(entry, Entry::Private(Privacy::Existing, ..)));
         }
         self.survey.marks_existing = self.is_first_sync && self.options.existing != Existing::Share;
         self.rescan(now);
@@ -74,8 +77,7 @@ impl Mirror {
         };
         unreadable.map_or(Ok(()), |cause| Err(FileError::at(self.disk.root())(cause)))?;
         if let Some(only) = self.options.only.clone().filter(|_| self.is_first_sync) {
-            let read = self.read_save(&only).and_then(|save| self.decode(&save.bytes, None));
-            read.map_err(FileError::at(&self.disk.root().join(only)))?;
+            self.read_text(&only).map_err(FileError::at(&self.disk.root().join(only)))?;
         }
         if self.is_emptied(!self.options.was_unmarked) {
             if self.options.is_host && !self.options.restore {
@@ -84,6 +86,7 @@ impl Mirror {
             self.forget_where(|entry| !matches!(entry, Entry::Private(..)));
             self.rescan(now);
         }
+        self.options.restore = false;
         Ok(())
     }
 
@@ -125,7 +128,7 @@ impl Mirror {
         now: Duration,
     ) {
         self.layout.invalidate();
-        (self.recent, self.removed) = Default::default();
+        (self.recent, self.removed, self.additions) = Default::default();
         self.drop_replaced_baselines();
         if forked && !texts.is_empty() {
             let remark =
@@ -138,10 +141,7 @@ impl Mirror {
         }
         for (file, text) in texts {
             self.records.take_baseline(file);
-            if let Some(document) = client.workspace().document(file) {
-                self.records.fall_behind(file, || Baseline::of_text(document, &text));
-                self.queue.add(file);
-            }
+            self.follow_text(client, file, Some(&text));
         }
     }
 

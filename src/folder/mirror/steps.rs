@@ -1,21 +1,17 @@
 //! Taking the planned steps, and finding out after a crash which were taken.
 
-use super::Mirror;
 use super::contents::is_not_found;
-use super::plan::render;
 use super::queue::Wait;
 use super::records::{Entry, Step};
 use super::replaced::Replaced;
+use super::{Mirror, SETTLE};
 use crate::files::NodeId;
 use crate::folder::RelPath;
-use crate::folder::disk::{DRAFTS, TRASH};
-use crate::store::{Cause, Remark};
+use crate::folder::disk::DRAFTS;
+use crate::store::Cause;
 use crate::sync::Client;
 use std::io::{self, ErrorKind};
 use std::time::Duration;
-
-/// How long the trash keeps a file.
-const TRASH_TIME: Duration = Duration::from_secs(30 * 24 * 3600);
 
 impl Mirror {
     /// Call it once the journal holds [`Self::changed_rows`].
@@ -44,6 +40,12 @@ impl Mirror {
                 Ok(()) => self.record_step(file, step, now),
                 Err(Cause::Io(cause)) if cause.kind() == ErrorKind::AlreadyExists => {
                     self.drop_step(file, &step, Wait::Until(now), now);
+                }
+                // What the batch holds already would make a repository together with this file.
+                Err(Cause::VersionControl)
+                    if matches!(step, Step::Remove(_)) && self.batch.take().is_some() =>
+                {
+                    self.drop_step(file, &step, Wait::Until(now + SETTLE), now);
                 }
                 Err(cause) => self.drop_step(file, &step, Wait::Failed(cause), now),
             }
@@ -96,8 +98,7 @@ impl Mirror {
             }
             Step::Remove(to) => {
                 let what = if self.layout.path_of(file).is_some() { "moved" } else { "removed" };
-                self.notes
-                    .tell(&from, Remark::Other(format!("someone {what} it, so it is now {to}")));
+                self.tell_of_trash(&from, format!("someone {what} it, so it is now {to}"), now);
                 self.forget(&from);
             }
         }
@@ -114,22 +115,15 @@ impl Mirror {
             .copied()
             .collect();
         self.next_number = known.iter().copied().max().unwrap_or(0);
-        self.delete_from(DRAFTS, |name, _| !name.parse().is_ok_and(|draft| known.contains(&draft)));
-        let now = self.disk.now().0;
-        self.delete_from(TRASH, |_, trashed| trashed + TRASH_TIME < now);
+        let drafts = self.disk.work_folder().join_own(DRAFTS);
+        self.delete_from(&drafts, &|name, _| {
+            !name.parse().is_ok_and(|draft| known.contains(&draft))
+        });
+        self.expire_trash();
         for (file, step) in steps {
             match self.was_taken(file, &step) {
                 true => self.record_step(file, step, Duration::ZERO),
                 false => self.drop_step(file, &step, Wait::Until(Duration::ZERO), Duration::ZERO),
-            }
-        }
-    }
-
-    fn delete_from(&mut self, folder: &str, is_due: impl Fn(&str, Duration) -> bool) {
-        let folder = self.disk.work_folder().join_own(folder);
-        for (name, stat) in self.disk.list(&folder).unwrap_or_default() {
-            if let Some(name) = name.to_str().filter(|name| is_due(name, stat.changed.0)) {
-                _ = self.disk.remove_file(&folder.join_own(name));
             }
         }
     }
@@ -167,38 +161,5 @@ impl Mirror {
         behind.is_some_and(|(baseline, document)| {
             baseline.patches(document).iter().any(|patch| !patch.replacement.inserted.is_empty())
         })
-    }
-
-    /// Puts the last text of a file that someone has removed in the trash, since it may be on no disk.
-    pub(super) fn trash_unwritten(&mut self, client: &Client, file: NodeId) {
-        let Some(path) =
-            self.records.path_of(file).filter(|_| self.lacks_text(client, file)).cloned()
-        else {
-            return;
-        };
-        let (number, to) = (self.new_number(), self.place_in(TRASH, &path));
-        let (draft, text) = (self.draft_path(number), client.workspace().text(file));
-        let bytes = render(client, file).map_or(text.into(), |(bytes, _)| bytes);
-        let written = self.disk.write_draft(&draft, &bytes, false, None).map_err(Cause::Io);
-        let remark = match written.and_then(|_| self.disk.rename(&draft, &to)) {
-            Ok(()) => {
-                format!("someone removed it while it was being edited; its last text is {to}")
-            }
-            Err(cause) => {
-                self.discarded.push(draft);
-                format!("someone removed it, and its last text is only in the history: {cause}")
-            }
-        };
-        self.notes.tell(&path, Remark::Other(remark));
-    }
-
-    /// A free path for the file at `path` in `folder`, which lies in the work folder. That has no folders
-    /// within, so that no one can put a repository together there.
-    pub(super) fn place_in(&mut self, folder: &str, path: &RelPath) -> RelPath {
-        let (folder, name) = (self.disk.work_folder().join_own(folder), path.name());
-        // If this fails, so will the move into it.
-        _ = self.disk.make_folder(&folder);
-        let (time, number) = (self.disk.now().0.as_millis(), self.new_number());
-        folder.join_own(&format!("{time}-{number}-{}", &name[..name.floor_char_boundary(200)]))
     }
 }

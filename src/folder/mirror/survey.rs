@@ -42,6 +42,8 @@ pub struct Unsettled {
 pub struct Survey {
     /// The paths to look at, and when.
     hints: BTreeMap<RelPath, Duration>,
+    /// The folders to list once the hints that are due have been followed up.
+    unlisted: BTreeSet<RelPath>,
     pub rescan_at: Duration,
     pub rules_are_fresh: bool,
     /// What is found now was there before the folder joined.
@@ -57,8 +59,6 @@ pub struct Survey {
 
     /// The files that were new on this disk a moment ago, and since when.
     pub young: HashMap<RelPath, Duration>,
-    /// The private entries that a rule on disk ignores, since the last time that someone else changed one.
-    pub covered: HashSet<RelPath>,
     pub being_written: HashSet<RelPath>,
     pub unsettled: HashMap<RelPath, Unsettled>,
     /// The files that cannot be shared, as they were when that was found.
@@ -139,12 +139,6 @@ impl Mirror {
         exclusion.or_else(|| self.is_in_private_folder(path).then(private))
     }
 
-    fn is_in_private_folder(&self, path: &RelPath) -> bool {
-        let is_private =
-            |it| matches!(self.records.get(&it), Some(Entry::Private(Privacy::WasIgnored, ..)));
-        path.ancestors().any(is_private)
-    }
-
     /// Follows up the hints that are due.
     pub(super) fn look(&mut self, now: Duration) {
         if self.survey.rescan_at <= now {
@@ -159,21 +153,33 @@ impl Mirror {
                 self.survey.quiet_at = Some(now + SETTLE);
                 path.is_root().then(|| self.scan(&path, false, now));
             } else {
-                self.look_now(path, now);
+                self.follow_hint(path, now);
             }
         }
+        self.scan_unlisted(now);
         if !drafts.is_empty() {
             self.recheck_replaced(|draft| drafts.contains(&draft));
         }
     }
 
     pub(super) fn look_now(&mut self, path: RelPath, now: Duration) {
+        self.follow_hint(path, now);
+        self.scan_unlisted(now);
+    }
+
+    fn scan_unlisted(&mut self, now: Duration) {
+        for folder in std::mem::take(&mut self.survey.unlisted) {
+            self.scan(&folder, false, now);
+        }
+    }
+
+    fn follow_hint(&mut self, path: RelPath, now: Duration) {
         self.unblock_at(&path);
         match self.disk.stat(&path) {
             Ok(None) => self.note_missing(&path, now),
             // Only a listing tells in which letter case the name is spelt now.
             Ok(Some(_)) if self.disk.name_rules().folds && self.records.get(&path).is_none() => {
-                self.scan(&path.parent(), false, now);
+                self.survey.unlisted.insert(path.parent());
             }
             Ok(Some(stat)) => {
                 self.survey.changed.extend(self.records.file(&path).map(|_| path.clone()));
@@ -232,28 +238,22 @@ impl Mirror {
         match (entry, exclusion) {
             (Some(Entry::Private(why, kind, _)), exclusion) => {
                 self.records.set(&path, Entry::Private(why, kind, stat.id()));
-                if why == Privacy::WasIgnored && exclusion.is_some() {
-                    self.survey.covered.insert(path);
+                if exclusion.is_some() {
                     return;
                 } else if why == Privacy::WasIgnored {
-                    self.survey.covered.remove(&path);
-                    return self
-                        .notes
-                        .skipped(&path, "someone else took out the rule that ignored it");
+                    // Until the rules have settled, a tracked entry may not be in Git's index yet.
+                    if is_whole && self.may_share_again(&path, is_folder) {
+                        match self.release(&path, is_folder) {
+                            Ok(()) => self.visit(path, stat, is_whole, now),
+                            Err(cause) => self.notes.skipped(&path, cause),
+                        }
+                    }
+                    return;
                 }
             }
             (_, Some(Exclusion::Reserved(_))) => return,
             (_, Some(Exclusion::Refused(cause))) => return self.notes.skipped(&path, cause),
-            (None, Some(Exclusion::Ignored { by_own_rules, .. })) => {
-                if (!by_own_rules || self.survey.marks_existing)
-                    && self.records.get(&path).is_none()
-                {
-                    self.records
-                        .set(&path, Entry::Private(Privacy::WasIgnored, stat.kind, stat.id()));
-                    self.survey.covered.insert(path);
-                }
-                return;
-            }
+            (None, Some(Exclusion::Ignored { .. })) => return self.mark_ignored(&path, stat),
             (Some(_), Some(Exclusion::Ignored { by_own_rules: true, .. })) => {
                 return self.visit_ignored(&path, is_whole, now);
             }
@@ -290,7 +290,7 @@ impl Mirror {
         let survey = &mut self.survey;
         if stat.kind == Kind::Other {
             self.notes.skipped(path, Cause::LinkOrDevice);
-        } else if self.records.entries().len() + survey.found.len() >= MAX_ENTRIES
+        } else if self.records.counted() + survey.found.len() >= MAX_ENTRIES
             && !survey.found.contains_key(path)
         {
             survey.is_over_limit = true;

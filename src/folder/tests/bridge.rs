@@ -241,3 +241,13 @@ fn a_bad_request_gets_its_cause_and_changes_nothing() {
         [("/document.txt".into(), "text".into())]
     );
 }
+
+#[test]
+fn a_buffer_that_has_crlf_is_sent_crlf() {
+    let mut world = World::live("one\ntwo\n", &[]);
+    let mut editor = Editor::open(1, 0, FILE, "one\r\ntwo\r\n");
+    editor.settle(&mut world);
+    world.rig.run(1, r#"type("new\n",5)"#);
+    editor.settle(&mut world);
+    assert_eq!(editor.text(), "one\r\nnew\r\ntwo\r\n");
+}

@@ -1,5 +1,6 @@
 mod baseline;
 mod bridge;
+mod duplicates;
 mod model_disk;
 mod programs;
 mod scenarios;

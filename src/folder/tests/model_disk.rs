@@ -281,5 +281,9 @@ impl Disk for ModelDisk {
         path.names().any(|name| name == IGNORED).then_some(ignored)
     }
 
+    fn is_tracked(&mut self, _: &RelPath, _: bool, _: &OwnRules) -> bool {
+        false
+    }
+
     fn forget_rules(&mut self) {}
 }

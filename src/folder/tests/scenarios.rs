@@ -8,10 +8,10 @@ use crate::runtime::tests::formats::fixture;
 use crate::store::Journal;
 use crate::sync::Access::{Edit, View};
 
-const FILE: &str = "document.txt";
+pub const FILE: &str = "document.txt";
 
 #[track_caller]
-fn assert_everywhere(world: &mut World, name: &str, text: &str) {
+pub fn assert_everywhere(world: &mut World, name: &str, text: &str) {
     world.settle();
     (0..world.machines.len())
         .for_each(|index| assert_eq!(world.read(index, name).as_deref(), Some(text), "on {index}"));
@@ -84,24 +84,6 @@ fn a_stale_save_is_an_edit_that_is_reported_and_can_be_brought_back() {
     );
     assert_eq!([(); 2].map(|()| mirror.bring_back(client, client.open_file())), [Ok(7), Ok(0)]);
     assert_everywhere(&mut world, FILE, "mine\none\ntheirs\n");
-}
-
-#[test]
-fn what_both_sides_changed_alike_while_apart_comes_once() {
-    let mut world = World::live("a\nb\nc\n", &[Edit]);
-    world.kill(0);
-    world.run_for(100);
-    for index in 0..2 {
-        world.write(index, "new/same", "same");
-        world.write(index, "differs", index.to_string());
-    }
-    world.write(0, FILE, "host\na\nb\npulled\nc\n");
-    world.write(1, FILE, "a\nb\npulled\nc\nguest\n");
-    world.run_for(3000);
-    assert_everywhere(&mut world, FILE, "host\na\nb\npulled\nc\nguest\n");
-    let names: Vec<_> = world.listing(1).keys().map(ToString::to_string).collect();
-    assert_eq!(names, ["differs", "differs (2)", FILE, "new", "new/same"]);
-    assert_everywhere(&mut world, "differs (2)", "1");
 }
 
 #[test]

@@ -211,6 +211,7 @@ impl World {
         let files = &self.model(index).files;
         let within = files.names.range(path(&format!(".cairn/{folder}")).descendants());
         within
+            .filter(|(_, inode)| files.inodes[**inode].stat.kind == Kind::File)
             .map(|(_, &inode)| String::from_utf8_lossy(&files.inodes[inode].bytes).into())
             .collect()
     }

@@ -100,9 +100,16 @@ impl IgnoreRules {
     }
 
     pub fn ignores(&self, name: &OsStr, is_folder: bool) -> bool {
-        let path = self.path_of(name);
-        (self.excluded || self.matches(&path, is_folder))
-            && !self.repository.tracks(&path, is_folder)
+        self.covers(name, is_folder) && !self.tracks(name, is_folder)
+    }
+
+    /// Whether a pattern matches the entry or a folder around it, be it tracked or not.
+    pub fn covers(&self, name: &OsStr, is_folder: bool) -> bool {
+        self.excluded || self.matches(&self.path_of(name), is_folder)
+    }
+
+    pub fn tracks(&self, name: &OsStr, is_folder: bool) -> bool {
+        self.repository.tracks(&self.path_of(name), is_folder)
     }
 
     fn path_of(&self, name: &OsStr) -> Vec<u8> {
