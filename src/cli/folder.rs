@@ -5,10 +5,12 @@ use super::files::Reading;
 use super::output::{print, remark};
 use super::serve::{Hosting, on_signals};
 use crate::folder::{
-    self, Burst, Event, Existing, FolderError, FolderOptions, History, LiveFolder,
+    self, Burst, Event, Existing, FolderError, FolderOptions, History, LiveFolder, Request,
 };
 use crate::protocol::{Invite, LinkState};
-use crate::store::{Remark, home_folder};
+use crate::store::home_folder;
+use crate::sync::Profile;
+use crate::ttf::Version;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -75,15 +77,20 @@ pub struct Include {
 
 pub fn share(arguments: &Share) -> Result<(), Stop> {
     let Share { path, hosting, name, restore, new, poll, reading } = arguments;
-    if path.to_string_lossy().to_ascii_lowercase().contains("cairn:/") && !path.exists() {
+    if super::open::is_invite(path) {
         return Err(String::from(
             "that is an invite; to use it, run: cairn join INVITE --folder DIR",
         )
         .into());
     }
     let home = home_folder().ok_or(FolderError::NoHome)?;
-    let options =
-        FolderOptions { home, name: name.clone(), charset: reading.encoding, poll: *poll };
+    let options = FolderOptions {
+        home,
+        name: name.clone(),
+        profile: Profile::default(),
+        charset: reading.encoding,
+        poll: *poll,
+    };
     let history = match () {
         _ if *new => History::New,
         _ if *restore => History::Restore,
@@ -94,7 +101,7 @@ pub fn share(arguments: &Share) -> Result<(), Stop> {
         tracing_subscriber::fmt().with_writer(std::io::stderr).with_max_level(tracing::Level::WARN);
     log.without_time().with_level(false).with_target(false).log_internal_errors(false).init();
     let advice = "To write them again, share it with --restore; to begin a new history, with --new";
-    run(path, advice, || LiveFolder::share(path, &hosting.options(), history, &options))
+    run(path, advice, || LiveFolder::share(path, Some(&hosting.options()), history, &options))
 }
 
 pub fn join(
@@ -104,7 +111,13 @@ pub fn join(
     arguments: &Join,
 ) -> Result<(), Stop> {
     let home = home_folder().ok_or(FolderError::NoHome)?;
-    let options = FolderOptions { home, name, charset: arguments.encoding, poll: arguments.poll };
+    let options = FolderOptions {
+        home,
+        name,
+        profile: Profile::default(),
+        charset: arguments.encoding,
+        poll: arguments.poll,
+    };
     let existing = match arguments.existing {
         None | Some(ExistingFiles::Keep) => Existing::Keep,
         Some(ExistingFiles::Share) => Existing::Share,
@@ -124,7 +137,8 @@ fn run(
     start: impl FnOnce() -> Result<LiveFolder, FolderError>,
 ) -> Result<(), Stop> {
     let (done, stop) = crossbeam_channel::bounded(1);
-    on_signals(done.clone())?;
+    let signalled = done.clone();
+    on_signals(move || _ = signalled.try_send(Request::Stop(Version(0))))?;
     let root = if path.is_file() { path.parent().unwrap_or(path) } else { path };
     match start().and_then(|folder| folder.run(&stop, |event| tell(event, root))) {
         Err(error @ FolderError::Emptied(_)) => Err(format!("{error}. {advice}").into()),
@@ -134,57 +148,37 @@ fn run(
 
 /// Only the line that says that the folder is watched goes to standard output.
 fn tell(event: Event, root: &Path) {
-    let line = match event {
+    let advice = match &event {
         Event::Ready(invites) => {
             let watching = || format!("Watching {}\n", root.display());
             // Nobody may be reading any more, and that is no reason to stop.
-            _ = print(&invites.map_or_else(watching, |it| format!("{}\n{}\n", it[0], it[1])));
+            _ = print(
+                &invites.as_ref().map_or_else(watching, |it| format!("{}\n{}\n", it[0], it[1])),
+            );
             return;
         }
-        Event::WorkFolderMade => return,
-        Event::Joined(name) => format!("{name} joined"),
-        Event::Left(name) => format!("{name} left"),
-        Event::Link(LinkState::Lost(cause)) => {
-            format!(
-                "Offline: {cause}. Changes will merge when the host is back. If it has a new invite, join with that"
-            )
+        Event::Link(LinkState::Lost(_)) => {
+            ". Changes will merge when the host is back. If it has a new invite, join with that"
+                .into()
         }
-        Event::Link(link) => link.to_string(),
-        Event::Notice(notice) => notice.to_string(),
-        Event::File(note) if matches!(note.remark, Remark::Guessed(_)) => {
-            format!("{note}; if that is wrong, use --encoding")
+        Event::File(note) if note.is_guess() => "; if that is wrong, use --encoding".into(),
+        Event::Uncovered(path) => {
+            format!(". To share it, run: cairn include {}", quoted(&root.join(path)))
         }
-        Event::File(note) => note.to_string(),
-        Event::Differs(path) => format!(
-            "skipped {path}: it was here before the folder joined, and differs from the shared file"
+        Event::Unshared(_) => {
+            ". To share one, run cairn include on it; if the host has that name too, both are \
+                               kept. To take the host's versions, join with --existing replace"
+                .into()
+        }
+        Event::Overwritten { path, .. } => format!(
+            ". If the editor had an old version, run: cairn bring-back {}",
+            quoted(&root.join(path))
         ),
-        Event::Uncovered(path) => format!(
-            "skipped {path}: it was ignored, so it stays on this machine. To share it, run: cairn include {}",
-            quoted(&root.join(&path))
-        ),
-        Event::Unshared(count) => format!(
-            "Files that were here before the folder joined, and are not shared: {count}. \
-             To share one, run cairn include on it; if the host has that name too, both are kept. \
-             To take the host's versions, join with --existing replace"
-        ),
-        Event::Overwritten { path, author, characters } => format!(
-            "{path}: a save deleted text that {author} had just written (characters: {characters}). \
-             If the editor had an old version, run: cairn bring-back {}",
-            quoted(&root.join(&path))
-        ),
-        Event::More(Burst::Trashed) => {
-            "More files were removed; they are in the same trash folder".into()
-        }
-        Event::More(Burst::Overwritten) => {
-            "Saves deleted new text from more files; cairn bring-back works for each".into()
-        }
-        Event::Polling(cause) => {
-            format!("Changes cannot be watched ({cause}), so the folder is scanned every second")
-        }
-        Event::NoBridge(cause) => format!("Other editors cannot connect: {cause}"),
+        Event::More(Burst::Overwritten) => "; cairn bring-back works for each".into(),
+        _ => String::new(),
     };
     // A name with a line break in it must not pass for a second line.
-    remark(&line.replace('\n', "\\n"));
+    event.describe().into_iter().for_each(|line| remark(&(line + &advice).replace('\n', "\\n")));
 }
 
 /// `path` as one word for a shell. Someone else may have chosen its names.

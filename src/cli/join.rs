@@ -13,6 +13,9 @@ pub struct Arguments {
     /// Edit in this terminal, not in a window
     #[arg(long)]
     terminal: bool,
+    /// Open a client window, with its command box, and not a writing window
+    #[arg(long, conflicts_with_all = ["terminal", "folder"])]
+    client_window: bool,
     /// The name that the others see
     #[arg(long)]
     name: Option<String>,
@@ -25,7 +28,7 @@ pub fn join(arguments: &Arguments) -> Result<(), Stop> {
     if let Some(path) = &arguments.live.folder {
         return folder::join(&invite, path, arguments.name.clone(), &arguments.live);
     } else if !arguments.terminal {
-        return open_window(&invite, arguments.name.clone());
+        return open_window(invite, arguments);
     }
     if !io::stdout().is_terminal() {
         return Err("--terminal needs a terminal; a script can use `cairn run --connect`".into());
@@ -39,11 +42,17 @@ pub fn join(arguments: &Arguments) -> Result<(), Stop> {
 }
 
 #[cfg(feature = "gui")]
-fn open_window(invite: &Invite, name: Option<String>) -> Result<(), Stop> {
-    Ok(crate::gui::open_joined(invite, name)?)
+fn open_window(
+    invite: Invite,
+    Arguments { name, client_window, .. }: &Arguments,
+) -> Result<(), Stop> {
+    Ok(match client_window {
+        true => crate::gui::open_joined(&invite, name.clone()),
+        false => crate::gui::open_writer(crate::gui::Target::Invite(invite, name.clone()), true),
+    }?)
 }
 
 #[cfg(not(feature = "gui"))]
-fn open_window(_: &Invite, _: Option<String>) -> Result<(), Stop> {
+fn open_window(_: Invite, _: &Arguments) -> Result<(), Stop> {
     Err("this build has no windows; add --terminal to edit in the terminal, or --folder DIR".into())
 }

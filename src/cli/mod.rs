@@ -9,14 +9,13 @@ mod connect;
 mod files;
 mod folder;
 mod join;
+mod open;
 mod output;
 mod run;
 mod serve;
 mod session;
 
-use crate::store::Charset;
 use clap::{Parser, Subcommand};
-use std::path::PathBuf;
 use std::process::ExitCode;
 
 /// A collaborative text editor and puzzle lab, built on Tombstone Transformation Functions.
@@ -26,10 +25,8 @@ use std::process::ExitCode;
     after_help = "Exit status: 0 done; 1 an expect failed, copies diverged or a violation was found; 2 any other error."
 )]
 struct Arguments {
-    /// A session (.ron), a puzzle (.puzzle), a text file or a folder to open in the app
-    file: Option<PathBuf>,
     #[command(flatten)]
-    reading: files::Reading,
+    open: open::Arguments,
     #[command(subcommand)]
     call: Option<Call>,
 }
@@ -80,7 +77,7 @@ impl<E: std::fmt::Display> From<E> for Stop {
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let outcome = match arguments.call {
-        None => open_app(arguments.file, arguments.reading.encoding),
+        None => open::open(arguments.open),
         Some(Call::Run(arguments)) => run::run(&arguments),
         Some(Call::Check(arguments)) => check::check(&arguments),
         Some(Call::Serve(arguments)) => serve::serve(&arguments),
@@ -101,14 +98,4 @@ pub fn main() -> ExitCode {
     };
     output::remark(&format!("cairn: {message}"));
     ExitCode::from(status)
-}
-
-#[cfg(feature = "gui")]
-fn open_app(file: Option<PathBuf>, charset: Option<Charset>) -> Result<(), Stop> {
-    Ok(crate::gui::open(file, charset)?)
-}
-
-#[cfg(not(feature = "gui"))]
-fn open_app(_: Option<PathBuf>, _: Option<Charset>) -> Result<(), Stop> {
-    Err("this build has no windows. `cairn run SCRIPT` needs none; see `cairn --help`".into())
 }

@@ -67,7 +67,8 @@ pub fn serve(arguments: &Arguments) -> Result<(), Stop> {
         .log_internal_errors(false)
         .init();
     let (done, ended) = crossbeam_channel::bounded(1);
-    on_signals(done.clone())?;
+    let signalled = done.clone();
+    on_signals(move || _ = signalled.try_send(()))?;
     let options = arguments.hosting.options();
     let (changed, changes) = crossbeam_channel::bounded(1);
     let mut host = HostHandle::start(open(arguments)?, &options, move || _ = changed.try_send(()))?;
@@ -118,23 +119,23 @@ fn open(arguments: &Arguments) -> Result<HostSetup, Stop> {
     Ok(HostSetup::begin(SharedServer::new(server, || {}), store, net::new_credentials()?)?)
 }
 
-/// Sends to `done` when the process is asked to stop.
+/// Calls `stop` when the process is asked to stop.
 #[cfg(unix)]
-pub fn on_signals(done: crossbeam_channel::Sender<()>) -> io::Result<()> {
+pub fn on_signals(stop: impl Fn() + Clone + Send + 'static) -> io::Result<()> {
     use tokio::signal::unix::{SignalKind, signal};
     let runtime = net::runtime()?;
     let _context = runtime.enter();
     // Once it has a handler, a limit on file size makes a write fail rather than kill the process.
     drop(signal(SignalKind::from_raw(libc::SIGXFSZ))?);
     for kind in [SignalKind::terminate(), SignalKind::interrupt()] {
-        let (mut signal, done) = (signal(kind)?, done.clone());
-        runtime.spawn(async move { _ = (signal.recv().await, done.try_send(())) });
+        let (mut signal, stop) = (signal(kind)?, stop.clone());
+        runtime.spawn(async move { signal.recv().await.inspect(|()| stop()) });
     }
     Ok(())
 }
 
 #[cfg(not(unix))]
-pub fn on_signals(done: crossbeam_channel::Sender<()>) -> io::Result<()> {
-    net::runtime()?.spawn(async move { _ = (tokio::signal::ctrl_c().await, done.try_send(())) });
+pub fn on_signals(stop: impl Fn() + Clone + Send + 'static) -> io::Result<()> {
+    net::runtime()?.spawn(async move { tokio::signal::ctrl_c().await.inspect(|()| stop()) });
     Ok(())
 }

@@ -1,12 +1,15 @@
-//! What a user can do in a client's open file.
+//! Carrying out a user's actions.
 
-use super::blocks::line_range;
+use super::action::Action;
 use super::find::Query;
+use super::indentation::{Indentation, OuterConfig};
+use super::language::Language;
 use super::layout::{Grid, Layout};
+use super::lines::{self, Edits, lines_of};
 use super::pane::{Motion, Pane};
 use crate::files::NodeId;
 use crate::sync::{Client, EditError, Selection};
-use crate::text::Document;
+use crate::text::{Anchor, Document, diff};
 use crate::ttf::ViewPos;
 use std::collections::HashMap;
 use std::ops::Range;
@@ -16,43 +19,6 @@ use std::time::Duration;
 const PAUSE: Duration = Duration::from_millis(1500);
 /// How far a search looks while its query is still being typed.
 const NEARBY_CHARS: u32 = 1 << 17;
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Action {
-    Move(Motion),
-    /// Moves the caret and leaves the other end of the selection.
-    Extend(Motion),
-    SelectAll,
-    /// Counts from 1.
-    GoToLine(u32),
-    /// Selects a match near the start of the selection.
-    FindNearby(Query),
-    FindNext(Query),
-    FindPrevious(Query),
-    Type(String),
-    Paste(String),
-    /// Deletes the selection or, if there is none, as far as the motion goes.
-    Delete(Motion),
-    /// Deletes this many characters before the caret and after it, for an input method.
-    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
-    DeleteAround(u32, u32),
-    /// Types a tab, or indents the selected lines.
-    Indent,
-    Outdent,
-    /// Replaces the selection if it is a match, and selects the next.
-    Replace(Query, String),
-    ReplaceAll(Query, String),
-    Undo,
-    Redo,
-}
-
-impl Action {
-    pub fn edits(&self) -> bool {
-        use Action::*;
-        let finds = matches!(self, FindNearby(_) | FindNext(_) | FindPrevious(_));
-        !finds && !matches!(self, Move(_) | Extend(_) | SelectAll | GoToLine(_))
-    }
-}
 
 /// The consecutive key presses that are being joined into one undo step.
 #[derive(Clone, Copy)]
@@ -74,12 +40,18 @@ pub struct Editor {
     reloads: u64,
     /// Where each file's caret was before the last reload.
     former_carets: HashMap<NodeId, ViewPos>,
+    /// The `.editorconfig` files above the workspace, the nearest first.
+    pub outer_configs: Vec<OuterConfig>,
     /// The latest error or result, for a status line.
     pub message: Option<String>,
 }
 
 fn document(client: &Client) -> Result<&Document, EditError> {
     client.document().ok_or(EditError::NoOpenFile)
+}
+
+fn no_match(query: &Query) -> String {
+    query.error().unwrap_or_else(|| format!("no match for {:?}", query.text))
 }
 
 /// Turns CRLF and CR into LF, the only line break that a document holds.
@@ -94,7 +66,28 @@ impl Editor {
         if self.reloads != reloads {
             let mut former_carets = std::mem::take(&mut self.former_carets);
             former_carets.extend(self.panes.iter().map(|(&file, pane)| (file, pane.shown_caret)));
-            *self = Self { reloads, former_carets, ..Self::default() };
+            let outer_configs = std::mem::take(&mut self.outer_configs);
+            *self = Self { reloads, former_carets, outer_configs, ..Self::default() };
+        }
+    }
+
+    /// Where the caret is in each file that has been shown.
+    pub fn carets(&self) -> impl Iterator<Item = (NodeId, ViewPos)> {
+        let earlier = self.former_carets.iter().filter(|(file, _)| !self.panes.contains_key(file));
+        let shown = self.panes.iter().map(|(&file, pane)| (file, pane.shown_caret));
+        earlier.map(|(&file, &caret)| (file, caret)).chain(shown)
+    }
+
+    /// Gives files the carets that they are to have when they are first shown.
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
+    pub fn restore_carets(&mut self, carets: impl IntoIterator<Item = (NodeId, ViewPos)>) {
+        self.former_carets.extend(carets);
+    }
+
+    /// Opens `file`, and selects from the first of `ends` to the second.
+    pub fn go_to(&mut self, client: &mut Client, file: NodeId, ends: [Anchor; 2]) {
+        if let Some(text) = client.open(file).ok().and(client.document()) {
+            self.pane(client).select(text, text.resolve(ends[0]), text.resolve(ends[1]));
         }
     }
 
@@ -158,8 +151,10 @@ impl Editor {
         let unmoved = Some(self.place(client)) == self.published;
         let undo_group =
             self.undo_group.take().filter(|undo_group| unmoved && undo_group.file == file);
-        let (layout, pane) = (Layout::new(text, grid), self.pane(client));
-        let selection = pane.selection(text);
+        let (layout, language) = (Layout::new(text, grid), Language::of_open_file(client));
+        let selection = self.pane(client).selection(text);
+        let lines = lines_of(text, &selection);
+        let indentation = || Indentation::of(client, *lines.start(), &self.outer_configs);
         let key = |editor: &mut Self, client: &mut Client, range, typed: &str| {
             let deleting = typed.is_empty();
             let goes_on =
@@ -169,33 +164,53 @@ impl Editor {
             Ok::<_, EditError>(())
         };
         match action {
-            Action::Move(motion) => pane.go(layout, *motion, false),
-            Action::Extend(motion) => pane.go(layout, *motion, true),
-            Action::SelectAll => pane.select_all(text),
+            Action::Move(motion) => self.pane(client).go_by_key(layout, *motion, false),
+            Action::Extend(motion) => self.pane(client).go_by_key(layout, *motion, true),
+            Action::SelectAll => self.pane(client).select_all(text),
             Action::GoToLine(line) => {
                 let line = line.saturating_sub(1).min(text.line_count() - 1);
-                pane.place(text, text.line_start(line), false);
+                self.pane(client).place(text, text.line_start(line), false);
             }
-            Action::FindNearby(query) => match query.next(text, selection.start, NEARBY_CHARS) {
-                Some(found) => pane.select(text, found.start, found.end),
-                None => pane.place(text, selection.start, false),
-            },
+            Action::FindNearby(query) => {
+                let found = query.next(text, selection.start, NEARBY_CHARS);
+                let found = found.unwrap_or(selection.start..selection.start);
+                self.pane(client).select(text, found.start, found.end);
+            }
             Action::FindNext(query) => {
                 self.show_match(client, query, query.next(text, selection.end, u32::MAX));
             }
             Action::FindPrevious(query) => {
                 self.show_match(client, query, query.previous(text, selection.start));
             }
-            Action::Type(typed) => key(self, client, selection, &with_plain_breaks(typed))?,
+            Action::Type(typed) => {
+                let (range, margin) = lines::closing_margin(text, selection.start, typed).unzip();
+                let start = range.map_or(selection.start, |margin| margin.start);
+                key(
+                    self,
+                    client,
+                    start..selection.end,
+                    &(margin.unwrap_or_default() + &with_plain_breaks(typed)),
+                )?;
+            }
+            Action::NewLine => {
+                let (range, before, after) =
+                    lines::new_line(text, selection, language, indentation);
+                let caret = range.start + str_indices::chars::count(&before) as u32;
+                key(self, client, range, &(before + &after))?;
+                self.pane(client).place(document(client)?, caret, false);
+            }
             Action::Paste(pasted) => {
                 self.splice(client, selection, &with_plain_breaks(pasted), false)?;
             }
             Action::Delete(motion) => {
-                let mut reach = pane.clone();
+                let is_backspace = *motion == Motion::Left && selection.is_empty();
+                let level =
+                    is_backspace.then(|| lines::level_before(text, selection.start, indentation));
+                let mut reach = self.pane(client).clone();
                 if selection.is_empty() {
                     reach.go(layout, *motion, true);
                 }
-                let range = reach.selection(text);
+                let range = level.flatten().unwrap_or_else(|| reach.selection(text));
                 key(self, client, range, "")?;
             }
             Action::DeleteAround(before, after) => {
@@ -204,13 +219,40 @@ impl Editor {
                 key(self, client, start..end, "")?;
             }
             Action::Indent if text.line_of(selection.start) == text.line_of(selection.end) => {
-                key(self, client, selection, "\t")?;
+                let level =
+                    indentation().from_column(selection.start - text.line_start(*lines.start()));
+                key(self, client, selection, &level)?;
             }
-            Action::Indent => self.shift_lines(client, selection, true)?,
-            Action::Outdent => self.shift_lines(client, selection, false)?,
+            Action::Indent | Action::Outdent => {
+                let edits =
+                    lines::shift(text, lines.clone(), indentation(), *action == Action::Indent);
+                self.edit_each(client, &edits)?;
+            }
+            Action::MoveLines { down } => {
+                self.edit_and_follow(client, lines::move_past_neighbour(text, lines, *down))?
+            }
+            Action::DuplicateLines => {
+                self.edit_and_follow(client, lines::duplicate(text, lines))?
+            }
+            Action::ToggleComment => match language.comment {
+                Some(marks) => {
+                    self.toggle_comment(client, lines::toggle_comment(text, lines, marks))?
+                }
+                None => {
+                    self.message =
+                        Some("this kind of file has no comments that Cairn knows of".into())
+                }
+            },
+            Action::Rewrite(new) => {
+                let edits = diff(&text.text(), new)
+                    .into_iter()
+                    .map(|it| (it.at..it.at + it.deleted, it.inserted));
+                self.edit_each(client, &Vec::from_iter(edits))?;
+            }
             Action::Replace(query, with) => {
                 if query.is_match(text, &selection) {
-                    self.splice(client, selection, &with_plain_breaks(with), false)?;
+                    let with = with_plain_breaks(&query.replacement(text, &selection, with));
+                    self.splice(client, selection, &with, false)?;
                 }
                 let text = document(client)?;
                 let from = self.pane(client).selection(text).start;
@@ -226,7 +268,7 @@ impl Editor {
     fn show_match(&mut self, client: &Client, query: &Query, found: Option<Range<ViewPos>>) {
         match found.zip(client.document()) {
             Some((found, text)) => self.pane(client).select(text, found.start, found.end),
-            None => self.message = Some(format!("no match for {:?}", query.text)),
+            None => self.message = Some(no_match(query)),
         }
     }
 
@@ -248,23 +290,48 @@ impl Editor {
         Ok(true)
     }
 
-    /// Replaces each of `ranges`, given from left to right, in one undo step. The caret stays.
+    /// Makes `edits`, given from left to right, in one undo step. The caret stays with its character.
     fn edit_each(
         &mut self,
         client: &mut Client,
-        ranges: &[Range<ViewPos>],
-        text: &str,
+        edits: &[(Range<ViewPos>, impl AsRef<str>)],
     ) -> Result<(), EditError> {
-        let added = str_indices::chars::count(text).saturating_mul(ranges.len());
+        let added: usize =
+            edits.iter().map(|(_, text)| str_indices::chars::count(text.as_ref())).sum();
         if added > crate::ttf::MAX_MODEL_LEN.saturating_sub(document(client)?.model_len()) as usize
         {
             return Err(EditError::Full);
         }
-        for (index, range) in ranges.iter().rev().enumerate() {
-            replace(client, range.clone(), text, index > 0)?;
+        for (index, (range, text)) in edits.iter().rev().enumerate() {
+            replace(client, range.clone(), text.as_ref(), index > 0)?;
             (self.published, self.edited) = (None, true);
         }
         Ok(())
+    }
+
+    /// Makes `edits`, and moves the selection by `distance`.
+    fn edit_and_follow(
+        &mut self,
+        client: &mut Client,
+        (edits, distance): (Edits, i64),
+    ) -> Result<(), EditError> {
+        let (Selection { tail, head, .. }, text) = (self.place(client), document(client)?);
+        let ends = [tail, head].map(|end| i64::from(text.resolve(end).0) + distance);
+        self.edit_each(client, &edits)?;
+        let text = document(client)?;
+        let [tail, head] = ends.map(|end| ViewPos(end.clamp(0, text.len().into()) as u32));
+        self.pane(client).select(text, tail, head);
+        Ok(())
+    }
+
+    /// A caret where a comment now opens goes into it.
+    fn toggle_comment(&mut self, client: &mut Client, edits: Edits) -> Result<(), EditError> {
+        let selection = self.pane(client).selection(document(client)?);
+        let opened = edits.first().filter(|(range, text)| *range == selection && !text.is_empty());
+        match opened.map(|(_, text)| text.len() as i64) {
+            Some(distance) => self.edit_and_follow(client, (edits, distance)),
+            None => self.edit_each(client, &edits),
+        }
     }
 
     fn replace_all(
@@ -274,38 +341,17 @@ impl Editor {
         with: &str,
     ) -> Result<(), EditError> {
         let text = document(client)?;
-        let found: Vec<_> = query.scan(text, ViewPos(0)..ViewPos(text.len())).collect();
-        self.edit_each(client, &found, &with_plain_breaks(with))?;
+        let (found, with) =
+            (query.scan(text, ViewPos(0)..ViewPos(text.len())), with_plain_breaks(with));
+        let found: Vec<_> =
+            found.map(|it| (it.clone(), query.replacement(text, &it, &with))).collect();
+        self.edit_each(client, &found)?;
         self.message = Some(match found.len() {
-            0 => format!("no match for {:?}", query.text),
+            0 => no_match(query),
             1 => "replaced 1 match".into(),
             count => format!("replaced {count} matches"),
         });
         Ok(())
-    }
-
-    fn shift_lines(
-        &mut self,
-        client: &mut Client,
-        selection: Range<ViewPos>,
-        right: bool,
-    ) -> Result<(), EditError> {
-        let text = document(client)?;
-        let last = if selection.is_empty() { selection.end } else { selection.end - 1 };
-        let margin = |line| {
-            let Range { start, end } = line_range(text, line);
-            let head = text.slice(start..end.min(start + 4));
-            let spaces = head.bytes().take_while(|&byte| byte == b' ').count() as u32;
-            let len = if head.starts_with('\t') { 1 } else { spaces };
-            if right {
-                (start < end).then_some(start..start)
-            } else {
-                (len > 0).then_some(start..start + len)
-            }
-        };
-        let lines = text.line_of(selection.start)..=text.line_of(last);
-        let margins: Vec<_> = lines.filter_map(margin).collect();
-        self.edit_each(client, &margins, if right { "\t" } else { "" })
     }
 
     fn take_back(&mut self, client: &mut Client, redo: bool) -> Result<(), EditError> {

@@ -1,15 +1,18 @@
 //! Finding text, a bounded chunk at a time.
 //!
 //! A [`Query`] matches whole grapheme clusters that equal it once both are folded: decomposed
-//! (NFD) and, unless case matters, in lower case. A [`MatchCounter`] counts its matches.
+//! (NFD) and, unless case matters, in lower case. Or it is a regular expression, for `pattern`. A [`MatchCounter`] counts its matches.
 
 use super::blocks::{clusters, starts_cluster};
+use super::pattern::{self, with_regex};
 use crate::files::NodeId;
 use crate::text::Document;
 use crate::ttf::ViewPos;
 use memchr::memmem::Finder;
+use std::borrow::Cow;
 use std::ops::Range;
 use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
 
 /// Characters searched in one go.
 const CHUNK: u32 = if cfg!(test) { 1 << 10 } else { 1 << 15 };
@@ -21,9 +24,39 @@ const DOT_ABOVE: char = '\u{307}';
 pub struct Query {
     pub text: String,
     pub match_case: bool,
+    /// A match must not begin or end within a word.
+    pub whole_word: bool,
+    pub is_regex: bool,
+}
+
+fn splits_word(document: &Document, at: ViewPos) -> bool {
+    let is_letter = |c: char| c.is_alphanumeric() || c == '_' || is_combining_mark(c);
+    at.0 > 0 && document.slice(at - 1..at + 1).chars().filter(|&c| is_letter(c)).count() == 2
 }
 
 impl Query {
+    /// Why it is no regular expression, if it is meant as one.
+    pub fn error(&self) -> Option<String> {
+        let error = self
+            .is_regex
+            .then(|| with_regex(self, |regex| regex.as_ref().err().map(ToString::to_string)))??;
+        // The lines before the last repeat the expression, and point into it.
+        Some(error.lines().next_back().unwrap_or_default().trim_start_matches("error: ").into())
+    }
+
+    /// What takes the place of the match `found`.
+    pub fn replacement<'a>(
+        &self,
+        document: &Document,
+        found: &Range<ViewPos>,
+        with: &'a str,
+    ) -> Cow<'a, str> {
+        let expand = |regex: &Result<_, _>| {
+            Some(pattern::expand(regex.as_ref().ok()?, document, found, with))
+        };
+        self.is_regex.then(|| with_regex(self, expand)).flatten().map_or(with.into(), Cow::Owned)
+    }
+
     fn len(&self) -> u32 {
         self.text.chars().count() as u32
     }
@@ -46,6 +79,19 @@ impl Query {
 
     /// The matches that start in `range`, none overlapping. O(its length).
     pub fn matches(&self, document: &Document, range: Range<ViewPos>) -> Vec<Range<ViewPos>> {
+        let mut found = match self.is_regex {
+            true => with_regex(self, |it| {
+                it.as_ref().map(|it| pattern::matches(it, document, range)).unwrap_or_default()
+            }),
+            false => self.plain_matches(document, range),
+        };
+        found.retain(|it| {
+            !self.whole_word || !(splits_word(document, it.start) || splits_word(document, it.end))
+        });
+        found
+    }
+
+    fn plain_matches(&self, document: &Document, range: Range<ViewPos>) -> Vec<Range<ViewPos>> {
         let mut needle = String::new();
         clusters(&self.text).for_each(|(cluster, _)| self.fold(cluster, &mut needle));
         let mut starts = (range.start.0..range.end.0.min(document.len())).map(ViewPos);
@@ -100,7 +146,7 @@ impl Query {
     }
 
     /// Returns the matches in the first chunk of `rest`, and removes that chunk from `rest`.
-    fn search_next_chunk(
+    pub(super) fn search_next_chunk(
         &self,
         document: &Document,
         rest: &mut Range<ViewPos>,

@@ -1,6 +1,6 @@
 //! A document on a grid. Rows are made when they are asked for, a block at a time.
 
-use super::blocks::Block;
+use super::blocks::{BLOCK, Block};
 use super::cells::Cells;
 use super::row::{Row, wrap};
 use crate::text::Document;
@@ -13,8 +13,10 @@ pub struct Grid {
     /// Rows that are wholly visible.
     pub rows: u16,
     pub tombstones: bool,
-    /// Whether right-to-left text is reordered here, and not by a terminal.
-    pub bidi: bool,
+    /// Without it, a line is one row, and the view scrolls sideways.
+    pub wraps: bool,
+    /// In source code, every line runs from left to right, whatever it starts with.
+    pub is_code: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -41,12 +43,7 @@ impl<'a> Layout<'a> {
 
     fn first_row_of(self, block: Block) -> RowCursor<'a> {
         let cells = Cells::new(self.document, &block, self.grid.tombstones, self.composing);
-        RowCursor {
-            layout: self,
-            rows: wrap(cells, &block, self.grid.columns, self.grid.bidi),
-            block,
-            index: 0,
-        }
+        RowCursor { layout: self, rows: wrap(cells, &block, self.grid), block, index: 0 }
     }
 
     /// The row that shows the character or tombstone `at`.
@@ -71,7 +68,8 @@ impl<'a> Layout<'a> {
         cursor.index = index;
         if ends_wrapped_row && !cursor.row().starts_line && cursor.row().first().view == at {
             cursor.move_by(-1);
-            column = cursor.row().last().edge(true).min(self.grid.columns.saturating_sub(1));
+            let last = if self.grid.wraps { self.grid.columns.saturating_sub(1) } else { u16::MAX };
+            column = cursor.row().last().edge(true).min(last);
         }
         (cursor, column)
     }
@@ -79,7 +77,8 @@ impl<'a> Layout<'a> {
     /// A measure of how far down `at` lies, for a scrollbar. It rises with `at`, by about one a row.
     #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub fn depth(self, at: ViewPos) -> f64 {
-        let wraps = f64::from(at.0) / f64::from(self.grid.columns.max(1));
+        let row_len = if self.grid.wraps { self.grid.columns.max(1).into() } else { BLOCK };
+        let wraps = f64::from(at.0) / f64::from(row_len);
         f64::from(self.document.line_of(at)) + wraps
     }
 

@@ -1,11 +1,15 @@
 //! Where one user is in one file: the selection and the scroll position.
 
 use super::blocks::{cluster_at, line_range, word_at, word_boundary};
-use super::layout::{Layout, RowCursor};
+use super::brackets::matching_brackets;
+use super::layout::{Grid, Layout, RowCursor};
 use super::row::Row;
 use crate::text::{Anchor, Document, Side};
 use crate::ttf::{ModelPos, ViewPos};
 use std::ops::Range;
+
+/// How many columns stay in view beside the caret, while lines do not wrap.
+const SIDE_MARGIN: u16 = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Motion {
@@ -22,6 +26,21 @@ pub enum Motion {
     End,
     Top,
     Bottom,
+    /// To the partner of the bracket at the caret.
+    Bracket,
+}
+
+impl Motion {
+    /// What an arrow key means in a paragraph that runs from right to left.
+    fn mirrored(self) -> Self {
+        match self {
+            Self::Left => Self::Right,
+            Self::Right => Self::Left,
+            Self::WordLeft => Self::WordRight,
+            Self::WordRight => Self::WordLeft,
+            other => other,
+        }
+    }
 }
 
 /// What a double or a triple click selects.
@@ -52,6 +71,8 @@ pub struct Pane {
     pub head: Anchor,
     /// A character on the first visible row.
     pub top: Anchor,
+    /// How many columns are scrolled out of view, while lines do not wrap.
+    pub left: u16,
     /// Where a line wraps at the caret: whether the caret is drawn on the upper row.
     ends_wrapped_row: bool,
     /// The column that moves up and down aim for.
@@ -68,6 +89,8 @@ pub struct Screen {
     pub rows: Vec<Row>,
     /// The caret's row and column, if it is in view.
     pub caret: Option<(usize, u16)>,
+    /// The first column in view.
+    pub left: u16,
     /// Whether the pane has just scrolled to keep the caret in view.
     #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub followed: bool,
@@ -77,6 +100,11 @@ impl Screen {
     pub fn range(&self) -> Range<ViewPos> {
         let ends = self.rows.first().zip(self.rows.last());
         ends.map(|(first, last)| first.range().start..last.range().end).unwrap_or_default()
+    }
+
+    /// How many columns its longest row needs, with a caret at its end.
+    pub fn width(&self) -> u16 {
+        self.rows.iter().map(|row| row.extent().end + 1).max().unwrap_or(0)
     }
 
     /// The row and column of a caret at `at`, if it is in view.
@@ -105,7 +133,15 @@ impl Pane {
             document.anchor(at, if starts { Side::Right } else { Side::Left })
         };
         let (shown_caret, tail, head) = (head, anchor(tail, head), anchor(head, tail));
-        *self = Self { tail, head, top: self.top, follow: true, shown_caret, ..Self::default() };
+        *self = Self {
+            tail,
+            head,
+            top: self.top,
+            left: self.left,
+            follow: true,
+            shown_caret,
+            ..Self::default()
+        };
     }
 
     pub fn select_all(&mut self, document: &Document) {
@@ -133,7 +169,12 @@ impl Pane {
     pub fn point(&mut self, layout: Layout, row: u16, column: f32, extend: bool) {
         let mut cursor = self.top_row(layout);
         match cursor.move_by(row.into()) == i32::from(row) {
-            true => self.place_on_row(layout.document, cursor.row(), column, extend),
+            true => self.place_on_row(
+                layout.document,
+                cursor.row(),
+                column + f32::from(self.left),
+                extend,
+            ),
             false => self.place(layout.document, cursor.row().end(), extend),
         }
     }
@@ -144,6 +185,17 @@ impl Pane {
         self.ends_wrapped_row = at == row.range().end && at > row.range().start;
     }
 
+    /// Like [`Self::go`], but left and right are as on the screen.
+    pub fn go_by_key(&mut self, layout: Layout, motion: Motion, extend: bool) {
+        let (cursor, _) = layout.caret(self.caret(layout.document), self.ends_wrapped_row);
+        self.go(
+            layout,
+            if cursor.row().right_to_left { motion.mirrored() } else { motion },
+            extend,
+        );
+    }
+
+    /// Left is towards the start of the text.
     pub fn go(&mut self, layout: Layout, motion: Motion, extend: bool) {
         let document = layout.document;
         let (at, selection) = (self.caret(document), self.selection(document));
@@ -158,6 +210,7 @@ impl Pane {
             Motion::WordRight => word_boundary(document, at, true),
             Motion::Top => ViewPos(0),
             Motion::Bottom => ViewPos(document.len()),
+            Motion::Bracket => matching_brackets(document, at).map_or(at, |[_, partner]| partner),
             Motion::Up => return self.go_down(layout, -1, extend),
             Motion::Down => return self.go_down(layout, 1, extend),
             Motion::PageUp | Motion::PageDown => {
@@ -228,6 +281,25 @@ impl Pane {
         self.follow = false;
     }
 
+    /// Scrolls to `at`, unless it is in view.
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
+    pub fn reveal(&mut self, layout: Layout, at: ModelPos) {
+        let Grid { rows, columns, .. } = layout.grid;
+        let view = layout.document.model_to_view(at);
+        let mut shown = self.screen(layout).rows.into_iter().take(rows.into());
+        if !shown.any(|row| (row.first().view..=row.end()).contains(&view)) {
+            self.scroll_to(layout, at, rows / 3);
+        }
+        self.show_column(layout.caret(view, false).1, columns.max(1));
+    }
+
+    fn show_column(&mut self, column: u16, columns: u16) {
+        let margin = SIDE_MARGIN.min((columns - 1) / 2);
+        self.left = self
+            .left
+            .clamp((column + margin + 1).saturating_sub(columns), column.saturating_sub(margin));
+    }
+
     fn scroll_to_row(&mut self, layout: Layout, mut cursor: RowCursor, above: u16) {
         let last = i32::from(layout.grid.rows.max(1) - 1);
         cursor.move_by((last - i32::from(above)).max(0));
@@ -252,7 +324,8 @@ impl Pane {
         }
         let mut screen = self.screen_from(layout, top.clone());
         let inside = screen.caret.is_some_and(|(row, _)| (1..height).contains(&row));
-        if std::mem::take(&mut self.follow) && !inside {
+        let follows = std::mem::take(&mut self.follow);
+        if follows && !inside {
             // A caret just out of view comes in at the edge, and a distant one in the middle.
             let (caret, _) = layout.caret(self.caret(document), self.ends_wrapped_row);
             let upward = caret.row().order() <= top.row().order();
@@ -265,12 +338,21 @@ impl Pane {
             self.scroll_to_row(layout, caret, above as u16);
             screen = Screen { followed: true, ..self.screen_from(layout, self.top_row(layout)) };
         }
-        screen
+        let columns = layout.grid.columns.max(1);
+        if let Some((_, column)) = screen.caret.filter(|_| follows) {
+            self.show_column(column, columns);
+        }
+        self.left = if layout.grid.wraps {
+            0
+        } else {
+            self.left.min(screen.width().saturating_sub(columns))
+        };
+        Screen { left: self.left, ..screen }
     }
 
     fn screen_from(&self, layout: Layout, top: RowCursor) -> Screen {
         let (rows, at) = (top.take(usize::from(layout.grid.rows) + 2), self.caret(layout.document));
-        let mut screen = Screen { rows, caret: None, followed: false };
+        let mut screen = Screen { rows, caret: None, left: 0, followed: false };
         screen.caret = screen.place_of(at);
         // Only a caret at the start of a row can belong to the row above.
         if screen.caret.is_some_and(|(row, _)| screen.rows[row].first().view == at) {
@@ -281,12 +363,14 @@ impl Pane {
         screen
     }
 
-    /// Where the caret is, counting from 1.
-    pub fn describe(&self, document: &Document) -> String {
+    /// Where the caret is, counting from 1. Commands take its `position`.
+    pub fn describe(&self, document: &Document, with_position: bool) -> String {
         let (at, selection) = (self.caret(document), self.selection(document));
         let line = document.line_of(at);
         let column = at - document.line_start(line) + 1;
-        let place = format!("Line {}, column {column} · position {}", line + 1, at + 1);
+        let position =
+            if with_position { format!(" · position {}", at + 1) } else { String::new() };
+        let place = format!("Line {}, column {column}{position}", line + 1);
         match selection.end - selection.start {
             0 => place,
             count => format!("{place} · {count} selected"),

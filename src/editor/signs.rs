@@ -24,3 +24,10 @@ pub fn legible(c: char) -> char {
         (_, None) => c,
     }
 }
+
+/// A bracket as right-to-left text draws it.
+pub fn mirrored(text: &str) -> &str {
+    const PAIRS: &str = "()[]{}<>";
+    let index = PAIRS.find(text).filter(|_| text.len() == 1);
+    index.map_or(text, |index| &PAIRS[index ^ 1..][..1])
+}

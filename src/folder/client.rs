@@ -8,6 +8,7 @@ use crate::protocol::{ClientState, Guest, LinkState};
 use crate::runtime::write_with_rows;
 use crate::store::Journal;
 use crate::sync::{Applied, Client, Notice, Observer, Start};
+use crate::ttf::Version;
 use serde_json::Value;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -21,7 +22,7 @@ pub struct Member<'a> {
 
 pub struct FolderClient {
     pub mirror: Mirror,
-    bridge: Bridge,
+    pub bridge: Bridge,
     presence: Presence,
     link: LinkState,
     /// The client has asked for all that the host had when it connected, and has got it.
@@ -174,10 +175,11 @@ impl FolderClient {
         }
     }
 
-    /// Whether nothing more would get across if the folder went on.
-    pub fn is_done(&self, state: &ClientState, now: Duration) -> bool {
+    /// Whether nothing more would get across if the folder went on. The host has `version`.
+    pub fn is_done(&self, state: &ClientState, version: Version, now: Duration) -> bool {
         state.link != LinkState::Online
-            || (self.mirror.is_in_step(now + Duration::from_millis(100))
+            || (state.client.version() >= version
+                && self.mirror.is_in_step(now + Duration::from_millis(100))
                 && state.client.pending() == 0)
     }
 

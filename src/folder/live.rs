@@ -3,10 +3,12 @@
 use super::bridge::Listener;
 use super::client::{FolderClient, Member};
 use super::disk::{Change, Watcher};
-use super::{Event, FolderError};
+use super::{DiskStatus, Event, FolderError, RelPath};
 use crate::protocol::{ClientState, LinkState};
 use crate::runtime::{FIRST_COPY, HostHandle, Link, RemoteLink};
-use crate::store::Journal;
+use crate::store::{Cause, Journal, Note};
+use crate::sync::{Profile, ToServer};
+use crate::ttf::Version;
 use crossbeam_channel::{Receiver, Select};
 use std::time::{Duration, Instant};
 
@@ -14,6 +16,19 @@ use std::time::{Duration, Instant};
 const POLL: Duration = Duration::from_secs(1);
 /// How long a folder that stops goes on, so that the last changes get across.
 const LAST_CHANGES: Duration = Duration::from_secs(1);
+
+/// How long the edits that a request to write was meant for may take to arrive.
+const WRITE_NOW: Duration = Duration::from_millis(200);
+
+/// What a front end can ask of a running folder.
+#[cfg_attr(not(feature = "gui"), allow(dead_code))]
+pub enum Request {
+    WriteNow,
+    BringBack(RelPath),
+    Include(RelPath),
+    /// Stop once this version is written, or after a moment.
+    Stop(Version),
+}
 
 /// Its fields are dropped in this order: the socket before the work folder, and the host last.
 pub struct LiveFolder {
@@ -27,34 +42,46 @@ pub struct LiveFolder {
     /// When to scan next, if the folder is not watched.
     pub(super) poll_at: Option<Duration>,
     pub(super) began: Instant,
+    /// The profile that it was given, and the one that the host was last sent.
+    pub(super) profiles: (Profile, Option<Profile>),
     /// What the work folder is to name, once the host has let this folder in.
     pub(super) session: Option<String>,
+    /// The last status that was reported, if the front end wants it.
+    pub(super) status: Option<DiskStatus>,
     /// The host, and a channel that gets a message when its status changes.
     pub(super) host: Option<(HostHandle, Receiver<()>)>,
 }
 
 impl LiveFolder {
-    /// Keeps the folder in step until `stop` gets a message, or until it cannot go on.
+    #[cfg(feature = "gui")]
+    pub(super) fn reporting_status(self) -> Self {
+        Self { status: Some(DiskStatus::default()), ..self }
+    }
+
+    /// Keeps the folder in step until it is asked to stop, or cannot go on.
     pub fn run(
         mut self,
-        stop: &Receiver<()>,
+        requests: &Receiver<Request>,
         mut report: impl FnMut(Event),
     ) -> Result<(), FolderError> {
         self.client.events.push(Event::WorkFolderMade);
-        let mut stop_at = None;
+        let mut stop = None;
         loop {
             let now = self.began.elapsed();
-            if stop.try_recv().is_ok() {
-                stop_at.get_or_insert(now + LAST_CHANGES);
+            for request in requests.try_iter() {
+                stop = stop.or(self.take_request(request, now).map(|it| (it, now + LAST_CHANGES)));
             }
             let turn = self.turn(now);
             self.report(&mut report);
             let due = turn?;
-            let is_done = self.client.is_done(&self.state, now);
-            if stop_at.is_some_and(|at| at <= now || is_done) {
+            let is_done = |version| self.client.is_done(&self.state, version, now);
+            if stop.is_some_and(|(version, at)| at <= now || is_done(version)) {
                 break;
             }
-            self.wait(due.into_iter().chain(stop_at).chain(self.poll_at).min(), stop);
+            self.wait(
+                due.into_iter().chain(stop.map(|it| it.1)).chain(self.poll_at).min(),
+                requests,
+            );
         }
         let member = &mut Member {
             guest: &mut self.link.guest,
@@ -66,10 +93,37 @@ impl LiveFolder {
         Ok(self.host.map_or(Ok(()), |(mut host, _)| host.stop())?)
     }
 
+    /// Returns the version after which to stop, if that is the request.
+    fn take_request(&mut self, request: Request, now: Duration) -> Option<Version> {
+        let (mirror, client) = (&mut self.client.mirror, &mut self.state.client);
+        let (path, outcome) = match request {
+            Request::Stop(version) => {
+                mirror.hurry(now + LAST_CHANGES);
+                return Some(version);
+            }
+            Request::WriteNow => {
+                mirror.hurry(now + WRITE_NOW);
+                return None;
+            }
+            Request::BringBack(path) => {
+                let outcome = mirror.bring_back(client, mirror.file_at(&path)?);
+                (path, outcome.map(drop).map_err(Cause::invalid))
+            }
+            Request::Include(path) => (path.clone(), mirror.include(&path, now).map(drop)),
+        };
+        let refusal = outcome.err().map(|cause| Event::File(Note::skipped(path.as_ref(), cause)));
+        self.client.events.extend(refusal);
+        None
+    }
+
     fn turn(&mut self, now: Duration) -> Result<Option<Duration>, FolderError> {
         if let Some((host, changes)) = &mut self.host {
-            _ = changes.try_recv();
-            if host.status().has_stopped {
+            if changes.try_recv().is_ok() && self.status.is_some() {
+                self.client.events.push(Event::Guests);
+            }
+            let status = host.status().clone();
+            self.client.bridge.invite = status.is_listening.then_some(status.edit);
+            if status.has_stopped {
                 host.stop()?;
             }
         }
@@ -93,6 +147,7 @@ impl LiveFolder {
         if let Some(session) = self.session.take_if(|_| self.link.guest.has_copy()) {
             self.client.mirror.mark(session)?;
         }
+        self.send_profile();
         _ = self.link.wakeups().try_recv();
         self.link.take_events(now);
         let member = &mut Member {
@@ -117,7 +172,25 @@ impl LiveFolder {
         }
     }
 
+    /// The disk beside a window counts as a person while an editor types through it.
+    fn send_profile(&mut self) {
+        let (given, sent) = &mut self.profiles;
+        let profile =
+            Profile { is_disk: given.is_disk && !self.client.bridge.has_editors(), ..*given };
+        if sent.replace(profile) != Some(profile) {
+            self.state.sync.send(ToServer::Profile(profile));
+        }
+    }
+
     fn report(&mut self, report: &mut impl FnMut(Event)) {
+        if let Some(status) = &mut self.status {
+            let (version, unwritten) =
+                (self.state.client.version(), self.client.mirror.unwritten());
+            let new = DiskStatus { version, unwritten, has_stopped: false };
+            if std::mem::replace(status, new) != *status {
+                report(Event::Status(status.clone()));
+            }
+        }
         for event in std::mem::take(&mut self.client.events) {
             match (event, &self.host) {
                 (Event::WorkFolderMade, _) => {
@@ -137,12 +210,13 @@ impl LiveFolder {
         }
     }
 
-    fn wait(&self, due: Option<Duration>, stop: &Receiver<()>) {
+    fn wait(&self, due: Option<Duration>, requests: &Receiver<Request>) {
         let mut waiting = Select::new();
+        waiting.recv(requests);
         waiting.recv(&self.changes);
         waiting.recv(&self.listener.arrivals);
         let host = self.host.as_ref().map(|(_, changes)| changes);
-        [stop, self.link.wakeups()].into_iter().chain(host).for_each(|it| _ = waiting.recv(it));
+        [self.link.wakeups()].into_iter().chain(host).for_each(|it| _ = waiting.recv(it));
         match due {
             Some(due) => _ = waiting.ready_deadline(self.began + due),
             None => _ = waiting.ready(),

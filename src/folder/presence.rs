@@ -1,7 +1,7 @@
 //! Who has come and gone.
 
 use super::Event;
-use crate::sync::Client;
+use crate::sync::{Client, Person};
 use crate::ttf::ClientId;
 use std::collections::BTreeMap;
 use std::time::Duration;
@@ -16,7 +16,10 @@ pub struct Presence(BTreeMap<ClientId, Option<Duration>>);
 impl Presence {
     pub fn update(&mut self, client: &Client, now: Duration) -> Vec<Event> {
         let mut events = Vec::new();
-        for (&id, person) in client.people().iter().filter(|(id, _)| **id != client.id()) {
+        self.0.retain(|id, _| client.people().get(id).is_none_or(|it| !it.profile.is_disk));
+        let is_listed =
+            |(id, person): &(&ClientId, &Person)| **id != client.id() && !person.profile.is_disk;
+        for (&id, person) in client.people().iter().filter(is_listed) {
             let name = || person.name.clone();
             if person.present {
                 let due = self.0.entry(id).or_insert(Some(now + NAME_DELAY));

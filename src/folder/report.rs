@@ -1,10 +1,12 @@
 //! What a live folder tells its user.
 
 use super::RelPath;
+use crate::files::NodeId;
 use crate::protocol::{Invite, LinkError, LinkState};
 use crate::runtime::HostError;
 use crate::store::{FileError, Note};
 use crate::sync::Notice;
+use crate::ttf::Version;
 use std::io;
 use std::path::PathBuf;
 
@@ -35,10 +37,62 @@ pub enum Event {
     More(Burst),
     /// Changes cannot be watched for this reason, so the folder is scanned every second.
     Polling(String),
+    /// These two are only for a front end that has asked for the status. With `Guests`, the host's has changed.
+    Status(DiskStatus),
+    Guests,
     /// The work folder is new, and has no socket yet. The user is not told.
     WorkFolderMade,
     /// Editors cannot connect, for this reason.
     NoBridge(String),
+}
+
+impl Event {
+    /// What has happened, without a front end's advice. `None` if the user need not know.
+    pub fn describe(&self) -> Option<String> {
+        Some(match self {
+            Self::Ready(_) | Self::WorkFolderMade | Self::Status(_) | Self::Guests => return None,
+            Self::Joined(name) => format!("{name} joined"),
+            Self::Left(name) => format!("{name} left"),
+            Self::Link(LinkState::Lost(cause)) => format!("Offline: {cause}"),
+            Self::Link(link) => link.to_string(),
+            Self::Notice(notice) => notice.to_string(),
+            Self::File(note) => note.to_string(),
+            Self::Differs(path) => format!(
+                "skipped {path}: it was here before the folder joined, and differs from the shared file"
+            ),
+            Self::Uncovered(path) => {
+                format!("skipped {path}: it was ignored, so it stays on this machine")
+            }
+            Self::Unshared(count) => {
+                format!(
+                    "Files that were here before the folder joined, and are not shared: {count}"
+                )
+            }
+            Self::Overwritten { path, author, characters } => format!(
+                "{path}: a save deleted text that {author} had just written (characters: {characters})"
+            ),
+            Self::More(Burst::Trashed) => {
+                "More files were removed; they are in the same trash folder".into()
+            }
+            Self::More(Burst::Overwritten) => "Saves deleted new text from more files".into(),
+            Self::Polling(cause) => {
+                format!(
+                    "Changes cannot be watched ({cause}), so the folder is scanned every second"
+                )
+            }
+            Self::NoBridge(cause) => format!("Other editors cannot connect: {cause}"),
+        })
+    }
+}
+
+/// How far the disk has followed the workspace.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct DiskStatus {
+    /// The disk has this version of every file but the `unwritten`.
+    pub version: Version,
+    /// Files that wait to be written, or the first of very many, each with what holds it up.
+    pub unwritten: Vec<(NodeId, Option<Event>)>,
+    pub has_stopped: bool,
 }
 
 /// What one `git checkout` can do to hundreds of files.
@@ -68,6 +122,8 @@ pub enum FolderError {
     NotLive(PathBuf),
     #[error("there is no folder to keep the history in; set CAIRN_HOME")]
     NoHome,
+    #[error("the live folder has stopped")]
+    Stopped,
     /// The live folder has refused a request from another process.
     #[error("{0}")]
     Refused(String),

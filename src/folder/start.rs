@@ -12,7 +12,7 @@ use crate::runtime::{HostError, HostHandle, HostOptions, HostSetup, RemoteLink, 
 use crate::store::{
     Cause, Charset, FileError, Journal, RowChange, Store, check_root, private_folder, resolve,
 };
-use crate::sync::{Server, SyncMode};
+use crate::sync::{Profile, Server, SyncMode};
 use crossbeam_channel::Receiver;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -27,6 +27,7 @@ pub struct FolderOptions {
     pub home: PathBuf,
     /// The name that the others see.
     pub name: Option<String>,
+    pub profile: Profile,
     /// The encoding of the files that are not plainly Unicode.
     pub charset: Option<Charset>,
     /// The folder is scanned every second, and not watched.
@@ -93,8 +94,9 @@ impl Scanned {
             RemoteLink::resume(invite, Some(resumed), mode, crossbeam_channel::bounded(1))?;
         options.name.iter().for_each(|name| state.sync.rename(name.clone(), Duration::ZERO));
         let listener = Listener::new(root.folder.join(root.work_folder()));
-        let (client, poll_at) =
+        let (mut client, poll_at) =
             (FolderClient::new(mirror, root.folder), options.poll.then_some(Duration::ZERO));
+        client.bridge.invite = Some(invite.clone());
         Ok(LiveFolder {
             listener,
             client,
@@ -105,7 +107,9 @@ impl Scanned {
             changes,
             poll_at,
             began: Instant::now(),
+            profiles: (options.profile, None),
             session: Some(invite.journal_name()),
+            status: None,
             host: None,
         })
     }
@@ -122,7 +126,8 @@ fn claim(root: &Root) -> Result<WorkFolder, FileError> {
 
 fn start_host(
     store: &Path,
-    options: &HostOptions,
+    title: Option<String>,
+    options: Option<&HostOptions>,
     on_change: impl Fn() + Send + 'static,
 ) -> Result<HostHandle, HostError> {
     let store = Store::claim(store)?;
@@ -134,6 +139,7 @@ fn start_host(
             HostSetup::begin(SharedServer::new(empty, || {}), store, new_credentials()?)?
         }
     };
+    setup.shared.lock().title = title;
     HostHandle::start_closed(setup, options, on_change)
 }
 
@@ -154,10 +160,10 @@ fn put_away(state: &Path) -> std::io::Result<()> {
 }
 
 impl LiveFolder {
-    /// Hosts the file or the folder at `path`.
+    /// Hosts the file or the folder at `path`. With no `host` options, nobody can connect yet.
     pub fn share(
         path: &Path,
-        host: &HostOptions,
+        host: Option<&HostOptions>,
         history: History,
         options: &FolderOptions,
     ) -> Result<Self, FolderError> {
@@ -181,10 +187,12 @@ impl LiveFolder {
         if !private.is_empty() {
             journal.append(&[], &private)?;
         }
+        let title = root.path().file_name().map(|name| name.to_string_lossy().into());
         // The store is as large as the journal, so they load side by side.
         let (scanned, host) = std::thread::scope(|scope| {
-            let host = scope
-                .spawn(|| start_host(&state.join(STORE), host, move || _ = changed.try_send(())));
+            let host = scope.spawn(|| {
+                start_host(&state.join(STORE), title, host, move || _ = changed.try_send(()))
+            });
             (Scanned::new(&root, work, journal, mirror, options), host.join())
         });
         let host = host.unwrap_or(Err(HostError::Panicked))?;

@@ -1,11 +1,11 @@
 //! What can be asked of the app, from any of its windows.
 
+use crate::gui::launch::Target;
 use crate::gui::widgets::draw_root;
 use crate::store::Charset;
 use crate::ttf::ClientId;
 use crossbeam_channel::{Receiver, Sender};
 use egui::{Context, Key, KeyboardShortcut, Modifiers};
-use std::path::PathBuf;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Intent {
@@ -15,11 +15,14 @@ pub enum Intent {
     NewSession,
     StartingText,
     Open,
-    OpenPath(PathBuf, Option<Charset>),
+    OpenFolder,
+    /// Open this here if it is a session or a puzzle, or a copy is asked for, and else in a writing window.
+    OpenTarget(Target),
     /// Read the text file or the folder that the session came from again.
     Reopen(Charset),
     Save,
     SaveAs,
+    ImportText,
     ImportFolder,
     /// Export the file that this client has open or, with none, the one that the server window shows.
     ExportText(Option<ClientId>),
@@ -29,6 +32,8 @@ pub enum Intent {
     Lab,
     /// Take the session that the lab has ready.
     PlayPuzzle,
+    PlayFalseTie,
+    Help,
     Share,
     Join,
     Quit,
@@ -48,6 +53,7 @@ pub const SHORTCUTS: &[(KeyboardShortcut, Intent)] = &[
     (KeyboardShortcut::new(CTRL, Key::E), Intent::ExportText(None)),
     (KeyboardShortcut::new(CTRL, Key::P), Intent::Lab),
     (KeyboardShortcut::new(CTRL, Key::Q), Intent::Quit),
+    (KeyboardShortcut::new(Modifiers::NONE, Key::F1), Intent::Help),
 ];
 
 #[derive(Clone)]
@@ -76,7 +82,7 @@ impl IntentSender {
         }
         let dropped = ctx.input_mut(|input| std::mem::take(&mut input.raw.dropped_files));
         if let Some(file) = dropped.first() {
-            self.send(Intent::OpenPath(file.path().into(), None));
+            self.send(Intent::OpenTarget(Target::Path(file.path().into(), None)));
         }
     }
 }

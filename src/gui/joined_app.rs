@@ -1,12 +1,12 @@
-//! `cairn join`: an app that is one client window and nothing else.
+//! `cairn join --client-window`: an app that is one client window and nothing else.
 
 use super::client::ClientWindow;
 use super::native::{self, StartError};
-use super::preferences;
+use super::preferences::Preferences;
 use super::share::{WINDOW_SIZE, window_on};
 use crate::protocol::Invite;
 use crate::runtime;
-use crate::store::{Settings, home_folder};
+use crate::store::home_folder;
 use egui::{Context, Ui, ViewportBuilder, ViewportCommand, ViewportId};
 use std::sync::{Arc, OnceLock};
 
@@ -40,11 +40,10 @@ pub fn open_joined(invite: &Invite, name: Option<String>) -> Result<(), StartErr
         _ = drawn.get().map(Context::request_repaint)
     })?;
     let window = window_on(handle, name, ViewportId::ROOT);
-    let (title, settings) =
-        (window.title(), home.as_deref().map(Settings::load).unwrap_or_default());
+    let title = window.title();
     let frame = ViewportBuilder::default().with_title(&title).with_inner_size(WINDOW_SIZE);
     native::run(frame.with_min_inner_size([320.0, 180.0]), |ctx| {
-        preferences::install(ctx, &settings);
+        Preferences::install(ctx, home);
         _ = context.set(ctx.clone());
         Ok(JoinedApp { window, title })
     })

@@ -18,6 +18,8 @@ pub enum StartError {
     File(#[from] FileError),
     #[error(transparent)]
     Join(#[from] JoinError),
+    #[error(transparent)]
+    Open(#[from] super::writer::OpenError),
 }
 
 pub fn check_display() -> Result<(), StartError> {

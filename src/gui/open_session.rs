@@ -67,14 +67,24 @@ impl OpenSession {
     /// The clients that are present. Those with a window are read directly, since an offline one
     /// tells the server nothing.
     pub fn client_rows(&self) -> Vec<ClientRow> {
-        let present = self.replica.members().iter().filter(|(_, member)| member.present);
-        let row = |(&id, member): (&ClientId, &crate::sync::Member)| {
-            let local = self.clients.get(&id).map(|local| local.handle.state());
-            let local = local.map(|state| (state.client.version(), state.client.pending()));
-            let (version, pending) = local.unwrap_or((member.version, member.pending));
-            ClientRow { id, name: member.name.clone(), version, pending }
-        };
-        present.map(row).collect()
+        let mut rows = ClientRow::all(&self.replica);
+        for row in &mut rows {
+            if let Some(state) = self.clients.get(&row.id).map(|local| local.handle.state()) {
+                (row.version, row.pending) = (state.client.version(), state.client.pending());
+            }
+        }
+        rows
+    }
+
+    /// Whether it is as the app starts: no text, and no client yet.
+    pub fn is_untouched(&self) -> bool {
+        let (server, workspace) = (&self.replica, self.replica.workspace());
+        let is_empty =
+            workspace.document(server.first_file()).is_some_and(|text| text.model_len() == 0);
+        is_empty
+            && workspace.tree.len() == 1
+            && server.members().is_empty()
+            && self.clients.is_empty()
     }
 
     pub fn add_client(&mut self) -> io::Result<ClientId> {

@@ -1,13 +1,17 @@
 //! Colours and type. A client has one colour, used wherever that client appears.
 
+use crate::sync::{Client, Colour};
 use crate::text::Document;
 use crate::ttf::ClientId;
+use egui::epaint::text::{FontInsert, FontPriority, InsertFontFamily};
 use egui::style::ScrollStyle;
-use egui::{Color32, FontId, IconData, Stroke, TextStyle, Theme, Visuals, vec2};
+use egui::{
+    Color32, FontData, FontFamily, FontId, IconData, Stroke, TextStyle, Theme, Visuals, vec2,
+};
 use std::sync::{Arc, LazyLock};
 
 /// For each client in turn: a colour that reads on white, and one that reads on near-black.
-const CLIENTS: [[u32; 2]; 8] = [
+const CLIENTS: [[u32; 2]; Colour::COUNT] = [
     [0x1c64c8, 0x74b2ff],
     [0xb85400, 0xffa657],
     [0x14793f, 0x5fd38d],
@@ -19,6 +23,8 @@ const CLIENTS: [[u32; 2]; 8] = [
 ];
 /// The longest text that counts as a puzzle.
 pub const PUZZLE_CHARS: u32 = 60;
+pub const COLOUR_NAMES: [&str; Colour::COUNT] =
+    ["Blue", "Orange", "Green", "Purple", "Pink", "Teal", "Yellow", "Indigo"];
 const NOBODY: [u32; 2] = [0x626a73, 0x9aa4af];
 
 fn pick(pair: [u32; 2], dark: bool) -> Color32 {
@@ -26,15 +32,28 @@ fn pick(pair: [u32; 2], dark: bool) -> Color32 {
     Color32::from_rgb(red, green, blue)
 }
 
-/// Grey for the starting text.
+/// `None` is the grey of the starting text.
+pub fn shade(colour: Option<Colour>, dark: bool) -> Color32 {
+    pick(colour.map_or(NOBODY, |colour| CLIENTS[colour.index()]), dark)
+}
+
+/// The colour that goes with a client's number.
 pub fn client_colour(client: ClientId, dark: bool) -> Color32 {
-    let index = client.0.checked_sub(1).map(|index| index as usize % CLIENTS.len());
-    pick(index.map_or(NOBODY, |index| CLIENTS[index]), dark)
+    shade(Colour::of_number(client), dark)
+}
+
+/// The colour that a person has chosen, if `client` knows of one.
+pub fn person_colour(client: &Client, person: ClientId, dark: bool) -> Color32 {
+    shade(client.colour_of(person), dark)
 }
 
 /// The colour of a message about a success.
 pub fn good_colour(dark: bool) -> Color32 {
     pick(CLIENTS[2], dark)
+}
+
+pub fn link_colour(dark: bool) -> Color32 {
+    pick(CLIENTS[0], dark)
 }
 
 /// The colour of the main button and of selected things.
@@ -72,6 +91,40 @@ pub fn install(ctx: &egui::Context) {
             style.spacing.icon_width = 16.0;
             style.spacing.scroll = ScrollStyle::thin();
             paint(&mut style.visuals, theme == Theme::Dark);
+        });
+    }
+}
+
+/// Changes both themes for a writing window, which is read from close by: smaller type, and fainter lines.
+pub fn adapt_for_writing(ctx: &egui::Context) {
+    let font = FontData::from_static(include_bytes!("../../assets/fonts/Inter.ttf"));
+    let family =
+        InsertFontFamily { family: FontFamily::Proportional, priority: FontPriority::Highest };
+    ctx.add_font(FontInsert::new("Inter", font, vec![family]));
+    for theme in [Theme::Light, Theme::Dark] {
+        ctx.style_mut_of(theme, |style| {
+            let sizes = [
+                (TextStyle::Small, 11.5),
+                (TextStyle::Body, 13.5),
+                (TextStyle::Button, 13.5),
+                (TextStyle::Heading, 18.0),
+            ];
+            style
+                .text_styles
+                .extend(sizes.map(|(style, size)| (style, FontId::proportional(size))));
+            style.text_styles.insert(TextStyle::Monospace, FontId::monospace(15.0));
+            style.spacing.button_padding = vec2(9.0, 4.0);
+            style.spacing.scroll = ScrollStyle::floating();
+            style.interaction.selectable_labels = false;
+            let (visuals, colour) =
+                (&mut style.visuals, |light, dark| pick([light, dark], theme == Theme::Dark));
+            visuals.panel_fill = colour(0xf6f7f9, 0x1c2128);
+            visuals.widgets.noninteractive.bg_stroke.color = colour(0xe1e4e9, 0x2c333d);
+            visuals.widgets.inactive.bg_stroke.color = colour(0xd9dde3, 0x39424d);
+            let fill = colour(0xe9ecf0, 0x2b323c);
+            (visuals.widgets.inactive.bg_fill, visuals.widgets.inactive.weak_bg_fill) =
+                (fill, fill);
+            visuals.selection.stroke.width = 1.0;
         });
     }
 }

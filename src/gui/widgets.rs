@@ -3,8 +3,9 @@
 use super::theme::{accent, client_colour};
 use crate::ttf::ClientId;
 use egui::{
-    Align2, Button, Context, FontId, Frame, Id, KeyboardShortcut, Margin, Modal, Response,
-    RichText, Sense, Ui, ViewportCommand, ViewportId, vec2,
+    Align2, Button, Context, FontId, Frame, Id, InnerResponse, KeyboardShortcut, Margin, Modal,
+    Panel, Response, RichText, Role, Sense, Sides, Ui, UiBuilder, ViewportCommand, ViewportId,
+    WidgetInfo, vec2,
 };
 
 /// What the status line says.
@@ -26,8 +27,15 @@ impl Status {
     pub fn show(&self, ui: &mut Ui) {
         let visuals = ui.visuals();
         let colour = if self.is_error { visuals.error_fg_color } else { visuals.weak_text_color() };
-        ui.add(egui::Label::new(RichText::new(&self.text).size(14.0).color(colour)).wrap());
+        ui.add(
+            egui::Label::new(RichText::new(&self.text).size(note_size(ui)).color(colour)).wrap(),
+        );
     }
+}
+
+/// The size of type that is a little smaller than the body's.
+pub fn note_size(ui: &Ui) -> f32 {
+    egui::TextStyle::Body.resolve(ui.style()).size - 1.0
 }
 
 /// The frame of a strip of controls.
@@ -41,7 +49,12 @@ pub fn page(ui: &Ui) -> Frame {
 }
 
 pub fn caption(ui: &mut Ui, text: &str) -> Response {
-    ui.label(RichText::new(text.to_uppercase()).size(12.0).extra_letter_spacing(0.8).weak())
+    ui.label(
+        RichText::new(text.to_uppercase())
+            .size(note_size(ui) - 2.0)
+            .extra_letter_spacing(0.8)
+            .weak(),
+    )
 }
 
 /// A client's number on a disc of its colour.
@@ -55,6 +68,23 @@ pub fn badge(ui: &mut Ui, client: ClientId, size: f32) -> Response {
     response
 }
 
+/// What stands for a name where there is no room for it: its first letter, or the number in "Client 2".
+pub fn initial(name: &str) -> String {
+    let number =
+        name.strip_prefix("Client ").filter(|it| it.len() <= 2 && it.parse::<u8>().is_ok());
+    number.map_or_else(|| name.chars().take(1).flat_map(char::to_uppercase).collect(), Into::into)
+}
+
+/// Whether keys would now go to no widget, as after Esc or a click on a switch. With Tab, the focus is only
+/// on its way.
+pub fn is_focus_lost(ctx: &Context) -> bool {
+    let is_free =
+        ctx.memory(|memory| memory.focused().is_none() && memory.top_modal_layer().is_none());
+    is_free
+        && !egui::Popup::is_any_open(ctx)
+        && !ctx.input(|input| input.key_pressed(egui::Key::Tab))
+}
+
 /// The button that does what a window or a question is for.
 pub fn primary(ui: &Ui, text: &str) -> Button<'static> {
     let label = RichText::new(text).color(ui.visuals().extreme_bg_color);
@@ -64,6 +94,50 @@ pub fn primary(ui: &Ui, text: &str) -> Button<'static> {
 pub fn menu_item(ui: &mut Ui, text: &str, shortcut: Option<KeyboardShortcut>) -> bool {
     let keys = shortcut.map(|shortcut| ui.ctx().format_shortcut(&shortcut));
     ui.add(Button::new(text).shortcut_text(keys.unwrap_or_default())).clicked()
+}
+
+/// One row of a list, as wide as the list and all of it clickable. `name` is for accessibility.
+pub fn list_row<R>(
+    ui: &mut Ui,
+    (name, is_selected): (&str, bool),
+    height: f32,
+    contents: impl FnOnce(&mut Ui) -> R,
+) -> InnerResponse<R> {
+    let (rect, row) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::click());
+    row.widget_info(|| WidgetInfo::selected(Role::ListItem, true, is_selected, name));
+    if is_selected || row.contains_pointer() || row.has_focus() {
+        let visuals = ui.visuals();
+        let fill =
+            if is_selected { visuals.selection.bg_fill } else { visuals.widgets.inactive.bg_fill };
+        ui.painter().rect_filled(rect, 5, fill);
+    }
+    let ui =
+        &mut ui.new_child(UiBuilder::new().id_salt(row.id).max_rect(rect.shrink2(vec2(6.0, 4.0))));
+    ui.spacing_mut().interact_size.y = 16.0;
+    ui.style_mut().interaction.selectable_labels = false;
+    InnerResponse::new(contents(ui), row)
+}
+
+/// A line across the top, with buttons at its right. Returns the index of the one that was clicked.
+pub fn strip(ui: &mut Ui, id: &str, text: &Status, answers: &[&str]) -> Option<usize> {
+    let buttons = |ui: &mut Ui| {
+        let clicked =
+            answers.iter().enumerate().rev().filter(|(_, answer)| ui.button(**answer).clicked());
+        clicked.fold(None, |_, (index, _)| Some(index))
+    };
+    let line =
+        |ui: &mut Ui| Sides::new().shrink_left().wrap().show(ui, |ui| text.show(ui), buttons).1;
+    Panel::top(id).frame(bar(ui)).show(ui, line).inner.inspect(|_| ui.ctx().request_repaint())
+}
+
+/// An error as a sentence of its own. A first word that may be a path keeps its case.
+pub fn sentence(cause: impl ToString) -> String {
+    let mut text = cause.to_string();
+    if text.split(' ').next().is_some_and(|word| word.bytes().all(|byte| byte.is_ascii_lowercase()))
+    {
+        text.get_mut(..1).map(str::make_ascii_uppercase);
+    }
+    text.trim_end_matches('.').to_owned() + "."
 }
 
 /// A modal question. Returns the index of the answer that was clicked; Escape gives the last.

@@ -6,6 +6,7 @@ use crate::protocol::limits::{MAX_CONNECTIONS, SILENCE};
 use std::io;
 use std::net::{IpAddr, Ipv4Addr, SocketAddr};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 use tokio::io::{AsyncRead, AsyncWrite};
 use tokio::net::{TcpListener, TcpStream};
@@ -64,7 +65,10 @@ pub async fn accept(
     report: impl Fn(PeerId, ListenEvent) + Clone + Send + Sync + 'static,
 ) {
     let places = Arc::new(Semaphore::new(MAX_CONNECTIONS));
-    for peer in (1..).map(PeerId) {
+    // A host can listen again while connections from before are still closing.
+    static CONNECTIONS: AtomicU64 = AtomicU64::new(1);
+    loop {
+        let peer = PeerId(CONNECTIONS.fetch_add(1, Ordering::Relaxed));
         let Ok(place) = places.clone().acquire_owned().await else { return };
         match listener.accept().await {
             Ok((stream, from)) => {

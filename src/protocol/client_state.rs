@@ -14,6 +14,8 @@ pub struct ClientState {
     pub read_only: bool,
     /// Whether its pending edits are kept on disk, for the next time that it joins.
     pub has_journal: bool,
+    /// The host speaks the first protocol, so it has no chat and tells no history.
+    pub has_old_host: bool,
     /// Rises when `client` is replaced by a fresh copy, in which earlier anchors mean nothing.
     pub reloads: u64,
 }
@@ -21,7 +23,16 @@ pub struct ClientState {
 impl ClientState {
     pub fn new(client: Client, mode: SyncMode) -> Self {
         let (sync, link) = (Syncer::new(&client, mode), LinkState::Local);
-        Self { client, sync, link, error: None, read_only: false, has_journal: false, reloads: 0 }
+        Self {
+            client,
+            sync,
+            link,
+            error: None,
+            read_only: false,
+            has_journal: false,
+            has_old_host: false,
+            reloads: 0,
+        }
     }
 
     /// How many versions have arrived that the client has not taken.
@@ -45,12 +56,22 @@ pub enum LinkState {
     Ended(LinkError),
 }
 
+impl LinkState {
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
+    pub fn is_connected(&self) -> bool {
+        matches!(self, Self::Local | Self::Online)
+    }
+}
+
 impl fmt::Display for LinkState {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Local => f.write_str("Local"),
             Self::Connecting => f.write_str("Connecting…"),
             Self::Online => f.write_str("Connected"),
+            Self::Lost(reason) if reason.is_absence() => {
+                f.write_str("The host is away. Reconnecting…")
+            }
             Self::Lost(reason) => write!(f, "Reconnecting: {reason}"),
             Self::Paused => f.write_str("Offline"),
             Self::Ended(reason) => write!(f, "Disconnected: {reason}"),

@@ -1,7 +1,7 @@
 //! Why a guest lost its link, and why its copy can have to be replaced.
 
-use super::Address;
 use super::limits::MAX_COMMIT;
+use super::{Address, CloseReason};
 use crate::files::Invalid;
 use crate::sync::SyncError;
 use std::io;
@@ -38,6 +38,14 @@ pub enum LinkError {
     Forked,
     #[error("the host has compacted your version away")]
     CompactedAway,
+}
+
+impl LinkError {
+    /// Whether it says no more than that the host is not there.
+    pub fn is_absence(&self) -> bool {
+        matches!(self, Self::Unreachable { .. } | Self::Dropped | Self::Silent)
+            || *self == Self::Closed(CloseReason::Stopped.to_string())
+    }
 }
 
 /// Two errors are equal if the user would read the same, since `io::Error` has no equality.

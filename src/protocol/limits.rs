@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-/// The newest version, which adds files' attributes to the first. Both ends also speak the first.
+/// The newest version, which adds files' attributes, profiles, the chat and the history to the first.
+/// Both ends also speak the first.
 pub const PROTOCOL: u32 = 2;
 pub const FIRST_PROTOCOL: u32 = 1;
 
@@ -19,6 +20,11 @@ pub const MAX_SNAPSHOT: usize = 1 << 30;
 /// What a client may send each second, and at once after a pause.
 pub const MESSAGES: Rate = Rate { each_second: 5_000, burst: 20_000 };
 pub const BYTES: Rate = Rate { each_second: 16 << 20, burst: 64 << 20 };
+
+/// A line of the chat, or a query about the history, counts as this many messages.
+pub const COSTLY_MESSAGE: usize = 250;
+/// A guest leaves this long between two of those, which keeps it well within the rate.
+pub const COSTLY_GAP: Duration = Duration::from_millis(100);
 
 pub const MAX_CONNECTIONS: usize = 4096;
 /// Clients that one store ever admits.

@@ -2,7 +2,8 @@
 
 use crate::files::{Edit, Snapshot};
 use crate::sync::{
-    Access, Applied, Client, Commit, Digest, Epoch, Line, SavedClient, Server, SessionId, Token,
+    Access, Applied, ChatLine, Client, Commit, Digest, Epoch, Line, SavedClient, Server, SessionId,
+    TimeMark, Token,
 };
 use crate::ttf::{ClientId, Version};
 use serde::{Deserialize, Serialize};
@@ -87,16 +88,20 @@ pub struct StoreWrite {
     pub guests: Vec<GuestRecord>,
     pub epoch: Option<EpochRecord>,
     pub credentials: Option<Credentials>,
+    pub times: Vec<TimeMark>,
+    pub chat: Vec<ChatLine>,
 }
 
 impl StoreWrite {
     pub fn is_empty(&self) -> bool {
-        let Self { log, names, guests, epoch, credentials } = self;
+        let Self { log, names, guests, epoch, credentials, times, chat } = self;
         log.is_none()
             && names.is_empty()
             && guests.is_empty()
             && epoch.is_none()
             && credentials.is_none()
+            && times.is_empty()
+            && chat.is_empty()
     }
 }
 

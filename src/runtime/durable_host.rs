@@ -27,7 +27,7 @@ impl DurableHost {
     }
 
     fn save(&mut self) -> Result<(), FileError> {
-        let write = self.host.take_write();
+        let write = self.host.take_write(super::time_now());
         self.store.append(&write)?;
         self.host.mark_written(&write).inspect(|&durable| self.shared.set_durable(Some(durable)));
         Ok(())

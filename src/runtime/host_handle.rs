@@ -1,19 +1,18 @@
-//! Starting a host on a listening socket, and controlling it from another thread.
+//! Starting a host, and controlling it from other threads.
 
 use super::durable_host::DurableHost;
 use super::host_thread::{HostEvent, HostStatus, HostThread};
+use super::listening::Listening;
 use super::remote_link::Route;
-use super::{HostError, HostSetup};
+use super::{HostError, HostSetup, SharedServer};
 use crate::net;
 use crate::protocol::{Address, PeerId};
 use crate::ttf::ClientId;
 use crossbeam_channel::Sender;
 use parking_lot::{Mutex, MutexGuard};
-use std::collections::HashMap;
-use std::net::SocketAddr;
+use std::net::{Ipv4Addr, SocketAddr};
 use std::sync::Arc;
 use std::thread::JoinHandle;
-use tokio::sync::Notify;
 
 #[derive(Clone, Debug)]
 pub struct HostOptions {
@@ -24,12 +23,26 @@ pub struct HostOptions {
     pub renew: bool,
 }
 
+/// What any thread can ask of a host. Once the host has stopped, asking does nothing.
+#[derive(Clone)]
+pub struct HostControl {
+    pub shared: Arc<SharedServer>,
+    events: Sender<HostEvent>,
+    status: Arc<Mutex<HostStatus>>,
+}
+
 /// A running host. Dropping it stops the host, and waits for that.
 pub struct HostHandle {
-    events: Sender<HostEvent>,
-    opened: Arc<Notify>,
-    status: Arc<Mutex<HostStatus>>,
+    control: HostControl,
     thread: Option<JoinHandle<Result<(), HostError>>>,
+}
+
+impl std::ops::Deref for HostHandle {
+    type Target = HostControl;
+
+    fn deref(&self) -> &HostControl {
+        &self.control
+    }
 }
 
 impl HostHandle {
@@ -39,86 +52,33 @@ impl HostHandle {
         options: &HostOptions,
         on_change: impl Fn() + Send + 'static,
     ) -> Result<Self, HostError> {
-        Self::start_closed(setup, options, on_change).inspect(Self::open)
+        Self::start_closed(setup, Some(options), on_change).inspect(|host| host.open())
     }
 
-    /// Like [`Self::start`], but connections from outside the process wait until [`Self::open`].
+    /// Like [`Self::start`], but connections from outside the process wait until [`HostControl::open`]. With
+    /// no `options`, it has no socket until [`HostControl::listen`].
     pub fn start_closed(
         mut setup: HostSetup,
-        options: &HostOptions,
+        options: Option<&HostOptions>,
         on_change: impl Fn() + Send + 'static,
     ) -> Result<Self, HostError> {
-        let (credentials, runtime) = (&mut setup.records.credentials, net::runtime()?);
-        let tls = net::acceptor(credentials)?;
-        let listener = runtime.block_on(net::bind(options.listen, credentials.port));
-        let listener = listener.map_err(|cause| HostError::Listen(options.listen, cause))?;
-        let bound = listener.local_addr()?;
-        credentials.port = bound.port();
-        tracing::info!(store = %setup.store.path().display(), address = %bound, version = %setup.stored, "listening");
+        let credentials = &mut setup.records.credentials;
+        let listening = options.map(|options| Listening::new(options, credentials)).transpose()?;
+        let mut address = SocketAddr::from((Ipv4Addr::LOCALHOST, credentials.port)).into();
+        if let Some(listening) = &listening {
+            (credentials.port, address) = (listening.bound.port(), listening.address.clone());
+            tracing::info!(store = %setup.store.path().display(), address = %listening.bound, version = %setup.stored, "listening");
+        }
 
-        let changes = setup.shared.subscribe();
-        let durable = DurableHost::start(setup, options.renew)?;
-        let address = options.advertise.clone().unwrap_or_else(|| net::reachable(bound).into());
-        let status = Arc::new(Mutex::new(HostStatus::new(&durable.host, &address)));
-        let (sender, events) = crossbeam_channel::unbounded();
-        let from_sockets = sender.clone();
-        let report = move |peer, event| _ = from_sockets.send(HostEvent::Socket(peer, event));
-        let opened = Arc::new(Notify::new());
-        let opening = opened.clone().notified_owned();
-        let accepting = runtime.spawn(async move {
-            opening.await;
-            net::accept(listener, tls, report).await;
-        });
-        let host = HostThread {
-            durable,
-            events,
-            sockets: HashMap::new(),
-            status: status.clone(),
-            accepting,
-        };
+        let (shared, changes) = (setup.shared.clone(), setup.shared.subscribe());
+        let durable = DurableHost::start(setup, options.is_some_and(|options| options.renew))?;
+        let status = HostStatus::new(&durable.host, &address, listening.is_some());
+        let (events, incoming) = crossbeam_channel::unbounded();
+        let control =
+            HostControl { shared, events: events.clone(), status: Mutex::new(status).into() };
+        let host = HostThread::new(durable, (events, incoming), control.status.clone(), listening);
         let thread = std::thread::Builder::new().name("host".into());
-        Ok(Self {
-            events: sender,
-            opened,
-            status,
-            thread: Some(thread.spawn(move || host.run(&changes, on_change))?),
-        })
-    }
-
-    pub fn open(&self) {
-        self.opened.notify_one();
-    }
-
-    /// How a guest in this process reaches the host.
-    pub fn route(&self) -> Route {
-        let events = self.events.clone();
-        // The listening socket counts its connections upwards.
-        let mut peer = PeerId(u64::MAX);
-        Box::new(move |runtime, to_guest| {
-            let events = events.clone();
-            peer.0 -= 1;
-            let to_host = move |event| _ = events.send(HostEvent::Socket(peer, event));
-            net::connect_in_process(runtime, to_host, to_guest)
-        })
-    }
-
-    pub fn status(&self) -> MutexGuard<'_, HostStatus> {
-        self.status.lock()
-    }
-
-    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
-    pub fn renew(&self) {
-        _ = self.events.send(HostEvent::Renew);
-    }
-
-    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
-    pub fn remove(&self, client: ClientId) {
-        _ = self.events.send(HostEvent::Remove(client));
-    }
-
-    /// Makes the host take no more edits, store what has arrived and tell the guests. Returns at once.
-    pub fn request_stop(&self) {
-        _ = self.events.send(HostEvent::Stop);
+        Ok(Self { control, thread: Some(thread.spawn(move || host.run(&changes, on_change))?) })
     }
 
     /// Stops the host, and waits for that. An error is why the host failed, now or before.
@@ -133,5 +93,50 @@ impl HostHandle {
 impl Drop for HostHandle {
     fn drop(&mut self) {
         _ = self.stop();
+    }
+}
+
+#[cfg_attr(not(feature = "gui"), allow(dead_code))]
+impl HostControl {
+    pub fn open(&self) {
+        _ = self.events.send(HostEvent::Open);
+    }
+
+    /// Takes connections as `options` say from now on or, with none, disconnects all from outside the
+    /// process. It waits until the status has the new invites, and those are on disk.
+    pub fn listen(&self, options: Option<HostOptions>) -> Result<(), HostError> {
+        let (done, outcome) = crossbeam_channel::bounded(1);
+        _ = self.events.send(HostEvent::Listen(options, done));
+        outcome.recv().unwrap_or(Err(HostError::Stopped))
+    }
+
+    /// How a guest in this process reaches the host.
+    pub fn route(&self) -> Route {
+        let events = self.events.clone();
+        // Connections to the listening socket are counted upwards.
+        let mut peer = PeerId(u64::MAX);
+        Box::new(move |runtime, to_guest| {
+            let events = events.clone();
+            peer.0 -= 1;
+            let to_host = move |event| _ = events.send(HostEvent::Socket(peer, event));
+            net::connect_in_process(runtime, to_host, to_guest)
+        })
+    }
+
+    pub fn status(&self) -> MutexGuard<'_, HostStatus> {
+        self.status.lock()
+    }
+
+    pub fn renew(&self) {
+        _ = self.events.send(HostEvent::Renew);
+    }
+
+    pub fn remove(&self, client: ClientId) {
+        _ = self.events.send(HostEvent::Remove(client));
+    }
+
+    /// Makes the host take no more edits, store what has arrived and tell the guests. Returns at once.
+    pub fn request_stop(&self) {
+        _ = self.events.send(HostEvent::Stop);
     }
 }

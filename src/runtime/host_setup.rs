@@ -24,6 +24,8 @@ pub enum HostError {
     NoNetwork,
     #[error("there is no folder to keep the edits in; set CAIRN_HOME")]
     NoHome,
+    #[error("the host has stopped")]
+    Stopped,
     #[error("the host's thread failed")]
     Panicked,
     #[error(transparent)]

@@ -1,19 +1,19 @@
 //! The host's thread: it takes what has arrived, stores it with one flush, and answers.
 
-use super::HostError;
 use super::durable_host::DurableHost;
-use crate::net::{self, Connection, ListenEvent, Received};
+use super::listening::Listening;
+use super::{HostError, HostOptions};
+use crate::net::{Connection, ListenEvent, Received};
 use crate::protocol::{Address, CloseReason, ConnectedGuest, Host, Invite, PeerId, Transmit};
 use crate::store::FileError;
 use crate::sync::{Access, Digest};
 use crate::ttf::ClientId;
-use crossbeam_channel::{Receiver, Select};
+use crossbeam_channel::{Receiver, Select, Sender};
 use parking_lot::Mutex;
 use std::collections::HashMap;
 use std::net::SocketAddr;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
-use tokio::task::JoinHandle;
 
 /// A round writes to every connection, so rounds are spaced by this much for each: 400 clients get
 /// a frame each 40 ms with many edits in it, and a few get theirs at once.
@@ -29,6 +29,9 @@ const CLOSE_TIMEOUT: Duration = Duration::from_secs(1);
 
 pub enum HostEvent {
     Socket(PeerId, ListenEvent),
+    /// Accept the connections that are waiting, and further ones.
+    Open,
+    Listen(Option<HostOptions>, Sender<Result<(), HostError>>),
     Renew,
     Remove(ClientId),
     Stop,
@@ -39,7 +42,8 @@ pub enum HostEvent {
 pub struct HostStatus {
     pub edit: Invite,
     pub view: Invite,
-    /// Those who are connected, and from where.
+    pub is_listening: bool,
+    /// Those who are connected from outside the process, and from where.
     pub guests: Vec<(ConnectedGuest, SocketAddr)>,
     /// The host has stopped, by request or because its store failed.
     pub has_stopped: bool,
@@ -47,24 +51,32 @@ pub struct HostStatus {
 
 impl HostStatus {
     /// The status of a host that has no guests yet.
-    pub fn new(host: &Host, address: &Address) -> Self {
+    pub fn new(host: &Host, address: &Address, is_listening: bool) -> Self {
         let credentials = host.credentials();
         let fingerprint = Digest::of(&credentials.certificate);
         let invite =
             |access, secret| Invite { address: address.clone(), access, fingerprint, secret };
         let (edit, view) =
             (invite(Access::Edit, credentials.edit), invite(Access::View, credentials.view));
-        Self { edit, view, guests: Vec::new(), has_stopped: false }
+        Self { edit, view, is_listening, guests: Vec::new(), has_stopped: false }
     }
 }
 
 pub struct HostThread {
-    pub durable: DurableHost,
-    pub events: Receiver<HostEvent>,
+    durable: DurableHost,
+    sender: Sender<HostEvent>,
+    events: Receiver<HostEvent>,
     /// Each open socket's address and, until the host closes it, its sending half.
-    pub sockets: HashMap<PeerId, (SocketAddr, Option<Connection>)>,
-    pub status: Arc<Mutex<HostStatus>>,
-    pub accepting: JoinHandle<()>,
+    sockets: HashMap<PeerId, (SocketAddr, Option<Connection>)>,
+    status: Arc<Mutex<HostStatus>>,
+    listening: Option<Listening>,
+    /// Who waits for the status to show a change of `listening`.
+    waiting: Vec<Sender<Result<(), HostError>>>,
+}
+
+/// A connection within the process has no port.
+fn is_from_outside(from: &SocketAddr) -> bool {
+    from.port() != 0
 }
 
 /// Local clients must not go on waiting for the store if the thread fails to start, or panics.
@@ -75,6 +87,23 @@ impl Drop for HostThread {
 }
 
 impl HostThread {
+    pub fn new(
+        durable: DurableHost,
+        (sender, events): (Sender<HostEvent>, Receiver<HostEvent>),
+        status: Arc<Mutex<HostStatus>>,
+        listening: Option<Listening>,
+    ) -> Self {
+        Self {
+            durable,
+            sender,
+            events,
+            sockets: HashMap::new(),
+            status,
+            listening,
+            waiting: Vec::new(),
+        }
+    }
+
     /// `changes` gets a message when one of the server's own clients has changed it.
     pub fn run(mut self, changes: &Receiver<()>, on_change: impl Fn()) -> Result<(), HostError> {
         let served = self.serve(changes, &on_change);
@@ -103,9 +132,11 @@ impl HostThread {
             self.send(transmits);
             let host = &self.durable.host;
             let revision = Some((host.revision(), host.credentials().edit));
-            if std::mem::replace(&mut published, revision) != revision && self.publish() {
+            let is_new = std::mem::replace(&mut published, revision) != revision;
+            if (is_new || !self.waiting.is_empty()) && self.publish() {
                 on_change();
             }
+            self.waiting.drain(..).for_each(|done| _ = done.send(Ok(())));
             if !goes_on {
                 return Ok(());
             }
@@ -124,13 +155,17 @@ impl HostThread {
 
     /// Takes the events so far. Returns whether to go on.
     fn take_events(&mut self, now: Duration) -> bool {
-        let host = &mut self.durable.host;
-        for event in self.events.try_iter().take(self.events.len()) {
+        for event in Vec::from_iter(self.events.try_iter().take(self.events.len())) {
+            let host = &mut self.durable.host;
             match event {
                 HostEvent::Socket(peer, ListenEvent::Opened(connection, from)) => {
                     tracing::info!(connection = peer.0, %from, "connected");
                     self.sockets.insert(peer, (from, Some(connection)));
                     host.open(peer, now);
+                    // Its handshake had begun before the host stopped listening.
+                    if self.listening.is_none() && is_from_outside(&from) {
+                        host.disconnect(peer, CloseReason::Stopped);
+                    }
                 }
                 HostEvent::Socket(peer, ListenEvent::Received(received)) => match received {
                     Received::Chunk(chunk, _permit) => host.receive_chunk(peer, &chunk, now),
@@ -140,12 +175,37 @@ impl HostThread {
                     self.sockets.remove(&peer);
                     host.close(peer);
                 }
+                HostEvent::Open => self.open(),
+                HostEvent::Listen(options, done) => match self.listen(options) {
+                    Ok(()) => self.waiting.push(done),
+                    Err(cause) => _ = (self.publish(), done.send(Err(cause))),
+                },
                 HostEvent::Renew => host.renew(),
                 HostEvent::Remove(client) => host.remove(client),
                 HostEvent::Stop => return false,
             }
         }
         true
+    }
+
+    fn open(&mut self) {
+        let sender = self.sender.clone();
+        let report = move |peer, event| _ = sender.send(HostEvent::Socket(peer, event));
+        self.listening.iter_mut().for_each(|listening| listening.open(report.clone()));
+    }
+
+    fn listen(&mut self, options: Option<HostOptions>) -> Result<(), HostError> {
+        let host = &mut self.durable.host;
+        self.listening = None;
+        let outside = self.sockets.iter().filter(|(_, (from, _))| is_from_outside(from));
+        outside.for_each(|(&peer, _)| host.disconnect(peer, CloseReason::Stopped));
+        if let Some(options) = options {
+            let listening = self.listening.insert(Listening::new(&options, host.credentials())?);
+            host.set_port(listening.bound.port());
+            options.renew.then(|| host.renew());
+            self.open();
+        }
+        Ok(())
     }
 
     fn send(&mut self, transmits: Vec<Transmit>) {
@@ -161,16 +221,17 @@ impl HostThread {
         let host = &self.durable.host;
         let with_address =
             |guest: ConnectedGuest| self.sockets.get(&guest.peer).map(|(from, _)| (guest, *from));
-        let guests = host.guests().into_iter().filter_map(with_address).collect();
+        let guests = host.guests().into_iter().filter_map(with_address);
+        let guests = guests.filter(|(_, from)| is_from_outside(from)).collect();
         let mut status = self.status.lock();
-        let new = HostStatus { guests, ..HostStatus::new(host, &status.edit.address) };
+        let address = self.listening.as_ref().map_or(&status.edit.address, |it| &it.address);
+        let new = HostStatus { guests, ..HostStatus::new(host, address, self.listening.is_some()) };
         std::mem::replace(&mut *status, new) != *status
     }
 
     /// Frees the port, and gives the connections a moment to carry their last frames.
     fn shut_down(&mut self, reason: &CloseReason) -> Result<(), FileError> {
-        self.accepting.abort();
-        _ = net::runtime().map(|runtime| runtime.block_on(&mut self.accepting));
+        self.listening = None;
         let (transmits, saved) = self.durable.stop(reason);
         self.send(transmits);
         let deadline = Instant::now() + CLOSE_TIMEOUT;

@@ -19,18 +19,26 @@ mod host_setup;
 mod host_thread;
 mod join;
 mod link;
+mod listening;
 mod remote_link;
 mod shared_server;
 #[cfg(test)]
 pub mod tests;
 
+/// The time by this machine's clock.
+pub fn time_now() -> crate::sync::Timestamp {
+    crate::sync::Timestamp(std::time::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs())
+}
+
 pub use client_driver::ClientDriver;
 pub use client_handle::ClientHandle;
-pub use host_handle::{HostHandle, HostOptions};
+pub use host_handle::{HostControl, HostHandle, HostOptions};
 pub use host_setup::{HostError, HostSetup};
+#[cfg(all(test, feature = "gui"))]
+pub use host_thread::HostStatus;
 pub use join::{FIRST_COPY, join};
 pub use link::Link;
 pub use remote_link::{RemoteLink, write_with_rows};
 pub use shared_server::SharedServer;
 #[cfg(feature = "gui")]
-pub use {host_setup::StoreChoice, host_thread::HostStatus, join::JoinError};
+pub use {host_setup::StoreChoice, join::JoinError};

@@ -78,6 +78,9 @@ pub struct LocalLink {
 
 impl Link for LocalLink {
     fn send(&mut self, message: ToServer, _: Duration) {
+        if let ToServer::History(query) = message {
+            return self.feed.query = Some(query);
+        }
         let concerns_others = !matches!(message, ToServer::Status(..));
         if let Err(refusal) = self.shared.lock().handle(self.id, message) {
             self.refusals.push(ToClient::Refused(refusal.to_string()));

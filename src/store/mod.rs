@@ -2,7 +2,7 @@
 //!
 //! [`open`] makes a session of any path. [`SessionFile`], [`TextFile`] and [`Export`] write one out
 //! again, all through [`write_file`]'s checks. [`Store`] and [`Journal`] are the databases of a
-//! host and of a client elsewhere; [`Settings`] and [`Recovery`] are the app's own files.
+//! host and of a client elsewhere; [`Settings`], [`Recovery`] and [`WindowState`] are the app's own files.
 
 mod database;
 mod detect;
@@ -14,6 +14,7 @@ mod hosted;
 mod journal;
 mod kind;
 mod open;
+mod own_file;
 mod paths;
 mod progress;
 mod read;
@@ -26,6 +27,8 @@ mod stamp;
 mod tests;
 mod text_file;
 pub mod version_control;
+#[cfg(feature = "gui")]
+mod window_state;
 mod write;
 
 pub use database::is_beside_database;
@@ -57,4 +60,9 @@ pub use stamp::Stamp;
 pub use text_file::{TextFile, read_text};
 pub use write::{Contents, Overwrite, copy_rights, write_file};
 #[cfg(feature = "gui")]
-pub use {folder::own_path, recovery::Recovery, session_file::Window};
+pub use {
+    folder::own_path,
+    recovery::Recovery,
+    session_file::Window,
+    window_state::{Reach, SidePanel, Source, WindowState},
+};

@@ -1,8 +1,7 @@
 //! What the app remembers between starts.
 
-use super::{
-    Contents, EncodingChoice, FileError, FileKind, Overwrite, Progress, read_text, write_file,
-};
+use super::{FileError, own_file};
+use crate::sync::Colour;
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
 
@@ -35,11 +34,24 @@ pub struct Settings {
     pub zoom: f32,
     /// Ask for typed paths, not with the system's file dialog.
     pub typed_paths: bool,
+    /// How the user is shown to others in a writing window.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub name: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub colour: Option<Colour>,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { format: FORMAT, recent: Vec::new(), dark: None, zoom: 1.0, typed_paths: false }
+        Self {
+            format: FORMAT,
+            recent: Vec::new(),
+            dark: None,
+            zoom: 1.0,
+            typed_paths: false,
+            name: String::new(),
+            colour: None,
+        }
     }
 }
 
@@ -47,10 +59,7 @@ impl Default for Settings {
 impl Settings {
     /// The defaults, if `home` holds none that can be read.
     pub fn load(home: &Path) -> Self {
-        let text =
-            read_text(&home.join(FILE_NAME), EncodingChoice::Guess, &Progress::default()).ok();
-        let settings: Self =
-            text.and_then(|(read, _)| ron::from_str(&read.text).ok()).unwrap_or_default();
+        let settings: Self = own_file::read(&home.join(FILE_NAME)).unwrap_or_default();
         let zoom = if (0.2..=5.0).contains(&settings.zoom) { settings.zoom } else { 1.0 };
         Self { zoom, ..settings }
     }
@@ -60,13 +69,25 @@ impl Settings {
         if self.format > FORMAT {
             return Ok(());
         }
-        let path = home.join(FILE_NAME);
-        let text =
-            ron::ser::to_string_pretty(self, Default::default()).map_err(std::io::Error::other);
-        let text = text.map_err(FileError::at(&path))?;
-        private_folder(home)?;
-        let contents = Contents::new(FileKind::Text, text.as_bytes());
-        write_file(&path, contents, Overwrite::AnyKind, &Progress::default()).map(drop)
+        own_file::write(&home.join(FILE_NAME), self)
+    }
+
+    /// Saves what has changed since `before`. Another Cairn may have changed the rest meanwhile.
+    pub fn save_changes(self, before: Self, home: &Path) -> Result<(), FileError> {
+        fn merged<T: PartialEq>(now: T, before: T, stored: T) -> T {
+            if now == before { stored } else { now }
+        }
+        let stored = Self::load(home);
+        let settings = Self {
+            format: stored.format,
+            recent: merged(self.recent, before.recent, stored.recent),
+            dark: merged(self.dark, before.dark, stored.dark),
+            zoom: merged(self.zoom, before.zoom, stored.zoom),
+            typed_paths: merged(self.typed_paths, before.typed_paths, stored.typed_paths),
+            name: merged(self.name, before.name, stored.name),
+            colour: merged(self.colour, before.colour, stored.colour),
+        };
+        settings.save(home)
     }
 
     pub fn note_recent(&mut self, path: &Path) {

@@ -72,6 +72,34 @@ fn settings_of_format_1_open() {
     assert_eq!(settings.recent, [Path::new("/talks/false-tie.ron")]);
 }
 
+#[test]
+fn two_processes_keep_each_others_changes_to_the_settings() {
+    let (home, before) = (tempfile::tempdir().unwrap(), Settings::default());
+    let (mut named, mut dark) = (before.clone(), before.clone());
+    (named.name, dark.dark) = ("Ada".into(), Some(true));
+    [named, dark].into_iter().for_each(|it| it.save_changes(before.clone(), home.path()).unwrap());
+    let settings = Settings::load(home.path());
+    assert_eq!((&settings.name[..], settings.dark), ("Ada", Some(true)));
+}
+
+#[cfg(feature = "gui")]
+#[test]
+fn a_window_state_of_format_1_opens_and_another_history_gets_only_its_view() {
+    use crate::ttf::ClientId;
+    let home = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/home-1");
+    let path = WindowState::path(&home, "0123456789abcdef");
+    let (state, file) =
+        (WindowState::load(&path, "00ff-edit"), crate::files::NodeId(ClientId(1), 3));
+    assert_eq!(state.source, Some(Source::Path("/talks/thesis".into())));
+    assert_eq!((state.client, state.tabs[1], state.carets[&file].0), (Some(ClientId(2)), file, 17));
+    assert_eq!(
+        (state.reach, state.view.side_panel),
+        (Some(Reach::LocalNetwork), SidePanel::History)
+    );
+    let other = WindowState::load(&path, "another");
+    assert_eq!((other.view, other.client, other.shared_at), (state.view, None, None));
+}
+
 /// With what the other fixture lacks: a compacted start, a commit in flight, and windows.
 #[test]
 fn a_compacted_session_of_format_1_opens_whole() {

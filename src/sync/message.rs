@@ -1,6 +1,6 @@
 //! The protocol: two enums. A variant's place is its tag on the wire, so new ones go last.
 
-use super::{Hello, Welcome};
+use super::{ChatLine, Hello, HistoryQuery, HistoryReply, Welcome};
 use crate::files::{Edit, NodeId, Snapshot};
 use crate::ttf::{ClientId, ModelPos, Version};
 use serde::{Deserialize, Serialize};
@@ -34,6 +34,36 @@ pub struct Caret {
     pub head: ModelPos,
 }
 
+/// One of the colours that tell people apart. Each front end has its own shades of them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Colour(u8);
+
+impl Colour {
+    pub const COUNT: usize = 8;
+
+    pub fn all() -> impl Iterator<Item = Self> {
+        (0..Self::COUNT as u8).map(Self)
+    }
+
+    /// The colour of a client that has chosen none. The starting text has no colour.
+    pub fn of_number(client: ClientId) -> Option<Self> {
+        client.0.checked_sub(1).map(|index| Self((index as usize % Self::COUNT) as u8))
+    }
+
+    /// Less than [`Self::COUNT`].
+    pub fn index(self) -> usize {
+        usize::from(self.0) % Self::COUNT
+    }
+}
+
+/// How a client wants to be shown, besides its name.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Profile {
+    pub colour: Option<Colour>,
+    /// It is the disk beside someone's window, and is not listed as a second person.
+    pub is_disk: bool,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum ToServer {
     Commit(Commit),
@@ -49,6 +79,15 @@ pub enum ToServer {
     Sync(u32),
     /// The sender leaves with nothing pending, so the host need keep no history for it.
     Bye,
+    Profile(Profile),
+    Say(String),
+    History(HistoryQuery),
+}
+
+impl ToServer {
+    pub fn is_in_first_protocol(&self) -> bool {
+        !matches!(self, Self::Profile(_) | Self::Say(_) | Self::History(_))
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -69,6 +108,17 @@ pub enum ToClient {
     /// Follows a `Welcome` that announces it.
     Snapshot(Box<Snapshot>),
     Synced(u32),
+    Profile(ClientId, Profile),
+    Said(ChatLine),
+    History(Box<(HistoryQuery, HistoryReply)>),
+    /// The name of the file or the folder that is shared.
+    Title(String),
+}
+
+impl ToClient {
+    pub fn is_in_first_protocol(&self) -> bool {
+        !matches!(self, Self::Profile(..) | Self::Said(_) | Self::History(_) | Self::Title(_))
+    }
 }
 
 /// Bytes that are not the message that they should be.
@@ -111,10 +161,14 @@ macro_rules! wire_form {
 wire_form!(Commit);
 wire_form!(Applied);
 
+/// Whether `c` neither commands a terminal nor reorders the text around it.
+pub(super) fn is_plain(c: char) -> bool {
+    !c.is_control() && !matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
 /// `name` as it may be shown: trimmed, short, and on one line. An empty one becomes "Client N".
 pub fn clean_name(name: &str, client: ClientId) -> String {
-    let reorders = |c| matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    let plain = name.trim().chars().filter(|&c| !c.is_control() && !reorders(c));
+    let plain = name.trim().chars().filter(|&c| is_plain(c));
     match plain.take(MAX_NAME_CHARS).collect::<String>().trim() {
         "" => format!("Client {client}"),
         name => name.to_owned(),

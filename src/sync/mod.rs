@@ -6,8 +6,10 @@
 //! - A [`Syncer`] decides when a client sends and takes those messages.
 //! - A [`Session`] is a server with its clients on one thread; [`SavedSession`] is the same as data.
 //! - [`History`] moves along the log, [`explain`] retraces one version, and [`compact`] drops the
-//!   oldest ones.
+//!   oldest ones. A [`HistoryQuery`] is how a client sees the log, which [`Times`] dates.
+//! - The server also passes on the [`Chat`], and each client's [`Profile`].
 
+mod chat;
 mod client;
 mod command;
 mod compact;
@@ -16,6 +18,7 @@ mod explain;
 mod feed;
 mod handshake;
 mod history;
+mod history_query;
 mod identity;
 mod log;
 mod message;
@@ -25,9 +28,11 @@ mod session;
 mod syncer;
 #[cfg(test)]
 mod tests;
+mod times;
 mod undo;
 
-pub use client::{Client, Notice, SavedClient, Selection, SyncError, UnmergedText};
+pub use chat::{Chat, ChatLine, MAX_CHAT_CHARS, MAX_CHAT_LINES, clean_chat};
+pub use client::{Client, Notice, Person, SavedClient, Selection, SyncError, UnmergedText};
 pub use command::Command;
 pub use compact::{Compaction, compact};
 pub use edit_error::EditError;
@@ -37,9 +42,13 @@ pub use explain::{describe, explain};
 pub use feed::Feed;
 pub use handshake::{Access, Digest, Epoch, Hello, Resume, Start, Token, Welcome};
 pub use history::History;
+pub use history_query::{FileChange, HistoryQuery, HistoryReply, VersionGroup};
 pub use identity::{Identity, SessionId};
 pub use log::Line;
-pub use message::{Applied, Caret, Commit, DecodeError, ToClient, ToServer, clean_name};
+pub use message::{
+    Applied, Caret, Colour, Commit, DecodeError, Profile, ToClient, ToServer, clean_name,
+};
 pub use server::{Member, Refusal, Server};
 pub use session::{Inconsistent, SavedSession, Session};
 pub use syncer::{Observer, SyncMode, Syncer};
+pub use times::{TimeMark, Times, Timestamp};

@@ -1,7 +1,10 @@
 //! The server: the master copy, the log, and what it knows of each client.
 
 use super::log::{Log, Record};
-use super::{Applied, Caret, Client, Commit, Identity, Selection, ToServer, clean_name};
+use super::{
+    Applied, Caret, Chat, ChatLine, Client, Commit, Identity, Profile, Selection, Times, ToServer,
+    clean_chat, clean_name,
+};
 use crate::files::{Edit, Invalid, NodeId, Snapshot, Workspace};
 use crate::ttf::{Arrival, ClientId, ModelPos, Version, rebase, rules, transform};
 use std::collections::BTreeMap;
@@ -36,13 +39,14 @@ impl From<Invalid> for Refusal {
 #[derive(Clone, Debug, Default)]
 pub struct Member {
     pub name: String,
+    pub profile: Profile,
     /// The latest version that the client has reported.
     pub version: Version,
     pub pending: u32,
     pub present: bool,
     pub caret: Option<Selection>,
     pub(super) last_commit: Version,
-    /// The server's `presence_count` when its name or presence, and its caret, last changed.
+    /// The server's `presence_count` when its name, profile or presence, and its caret, last changed.
     pub(super) named_at: u64,
     pub(super) moved_at: u64,
 }
@@ -55,9 +59,13 @@ pub struct Server {
     pub(super) log: Log,
     pub(super) workspace: Workspace,
     pub(super) members: BTreeMap<ClientId, Member>,
-    /// Counts changes to names, presence and carets, so that a feed can tell which it has not passed on.
+    /// Counts changes to all that has no version, so that a feed can tell which it has not passed on.
     pub(super) presence_count: u64,
     pub(crate) identity: Identity,
+    pub(crate) chat: Chat,
+    pub(crate) times: Times,
+    /// The name of the file or the folder that it holds, if it has one. It must be set before any feed runs.
+    pub(crate) title: Option<String>,
 }
 
 /// A server with one empty file.
@@ -74,14 +82,24 @@ impl Server {
     }
 
     pub(crate) fn starting_from(start: Snapshot) -> Result<Self, Invalid> {
-        Ok(Self {
-            workspace: Workspace::restore(&start)?,
-            log: Log::starting_at(start.version),
-            start: Arc::new(start),
-            members: BTreeMap::new(),
+        let (workspace, log) = (Workspace::restore(&start)?, Log::starting_at(start.version));
+        Ok(Self::of_parts(Arc::new(start), log, workspace))
+    }
+
+    pub(super) fn of_parts(start: Arc<Snapshot>, log: Log, workspace: Workspace) -> Self {
+        let (members, chat, times) = Default::default();
+        let identity = Identity::Unshared;
+        Self {
+            start,
+            log,
+            workspace,
+            members,
             presence_count: 0,
-            identity: Identity::Unshared,
-        })
+            identity,
+            chat,
+            times,
+            title: None,
+        }
     }
 
     /// How many commits it has applied.
@@ -98,6 +116,15 @@ impl Server {
     pub fn join(&mut self) -> Client {
         let id = self.add_member();
         Client::new(id, self.version(), self.workspace.clone())
+    }
+
+    /// The same, for a client that had the number `earlier`, if that is one of this server's and is free.
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
+    pub(crate) fn join_again(&mut self, earlier: Option<ClientId>) -> Client {
+        match earlier.filter(|id| self.members.get(id).is_some_and(|member| !member.present)) {
+            Some(id) => Client::new(id, self.version(), self.workspace.clone()),
+            None => self.join(),
+        }
     }
 
     /// Gives out the next number, for a client elsewhere: see [`Client::from_snapshot`].
@@ -212,6 +239,15 @@ impl Server {
             ToServer::Rename(name) => {
                 self.presence_count += 1;
                 (member.name, member.named_at) = (clean_name(&name, from), self.presence_count);
+            }
+            ToServer::Profile(profile) => {
+                self.presence_count += 1;
+                (member.profile, member.named_at) = (profile, self.presence_count);
+            }
+            ToServer::Say(text) if !clean_chat(&text).trim().is_empty() => {
+                let (number, time) = (self.chat.last() + 1, self.times.now());
+                self.chat.add(ChatLine { number, author: from, time, text });
+                self.presence_count += 1;
             }
             ToServer::Caret(..) => {
                 self.presence_count += 1;

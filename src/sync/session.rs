@@ -118,9 +118,8 @@ impl Session {
         let log = Log::from_lines(start.version, log).map_err(Inconsistent::Malformed)?;
         let workspace = Workspace::restore(&start).map_err(Inconsistent::Start)?;
         let members = members(names, &log)?;
-        let presence_count = 1;
-        let mut session =
-            Self::new(Server { start, log, workspace, members, presence_count, identity });
+        let server = Server::of_parts(start, log, workspace);
+        let mut session = Self::new(Server { members, presence_count: 1, identity, ..server });
 
         saved.sort_by_key(|client| client.version);
         let mut reached = session.server.floor();

@@ -1,6 +1,9 @@
 //! When a client sends and takes messages. Every way of running a client drives this one state machine.
 
-use super::{Applied, Client, Selection, Server, SyncError, ToClient, ToServer};
+use super::{
+    Applied, Chat, Client, HistoryQuery, HistoryReply, Selection, Server, SyncError, ToClient,
+    ToServer, clean_chat,
+};
 use crate::ttf::Version;
 use std::collections::VecDeque;
 use std::time::Duration;
@@ -36,6 +39,13 @@ pub struct Syncer {
     pub mode: SyncMode,
     /// A selection for the others to see. One that follows the client's own edit is implied.
     pub moved: Option<Selection>,
+    pub chat: Chat,
+    /// The name that the server has for the workspace.
+    pub title: Option<String>,
+    /// The query that awaits its reply. It is asked again on a new link.
+    query: Option<HistoryQuery>,
+    /// The latest reply, for a front end to take.
+    pub reply: Option<(HistoryQuery, HistoryReply)>,
     /// Messages, each with the time at which its delay began.
     outbox: VecDeque<(Duration, ToServer)>,
     inbox: VecDeque<(Duration, ToClient)>,
@@ -80,12 +90,23 @@ impl Syncer {
         self.outbox.push_back((now, ToServer::Rename(name)));
     }
 
+    /// Queues a profile, a line of the chat or a query, none of which depends on a version.
+    pub fn send(&mut self, message: ToServer) {
+        if let ToServer::History(query) = message {
+            self.query = Some(query);
+        }
+        self.outbox.push_back((Duration::ZERO, message));
+    }
+
     /// Starts from where `client` stands, on a link that has carried nothing yet: what has arrived
     /// will come again, and the commit in flight goes again.
     pub fn restart(&mut self, client: &Client, now: Duration) {
         let was_fetching = self.is_fetching || client.version() < self.wanted;
         self.inbox.clear();
-        self.outbox.retain(|(_, message)| matches!(message, ToServer::Rename(_)));
+        self.outbox.retain(|(_, message)| {
+            matches!(message, ToServer::Rename(_) | ToServer::Profile(_) | ToServer::Say(_))
+        });
+        self.outbox.extend(self.query.map(|query| (now, ToServer::History(query))));
         self.outbox.extend(client.in_flight().map(|sent| (now, ToServer::Commit(sent.clone()))));
         (self.head, self.wanted, self.reported) = (client.version(), Version(0), None);
         if was_fetching {
@@ -126,11 +147,22 @@ impl Syncer {
         self.moved.is_some() && client.pending() == 0
     }
 
-    /// Queues what has arrived. Names are not held back, since they change no text.
+    /// Queues what has arrived. What changes no text is not held back.
     pub fn receive(&mut self, client: &mut Client, arrived: Vec<ToClient>, now: Duration) {
         for message in arrived {
             match message {
-                ToClient::Person(id, name, present) => client.set_person(id, &name, present),
+                ToClient::Person(id, name, present) => {
+                    // A profile that is not the usual one follows.
+                    client.set_person(id, &name, present);
+                    client.set_profile(id, Default::default());
+                }
+                ToClient::Profile(id, profile) => client.set_profile(id, profile),
+                ToClient::Said(line) => self.chat.add(line),
+                ToClient::Title(title) => self.title = Some(clean_chat(&title)),
+                ToClient::History(reply) => {
+                    self.query.take_if(|query| *query == reply.0);
+                    self.reply = Some(*reply);
+                }
                 ToClient::Synced(number) if number == self.fetches => {
                     self.is_fetching = false;
                     self.request_version(self.head);
@@ -198,6 +230,12 @@ impl Syncer {
     /// Whether the client has taken all that [`Self::request_fetch`] asked for.
     pub fn has_fetched(&self, client: &Client) -> bool {
         !self.is_fetching && client.version() >= self.wanted
+    }
+
+    /// How many messages wait to be sent.
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
+    pub fn queued(&self) -> usize {
+        self.outbox.len()
     }
 
     /// The newest version that has arrived.

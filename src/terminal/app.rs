@@ -1,20 +1,23 @@
 //! The terminal editor's state, and what each event does to it.
 
 use super::keys::{self, Command};
+use super::preview::Preview;
 use super::prompt::{Prompt, Question};
 use super::save_copy::{SaveCopy, Saved};
 use super::text_area::TextArea;
-use crate::editor::{Action, Editor, Layout, Query};
+use crate::editor::{Action, Editor, Layout, Query, Search};
 use crate::protocol::ClientState;
-use crate::sync::Notice;
+use crate::sync::{Client, Notice};
 use ratatui::crossterm::event::{
     Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind,
 };
 use ratatui::layout::Rect;
 use std::collections::VecDeque;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 const WHEEL_ROWS: i32 = 3;
+/// How long a search in all files goes on between two frames.
+const SEARCH_SLICE: Duration = Duration::from_millis(20);
 
 #[derive(Default)]
 pub struct App {
@@ -24,6 +27,8 @@ pub struct App {
     pub notices: VecDeque<Notice>,
     pub query: Query,
     pub tombstones: bool,
+    pub is_unwrapped: bool,
+    pub preview: Option<Preview>,
     /// Where the text was drawn last.
     pub area: Rect,
     clipboard: String,
@@ -65,11 +70,39 @@ impl App {
         self.editor.publish(&state.client, &mut state.sync.moved)
     }
 
+    /// `None` if no file is open.
+    pub fn text_area(&self, client: &Client) -> Option<TextArea> {
+        TextArea::new(self.area, client, self.tombstones, !self.is_unwrapped)
+    }
+
+    /// Goes on with a search in all files for a moment. Returns whether there is more to do.
+    pub fn search_on(&mut self, client: &Client) -> bool {
+        let Some(Prompt { question: Question::FindInFiles(search), .. }) = &mut self.prompt else {
+            return false;
+        };
+        let began = Instant::now();
+        while !search.is_done() && began.elapsed() < SEARCH_SLICE {
+            search.advance(client.workspace());
+        }
+        !search.is_done()
+    }
+
+    fn open_next(&mut self, client: &mut Client, back: bool) {
+        let shown = self.editor.carets().map(|(file, _)| file);
+        let mut files: Vec<_> =
+            shown.filter(|&file| client.workspace().tree.is_live(file)).collect();
+        files.sort_unstable();
+        if back {
+            files.reverse();
+        }
+        let after = files.iter().skip_while(|&&file| file != client.open_file()).nth(1);
+        after.or(files.first()).inspect(|&&file| _ = client.open(file));
+    }
+
     fn act(&mut self, state: &mut ClientState, action: Action) {
         if state.read_only && action.edits() {
             self.editor.message = Some("this invite is read-only".into());
-        } else if let Some(document) = state.client.document() {
-            let grid = TextArea::new(self.area, document, self.tombstones).grid;
+        } else if let Some(TextArea { grid, .. }) = self.text_area(&state.client) {
             let now = self.started.get_or_insert_with(Instant::now).elapsed();
             self.editor.act(&mut state.client, grid, &action, now);
         }
@@ -85,13 +118,18 @@ impl App {
                 self.act(state, find(self.query.clone()));
             }
             Command::Find | Command::FindAgain { .. } => self.ask(Question::Find),
+            Command::FindInFiles => self.ask(Question::FindInFiles(Search::default())),
+            Command::NextFile { back } => self.open_next(&mut state.client, back),
+            Command::Wrap => self.is_unwrapped = !self.is_unwrapped,
+            Command::Preview => self.preview = self.preview.take().xor(Some(Preview::default())),
             Command::Replace => self.ask(Question::Replace),
             Command::GoToLine => self.ask(Question::Line),
             Command::SaveCopy => {
                 let tree = &state.client.workspace().tree;
                 let file = tree.node(state.client.open_file());
                 let answer = file.map(|file| file.name.to_string());
-                self.prompt = answer.map(|answer| Prompt { question: Question::SavePath, answer });
+                self.prompt =
+                    answer.map(|answer| Prompt { answer, ..Prompt::new(Question::SavePath) });
             }
             Command::Dismiss => _ = self.notices.pop_front(),
             Command::Tombstones => self.tombstones = !self.tombstones,
@@ -124,10 +162,21 @@ impl App {
     }
 
     fn answer_changed(&mut self, state: &mut ClientState) {
-        if let Some(Prompt { question: Question::Find | Question::Replace, answer }) = &self.prompt
-        {
-            self.query.text = answer.clone();
-            self.act(state, Action::FindNearby(self.query.clone()));
+        let Some(prompt) = &mut self.prompt else { return };
+        prompt.chosen = 0;
+        if prompt.is_query() {
+            self.query.text = prompt.answer.clone();
+            self.editor.message = self.query.error();
+        }
+        match &mut prompt.question {
+            Question::File(all, files) => *files = all.matching(&prompt.answer),
+            Question::FindInFiles(search) => {
+                *search = Search::new(self.query.clone(), state.client.workspace())
+            }
+            Question::Find | Question::Replace => {
+                self.act(state, Action::FindNearby(self.query.clone()))
+            }
+            _ => {}
         }
     }
 
@@ -148,11 +197,19 @@ impl App {
         match (&prompt.question, key.code) {
             (_, KeyCode::Esc) => self.prompt = None,
             (_, KeyCode::Char('c')) if control => self.prompt = None,
-            (Question::File(..), KeyCode::Up) => prompt.choose(-1),
-            (Question::File(..), KeyCode::Down) => prompt.choose(1),
-            (Question::File(..), KeyCode::Enter) => {
-                let file = prompt.files().and_then(|(files, chosen)| Some(files.get(chosen)?.0));
-                if file.is_some_and(|file| state.client.open(file).is_ok()) {
+            (Question::File(..) | Question::FindInFiles(_), KeyCode::Up) => prompt.choose(-1),
+            (Question::File(..) | Question::FindInFiles(_), KeyCode::Down) => prompt.choose(1),
+            (Question::File(_, files), KeyCode::Enter) => {
+                if files
+                    .get(prompt.chosen)
+                    .is_some_and(|(file, _)| state.client.open(*file).is_ok())
+                {
+                    self.prompt = None;
+                }
+            }
+            (Question::FindInFiles(search), KeyCode::Enter) => {
+                if let Some(hit) = search.hits.get(prompt.chosen) {
+                    self.editor.go_to(&mut state.client, hit.file, hit.ends);
                     self.prompt = None;
                 }
             }
@@ -168,8 +225,10 @@ impl App {
                     }
                 }
             }
-            (Question::Find | Question::Replace, KeyCode::Tab) => {
-                self.query.match_case = !query.match_case;
+            (_, KeyCode::Tab | KeyCode::Char('w' | 'x')) if prompt.is_query() => {
+                self.query.match_case ^= key.code == KeyCode::Tab;
+                self.query.whole_word ^= key.code == KeyCode::Char('w');
+                self.query.is_regex ^= key.code == KeyCode::Char('x');
                 self.answer_changed(state);
             }
             (Question::Replace, KeyCode::Enter) if !answer.is_empty() => self.ask(Question::With),
@@ -190,8 +249,10 @@ impl App {
     }
 
     fn point(&mut self, state: &ClientState, mouse: MouseEvent) {
-        let Some(document) = state.client.document() else { return };
-        let area = TextArea::new(self.area, document, self.tombstones);
+        let Some((document, area)) = state.client.document().zip(self.text_area(&state.client))
+        else {
+            return;
+        };
         let (layout, pane) = (Layout::new(document, area.grid), self.editor.pane(&state.client));
         let row = mouse.row.saturating_sub(area.text.y);
         let column = mouse.column.saturating_sub(area.text.x).into();

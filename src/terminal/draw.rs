@@ -4,8 +4,8 @@ use super::app::App;
 use super::keys::HINTS;
 use super::prompt::{Prompt, Question};
 use super::style::{colour, plain};
-use super::text_area::{Overlay, TextArea};
-use crate::editor::{self, others};
+use super::text_area::Overlay;
+use crate::editor::{self, Hit, Query, matching_brackets, others};
 use crate::files::NodeId;
 use crate::protocol::ClientState;
 use crate::sync::Client;
@@ -32,9 +32,27 @@ pub fn draw(frame: &mut Frame, app: &mut App, state: &mut ClientState) {
         if client.workspace().tree.is_live(client.open_file()) { "" } else { " (removed)" };
     let title = Line::from(format!(" {path}{removed} ")).bold();
     split(frame, top, title, people(client, |_| true));
-    match app.prompt.as_ref().and_then(Prompt::files) {
-        Some((files, chosen)) => draw_files(frame, body, client, &files, chosen),
-        None => draw_text(frame, app, client),
+    match &app.prompt {
+        Some(Prompt { question: Question::File(_, files), chosen, .. }) => {
+            let row = |(file, path): &(NodeId, String)| {
+                let names = people(client, |theirs| theirs == Some(*file));
+                Line::from_iter([Span::from(format!("/{}", plain(path)))].into_iter().chain(names))
+            };
+            draw_list(frame, body, (files, *chosen), "No file matches.", row);
+        }
+        Some(Prompt { question: Question::FindInFiles(search), chosen, .. }) => {
+            let row = |hit: &Hit| {
+                let place = format!(
+                    "{}:{}  ",
+                    plain(&client.workspace().tree.path(hit.file)),
+                    hit.line + 1
+                );
+                let [before, found, after] = hit.excerpt.each_ref().map(|part| plain(part));
+                place.dim() + Span::from(before) + found.black().on_yellow() + Span::from(after)
+            };
+            draw_list(frame, body, (&search.hits, *chosen), &search.describe(), row);
+        }
+        _ => draw_text(frame, app, client),
     }
     draw_status(frame, status, app, state);
 
@@ -78,45 +96,54 @@ fn split(frame: &mut Frame, area: Rect, left: Line, right: Line) {
 fn people(client: &Client, test: impl Fn(Option<NodeId>) -> bool) -> Line<'static> {
     let file = |id: ClientId, file| if id == client.id() { Some(client.open_file()) } else { file };
     let here = client.people().iter().filter(|(id, person)| {
-        person.present && test(file(**id, person.caret.map(|caret| caret.file)))
+        person.present
+            && !person.profile.is_disk
+            && test(file(**id, person.caret.map(|caret| caret.file)))
     });
     here.map(|(id, person)| {
         let you = if *id == client.id() { " (you)" } else { "" };
-        format!(" ● {}{you} ", plain(&person.name)).fg(colour(*id))
+        format!(" ● {}{you} ", plain(&person.name)).fg(colour(client, *id))
     })
     .collect()
 }
 
-fn draw_files(
+fn draw_list<T>(
     frame: &mut Frame,
     area: Rect,
-    client: &Client,
-    files: &[&(NodeId, String)],
-    chosen: usize,
+    (items, chosen): (&[T], usize),
+    if_empty: &str,
+    row: impl Fn(&T) -> Line<'static>,
 ) {
-    if files.is_empty() {
-        return frame.render_widget("  No file matches.".dim(), area);
+    if items.is_empty() {
+        return frame.render_widget(format!("  {if_empty}").dim(), area);
     }
     let first = (chosen + 1).saturating_sub(area.height.into());
-    let entries = files.iter().skip(first).take(area.height.into()).map(|(file, path)| {
-        let names = people(client, |theirs| theirs == Some(*file));
-        Line::from_iter([Span::from(plain(path))].into_iter().chain(names))
-    });
+    let entries = items.iter().skip(first).take(area.height.into()).map(row);
     let list = List::new(entries).highlight_symbol("▸ ").highlight_style(Style::new().bold());
     let mut state = ListState::default().with_selected(chosen.checked_sub(first));
     frame.render_stateful_widget(list, area, &mut state);
 }
 
 fn draw_text(frame: &mut Frame, app: &mut App, client: &Client) {
-    let Some(document) = client.document() else {
+    let mut beside = Rect::default();
+    if app.preview.is_some() {
+        [app.area, beside] = Layout::horizontal([Constraint::Fill(1); 2]).areas(app.area);
+    }
+    let Some((document, mut area)) = client.document().zip(app.text_area(client)) else {
         return frame.render_widget(" No file is open.".dim(), app.area);
     };
-    let (area, pane) = (TextArea::new(app.area, document, app.tombstones), app.editor.pane(client));
+    let pane = app.editor.pane(client);
     let screen = pane.screen(editor::Layout::new(document, area.grid));
+    area.left = screen.left;
+    if let Some(preview) = &mut app.preview {
+        preview.draw(frame, beside, client, screen.rows.first().map_or(0, |row| row.line));
+    }
     let searching = app.prompt.as_ref().filter(|prompt| {
         matches!(prompt.question, Question::Find | Question::Replace | Question::With)
     });
     let overlay = Overlay {
+        client,
+        brackets: matching_brackets(document, pane.caret(document)),
         selection: pane.selection(document),
         found: searching.map(|_| app.query.matches(document, screen.range())).unwrap_or_default(),
         others: others(client, screen.range()),
@@ -130,11 +157,14 @@ fn draw_text(frame: &mut Frame, app: &mut App, client: &Client) {
 fn draw_status(frame: &mut Frame, area: Rect, app: &mut App, state: &ClientState) {
     let client = &state.client;
     let mut left = Line::from(format!(" {} pending · {} ", client.pending(), link_state(state)));
-    let place = client.document().map(|document| app.editor.pane(client).describe(document));
+    let place = client.document().map(|document| app.editor.pane(client).describe(document, true));
     let mut right = app.editor.message.clone().or(place).unwrap_or_default();
     if let Some(prompt) = &app.prompt {
-        let finds = matches!(prompt.question, Question::Find | Question::Replace);
-        let case = if finds && app.query.match_case { " (match case)" } else { "" };
+        let Query { match_case, whole_word, is_regex, .. } = app.query;
+        let options =
+            [(match_case, " (match case)"), (whole_word, " (whole word)"), (is_regex, " (regex)")];
+        let case: String =
+            options.iter().filter(|it| it.0 && prompt.is_query()).map(|it| it.1).collect();
         left = format!(" {}{case}: {}", plain(prompt.label()), plain(&prompt.answer)).into();
         right = app.editor.message.clone().unwrap_or_default();
         let column = left.width().min(area.width.saturating_sub(1).into());

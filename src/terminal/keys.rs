@@ -3,7 +3,7 @@
 use crate::editor::{Action, Motion};
 use ratatui::crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
-pub const HINTS: [(&str, &str); 10] = [
+pub const HINTS: [(&str, &str); 13] = [
     ("^Q", "Quit"),
     ("^O", "Files"),
     ("^Z", "Undo"),
@@ -14,13 +14,21 @@ pub const HINTS: [(&str, &str); 10] = [
     ("^S", "Save a copy"),
     ("^T", "Tombstones"),
     ("^C ^X ^V", "Clipboard"),
+    ("^E", "Find in files"),
+    ("^P", "Preview"),
+    ("^L", "Wrap"),
 ];
 
 pub enum Command {
     Act(Action),
     Quit,
     Files,
+    /// The next or the previous of the files that have been shown.
+    NextFile {
+        back: bool,
+    },
     Find,
+    FindInFiles,
     FindAgain {
         back: bool,
     },
@@ -30,6 +38,8 @@ pub enum Command {
     /// Dismiss the notice on show.
     Dismiss,
     Tombstones,
+    Wrap,
+    Preview,
     Copy,
     Cut,
     Paste,
@@ -54,7 +64,16 @@ pub fn command(key: KeyEvent) -> Option<Command> {
         KeyCode::Char(letter) if control => return chord(letter.to_ascii_lowercase(), shift),
         KeyCode::Esc => return Some(Command::Dismiss),
         KeyCode::F(3) => return Some(Command::FindAgain { back: shift }),
-        KeyCode::Enter => return act(Action::Type("\n".into())),
+        KeyCode::Enter => return act(Action::NewLine),
+        KeyCode::Tab | KeyCode::PageDown if control => {
+            return Some(Command::NextFile { back: false });
+        }
+        KeyCode::BackTab | KeyCode::PageUp if control => {
+            return Some(Command::NextFile { back: true });
+        }
+        KeyCode::Up | KeyCode::Down if key.modifiers == KeyModifiers::ALT => {
+            return act(Action::MoveLines { down: key.code == KeyCode::Down });
+        }
         KeyCode::Tab => return act(Action::Indent),
         KeyCode::BackTab => return act(Action::Outdent),
         KeyCode::Left | KeyCode::Backspace if by_word => Motion::WordLeft,
@@ -81,7 +100,14 @@ pub fn command(key: KeyEvent) -> Option<Command> {
 fn chord(letter: char, shift: bool) -> Option<Command> {
     Some(match letter {
         'a' => Command::Act(Action::SelectAll),
+        'b' => Command::Act(Action::Move(Motion::Bracket)),
         'c' => Command::Copy,
+        'd' => Command::Act(Action::DuplicateLines),
+        'e' => Command::FindInFiles,
+        // Most terminals send Ctrl+/ as Ctrl+7.
+        '/' | '7' | '_' => Command::Act(Action::ToggleComment),
+        'l' => Command::Wrap,
+        'p' => Command::Preview,
         'f' => Command::Find,
         'g' => Command::GoToLine,
         // Some terminals send these for Backspace and Enter.

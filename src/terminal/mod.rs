@@ -6,6 +6,7 @@
 mod app;
 mod draw;
 mod keys;
+mod preview;
 mod prompt;
 mod save_copy;
 mod style;
@@ -16,7 +17,7 @@ mod tty;
 
 use crate::runtime::ClientHandle;
 use app::App;
-use crossbeam_channel::{Receiver, never, select};
+use crossbeam_channel::{Receiver, after, never, select};
 use std::io::{self, Write};
 use std::time::Duration;
 use tty::{Input, Tty};
@@ -43,9 +44,11 @@ fn edit(app: &mut App, handle: &ClientHandle, mut changes: Receiver<()>) -> io::
     app.publish(&mut handle.state());
     handle.wake();
     while !app.done {
+        let is_searching = app.search_on(&handle.state().client);
         // The state is free again before the terminal, which may be slow, is written to.
         tty.draw(|frame| draw::draw(frame, app, &mut handle.state()))?;
         let first = select! {
+            recv(if is_searching { after(Duration::ZERO) } else { never() }) -> _ => None,
             recv(inputs) -> input => Some(input.unwrap_or(Ok(Input::Stop))),
             recv(changes) -> change => {
                 changes = if change.is_ok() { changes } else { never() };

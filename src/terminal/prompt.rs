@@ -1,11 +1,16 @@
-//! A question on the status line, and the list of files that goes with one of them.
+//! A question on the status line, and the lists that go with two of them.
 
 use super::keys::typed;
 use super::save_copy::SaveCopy;
+use crate::editor::{FileList, Search};
 use crate::files::NodeId;
 use crate::sync::Client;
 use ratatui::crossterm::event::{KeyCode, KeyEvent};
 use unicode_segmentation::UnicodeSegmentation;
+
+const CASE: (&str, &str) = ("Tab", "Match case");
+const WORD: (&str, &str) = ("^W", "Whole word");
+const REGEX: (&str, &str) = ("^X", "Regex");
 
 pub enum Question {
     Find,
@@ -16,25 +21,33 @@ pub enum Question {
     SavePath,
     /// A question to answer with yes or no, and what yes leads to.
     Confirm(String, SaveCopy),
-    /// The files with their paths, and which of those that match is chosen.
-    File(Vec<(NodeId, String)>, usize),
+    /// All files, and those that match.
+    File(FileList, Vec<(NodeId, String)>),
+    FindInFiles(Search),
 }
 
 pub struct Prompt {
     pub question: Question,
     pub answer: String,
+    /// Which row of its list is chosen, if it has one.
+    pub chosen: usize,
 }
 
 impl Prompt {
     pub fn new(question: Question) -> Self {
-        Self { question, answer: String::new() }
+        Self { question, answer: String::new(), chosen: 0 }
     }
 
     pub fn for_files(client: &Client) -> Self {
-        let tree = &client.workspace().tree;
-        let files: Vec<_> = tree.files().map(|file| (file, tree.path(file))).collect();
-        let open = files.iter().position(|(file, _)| *file == client.open_file());
-        Self::new(Question::File(files, open.unwrap_or(0)))
+        let all = FileList::new(&client.workspace().tree);
+        let files = all.matching("");
+        let chosen = files.iter().position(|(file, _)| *file == client.open_file()).unwrap_or(0);
+        Self { chosen, ..Self::new(Question::File(all, files)) }
+    }
+
+    /// Whether the answer is the text of a query.
+    pub fn is_query(&self) -> bool {
+        matches!(self.question, Question::Find | Question::Replace | Question::FindInFiles(_))
     }
 
     pub fn label(&self) -> &str {
@@ -46,15 +59,19 @@ impl Prompt {
             Question::SavePath => "Save a copy as",
             Question::Confirm(question, _) => question,
             Question::File(..) => "Open",
+            Question::FindInFiles(_) => "Find in files",
         }
     }
 
     pub fn hints(&self) -> &'static [(&'static str, &'static str)] {
         match self.question {
             Question::Find => {
-                &[("Enter", "Next"), ("↑", "Previous"), ("Tab", "Match case"), ("Esc", "Close")]
+                &[("Enter", "Next"), ("↑", "Previous"), CASE, WORD, REGEX, ("Esc", "Close")]
             }
-            Question::Replace => &[("Enter", "Go on"), ("Tab", "Match case"), ("Esc", "Close")],
+            Question::Replace => &[("Enter", "Go on"), CASE, WORD, REGEX, ("Esc", "Close")],
+            Question::FindInFiles(_) => {
+                &[("↑↓", "Choose"), ("Enter", "Open"), CASE, WORD, REGEX, ("Esc", "Close")]
+            }
             Question::With => {
                 &[("Enter", "Replace"), ("↓", "Skip"), ("^A", "All"), ("Esc", "Close")]
             }
@@ -65,25 +82,18 @@ impl Prompt {
         }
     }
 
-    /// The files whose path holds the answer, and the index of the chosen one.
-    pub fn files(&self) -> Option<(Vec<&(NodeId, String)>, usize)> {
-        let Question::File(files, chosen) = &self.question else { return None };
-        let wanted = self.answer.to_lowercase();
-        let matching = files.iter().filter(|(_, path)| path.to_lowercase().contains(&wanted));
-        Some((matching.collect(), *chosen))
-    }
-
     pub fn choose(&mut self, step: isize) {
-        let last = self.files().map_or(0, |(files, _)| files.len().saturating_sub(1));
-        if let Question::File(_, chosen) = &mut self.question {
-            *chosen = chosen.saturating_add_signed(step).min(last);
-        }
+        let count = match &self.question {
+            Question::File(_, files) => files.len(),
+            Question::FindInFiles(search) => search.hits.len(),
+            _ => 0,
+        };
+        self.chosen = self.chosen.saturating_add_signed(step).min(count.saturating_sub(1));
     }
 
     /// Adds the first line of `text` to the answer.
     pub fn add(&mut self, text: &str) {
         self.answer.extend(text.split(['\r', '\n']).next());
-        self.choose(isize::MIN);
     }
 
     /// Returns whether the key was one that edits the answer.

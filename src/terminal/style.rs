@@ -1,15 +1,16 @@
 //! Colours, and text that is safe to print.
 
 use crate::editor::sign_for;
+use crate::sync::{Client, Colour};
 use crate::ttf::ClientId;
 use ratatui::style::Color;
 
 /// In the order of the windows' colours.
-const COLOURS: [u8; 8] = [33, 172, 35, 135, 205, 37, 142, 105];
+const COLOURS: [u8; Colour::COUNT] = [33, 172, 35, 135, 205, 37, 142, 105];
 
-pub fn colour(client: ClientId) -> Color {
-    let index = client.0.checked_sub(1).map(|index| index as usize % COLOURS.len());
-    index.map_or(Color::Gray, |index| Color::Indexed(COLOURS[index]))
+/// The colour that `client` knows for `id`.
+pub fn colour(client: &Client, id: ClientId) -> Color {
+    client.colour_of(id).map_or(Color::Gray, |colour| Color::Indexed(COLOURS[colour.index()]))
 }
 
 /// `text` with signs for the characters that a terminal would obey.

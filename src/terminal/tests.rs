@@ -109,7 +109,10 @@ fn the_list_of_files_narrows_and_opens_one() {
 fn another_caret_has_its_colour_and_name() {
     let rig = Rig::new("ac", |other| other.insert(ViewPos(1), "b").unwrap());
     assert!(rig.screen().contains("abc  ◂ Client 2"), "{}", rig.screen());
-    assert_eq!(rig.terminal.backend().buffer()[(6, 1)].bg, colour(ClientId(2)));
+    assert_eq!(
+        rig.terminal.backend().buffer()[(6, 1)].bg,
+        colour(&rig.handle.state().client, ClientId(2))
+    );
 }
 
 #[test]
@@ -130,7 +133,7 @@ fn both_columns_of_a_flag_are_cleared_when_it_goes() {
 fn no_size_of_terminal_gets_a_control_character_or_a_crash() {
     let mut rig = Rig::new(&AWKWARD.concat(), |other| other.delete(ViewPos(6), 4).unwrap());
     rig.handle.state().error = Some(crate::SyncError::Refused("\x1b]0;title\x07".into()));
-    assert!(rig.ctrl('t').screen().contains("␛[2J"));
+    assert!(rig.ctrl('t').screen().contains('␛'));
     for (width, height) in [(80, 10), (9, 30), (5, 4), (4, 3), (1, 1), (0, 0)] {
         rig.terminal.backend_mut().resize(width, height);
         rig.press(KeyCode::PageDown).ctrl('f').send(Event::Paste("\x1b\u{9b}".into()));
@@ -165,4 +168,35 @@ fn a_copy_replaces_a_file_only_after_a_yes() {
         assert_eq!(rig.keys(answer).text(), "text");
         assert_eq!(std::fs::read_to_string(&path).unwrap(), held);
     }
+}
+
+#[test]
+fn code_is_indented_commented_duplicated_and_moved() {
+    let mut rig =
+        Rig::new("", |other| other.move_to(crate::files::NodeId::FIRST, "/a.py", None).unwrap());
+    rig.keys("if a:").press(KeyCode::Enter).keys("b()").ctrl('d').ctrl('7');
+    rig.send(Event::Key(KeyEvent::new(KeyCode::Up, KeyModifiers::ALT)));
+    assert_eq!(rig.text(), "if a:\n    # b()\n    b()");
+}
+
+#[test]
+fn a_match_in_another_file_is_found_and_markdown_is_previewed() {
+    let mut rig = Rig::new("a needles", |other| {
+        let file = other.create("/b.md", NodeKind::File).unwrap();
+        other.open(file).unwrap();
+        other.insert(ViewPos(0), "# Hay\n\nthe **needle**").unwrap();
+    });
+    rig.ctrl('e').keys("needle").ctrl('w');
+    while rig.app.search_on(&rig.handle.state().client) {}
+    rig.send(Event::FocusGained);
+    assert!(rig.screen().contains("▸ /b.md:3"), "{}", rig.screen());
+    assert_eq!(rig.press(KeyCode::Enter).keys("pin").text(), "# Hay\n\nthe **pin**");
+    assert!(rig.ctrl('p').screen().contains("the pin"), "{}", rig.screen());
+}
+
+#[test]
+fn an_unwrapped_line_scrolls_sideways_with_the_caret() {
+    let mut rig = Rig::new(&format!("start {} finish", "-".repeat(200)), |_| {});
+    assert!(rig.screen().contains("finish") && !rig.ctrl('l').screen().contains("finish"));
+    assert!(rig.press(KeyCode::End).screen().contains("finish") && !rig.screen().contains("start"));
 }

@@ -6,6 +6,7 @@ use ratatui::crossterm::event::{
     self, DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture,
     Event,
 };
+use ratatui::crossterm::style::Print;
 use ratatui::crossterm::{cursor, execute};
 use ratatui::{DefaultTerminal, Frame};
 use std::io::{self, IsTerminal, Write};
@@ -14,6 +15,9 @@ use std::time::Duration;
 
 /// Terminals refuse much more than this for their clipboard.
 const CLIPBOARD_BYTES: usize = 72_000;
+/// ECMA-48's two modes for right-to-left text: Cairn puts it in order, or the terminal does.
+const OWN_ORDER: &str = "\x1b[8l";
+const TERMINALS_ORDER: &str = "\x1b[8h";
 /// How often the reader checks that the terminal is still there. A hang-up need not bring SIGHUP,
 /// and crossterm does not report the end of input.
 const HANG_UP_CHECK: Duration = Duration::from_millis(500);
@@ -40,7 +44,7 @@ impl Tty {
         forward_signals(sender.clone())?;
         let terminal = ratatui::try_init().inspect_err(|_| _ = ratatui::try_restore())?;
         let tty = Self(ManuallyDrop::new(terminal));
-        execute!(io::stdout(), EnableBracketedPaste, EnableMouseCapture)?;
+        execute!(io::stdout(), EnableBracketedPaste, EnableMouseCapture, Print(OWN_ORDER))?;
         std::thread::Builder::new().name("keyboard".into()).spawn(move || read(&sender))?;
         Ok((tty, inputs))
     }
@@ -62,7 +66,13 @@ impl Tty {
 
 impl Drop for Tty {
     fn drop(&mut self) {
-        _ = execute!(io::stdout(), DisableMouseCapture, DisableBracketedPaste, cursor::Show);
+        _ = execute!(
+            io::stdout(),
+            DisableMouseCapture,
+            DisableBracketedPaste,
+            Print(TERMINALS_ORDER),
+            cursor::Show
+        );
         _ = ratatui::try_restore();
     }
 }

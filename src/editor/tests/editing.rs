@@ -7,7 +7,7 @@ use crate::ttf::ViewPos;
 use std::time::Duration;
 
 fn query(text: &str, match_case: bool) -> Query {
-    Query { text: text.into(), match_case }
+    Query { text: text.into(), match_case, ..Query::default() }
 }
 
 #[test]
@@ -130,7 +130,7 @@ fn replace_first_selects_a_match_and_then_changes_it() {
 #[test]
 fn tab_shifts_the_selected_lines() {
     let mut pair = Pair::new("a\n\n  b\nc");
-    assert_eq!(pair.select(0, 7).act(Indent).text(), "\ta\n\n\t  b\nc");
+    assert_eq!(pair.select(0, 7).act(Indent).text(), "  a\n\n    b\nc");
     assert_eq!(pair.act(Outdent).act(Outdent).text(), "a\n\nb\nc");
     assert_eq!(pair.act(Undo).act(Undo).act(Undo).text(), "a\n\n  b\nc");
 }

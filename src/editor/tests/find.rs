@@ -15,7 +15,7 @@ const FRAGMENTS: &str = "e|E|é|É|\u{323}|ệ|i|I|İ|\u{307}|k|\u{212a}|Σ|ς|�
                       🇳|🇴|👩|\u{fe0f}|क|\u{94d}|\u{958}|\u{600}|\r";
 
 fn query(text: &str) -> Query {
-    Query { text: text.into(), match_case: false }
+    Query { text: text.into(), ..Query::default() }
 }
 
 fn found(text: &str, query: &Query, range: Range<u32>) -> Vec<Range<u32>> {
@@ -102,7 +102,8 @@ fn the_chunked_search_equals_the_plain_one() {
             };
             let document: String = steps.iter_mut().map(|choices| text(choices, 40)).collect();
             let words = 1 + first.below(3);
-            let query = Query { text: text(first, words), match_case: first.one_in(2) };
+            let query =
+                Query { text: text(first, words), match_case: first.one_in(2), ..Query::default() };
             let len = document.chars().count() as u32;
             let range = first.below(len / 4)..len - first.below(len / 4);
             let expected = reference(&document, &query, range.clone());

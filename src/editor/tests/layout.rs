@@ -134,3 +134,34 @@ fn blocks_cover_a_long_line_and_split_no_cluster() {
         assert_eq!(reached.0, document.len());
     }
 }
+
+#[test]
+fn wrapped_rows_start_under_the_text_of_their_line() {
+    for (text, indent) in [("  one two three", 2), (" - one two three", 3), ("\t\tone two", 6)] {
+        let rows = Pair::new(text).screen().rows;
+        assert_eq!(rows[1].first().column, indent, "in {text:?}");
+    }
+}
+
+#[test]
+fn without_wrapping_the_view_follows_the_caret_sideways() {
+    let mut pair = Pair::new(&format!("{}\nb", "a ".repeat(20)));
+    pair.grid.wraps = false;
+    let screen = pair.act(Move(End)).screen();
+    assert_eq!((screen.rows.len(), screen.caret, screen.left), (2, Some((0, 40)), 29));
+    assert_eq!(pair.act(Move(Down)).screen().left, 0);
+}
+
+#[test]
+fn a_right_to_left_paragraph_starts_at_the_right_and_ends_with_its_full_stop() {
+    let columns = |pair: &mut Pair| {
+        Vec::from_iter(pair.screen().rows[0].cells().iter().map(|cell| cell.column))
+    };
+    let mut pair = Pair::new("אב cd.");
+    assert_eq!(columns(&mut pair), [10, 9, 8, 6, 7, 5, 4]);
+    assert_eq!(pair.screen().caret, Some((0, 11)));
+    assert_eq!(pair.screen().rows[0].position_at(0.0), ViewPos(6));
+    assert_eq!(pair.act(Move(Left)).act(Move(Left)).act(Delete(Left)).text(), "א cd.");
+    pair.grid.is_code = true;
+    assert_eq!(columns(&mut pair), [0, 1, 2, 3, 4, 5]);
+}

@@ -3,6 +3,8 @@
 mod editing;
 mod find;
 mod layout;
+mod lines;
+mod markdown;
 mod random;
 
 use super::{Action, Editor, Grid, Layout, Row, Screen};
@@ -51,10 +53,33 @@ impl Pair {
     fn new(text: &str) -> Self {
         let mut session = Session::new(Server::new(text).unwrap());
         assert_eq!([session.join(), session.join()], [ME, OTHER]);
-        let grid = Grid { columns: 12, rows: 4, tombstones: false, bidi: true };
+        let grid = Grid { columns: 12, rows: 4, tombstones: false, wraps: true, is_code: false };
         let mut pair = Self { session, editor: Editor::default(), grid, now: Duration::ZERO };
         pair.screen();
         pair
+    }
+
+    /// With `text` in a file of this name, and the caret at its "|".
+    fn in_file(name: &str, text: &str) -> Self {
+        let mut pair = Self::new("");
+        pair.add_file(name, &text.replace('|', ""));
+        let caret = text.chars().position(|c| c == '|').unwrap_or(0) as u32;
+        pair.select(caret, caret);
+        pair
+    }
+
+    /// Leaves it open.
+    fn add_file(&mut self, name: &str, text: &str) {
+        let file = self.me().create(name, crate::files::NodeKind::File).unwrap();
+        self.me().open(file).unwrap();
+        self.act(Action::Paste(text.into()));
+    }
+
+    /// The text, with a "|" at the caret.
+    fn shown(&mut self) -> String {
+        let mut text: Vec<_> = self.text().chars().collect();
+        text.insert(self.caret() as usize, '|');
+        text.into_iter().collect()
     }
 
     fn me(&mut self) -> &mut Client {

@@ -33,20 +33,36 @@ fn own_action(pair: &mut Pair, choices: &mut Choices) {
     let motions =
         [Left, Right, WordLeft, WordRight, Up, Down, PageUp, PageDown, Home, End, Top, Bottom];
     let (motion, typed) = (choices.pick(&motions).unwrap(), awkward(choices, 3));
-    let query = Query { text: awkward(choices, 1), match_case: true };
+    let query = Query {
+        text: awkward(choices, 1),
+        match_case: true,
+        whole_word: choices.one_in(4),
+        is_regex: choices.one_in(4),
+    };
     let (text, selection) = (pair.text(), pair.selection());
     let starts = cluster_starts(&text);
-    let (action, expected): (Action, _) = match choices.below(12) {
+    let (action, expected): (Action, _) = match choices.below(13) {
         0..=2 => (Move(motion), Some(text)),
         3 => (Extend(motion), Some(text)),
         4..=6 => (Type(typed.clone()), Some(spliced(&text, selection, &typed))),
         7 => {
             let before = starts.iter().copied().rfind(|&start| start < selection.start);
             let start = before.filter(|_| selection.is_empty()).unwrap_or(selection.start);
-            (Delete(Left), Some(spliced(&text, start..selection.end, "")))
+            // In a margin of spaces, a whole level goes.
+            let is_in_margin = text.chars().take(selection.start as usize).last() == Some(' ');
+            (Delete(Left), (!is_in_margin).then(|| spliced(&text, start..selection.end, "")))
         }
-        8 => (ReplaceAll(query.clone(), "r".into()), Some(replaced(&text, &query, "r"))),
+        8 => (
+            ReplaceAll(query.clone(), "r".into()),
+            (!query.whole_word && !query.is_regex).then(|| replaced(&text, &query, "r")),
+        ),
         9 => ([FindNext, FindPrevious][choices.index(2)](query), Some(text)),
+        10 => (
+            [NewLine, MoveLines { down: true }, MoveLines { down: false }, DuplicateLines]
+                [choices.index(4)]
+            .clone(),
+            None,
+        ),
         _ => ([Undo, Redo, Indent, Outdent, Delete(motion)][choices.index(5)].clone(), None),
     };
     let was_aligned = [pair.selection().start, pair.selection().end].map(|at| starts.contains(&at));

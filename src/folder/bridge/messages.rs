@@ -58,6 +58,8 @@ pub enum Call {
     Include {
         uri: String,
     },
+    /// Cairn's own, for a window that is opened on a live path.
+    Invite {},
 }
 
 #[derive(Debug, thiserror::Error)]

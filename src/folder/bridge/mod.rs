@@ -15,7 +15,7 @@ pub use socket::{Listener, relay};
 use super::mirror::Mirror;
 use super::{Baseline, FolderError, RelPath};
 use crate::files::NodeId;
-use crate::protocol::ClientState;
+use crate::protocol::{ClientState, Invite};
 use crate::store::resolve;
 use crate::sync::{Client, Selection};
 use buffer::Buffer;
@@ -39,6 +39,8 @@ struct Editor {
 
 pub struct Bridge {
     root: PathBuf,
+    /// How the user's own window can join this folder's host, if it is one that listens.
+    pub invite: Option<Invite>,
     editors: BTreeMap<EditorId, Editor>,
     outgoing: Vec<(EditorId, Value)>,
 }
@@ -53,7 +55,11 @@ pub struct Context<'a> {
 impl Bridge {
     /// `root` must be resolved.
     pub fn new(root: PathBuf) -> Self {
-        Self { root, editors: BTreeMap::new(), outgoing: Vec::new() }
+        Self { root, invite: None, editors: BTreeMap::new(), outgoing: Vec::new() }
+    }
+
+    pub fn has_editors(&self) -> bool {
+        self.editors.values().any(|editor| !editor.buffers.is_empty())
     }
 
     /// Takes the body of a message or, with `None`, the end of the editor's connection.
@@ -110,6 +116,7 @@ impl Bridge {
                 let file = context.mirror.file_at(&path).ok_or(Refusal::NotShared)?;
                 return Ok(json!(context.mirror.bring_back(&mut context.state.client, file)?));
             }
+            Call::Invite {} => return Ok(json!(self.invite.as_ref().map(Invite::to_string))),
             Call::Include { uri } => {
                 return Ok(json!(context.mirror.include(&self.path_of(&uri)?, context.now)?));
             }
@@ -175,4 +182,10 @@ pub fn ask_to_bring_back(file: &Path) -> Result<u64, FolderError> {
 /// Asks the live folder to share `path`. Returns whether that was private.
 pub fn ask_to_include(path: &Path) -> Result<bool, FolderError> {
     Ok(socket::ask("include", path)? == true)
+}
+
+/// Asks the live folder around `path` how a window can join it. `None` if nobody can.
+#[cfg(feature = "gui")]
+pub fn ask_for_invite(path: &Path) -> Result<Option<Invite>, FolderError> {
+    Ok(socket::ask("invite", path)?.as_str().and_then(|text| text.parse().ok()))
 }

@@ -7,13 +7,13 @@ use crate::folder::RelPath;
 use crate::store::{self, Cause, FileError, IgnoreRules, is_own_name, version_control};
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
+use std::sync::Arc;
 
 pub struct Boundary {
     root: Root,
     own_folder: Option<PathBuf>,
     device: Option<u64>,
-    folders: HashMap<RelPath, Rc<Rules>>,
+    folders: HashMap<RelPath, Arc<Rules>>,
 }
 
 /// The ignore rules for the entries of one folder.
@@ -68,7 +68,7 @@ impl Boundary {
         rules.on_disk.tracks(path.name().as_ref(), is_folder) && !is_uncovered
     }
 
-    fn rules_in(&mut self, folder: &RelPath, own: &OwnRules) -> Result<Rc<Rules>, Exclusion> {
+    fn rules_in(&mut self, folder: &RelPath, own: &OwnRules) -> Result<Arc<Rules>, Exclusion> {
         if let Some(known) = self.folders.get(folder) {
             return Ok(known.clone());
         }

@@ -115,7 +115,7 @@ pub enum Change {
 pub type OwnRules = BTreeMap<RelPath, String>;
 
 /// No call follows a link.
-pub trait Disk {
+pub trait Disk: Send {
     fn root(&self) -> &Path;
     fn work_folder(&self) -> &RelPath;
     fn name_rules(&self) -> NameRules;

@@ -59,7 +59,12 @@ impl Root {
 
     /// Where its history and its invites are kept, under the app's own folder.
     pub fn state_folder(&self, home: &Path) -> PathBuf {
-        home.join("live").join(short_hash(self.path().as_os_str().as_encoded_bytes()))
+        home.join("live").join(self.key())
+    }
+
+    /// A plain name that stands for its path.
+    pub fn key(&self) -> String {
+        short_hash(self.path().as_os_str().as_encoded_bytes())
     }
 
     /// Whether a running Cairn keeps it live.

@@ -49,6 +49,10 @@ impl Notes {
         }
     }
 
+    pub fn problem_of(&self, path: &RelPath) -> Option<&Event> {
+        self.said.get(path)
+    }
+
     /// The problem with `path` is over.
     pub fn clear(&mut self, path: &RelPath) {
         self.said.remove(path);

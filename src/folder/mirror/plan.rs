@@ -53,7 +53,9 @@ impl Mirror {
         let Some(path) = self.records.path_of(file).cloned() else {
             return wanted.map_or(Ok(()), |path| self.plan_creation(client, file, &path, now));
         };
-        if let Some(last) = self.versions_of(file).next_back() {
+        if let Some(last) =
+            self.versions_of(file).next_back().filter(|_| now >= self.queue.hurried_until)
+        {
             let due = last.since + WRITE_GAP + GAP_FOR_EACH_BYTE * last.summary.len as u32;
             (due <= now).then_some(()).ok_or(Wait::Until(due))?;
         }

@@ -3,13 +3,14 @@
 use super::contents::is_not_found;
 use super::{Mirror, SETTLE};
 use crate::files::NodeId;
-use crate::folder::RelPath;
+use crate::folder::{Event, RelPath};
 use crate::store::Cause;
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
 /// How soon a write that the disk has refused is tried again.
 const RETRY: Duration = Duration::from_secs(2);
+const MOST_LISTED: usize = 1000;
 
 /// The files that may lag behind the workspace.
 #[derive(Default)]
@@ -19,6 +20,8 @@ pub struct WriteQueue {
     blocked: BTreeSet<NodeId>,
     /// Something has changed that may unblock them.
     has_progress: bool,
+    /// Until then, a file may be written again at once.
+    pub hurried_until: Duration,
 }
 
 impl WriteQueue {
@@ -79,6 +82,23 @@ impl<C: Into<Cause>> From<C> for Wait {
 }
 
 impl Mirror {
+    /// Tries every file now, and leaves no gaps between writes `until` then.
+    pub fn hurry(&mut self, until: Duration) {
+        self.queue.due.values_mut().for_each(|due| *due = Duration::ZERO);
+        self.queue.hurried_until = until;
+        self.queue.note_progress();
+    }
+
+    /// The files that the disk lacks something of, each with what was said of it.
+    pub fn unwritten(&self) -> Vec<(NodeId, Option<Event>)> {
+        let waiting = self.queue.due.keys().chain(&self.queue.blocked).take(MOST_LISTED);
+        let problem = |file| {
+            let paths = self.layout.path_of(file).into_iter().chain(self.records.path_of(file));
+            paths.filter_map(|path| self.notes.problem_of(path)).next().cloned()
+        };
+        waiting.map(|&file| (file, problem(file))).collect()
+    }
+
     pub(super) fn unblock_at(&mut self, path: &RelPath) {
         let files = [self.file_at(path), self.layout.file_at(path)];
         files.into_iter().flatten().for_each(|file| self.queue.unblock(file));

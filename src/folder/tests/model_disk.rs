@@ -5,12 +5,12 @@ use crate::folder::RelPath;
 use crate::folder::disk::{Change, DRAFTS, Disk, Exclusion, FileTime, Kind, OwnRules, Stat};
 use crate::store::{Cause, NameRules};
 use crate::testing::Choose;
-use std::cell::{RefCell, RefMut};
+use parking_lot::{MappedMutexGuard, Mutex, MutexGuard};
 use std::collections::{BTreeMap, HashSet};
 use std::ffi::OsString;
 use std::io::{self, ErrorKind};
 use std::path::Path;
-use std::rc::Rc;
+use std::sync::Arc;
 use std::time::Duration;
 
 pub const ROOT: &str = "/model";
@@ -129,7 +129,7 @@ pub struct Model {
 
 #[derive(Clone)]
 pub struct ModelDisk {
-    model: Rc<RefCell<Model>>,
+    model: Arc<Mutex<Model>>,
     work_folder: RelPath,
 }
 
@@ -140,14 +140,14 @@ impl ModelDisk {
         files.create(&work_folder.join_own(DRAFTS), Kind::Folder, b"").unwrap();
         let model =
             Model { files, programs, races: None, calls_left: None, is_full: false, writes: 0 };
-        Self { model: Rc::new(RefCell::new(model)), work_folder }
+        Self { model: Arc::new(Mutex::new(model)), work_folder }
     }
 
-    pub fn model(&self) -> RefMut<'_, Model> {
-        self.model.borrow_mut()
+    pub fn model(&self) -> MutexGuard<'_, Model> {
+        self.model.try_lock().expect("the model is in use")
     }
 
-    fn call(&self, writes: bool) -> RefMut<'_, Files> {
+    fn call(&self, writes: bool) -> MappedMutexGuard<'_, Files> {
         let mut model = self.model();
         model.calls_left = model.calls_left.map(|left| left.saturating_sub(1));
         if model.calls_left.take_if(|left| *left == 0).is_some() {
@@ -158,7 +158,7 @@ impl ModelDisk {
         if races.is_some_and(|times| programs.rng.one_in(times)) {
             programs.act(files);
         }
-        RefMut::map(model, |model| &mut model.files)
+        MutexGuard::map(model, |model| &mut model.files)
     }
 }
 

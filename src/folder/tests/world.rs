@@ -8,7 +8,7 @@ use crate::folder::mirror::{Mirror, Options};
 use crate::folder::{Event, RelPath};
 use crate::runtime::tests::rig::{Node, Rig};
 use crate::sync::Access;
-use std::cell::RefMut;
+use parking_lot::MutexGuard;
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::time::Duration;
@@ -65,7 +65,7 @@ impl World {
         self.machines.len()
     }
 
-    pub fn model(&self, index: usize) -> RefMut<'_, Model> {
+    pub fn model(&self, index: usize) -> MutexGuard<'_, Model> {
         self.machines[index].disk.model()
     }
 

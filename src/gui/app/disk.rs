@@ -3,8 +3,10 @@
 use super::App;
 use super::work::{Done, Leaving, Purpose, Question, Replacement, Writing};
 use crate::gui::dialogs::{Chooser, Chosen, Wanted};
+use crate::gui::is_for_writing;
 use crate::gui::job::Job;
 use crate::gui::lab::{is_puzzle_path, read_puzzle};
+use crate::gui::launch::Target;
 use crate::gui::saving::{Attempt, Outcome, Saving};
 use crate::gui::widgets::{Status, counted, raise};
 use crate::store::{
@@ -52,13 +54,16 @@ impl App {
         match done {
             Done::Loaded(new, notes) => {
                 let source = new.source.iter().map(|(path, _)| path);
-                new.file.iter().chain(source).for_each(|path| self.settings.note_recent(path));
+                new.file
+                    .iter()
+                    .chain(source)
+                    .for_each(|path| self.preferences.settings.note_recent(path));
                 self.show_notes(notes);
                 self.leave(Leaving::Replace(new));
             }
             Done::Saved(path, state) => {
                 self.status = Status::info(format!("Saved {}.", path.display()));
-                self.settings.note_recent(&path);
+                self.preferences.settings.note_recent(&path);
                 // A session loaded from this very file is now older than the file.
                 let stale = |next: &Leaving| matches!(next, Leaving::Replace(new) if new.file.as_ref() == Some(&path));
                 let next = self.after_save.take().filter(|next| !stale(next));
@@ -69,6 +74,10 @@ impl App {
                 }
             }
             Done::Puzzle(puzzle) => self.open_lab(Some(puzzle)),
+            Done::Launch(target) => match self.launcher.launch(target) {
+                Ok(()) => self.status = Status::info("It opens in a writing window."),
+                Err(cause) => self.finish(Done::Failed(cause.to_string())),
+            },
             Done::Choose(purpose) => self.choose(purpose),
             Done::Ask(question) => self.question(question),
             Done::Told(message, notes) => {
@@ -92,7 +101,7 @@ impl App {
     /// The folder in which to propose new files.
     pub(super) fn nearby_folder(&self) -> PathBuf {
         let source = self.source.as_ref().filter(|(_, origin)| *origin != Origin::Store);
-        let recent = self.settings.recent.iter().find(|path| !self.is_own_file(path));
+        let recent = self.preferences.settings.recent.iter().find(|path| !self.is_own_file(path));
         let known = self.file.as_ref().or(source.map(|(path, _)| path)).or(recent);
         known.and_then(|path| path.parent()).unwrap_or(Path::new("")).to_owned()
     }
@@ -109,6 +118,8 @@ impl App {
                 let suggestion = self.file.clone().unwrap_or(folder.join("session.ron"));
                 ("Save the session", Wanted::New(Some("ron")), suggestion)
             }
+            Purpose::ImportText => ("Import a text file", Wanted::Existing, folder),
+            Purpose::OpenFolder => ("Open a folder", Wanted::Folder, folder),
             Purpose::ImportFolder => ("Import a folder", Wanted::Folder, folder),
             Purpose::ExportFolder => {
                 let imported = self.source.clone().filter(|(_, origin)| *origin == Origin::Folder);
@@ -129,7 +140,10 @@ impl App {
     pub(super) fn chosen(&mut self, purpose: Purpose, chosen: Option<Chosen>) {
         let Some(chosen) = chosen else { return self.after_save = None };
         match purpose {
-            Purpose::Open | Purpose::ImportFolder => self.open(chosen.path, None),
+            Purpose::Open | Purpose::OpenFolder => {
+                self.open_target(Target::Path(chosen.path, None))
+            }
+            Purpose::ImportText | Purpose::ImportFolder => self.open(chosen.path, None),
             Purpose::SaveAs => self.save_to(chosen),
             Purpose::ExportText(source, proposed) => self.export_text(source, proposed, chosen),
             Purpose::ExportPuzzle => self.export_puzzle(chosen),
@@ -137,6 +151,22 @@ impl App {
         }
     }
 
+    pub(super) fn open_target(&mut self, target: Target) {
+        match target {
+            Target::Copy(path, charset) => self.open(path, charset),
+            Target::Invite(..) => self.finish(Done::Launch(target)),
+            Target::Path(path, charset) => {
+                self.start(format!("Opening {}", path.display()), move |progress| {
+                    match path.exists() && is_for_writing(&path) {
+                        true => Ok(Done::Launch(Target::Path(path, charset))),
+                        false => load(path, charset, progress),
+                    }
+                })
+            }
+        }
+    }
+
+    /// Reads `path` into this window, whatever it holds.
     pub(super) fn open(&mut self, path: PathBuf, charset: Option<Charset>) {
         let doing = format!("Opening {}", path.display());
         self.start(doing, move |progress| load(path, charset, progress));

@@ -11,20 +11,22 @@ mod puzzles;
 mod questions;
 mod work;
 
+use super::background;
 use super::client::ClientWindow;
 use super::dialogs::Chooser;
 use super::intent::{Intent, IntentSender};
-use super::job::{Job, take_result};
+use super::job::Job;
 use super::lab::LabWindow;
+use super::launch::{Launcher, Target};
 use super::native::{self, StartError};
 use super::open_session::{OpenSession, SessionRevision};
 use super::placement::{screen, server_size};
+use super::preferences::{Preferences, Update};
 use super::saving::KnownFiles;
 use super::server::{AppSummary, ServerWindow};
 use super::share::{Join, Share};
 use super::widgets::{Status, raise};
-use super::{background, preferences};
-use crate::store::{Charset, FileError, Origin, Recovery, Settings, Windows, home_folder};
+use crate::store::{Charset, FileError, Origin, Recovery, Windows, home_folder};
 use crate::sync::{Server, Session};
 use autosave::Autosave;
 use crossbeam_channel::Receiver;
@@ -37,8 +39,8 @@ use std::task::Poll;
 use work::{Done, Leaving, Purpose, Question, Replacement, Writing};
 
 /// Runs the app, on `file` if there is one, until its server window is closed.
-pub fn open(file: Option<PathBuf>, charset: Option<Charset>) -> Result<(), StartError> {
-    if let Some(file) = &file {
+pub fn open(file: Option<(PathBuf, Option<Charset>)>) -> Result<(), StartError> {
+    if let Some((file, _)) = &file {
         file.metadata().map_err(FileError::at(file))?;
     }
     let window = ViewportBuilder::default()
@@ -46,12 +48,13 @@ pub fn open(file: Option<PathBuf>, charset: Option<Charset>) -> Result<(), Start
         .with_position([0.0, 0.0])
         .with_inner_size([720.0, 700.0])
         .with_min_inner_size([440.0, 440.0]);
-    native::run(window, |ctx| App::new(ctx, home_folder(), file.map(|file| (file, charset))))
+    native::run(window, |ctx| App::new(ctx, home_folder(), Launcher::of_processes(), file))
 }
 
 pub struct App {
     pub(super) session: OpenSession,
-    pub(super) settings: Settings,
+    pub(super) preferences: Preferences,
+    launcher: Launcher,
     status: Status,
     server_window: ServerWindow,
     pub(super) share: Share,
@@ -61,9 +64,6 @@ pub struct App {
     pub(super) intents: IntentSender,
     incoming: Receiver<Intent>,
     home: Option<PathBuf>,
-    /// The settings as they are on disk.
-    stored_settings: Settings,
-    settings_write: Option<Job<Result<(), FileError>>>,
     file: Option<PathBuf>,
     source: Option<(PathBuf, Origin)>,
     known_files: KnownFiles,
@@ -86,22 +86,23 @@ impl App {
     pub fn new(
         ctx: &Context,
         home: Option<PathBuf>,
+        launcher: Launcher,
         file: Option<(PathBuf, Option<Charset>)>,
     ) -> std::io::Result<Self> {
         let (intents, incoming) = IntentSender::new(ctx);
-        let settings = home.as_deref().map(Settings::load).unwrap_or_default();
-        preferences::install(ctx, &settings);
+        let preferences = Preferences::install(ctx, home.clone());
         let session =
             OpenSession::start(Session::new(Server::default()), Windows::new(), intents.clone())?;
-        file.into_iter().for_each(|(file, charset)| intents.send(Intent::OpenPath(file, charset)));
+        file.into_iter().for_each(|(file, charset)| {
+            intents.send(Intent::OpenTarget(Target::Copy(file, charset)))
+        });
         let abandoned = home.as_deref().map(Recovery::abandoned).unwrap_or_default();
         Ok(Self {
             saved: Some(session.revision()),
             session,
-            settings_write: None,
-            stored_settings: settings.clone(),
-            settings,
-            status: Status::info("Set a starting text, open a few clients, and edit in each."),
+            preferences,
+            launcher,
+            status: Status::info("F1 lists the keys and the commands."),
             server_window: ServerWindow::default(),
             lab: None,
             share: Share::default(),
@@ -147,6 +148,10 @@ impl App {
             can_reopen: self.text_source().is_some(),
             is_sharing: self.share.is_on(),
             guests: self.share.connected(),
+            is_untouched: self.source.is_none()
+                && !self.share.is_on()
+                && self.session.is_untouched(),
+            home: self.home.clone(),
         }
     }
 
@@ -175,7 +180,7 @@ impl App {
             self.carry_out(intent);
         }
         if let Some(status) =
-            self.share.tick(ctx, &mut self.settings).or_else(|| self.join.tick(ctx))
+            self.share.tick(ctx, &mut self.preferences.settings).or_else(|| self.join.tick(ctx))
         {
             self.status = status;
         }
@@ -203,16 +208,9 @@ impl App {
     }
 
     fn update_settings(&mut self, ctx: &Context) {
-        if let Some(Err(cause)) = take_result(&mut self.settings_write) {
-            self.status = Status::error(format!("The settings could not be kept: {cause}"));
-        }
-        self.settings.zoom = ctx.zoom_factor();
-        if self.settings != self.stored_settings {
-            preferences::apply(ctx, &self.settings);
-            self.stored_settings = self.settings.clone();
-            let write = self.home.clone().zip(Some(self.settings.clone()));
-            self.settings_write =
-                write.map(|(home, settings)| Job::queue(ctx, move |_| settings.save(&home)));
+        let Update { has_changed, failure } = self.preferences.tick(ctx);
+        failure.into_iter().for_each(|failure| self.status = failure);
+        if has_changed {
             self.session
                 .clients
                 .keys()
@@ -224,7 +222,7 @@ impl App {
         let ctx = &ui.ctx().clone();
         let is_asked = self.writing.as_ref().is_some_and(|it| it.saving.is_asking());
         let free = self.questions.is_empty() && self.chooser.is_none() && !is_asked;
-        if free && !self.share.open && !self.join.open {
+        if free && !self.share.open && !self.join.is_open {
             self.intents.take_input(ctx);
         }
         let summary = self.summary();
@@ -232,7 +230,7 @@ impl App {
             ui,
             &self.session.replica,
             &summary,
-            &mut self.settings,
+            &mut self.preferences.settings,
             &self.intents,
         );
         if let Some(writing) = &mut self.writing {
@@ -247,8 +245,8 @@ impl App {
         }
         if free && self.share.open {
             self.share.show(ctx, &self.session.shared, self.home.as_deref());
-        } else if free && self.join.open {
-            self.join.show(ctx, self.home.as_deref());
+        } else if free && self.join.is_open {
+            self.join.show(ctx, &self.launcher, Some(self.home.as_deref()));
         }
         self.join.present(ctx);
         for local in self.session.clients.values() {
@@ -276,13 +274,17 @@ impl App {
                 self.question(Question::StartingText(self.short_starting_text()))
             }
             Intent::Open => self.choose(Purpose::Open),
-            Intent::OpenPath(path, charset) => self.open(path, charset),
+            Intent::OpenFolder => self.choose(Purpose::OpenFolder),
+            Intent::OpenTarget(target) => self.open_target(target),
             Intent::Reopen(charset) => {
                 let source = self.text_source().cloned();
                 source.into_iter().for_each(|(path, _)| self.open(path, Some(charset)));
             }
             Intent::Save => self.save(),
             Intent::SaveAs => self.choose(Purpose::SaveAs),
+            Intent::ImportText => self.choose(Purpose::ImportText),
+            Intent::PlayFalseTie => self.play_false_tie(),
+            Intent::Help => self.question(Question::Help),
             Intent::ImportFolder => self.choose(Purpose::ImportFolder),
             Intent::ExportText(client) => self.begin_text_export(client),
             Intent::ExportFolder => self.begin_folder_export(),
@@ -291,7 +293,7 @@ impl App {
             Intent::PlayPuzzle => self.play_puzzle(),
             Intent::Compact => self.plan_compaction(false),
             Intent::Share => self.share.open = true,
-            Intent::Join => self.join.open = true,
+            Intent::Join => self.join.open(&self.preferences.settings.name),
             Intent::Quit => self.leave(Leaving::Quit),
         }
     }
@@ -382,6 +384,9 @@ impl App {
                 return self.status =
                     Status::error(format!("The clients could not be started: {cause}"));
             }
+        }
+        for (local, hint) in self.session.clients.values().zip(new.hints) {
+            local.window.lock().hint = Some(hint);
         }
         self.saved = (!new.unsaved).then(|| self.session.revision());
         (self.file, self.source) = (new.file, new.source);

@@ -1,12 +1,13 @@
 //! What passes between the app and the puzzle lab.
 
 use super::App;
-use super::work::{Done, Purpose};
+use super::work::{Done, Purpose, Replacement};
 use crate::gui::dialogs::Chosen;
 use crate::gui::lab::{LabRequest, Puzzle};
 use crate::lab::puzzle_of;
 use crate::script::Step;
 use crate::store::{Cause, Contents, FileError, FileKind, write_file};
+use crate::sync::{Server, Session};
 
 impl App {
     /// Opens the lab's window, on this puzzle if there is one.
@@ -24,6 +25,15 @@ impl App {
                 "The puzzle lab has set this session up. Carry on by hand at any time.",
             );
         }
+    }
+
+    pub(super) fn play_false_tie(&mut self) {
+        let Ok(mut session) = Server::new("abc").map(Session::new) else { return };
+        let hints = &["delete(2,1)", "insert(x,3)", "insert(y,2)"];
+        hints.iter().for_each(|_| _ = session.join());
+        let message = "Each client says what to enter. In any order, the master text becomes ayxc, because \
+                       the deleted b keeps y and x apart.";
+        self.replace(Replacement { hints, ..Replacement::new(session, message) });
     }
 
     pub(super) fn export_puzzle(&mut self, chosen: Chosen) {

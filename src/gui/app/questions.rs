@@ -2,9 +2,9 @@
 
 use super::App;
 use super::work::{Leaving, Question, Replacing};
-use crate::gui::background;
 use crate::gui::text_export::ask_to_export;
 use crate::gui::widgets::{ask, counted, offer_focus};
+use crate::gui::{background, help};
 use crate::store::{Note, Recovery};
 use egui::{Context, Key, Label, Modifiers, ScrollArea, TextEdit, Ui};
 
@@ -92,6 +92,7 @@ impl Question {
                 }
                 list(ui, notes.len(), |index| notes[index].to_string());
             }),
+            Self::Help => (!help::show(ctx, &help::of_server_window(ctx))).then_some(0),
             Self::Failed(cause) => plain(
                 "That did not work",
                 &["OK"],
@@ -154,7 +155,7 @@ fn ask_for_text(ctx: &Context, text: &mut String) -> Option<usize> {
             .desired_width(f32::INFINITY);
         let field = ui.add(field).labelled_by(label.id);
         offer_focus(&field);
-        ui.weak("Enter starts again from version 0, with the same clients. Shift+Enter breaks the line. To start from a file, use File > Open.");
+        ui.weak("Enter starts again from version 0, with the same clients. Shift+Enter breaks the line. To start from a file, use File > Import a text file.");
     });
     answer.or(entered.then_some(0))
 }

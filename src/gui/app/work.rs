@@ -2,6 +2,7 @@
 
 use crate::files::NodeId;
 use crate::gui::lab::Puzzle;
+use crate::gui::launch::Target;
 use crate::gui::open_session::SessionRevision;
 use crate::gui::saving::Saving;
 use crate::store::{Export, Note, Origin, Recovery, Stamp, Windows};
@@ -19,6 +20,8 @@ pub struct Replacement {
     pub stamps: Vec<(PathBuf, Stamp)>,
     pub unsaved: bool,
     pub message: String,
+    /// What to enter in each client, in the order of their numbers.
+    pub hints: &'static [&'static str],
     /// The recovery file that it came from.
     pub recovered: Option<Recovery>,
 }
@@ -34,6 +37,7 @@ impl Replacement {
             stamps: Vec::new(),
             unsaved: false,
             message,
+            hints: &[],
             recovered: None,
         }
     }
@@ -49,7 +53,9 @@ pub enum Leaving {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Purpose {
     Open,
+    OpenFolder,
     SaveAs,
+    ImportText,
     ImportFolder,
     /// Exporting one text, with the path to propose.
     ExportText(TextSource, PathBuf),
@@ -62,6 +68,8 @@ pub enum Done {
     /// A session has been loaded. The notes say what was guessed or left out.
     Loaded(Box<Replacement>, Vec<Note>),
     Puzzle(Puzzle),
+    /// The path is one for a writing window.
+    Launch(Target),
     Saved(PathBuf, SessionRevision),
     Choose(Purpose),
     Ask(Question),
@@ -93,6 +101,7 @@ pub enum Question {
         folder: PathBuf,
     },
     Notes(Vec<Note>),
+    Help,
     Failed(String),
 }
 

@@ -1,6 +1,7 @@
 //! The command box, with Commit and Refresh.
 
 use super::ClientWindow;
+use crate::gui::help::COMMANDS;
 use crate::gui::widgets::primary;
 use crate::protocol::ClientState;
 use crate::script::{ParseError, parse_command};
@@ -8,11 +9,7 @@ use crate::sync::{Client, EditError};
 use egui::text::{CCursor, CCursorRange};
 use egui::{Align, FontId, Key, Layout, Modifiers, Rect, RichText, TextEdit, Ui, UiBuilder, vec2};
 
-const FORMS: [(&str, &str); 3] = [
-    ("insert(text,pos)", "puts text at a position, from 1"),
-    ("delete(pos,len)", "leaves len tombstones"),
-    ("update(pos,c)", "replaces one character"),
-];
+const FORMS: [(&str, &str); 3] = [COMMANDS[0], COMMANDS[1], COMMANDS[2]];
 
 #[derive(Default)]
 pub struct CommandBox {

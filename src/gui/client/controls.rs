@@ -1,11 +1,9 @@
 //! A client window's switches at the top, and its status line at the bottom.
 
 use super::{ClientWindow, MAX_DELAY_MS};
-use crate::gui::editor::Request;
 use crate::gui::theme::{client_colour, good_colour};
 use crate::gui::widgets::{Status, badge, menu_item};
 use crate::protocol::ClientState;
-use crate::protocol::LinkState;
 use egui::{Button, Key, KeyboardShortcut, Modifiers, RichText, Sides, Slider, TextEdit, Ui};
 
 /// Below this height, as after zooming in, most switches fold away to leave room for the text.
@@ -117,46 +115,15 @@ impl ClientWindow {
     }
 
     fn show_edit_menu(&mut self, ui: &mut Ui, state: &ClientState) {
-        let groups: [&[_]; 3] = [
-            &[("Undo", Key::Z, Request::Undo), ("Redo", Key::Y, Request::Redo)],
-            &[
-                ("Cut", Key::X, Request::Cut),
-                ("Copy", Key::C, Request::Copy),
-                ("Paste", Key::V, Request::Paste),
-                ("Select all", Key::A, Request::SelectAll),
-            ],
-            &[
-                ("Find…", Key::F, Request::Find),
-                ("Replace…", Key::H, Request::Replace),
-                ("Go to line…", Key::G, Request::GoToLine),
-            ],
-        ];
-        egui::ScrollArea::vertical().max_height(ui.ctx().content_rect().height() - 90.0).show(
+        self.editor.menu(ui, &state.client, state.read_only);
+        ui.separator();
+        if menu_item(
             ui,
-            |ui| {
-                for (index, group) in groups.into_iter().enumerate() {
-                    if index > 0 {
-                        ui.separator();
-                    }
-                    for &(text, key, request) in group {
-                        let possible = match request {
-                            Request::Undo => state.client.can_undo(),
-                            Request::Redo => state.client.can_redo(),
-                            _ => true,
-                        };
-                        let keys = Some(KeyboardShortcut::new(Modifiers::COMMAND, key));
-                        if ui.add_enabled_ui(possible, |ui| menu_item(ui, text, keys)).inner {
-                            self.editor.perform(request);
-                        }
-                    }
-                }
-                ui.separator();
-                let keys = Some(KeyboardShortcut::new(Modifiers::COMMAND, Key::E));
-                if menu_item(ui, "Export this file…", keys) {
-                    self.export(state);
-                }
-            },
-        );
+            "Export this file…",
+            Some(KeyboardShortcut::new(Modifiers::COMMAND, Key::E)),
+        ) {
+            self.export(state);
+        }
     }
 
     pub(super) fn show_status(&self, ui: &mut Ui, state: &ClientState) {
@@ -181,9 +148,7 @@ fn show_sync_state(ui: &mut Ui, state: &ClientState) {
     let (warning, good) = (ui.visuals().warn_fg_color, good_colour(ui.visuals().dark_mode));
     let behind = match state.behind() {
         _ if state.sync.mode.offline => ("offline".into(), ui.visuals().error_fg_color),
-        _ if !matches!(state.link, LinkState::Local | LinkState::Online) => {
-            ("not connected".into(), ui.visuals().error_fg_color)
-        }
+        _ if !state.link.is_connected() => ("not connected".into(), ui.visuals().error_fg_color),
         0 => ("up to date".into(), good),
         behind => (format!("{behind} behind"), warning),
     };

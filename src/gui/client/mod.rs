@@ -5,17 +5,19 @@
 
 mod command_box;
 mod controls;
-mod file_panel;
-mod files;
 mod link_status;
-mod notices;
-mod save_copy;
-mod tabs;
+
+pub use link_status::{ask_to_leave, show_link};
 
 use super::editor::{EditorView, Look, Request};
+use super::files::{Files, READ_ONLY};
 use super::intent::{Intent, IntentSender};
+use super::notices;
+use super::save_copy::SaveCopy;
 use super::theme::{client_colour, enlarge_puzzle};
-use super::widgets::{Status, ask, bar, counted, draw_root, is_asked_to_close, page, raise};
+use super::widgets::{
+    Status, ask, bar, counted, draw_root, is_asked_to_close, is_focus_lost, page, raise,
+};
 use crate::protocol::ClientState;
 use crate::protocol::LinkState;
 use crate::runtime::ClientHandle;
@@ -28,14 +30,11 @@ use egui::{
     CentralPanel, Context, Key, Modifiers, Panel, Rect, Ui, ViewportBuilder, ViewportCommand,
     ViewportId, pos2, vec2,
 };
-use files::Files;
 use parking_lot::Mutex;
-use save_copy::SaveCopy;
 use std::sync::Arc;
 use std::time::Duration;
 
 pub const MAX_DELAY_MS: u32 = 5000;
-const READ_ONLY: &str = "With a read-only invite, this session cannot be edited.";
 
 pub struct ClientWindow {
     id: ClientId,
@@ -56,6 +55,10 @@ pub struct ClientWindow {
     save_copy: SaveCopy,
     /// Whether a low window shows all its switches.
     more_shown: bool,
+    /// What to enter here, until this client has made an edit.
+    pub hint: Option<&'static str>,
+    /// Whether the text had the focus later than the command box.
+    types_in_text: bool,
     started: bool,
     closing: Closing,
 }
@@ -91,6 +94,8 @@ impl ClientWindow {
             notices: Vec::new(),
             save_copy: SaveCopy::default(),
             more_shown: false,
+            hint: None,
+            types_in_text: false,
             started: false,
             closing: Closing::No,
         };
@@ -211,6 +216,7 @@ impl ClientWindow {
             self.show_command_box(ui, state);
             self.show_status(ui, state);
         });
+        self.show_hint(ui, state);
         link_status::show_link(ui, state);
         notices::show(ui, &mut self.notices);
         self.show_files(ui, state);
@@ -220,6 +226,7 @@ impl ClientWindow {
             ctx.request_repaint();
         }
         self.ask_before_closing(ctx, state);
+        self.keep_focus(ctx);
 
         state.sync.mode = Self::mode_of(&self.settings);
         if before != (state.client.revision(), state.sync.mode, state.sync.moved) {
@@ -265,6 +272,11 @@ impl ClientWindow {
                 self.focus(true);
             }
         }
+        for (modifiers, forward) in
+            [(Modifiers::CTRL | Modifiers::SHIFT, false), (Modifiers::CTRL, true)]
+        {
+            pressed(modifiers, Key::Tab).then(|| self.files.switch_tab(forward, &mut state.client));
+        }
         let closes_tab = self.files.tabs.len() > 1 && pressed(Modifiers::COMMAND, Key::W);
         if closes_tab {
             self.files.close_tab(state.client.open_file(), state);
@@ -288,6 +300,43 @@ impl ClientWindow {
         match on_text {
             true => self.editor.perform(Request::Focus),
             false => self.command.wants_focus = true,
+        }
+    }
+
+    /// After Esc or a click on a switch, typing goes on where it was. Windows that are drawn within
+    /// another share one focus, so they leave it alone.
+    fn keep_focus(&mut self, ctx: &Context) {
+        self.types_in_text =
+            self.editor.has_focus || (self.types_in_text && !self.command.has_focus);
+        if is_focus_lost(ctx) && !self.command.wants_focus && ctx.viewport_id() == self.viewport {
+            self.focus(self.types_in_text);
+            ctx.request_repaint();
+        }
+    }
+
+    fn show_hint(&mut self, ui: &mut Ui, state: &ClientState) {
+        self.hint.take_if(|_| state.client.can_undo());
+        let Some(command) = self.hint else { return };
+        Panel::bottom("hint").frame(bar(ui).fill(ui.visuals().selection.bg_fill)).show(ui, |ui| {
+            ui.horizontal_wrapped(|ui| {
+                ui.label("Type this below, and press Enter:");
+                ui.monospace(command);
+            })
+        });
+    }
+
+    fn show_files(&mut self, ui: &mut Ui, state: &mut ClientState) {
+        self.files.follow(state);
+        if self.settings.file_panel {
+            let panel = Panel::left("files").default_size(190.0).size_range(120.0..=420.0);
+            let shown = panel
+                .frame(bar(ui).inner_margin(5))
+                .show(ui, |ui| self.files.show_panel(ui, state));
+            shown.inner.into_iter().for_each(|status| self.status = status);
+        }
+        self.files.show_above_text(ui, state);
+        if std::mem::take(&mut self.files.opened) {
+            self.focus(true);
         }
     }
 
@@ -331,8 +380,13 @@ impl ClientWindow {
 
     fn show_text(&mut self, ui: &mut Ui, state: &mut ClientState) {
         let Window { tombstones, tint, hide_positions, .. } = self.settings;
-        let look =
-            Look { tombstones, tint, positions: !hide_positions, read_only: state.read_only };
+        let look = Look {
+            tombstones,
+            tint,
+            positions: !hide_positions,
+            read_only: state.read_only,
+            ..Look::default()
+        };
         let area = ui.max_rect();
         state.client.document().inspect(|document| enlarge_puzzle(ui, document, look.positions));
         let revision = state.client.revision();

@@ -122,8 +122,8 @@ impl Bars {
                     .accessible_name(name)
                     .on_hover_text(format!("{name} ({keys})"))
             });
-        let case = ui.checkbox(&mut self.query.match_case, "Match case");
-        if previous.clicked() || next.clicked() || case.clicked() {
+        let has_new_options = query_options(ui, &mut self.query);
+        if previous.clicked() || next.clicked() || has_new_options {
             field.request_focus();
         }
         let query = self.query.clone();
@@ -131,18 +131,21 @@ impl Bars {
             asked.action = Some(Action::FindPrevious(query));
         } else if next.clicked() || (ready && entered) {
             asked.action = Some(Action::FindNext(query));
-        } else if field.changed() || case.changed() {
+        } else if field.changed() || has_new_options {
             asked.action = Some(Action::FindNearby(query));
         }
         if ready {
             let count = self.count(ui, subject);
-            ui.add(egui::Label::new(count).extend());
+            ui.add(egui::Label::new(count).wrap_mode(egui::TextWrapMode::Extend));
         }
         field
     }
 
     fn count(&mut self, ui: &Ui, subject: &Subject) -> RichText {
         let Subject { document, revision, ref selection, .. } = *subject;
+        if let Some(error) = self.query.error() {
+            return RichText::new(error).color(ui.visuals().error_fg_color);
+        }
         let (started, mut count) = (Instant::now(), None);
         while count.is_none() && started.elapsed() < COUNTING {
             count = self.matches.advance(&self.query, document, revision, selection.start);
@@ -196,8 +199,29 @@ impl Bars {
     }
 }
 
+/// The switches of a query. Returns whether one was clicked.
+pub fn query_options(ui: &mut Ui, query: &mut Query) -> bool {
+    let options = [
+        (RichText::new("Aa"), "Match case", &mut query.match_case),
+        (RichText::new("ab").underline(), "Whole word", &mut query.whole_word),
+        (RichText::new(".*"), "Regular expression", &mut query.is_regex),
+    ];
+    let toggle = |(sign, name, is_on): (RichText, &str, &mut bool)| {
+        let button = ui.add(Button::new(sign.monospace().size(13.0)).selected(*is_on));
+        let is_clicked = button.accessible_name(name).on_hover_text(name).clicked();
+        *is_on ^= is_clicked;
+        is_clicked
+    };
+    options.map(toggle).contains(&true)
+}
+
 /// A text field that keeps the focus after Enter, and whether Enter was pressed in it.
-fn field(ui: &mut Ui, (id, width): (Id, f32), name: &str, text: &mut String) -> (Response, bool) {
+pub fn field(
+    ui: &mut Ui,
+    (id, width): (Id, f32),
+    name: &str,
+    text: &mut String,
+) -> (Response, bool) {
     let edit = TextEdit::singleline(text).id(id).hint_text(name.to_owned()).return_key(None);
     let response = ui.add(edit.desired_width(width)).accessible_name(name);
     let entered = ui.input(|input| input.key_pressed(Key::Enter) && !input.modifiers.command);
@@ -205,7 +229,7 @@ fn field(ui: &mut Ui, (id, width): (Id, f32), name: &str, text: &mut String) -> 
     (response, entered)
 }
 
-fn focus_and_select(ui: &Ui, field: Id) {
+pub fn focus_and_select(ui: &Ui, field: Id) {
     ui.memory_mut(|memory| memory.request_focus(field));
     let mut state = TextEdit::load_state(ui.ctx(), field).unwrap_or_default();
     let all = CCursorRange::two(CCursor::new(0), CCursor::new(usize::from(u16::MAX)));

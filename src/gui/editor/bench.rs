@@ -14,8 +14,16 @@ use std::time::{Duration, Instant};
 
 const MB: usize = 1_000_000;
 const KEYS: &str = "the quick brown fox jumps over the lazy dog ";
-const PLAIN: Look = Look { tombstones: false, tint: false, positions: false, read_only: false };
-const EVERYTHING: Look = Look { tombstones: true, tint: true, positions: true, read_only: false };
+const PLAIN: Look = Look {
+    tombstones: false,
+    tint: false,
+    positions: false,
+    read_only: false,
+    unwrapped: false,
+    for_writing: false,
+    is_code: false,
+};
+const EVERYTHING: Look = Look { tombstones: true, tint: true, positions: true, ..PLAIN };
 /// Between keys, so that the client's thread and the highlighter run as they would for a fast typist.
 const KEY_GAP: Duration = Duration::from_millis(10);
 

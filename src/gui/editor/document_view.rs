@@ -4,7 +4,7 @@ use super::metrics::Metrics;
 use super::paint::{Mark, Scene};
 use super::surface::{Surface, claim, focus};
 use super::{Look, keys};
-use crate::editor::{Action, Layout, Pane, Screen};
+use crate::editor::{Action, Language, Layout, Pane, Screen};
 use crate::text::{Anchor, Document, Side};
 use crate::ttf::ModelPos;
 use egui::{Button, Event, Key, Response, Ui};
@@ -16,6 +16,7 @@ pub struct DocumentView {
     /// Where the pane's anchors lay in the latest frame, and the length of the model then.
     places: ([ModelPos; 3], u32),
     reveal: Option<ModelPos>,
+    pub has_focus: bool,
 }
 
 impl DocumentView {
@@ -34,23 +35,20 @@ impl DocumentView {
         look: Look,
         marks: &[Mark],
     ) {
-        let look = Look { read_only: true, ..look };
+        let look = Look { read_only: true, is_code: Language::of(file_name).is_code, ..look };
         let page = claim(ui, ui.make_persistent_id("document"), false);
         let layout = Layout::new(document, Metrics::new(ui, page.rect, document, look).grid);
         self.find_places(document);
         self.surface.point(ui, &page, document, look, &mut self.pane);
-        if page.has_focus() {
+        self.has_focus = page.has_focus();
+        if self.has_focus {
             for event in ui.input(|input| input.events.clone()) {
                 self.handle(&page, layout, &event);
             }
         }
         page.context_menu(|ui| self.menu(ui, &page, layout));
         if let Some(at) = self.reveal.take() {
-            let mut rows = self.pane.screen(layout).rows.into_iter().take(layout.grid.rows.into());
-            let view = document.model_to_view(at);
-            if !rows.any(|row| (row.first().view..=row.end()).contains(&view)) {
-                self.pane.scroll_to(layout, at, layout.grid.rows / 3);
-            }
+            self.pane.reveal(layout, at);
         }
 
         let sheet = self.surface.lay_out(ui, &page, (document, look), &mut self.pane, "");
@@ -88,8 +86,8 @@ impl DocumentView {
             Event::Key { key: Key::Escape, pressed: true, .. } => page.surrender_focus(),
             Event::Key { key, pressed: true, modifiers, .. } => {
                 match keys::action(key, modifiers) {
-                    Some(Action::Move(motion)) => self.pane.go(layout, motion, false),
-                    Some(Action::Extend(motion)) => self.pane.go(layout, motion, true),
+                    Some(Action::Move(motion)) => self.pane.go_by_key(layout, motion, false),
+                    Some(Action::Extend(motion)) => self.pane.go_by_key(layout, motion, true),
                     Some(Action::SelectAll) => self.pane.select_all(layout.document),
                     _ => {}
                 }

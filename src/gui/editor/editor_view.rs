@@ -7,38 +7,35 @@ use super::input_order::InputOrder;
 use super::metrics::Metrics;
 use super::paint::Scene;
 use super::surface::{Surface, claim, focus};
-use super::{Look, keys};
-use crate::editor::{Action, Editor, Motion, others};
-use crate::protocol::ClientState;
+use super::{Look, Request, keys};
+use crate::editor::{Action, Editor, Language, Layout, Motion, matching_brackets, others};
+use crate::protocol::{ClientState, LinkState};
 use crate::sync::Client;
-use egui::{Button, Event, ImeEvent, Key, KeyboardShortcut, Modifiers, Response, Ui};
+use crate::text::Anchor;
+use crate::ttf::ViewPos;
+use egui::{Event, ImeEvent, Key, Modifiers, Response, Ui};
 use std::time::Duration;
 
 /// A selection up to this long becomes the query when the find bar opens.
 const QUERY_CHARS: u32 = 200;
 const SHIFT_COMMAND: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
 
-/// What a menu can ask of the editor.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Request {
-    Undo,
-    Redo,
-    Cut,
-    Copy,
-    Paste,
-    SelectAll,
-    Find,
-    Replace,
-    GoToLine,
-    Focus,
-}
-
 #[derive(Default)]
 pub struct EditorView {
-    editor: Editor,
+    pub editor: Editor,
     surface: Surface,
     bars: Bars,
     requests: Vec<Request>,
+    actions: Vec<Action>,
+    /// What to scroll to in the next frame.
+    reveal: Option<Anchor>,
+    /// Esc was the last key, so Tab moves the focus on and does not indent.
+    tab_leaves: bool,
+    /// Whether the user has typed or used a key in the text, in the latest frame.
+    pub has_acted: bool,
+    pub has_focus: bool,
+    /// The first line in view, from 0.
+    pub top_line: u32,
     composition: Composition,
     candidates: CandidateWindow,
     status: String,
@@ -58,6 +55,16 @@ impl EditorView {
         self.requests.push(request);
     }
 
+    /// Carried out at the next [`Self::show`].
+    pub fn queue(&mut self, action: Action) {
+        self.actions.push(action);
+    }
+
+    /// Scrolls to `at` at the next [`Self::show`], and leaves the caret where it is.
+    pub fn reveal(&mut self, at: Anchor) {
+        self.reveal = Some(at);
+    }
+
     /// Where the caret was at the latest [`Self::show`].
     pub fn status(&self) -> String {
         self.status.clone()
@@ -71,16 +78,19 @@ impl EditorView {
     /// Fills the space that is left. Returns whether the client's thread must be woken.
     pub fn show(&mut self, ui: &mut Ui, state: &mut ClientState, look: Look) -> bool {
         self.editor.reset_if_reloaded(state.reloads);
-        let look = Look { read_only: look.read_only || state.read_only, ..look };
+        let is_code = Language::of_open_file(&state.client).is_code;
+        let look = Look { read_only: look.read_only || state.read_only, is_code, ..look };
         let client = &mut state.client;
         ui.ctx().add_plugin(InputOrder::default());
         let Some(document) = client.document() else {
             ui.centered_and_justified(|ui| ui.weak("No file is open."));
-            (self.requests, self.status) = Default::default();
+            (self.requests, self.actions, self.status) = Default::default();
             return false;
         };
         let id = ui.make_persistent_id(("editor", client.id()));
-        let mut actions = Vec::from_iter(self.shortcuts(ui));
+        let mut actions = std::mem::take(&mut self.actions);
+        actions.extend(self.shortcuts(ui));
+        self.has_acted = false;
         let requests = std::mem::take(&mut self.requests);
         requests.iter().for_each(|&request| self.open_bar(client, request));
         let selection = self.editor.pane(client).selection(document);
@@ -88,7 +98,7 @@ impl EditorView {
         let asked = self.bars.show(ui, id, &Subject { document, revision, selection, read_only });
         actions.extend(asked.action);
 
-        let page = &claim(ui, id, !read_only);
+        let page = &claim(ui, id, !read_only && !self.tab_leaves);
         let turn = &mut Turn { ui, page, client, look };
         if self.leaves_composition(turn) {
             self.end_composition(turn);
@@ -98,7 +108,9 @@ impl EditorView {
         }
         requests.into_iter().for_each(|request| self.carry_out(turn, request));
         actions.into_iter().for_each(|action| self.act(turn, action));
-        if ui.memory(|memory| memory.has_focus(id)) {
+        self.has_focus = ui.memory(|memory| memory.has_focus(id));
+        self.tab_leaves &= self.has_focus && !page.is_pointer_button_down_on();
+        if self.has_focus {
             for event in ui.input(|input| input.events.clone()) {
                 self.handle(turn, event);
             }
@@ -108,8 +120,8 @@ impl EditorView {
         if asked.done {
             focus(page);
         }
-        self.draw(turn);
-        page.context_menu(|ui| self.menu(ui, turn.client, look));
+        self.draw(turn, &state.link);
+        page.context_menu(|ui| self.menu(ui, turn.client, look.read_only));
         self.editor.publish(&state.client, &mut state.sync.moved)
     }
 
@@ -165,6 +177,11 @@ impl EditorView {
             Request::Undo => self.act(turn, Action::Undo),
             Request::Redo => self.act(turn, Action::Redo),
             Request::SelectAll => self.act(turn, Action::SelectAll),
+            Request::MoveLinesUp => self.act(turn, Action::MoveLines { down: false }),
+            Request::MoveLinesDown => self.act(turn, Action::MoveLines { down: true }),
+            Request::DuplicateLines => self.act(turn, Action::DuplicateLines),
+            Request::ToggleComment => self.act(turn, Action::ToggleComment),
+            Request::GoToBracket => self.act(turn, Action::Move(Motion::Bracket)),
             Request::Cut => self.handle(turn, Event::Cut),
             Request::Copy => self.handle(turn, Event::Copy),
             Request::Paste => turn.ui.send_viewport_cmd(egui::ViewportCommand::RequestPaste),
@@ -193,7 +210,7 @@ impl EditorView {
             Event::Key { key: Key::Backspace | Key::Delete | Key::Escape, .. }
                 if self.composition.file().is_some() => {}
             Event::Key { key: Key::Escape, pressed: true, .. } => self.escape(turn),
-            Event::Key { key: Key::Tab, .. } if turn.look.read_only => {}
+            Event::Key { key: Key::Tab, .. } if turn.look.read_only || self.tab_leaves => {}
             Event::Key { key, pressed: true, modifiers, .. } => {
                 keys::action(key, modifiers).into_iter().for_each(|action| self.act(turn, action));
             }
@@ -246,9 +263,11 @@ impl EditorView {
         if self.bars.close() {
             turn.ui.ctx().request_repaint();
         } else if self.has_selection(turn.client) {
-            self.act(turn, Action::Move(Motion::Right));
+            let (file, head) = (turn.client.open_file(), self.editor.pane(turn.client).head);
+            self.editor.go_to(turn.client, file, [head; 2]);
         } else {
-            turn.page.surrender_focus();
+            self.tab_leaves = true;
+            turn.ui.ctx().request_repaint();
         }
     }
 
@@ -263,6 +282,7 @@ impl EditorView {
     }
 
     fn apply(&mut self, Turn { ui, page, client, look }: &mut Turn, action: Action) {
+        (self.has_acted, self.tab_leaves) = (true, false);
         if look.read_only && action.edits() {
             self.editor.message = Some("this copy is read-only".into());
         } else if let Some(document) = client.document() {
@@ -274,49 +294,56 @@ impl EditorView {
         ui.ctx().request_repaint();
     }
 
-    fn draw(&mut self, Turn { ui, page, client, look }: &mut Turn) {
+    fn draw(&mut self, Turn { ui, page, client, look }: &mut Turn, link: &LinkState) {
         let Some(document) = client.document() else { return };
         let (pane, text) = (self.editor.pane(client), (document, *look));
+        if let Some(at) = self.reveal.take() {
+            let layout = Layout::new(document, Metrics::new(ui, page.rect, document, *look).grid);
+            pane.reveal(layout, document.view_to_model(document.resolve(at)));
+        }
         let sheet = self.surface.lay_out(ui, page, text, pane, self.composition.text());
-        let in_view = sheet.screen.range();
-        let found = self.bars.searching().map(|query| query.matches(document, in_view.clone()));
+        let found =
+            self.bars.searching().map(|query| query.matches(document, sheet.screen.range()));
         let name = client.workspace().tree.path(client.open_file());
-        let scene = Scene {
+        // Without a host, nobody knows who is still there.
+        let is_alone = matches!(link, LinkState::Lost(_) | LinkState::Ended(_));
+        let others = (!is_alone).then(|| others(client, ViewPos(0)..ViewPos(document.len())));
+        let at_bracket =
+            Some(pane.selection(document)).filter(|it| it.is_empty() && self.has_focus);
+        let mut scene = Scene {
             owner: client.id(),
-            others: &others(client, in_view),
+            others: &others.unwrap_or_default(),
             found: &found.unwrap_or_default(),
+            brackets: at_bracket.and_then(|it| matching_brackets(document, it.start)),
+            shows_pending: !look.for_writing || !link.is_connected(),
             ..self.surface.scene(page, text, (&name, client.revision()), pane, &sheet)
         };
+        scene.palette.people = Some(client);
         sheet.paint(ui, &scene);
-        self.status = pane.describe(document);
+        self.status = pane.describe(document, !look.for_writing);
+        self.top_line = sheet.screen.rows.first().map_or(0, |row| row.line);
 
         if !look.read_only && ui.memory(|memory| memory.owns_ime_events(page.id)) {
             self.candidates.follow(ui, sheet.metrics.caret(sheet.screen.caret.unwrap_or_default()));
         }
     }
 
-    fn menu(&mut self, ui: &mut Ui, client: &Client, look: Look) {
-        let (writes, selected) = (!look.read_only, self.has_selection(client));
-        let entries = [
-            ("Undo", Key::Z, Request::Undo, writes && client.can_undo()),
-            ("Redo", Key::Y, Request::Redo, writes && client.can_redo()),
-            ("Cut", Key::X, Request::Cut, writes && selected),
-            ("Copy", Key::C, Request::Copy, selected),
-            ("Paste", Key::V, Request::Paste, writes),
-            ("Select all", Key::A, Request::SelectAll, true),
-            ("Find…", Key::F, Request::Find, true),
-            ("Replace…", Key::H, Request::Replace, writes),
-            ("Go to line…", Key::G, Request::GoToLine, true),
-        ];
-        for (name, key, request, enabled) in entries {
-            if matches!(request, Request::Cut | Request::Find) {
-                ui.separator();
-            }
-            let keys = ui.ctx().format_shortcut(&KeyboardShortcut::new(Modifiers::COMMAND, key));
-            if ui.add_enabled(enabled, Button::new(name).shortcut_text(keys)).clicked() {
-                self.perform(request);
-                ui.ctx().request_repaint();
-            }
+    /// The items of an Edit menu.
+    pub fn menu(&mut self, ui: &mut Ui, client: &Client, read_only: bool) {
+        use Request::*;
+        let selected = self.has_selection(client);
+        let is_possible = |request| match request {
+            Copy => selected,
+            SelectAll | Find | GoToLine | GoToBracket | Focus => true,
+            _ if read_only => false,
+            Undo => client.can_undo(),
+            Redo => client.can_redo(),
+            Cut => selected,
+            Paste | MoveLinesUp | MoveLinesDown | DuplicateLines | ToggleComment | Replace => true,
+        };
+        if let Some(request) = Request::menu(ui, is_possible) {
+            self.perform(request);
+            ui.ctx().request_repaint();
         }
     }
 }

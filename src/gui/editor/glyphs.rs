@@ -1,7 +1,7 @@
 //! Drawing the text of a row, so that every glyph stays in its cell.
 
 use super::metrics::Metrics;
-use crate::editor::{Cell, Kind, Row};
+use crate::editor::{Cell, Kind, Row, mirrored};
 use egui::text::LayoutJob;
 use egui::{Color32, Galley, Painter, Rect, TextFormat, pos2};
 use std::collections::HashMap;
@@ -83,12 +83,6 @@ fn is_plain(text: &str) -> bool {
 /// Arabic, the scripts of India and their neighbours in Unicode, whose letters join.
 fn is_cursive(c: char) -> bool {
     matches!(c, '\u{620}'..='\u{dff}') && c.is_alphabetic()
-}
-
-fn mirrored(text: &str) -> &str {
-    const PAIRS: &str = "()[]{}<>";
-    let index = PAIRS.find(text).filter(|_| text.len() == 1);
-    index.map_or(text, |index| &PAIRS[index ^ 1..][..1])
 }
 
 fn stretch(galley: &mut Galley, scale: f32) {

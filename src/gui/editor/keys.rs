@@ -8,11 +8,17 @@ pub fn action(key: Key, modifiers: Modifiers) -> Option<Action> {
     let mac = cfg!(target_os = "macos");
     let by_word = if mac { alt } else { command };
     let motion = match key {
+        Key::ArrowUp | Key::ArrowDown if alt && !command && !shift => {
+            return Some(Action::MoveLines { down: key == Key::ArrowDown });
+        }
         _ if alt && !mac => return None,
         Key::A if command && !shift => return Some(Action::SelectAll),
         Key::Z if command => return Some(if shift { Action::Redo } else { Action::Undo }),
         Key::Y if command => return Some(Action::Redo),
-        Key::Enter if !command => return Some(Action::Type("\n".into())),
+        Key::D if command && !shift => return Some(Action::DuplicateLines),
+        Key::Slash if command => return Some(Action::ToggleComment),
+        Key::M if command => Motion::Bracket,
+        Key::Enter if !command => return Some(Action::NewLine),
         Key::Tab if !command => return Some(if shift { Action::Outdent } else { Action::Indent }),
         Key::ArrowLeft | Key::Backspace if mac_cmd => Motion::Home,
         Key::ArrowLeft | Key::Backspace if by_word => Motion::WordLeft,

@@ -1,7 +1,7 @@
 //! Where the gutter, the cells and the scrollbar lie.
 
 use super::Look;
-use crate::editor::{Cell, Grid};
+use crate::editor::{Cell, Grid, Row};
 use crate::text::Document;
 use egui::emath::GuiRounding;
 use egui::{FontId, Pos2, Rangef, Rect, TextStyle, Ui, pos2, vec2};
@@ -9,6 +9,8 @@ use egui::{FontId, Pos2, Rangef, Rect, TextStyle, Ui, pos2, vec2};
 const SCROLLBAR_WIDTH: f32 = 12.0;
 /// With positions shown, a text shorter than this is spaced out, so that every number fits.
 const SPACED_BELOW: u32 = 99;
+/// The widest column of prose in a writing window.
+const PROSE_COLUMNS: f32 = 82.0;
 
 pub struct Metrics {
     pub font: FontId,
@@ -27,6 +29,7 @@ pub struct Metrics {
     pub text_height: f32,
     pub row_height: f32,
     pub grid: Grid,
+    pub has_line_numbers: bool,
 }
 
 impl Metrics {
@@ -37,18 +40,26 @@ impl Metrics {
         let spaced = look.positions && document.len() < SPACED_BELOW;
         let pitch = if spaced { round(advance * 1.7) } else { advance };
         let small_font = FontId::monospace(font.size * 0.62);
-        let text_height = round(font.size * 1.45).max(1.0);
+        let text_height = round(font.size * if look.for_writing { 1.6 } else { 1.45 }).max(1.0);
         let row_height = text_height + if look.positions { round(font.size * 0.95) } else { 0.0 };
 
         let (page, scrollbar) = area.split_left_right_at_x(area.right() - SCROLLBAR_WIDTH);
         let digits = document.line_count().ilog10().max(1) + 1;
-        let gutter = page.with_max_x(round(page.left() + (digits + 2) as f32 * advance));
-        let origin = pos2(round(gutter.right() + advance), round(page.top() + font.size * 0.8));
+        let is_prose = look.for_writing && !look.is_code;
+        let centring =
+            if look.unwrapped { 0.0 } else { (page.width() - (PROSE_COLUMNS + 1.5) * pitch) / 2.0 };
+        let left =
+            if is_prose { centring.max(2.0 * advance) } else { (digits + 2) as f32 * advance };
+        let right = if is_prose { (centring - advance).max(0.0) } else { 0.0 };
+        let gutter = page.with_max_x(round(page.left() + left));
+        let top = font.size * if is_prose { 1.6 } else { 0.8 };
+        let origin = pos2(round(gutter.right() + advance), round(page.top() + top));
         let grid = Grid {
-            columns: ((page.right() - origin.x) / pitch).clamp(2.0, 1000.0) as u16,
+            columns: ((page.right() - right - origin.x) / pitch).clamp(2.0, 1000.0) as u16,
             rows: ((page.bottom() - origin.y) / row_height).clamp(1.0, 1000.0) as u16,
             tombstones: look.tombstones,
-            bidi: true,
+            wraps: !look.unwrapped,
+            is_code: look.is_code,
         };
         Self {
             font,
@@ -62,7 +73,23 @@ impl Metrics {
             text_height,
             row_height,
             grid,
+            has_line_numbers: !is_prose,
         }
+    }
+
+    /// The part of the page in which text is drawn.
+    pub fn text_area(&self) -> Rect {
+        self.page.with_min_x(self.gutter.right())
+    }
+
+    /// The cells of `row`, less those at its ends that are scrolled out of view.
+    pub fn cells_in_view<'a>(&self, row: &'a Row) -> &'a [Cell] {
+        let (cells, area) = (row.cells(), self.text_area());
+        let is_in_view = |cell: &Cell| {
+            self.x(cell.column + cell.width) >= area.left() && self.x(cell.column) <= area.right()
+        };
+        let ends = cells.iter().position(is_in_view).zip(cells.iter().rposition(is_in_view));
+        ends.map_or(&[], |(first, last)| &cells[first..=last])
     }
 
     pub fn x(&self, column: u16) -> f32 {

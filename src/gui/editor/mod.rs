@@ -10,6 +10,7 @@ mod candidate_window;
 mod composition;
 mod document_view;
 mod editor_view;
+mod flags;
 mod glyphs;
 mod highlight;
 mod input_order;
@@ -17,6 +18,7 @@ mod keys;
 mod metrics;
 mod paint;
 mod palette;
+mod request;
 mod ruler;
 mod scrollbar;
 mod surface;
@@ -24,8 +26,11 @@ mod syntax;
 #[cfg(test)]
 mod tests;
 
+pub use bars::{field, focus_and_select, query_options};
 pub use document_view::DocumentView;
-pub use editor_view::{EditorView, Request};
+pub use editor_view::EditorView;
+pub use paint::{Mark, Marking};
+pub use request::Request;
 
 /// What is drawn besides the text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -37,4 +42,9 @@ pub struct Look {
     /// Positions, counted from 1, under the characters.
     pub positions: bool,
     pub read_only: bool,
+    pub unwrapped: bool,
+    /// The page of a writing window: prose stands in a column in the middle, with no line numbers.
+    pub for_writing: bool,
+    /// The views set this from the file's name.
+    pub is_code: bool,
 }

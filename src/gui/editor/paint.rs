@@ -1,5 +1,6 @@
 //! Drawing one screenful: backgrounds, the text, lines through and under it, and carets.
 
+use super::flags::Flags;
 use super::glyphs::Glyphs;
 use super::highlight::Highlighter;
 use super::metrics::Metrics;
@@ -7,27 +8,38 @@ use super::palette::Palette;
 use super::syntax::Token;
 use super::{Look, ruler};
 use crate::editor::{Cell, Kind, Presence, Row, Screen};
+use crate::gui::widgets::initial;
 use crate::text::Document;
 use crate::ttf::{ClientId, ModelPos, ViewPos};
-use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Shape, Stroke, pos2, vec2};
+use egui::{Align2, Color32, FontId, Painter, Rect, Shape, Stroke, StrokeKind, pos2, vec2};
 use std::ops::Range;
 
-/// Part of the model, highlighted in a client's colour.
-pub type Mark = (Range<ModelPos>, ClientId);
+/// A part of the model that is highlighted.
+pub type Mark = (Range<ModelPos>, Marking);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Marking {
+    By(ClientId),
+    Added,
+    /// The text is also struck through.
+    Deleted,
+}
 
 /// Everything that is drawn.
 pub struct Scene<'a> {
     pub document: &'a Document,
     pub screen: &'a Screen,
     pub metrics: &'a Metrics,
-    pub palette: Palette,
+    pub palette: Palette<'a>,
     pub highlighter: &'a Highlighter,
     pub look: Look,
     /// Whose caret this is; nobody's in a view that only shows.
     pub owner: ClientId,
     pub focused: bool,
     pub selection: Range<ViewPos>,
-    pub pointer: Option<Pos2>,
+    /// The bracket at the caret, and its partner.
+    pub brackets: Option<[ViewPos; 2]>,
+    pub shows_pending: bool,
     pub others: &'a [Presence<'a>],
     /// In rising order.
     pub found: &'a [Range<ViewPos>],
@@ -37,11 +49,11 @@ pub struct Scene<'a> {
 
 /// The stretches of a row that lie side by side and have the same `Some` key.
 fn runs<K: PartialEq>(
-    row: &Row,
+    cells: &[Cell],
     key: impl Fn(&Cell) -> Option<K> + Copy,
 ) -> impl Iterator<Item = (&[Cell], K)> {
     let together = move |a: &Cell, b: &Cell| a.edge(true) == b.edge(false) && key(a) == key(b);
-    row.cells().chunk_by(together).filter_map(move |run| Some((run, key(&run[0])?)))
+    cells.chunk_by(together).filter_map(move |run| Some((run, key(&run[0])?)))
 }
 
 fn is_tombstone(cell: &Cell) -> bool {
@@ -53,17 +65,21 @@ impl Scene<'_> {
         let Self { metrics, palette, .. } = self;
         painter.rect_filled(metrics.page.union(metrics.scrollbar), 0.0, palette.paper);
         painter.rect_filled(metrics.gutter, 0.0, palette.gutter);
-        let mut glyphs = Glyphs::new(painter, metrics);
+        let clipped = &painter.with_clip_rect(metrics.text_area());
+        let mut glyphs = Glyphs::new(clipped, metrics);
         for (index, row) in self.screen.rows.iter().enumerate() {
-            self.line_number(painter, index, row);
-            self.backgrounds(painter, index, row);
-            self.text(&mut glyphs, index, row);
-            self.strokes(painter, index, row);
+            let cells = metrics.cells_in_view(row);
+            if metrics.has_line_numbers {
+                self.line_number(painter, index, row);
+            }
+            self.backgrounds(clipped, index, row, cells);
+            self.text(&mut glyphs, index, row, cells);
+            self.strokes(clipped, index, cells);
         }
         if self.look.positions {
             ruler::draw(painter, metrics, self.screen, palette.faint);
         }
-        self.hidden_marks(painter);
+        self.hidden_marks(clipped);
         self.carets(painter);
     }
 
@@ -83,16 +99,16 @@ impl Scene<'_> {
         }
     }
 
-    fn mark_on(&self, cell: &Cell) -> Option<ClientId> {
+    fn mark_on(&self, cell: &Cell) -> Option<Marking> {
         let index = self.marks.partition_point(|(range, _)| range.end <= cell.model);
-        let (range, client) = self.marks.get(index)?;
-        (range.start < cell.model + cell.len.max(1)).then_some(*client)
+        let (range, marking) = self.marks.get(index)?;
+        (range.start < cell.model + cell.len.max(1)).then_some(*marking)
     }
 
-    fn backgrounds(&self, painter: &Painter, index: usize, row: &Row) {
+    fn backgrounds(&self, painter: &Painter, index: usize, row: &Row, cells: &[Cell]) {
         let palette = &self.palette;
         let fill = |key: &dyn Fn(&Cell) -> Option<Color32>| {
-            for (run, colour) in runs(row, key) {
+            for (run, colour) in runs(cells, key) {
                 painter.rect_filled(self.metrics.rect(index, run), 2.0, colour);
             }
         };
@@ -105,7 +121,14 @@ impl Scene<'_> {
             fill(&|cell| tinted(cell).then(|| palette.wash(cell.client, 0.5)));
         }
         if !self.marks.is_empty() {
-            fill(&|cell| self.mark_on(cell).map(|client| palette.wash(client, 1.0)));
+            fill(&|cell| {
+                self.mark_on(cell).map(|marking| {
+                    palette.thin(
+                        palette.marking(marking),
+                        if let Marking::By(_) = marking { 1.0 } else { 0.6 },
+                    )
+                })
+            });
         }
         if !self.found.is_empty() {
             let unselected =
@@ -119,7 +142,7 @@ impl Scene<'_> {
         }
     }
 
-    fn text<'a>(&self, glyphs: &mut Glyphs<'a>, index: usize, row: &'a Row) {
+    fn text<'a>(&self, glyphs: &mut Glyphs<'a>, index: usize, row: &'a Row, cells: &[Cell]) {
         let tokens = self.highlighter.tokens(row.line).filter(|tokens| !tokens.is_empty());
         let tokens = tokens.map(|tokens| (tokens, self.document.line_start(row.line)));
         let colour = |cell: &Cell| match (cell.kind, tokens) {
@@ -131,16 +154,16 @@ impl Scene<'_> {
                 self.palette.token(tokens.get(next).map_or(Token::Plain, |token| token.1))
             }
         };
-        for run in row.cells().chunk_by(|a, b| colour(a) == colour(b)) {
+        for run in cells.chunk_by(|a, b| colour(a) == colour(b)) {
             let fade = if is_tombstone(&run[0]) { 0.8 } else { 1.0 };
             glyphs.draw(index, row, run, colour(&run[0]).gamma_multiply(fade));
         }
     }
 
-    fn strokes(&self, painter: &Painter, index: usize, row: &Row) {
+    fn strokes(&self, painter: &Painter, index: usize, cells: &[Cell]) {
         let Self { metrics, palette, .. } = self;
         let tombstone = |cell: &Cell| is_tombstone(cell).then_some((cell.kind, cell.client));
-        for (run, (kind, client)) in runs(row, tombstone) {
+        for (run, (kind, client)) in runs(cells, tombstone) {
             let rect = metrics.rect(index, run);
             if kind == Kind::Count {
                 painter.rect_filled(rect.shrink2(vec2(0.0, 2.0)), 4.0, palette.wash(client, 0.5));
@@ -148,17 +171,29 @@ impl Scene<'_> {
                 painter.hline(rect.x_range(), rect.center().y, (1.3, palette.client(client)));
             }
         }
+        for (run, _) in runs(cells, |cell| self.mark_on(cell).filter(|it| *it == Marking::Deleted))
+        {
+            let rect = metrics.rect(index, run);
+            painter.hline(rect.x_range(), rect.center().y, (1.0, palette.warning));
+        }
+        let is_bracket = |cell: &&Cell| {
+            cell.len > 0 && self.brackets.is_some_and(|pair| pair.contains(&cell.view))
+        };
+        for cell in cells.iter().filter(is_bracket) {
+            let rect = metrics.rect(index, std::slice::from_ref(cell)).shrink2(vec2(0.0, 1.5));
+            painter.rect_stroke(rect, 2.0, (1.0, palette.faint), StrokeKind::Inside);
+        }
         let own = palette.client(self.owner);
-        for (run, ()) in runs(row, |cell| cell.pending.then_some(())) {
+        for (run, ()) in runs(cells, |cell| (cell.pending && self.shows_pending).then_some(())) {
             let rect = metrics.rect(index, run).shrink(1.0);
             let line = [rect.left_bottom(), rect.right_bottom()];
             painter.extend(Shape::dashed_line(&line, Stroke::new(2.0, own), 4.0, 2.0));
         }
-        for (run, ()) in runs(row, |cell| (cell.kind == Kind::Composing).then_some(())) {
+        for (run, ()) in runs(cells, |cell| (cell.kind == Kind::Composing).then_some(())) {
             let rect = metrics.rect(index, run).shrink(1.0);
             painter.hline(rect.x_range(), rect.bottom(), (1.5, palette.ink));
         }
-        for cell in row.cells().iter().filter(|cell| cell.after_pending_delete) {
+        for cell in cells.iter().filter(|cell| cell.after_pending_delete && self.shows_pending) {
             self.notch(painter, (index, cell.edge(false)), own);
         }
     }
@@ -173,13 +208,13 @@ impl Scene<'_> {
     /// Marks on tombstones that are not shown.
     fn hidden_marks(&self, painter: &Painter) {
         let mut previous = None;
-        for (range, client) in self.marks.iter().filter(|_| !self.look.tombstones) {
+        for (range, marking) in self.marks.iter().filter(|_| !self.look.tombstones) {
             let at = self.document.model_to_view(range.start);
             if self.document.view_to_model(at) > range.start
                 && previous.replace(at) != Some(at)
                 && let Some(place) = self.screen.place_of(at)
             {
-                self.notch(painter, place, self.palette.client(*client));
+                self.notch(painter, place, self.palette.marking(*marking));
             }
         }
     }
@@ -187,46 +222,31 @@ impl Scene<'_> {
     fn carets(&self, painter: &Painter) {
         let Self { metrics, palette, screen, .. } = self;
         let own = screen.caret.filter(|_| self.focused).map(|place| metrics.caret(place));
-        let mut flags: Vec<Rect> = Vec::new();
-        for other in self.others {
+        let (mut flags, area) = (Flags::new(metrics, screen, own), metrics.text_area());
+        let font = FontId::proportional((metrics.font.size * 0.72).max(9.0));
+        let lay_out = |text: String| painter.layout_no_wrap(text, font.clone(), palette.paper);
+        for other in self.others.iter().filter(|other| other.caret <= screen.range().end) {
             let Some(place) = screen.place_of(other.caret) else { continue };
             let (caret, colour) = (metrics.caret(place), palette.client(other.client));
-            painter.rect_filled(caret, 0.0, colour);
-            let font = FontId::proportional((metrics.font.size * 0.7).max(9.0));
-            let name = painter.layout_no_wrap(other.name.to_owned(), font, palette.paper);
-            let flag = self.flag(place, name.size() + vec2(8.0, 0.0), &flags);
-            // A name is hidden under the pointer, so that the text beneath can be read.
-            let pointed_at = self.pointer.is_some_and(|pointer| flag.expand(4.0).contains(pointer));
-            let near_own = own.is_some_and(|own| flag.expand2(vec2(8.0, -3.0)).intersects(own));
-            let mut painter = painter.clone();
-            let covers_text = flag.top() < caret.top();
-            painter.multiply_opacity(if covers_text && (pointed_at || near_own) {
-                0.25
-            } else {
-                1.0
-            });
-            painter.rect_filled(flag, 3.0, colour);
-            painter.galley(flag.min + vec2(4.0, 0.0), name, palette.paper);
-            flags.push(flag);
+            painter.with_clip_rect(area).rect_filled(caret, 0.0, colour);
+            let name = lay_out(other.name.into());
+            let flag = area
+                .intersects(caret)
+                .then(|| flags.place(place, name.size() + vec2(8.0, 1.0)))
+                .flatten();
+            let initial = || {
+                Some((
+                    flags.place_in_gutter(place.0, name.size().y + 1.0)?,
+                    lay_out(initial(other.name)),
+                ))
+            };
+            if let Some((flag, label)) = flag.map(|flag| (flag, name.clone())).or_else(initial) {
+                painter.rect_filled(flag, 3.0, colour);
+                painter.galley(flag.center() - label.size() / 2.0, label, palette.paper);
+            }
         }
         if let Some(own) = own {
-            painter.rect_filled(own, 1.0, palette.ink);
+            painter.with_clip_rect(area).rect_filled(own, 1.0, palette.ink);
         }
-    }
-
-    /// Where a name goes: after a caret that ends its row, else above it, and beside other names.
-    fn flag(&self, place: (usize, u16), size: egui::Vec2, taken: &[Rect]) -> Rect {
-        let (caret, right) = (self.metrics.caret(place), self.metrics.page.right());
-        let last = self.screen.rows[place.0].last();
-        let ends_row = last.kind == Kind::End && last.column == place.1;
-        let corner = match ends_row && caret.right() + size.x < right {
-            true => caret.right_top() + vec2(2.0, 1.0),
-            false => pos2(caret.left().min(right - size.x), caret.top() - size.y + 2.0),
-        };
-        let mut flag = Rect::from_min_size(corner, size);
-        while let Some(other) = taken.iter().find(|other| other.intersects(flag)) {
-            flag = flag.translate(vec2(other.right() + 2.0 - flag.left(), 0.0));
-        }
-        flag
     }
 }

@@ -1,12 +1,16 @@
 //! The widget's colours, in the light and the dark theme.
 
+use super::Marking;
 use super::syntax::Token;
-use crate::gui::theme::client_colour;
+use crate::gui::theme::{client_colour, good_colour, person_colour};
+use crate::sync::Client;
 use crate::ttf::ClientId;
 use egui::{Color32, Visuals};
 
-pub struct Palette {
+pub struct Palette<'a> {
     dark: bool,
+    /// The client that knows which colours people have chosen.
+    pub people: Option<&'a Client>,
     pub paper: Color32,
     pub ink: Color32,
     /// Line numbers, positions and signs.
@@ -17,16 +21,17 @@ pub struct Palette {
     pub warning: Color32,
 }
 
-impl Palette {
-    pub fn new(visuals: &Visuals) -> Self {
+impl Palette<'_> {
+    pub fn new(visuals: &Visuals, for_writing: bool) -> Self {
         let (dark, paper) = (visuals.dark_mode, visuals.text_edit_bg_color());
         let ink = if dark { rgb(0xdde2e8) } else { rgb(0x1d232a) };
         Self {
             dark,
+            people: None,
             paper,
             ink,
-            faint: paper.lerp_to_gamma(ink, 0.66),
-            gutter: paper.lerp_to_gamma(ink, 0.035),
+            faint: paper.lerp_to_gamma(ink, if for_writing { 0.5 } else { 0.66 }),
+            gutter: paper.lerp_to_gamma(ink, if for_writing { 0.0 } else { 0.035 }),
             current_line: paper.lerp_to_gamma(ink, 0.045),
             found: rgb(0xffc933).gamma_multiply(if dark { 0.3 } else { 0.45 }),
             warning: visuals.error_fg_color,
@@ -34,12 +39,26 @@ impl Palette {
     }
 
     pub fn client(&self, client: ClientId) -> Color32 {
-        client_colour(client, self.dark)
+        self.people.map_or(client_colour(client, self.dark), |people| {
+            person_colour(people, client, self.dark)
+        })
+    }
+
+    pub fn marking(&self, marking: Marking) -> Color32 {
+        match marking {
+            Marking::By(client) => self.client(client),
+            Marking::Added => good_colour(self.dark),
+            Marking::Deleted => self.warning,
+        }
     }
 
     /// A client's colour, thin enough to lie behind text. `strength` is at most 1.
     pub fn wash(&self, client: ClientId, strength: f32) -> Color32 {
-        self.client(client).gamma_multiply(strength * if self.dark { 0.38 } else { 0.3 })
+        self.thin(self.client(client), strength)
+    }
+
+    pub fn thin(&self, colour: Color32, strength: f32) -> Color32 {
+        colour.gamma_multiply(strength * if self.dark { 0.38 } else { 0.3 })
     }
 
     pub fn token(&self, token: Token) -> Color32 {

@@ -1,8 +1,9 @@
-//! A scrollbar for a text whose rows are never counted: it goes by [`Layout::depth`].
+//! Scrollbars for a text whose rows are never counted. The upright one goes by [`Layout::depth`], and the
+//! other by the rows in view.
 
-use crate::editor::{Layout, Screen};
+use crate::editor::{Grid, Layout, Screen};
 use crate::ttf::ViewPos;
-use egui::{Id, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2};
+use egui::{Color32, Id, Rect, Response, Role, Sense, Ui, Vec2, WidgetInfo, pos2, vec2};
 
 const SHORTEST_THUMB: f32 = 28.0;
 
@@ -55,9 +56,58 @@ impl Scrollbar {
     }
 
     pub fn paint(&self, ui: &Ui) {
-        let active = self.response.hovered() || self.response.dragged();
-        let (inset, opacity) = if active { (2.0, 0.6) } else { (3.5, 0.35) };
-        let colour = ui.visuals().text_color().gamma_multiply(opacity);
-        ui.painter().rect_filled(self.thumb.shrink2(vec2(inset, 2.0)), 4.0, colour);
+        paint_thumb(ui, &self.response, self.thumb, Vec2::X);
     }
+
+    /// Shows how far down `at` lies.
+    pub fn paint_mark(&self, ui: &Ui, layout: Layout, at: ViewPos, colour: Color32) {
+        let (track, end) = (self.response.rect.shrink(3.0), ViewPos(layout.document.len()));
+        let y =
+            track.top() + track.height() * (layout.depth(at) / layout.depth(end).max(1.0)) as f32;
+        ui.painter().rect_filled(
+            Rect::from_center_size(pos2(track.center().x, y), vec2(10.0, 4.0)),
+            2.0,
+            colour,
+        );
+    }
+}
+
+pub struct SidewaysBar {
+    response: Response,
+    columns_for_point: f32,
+}
+
+impl SidewaysBar {
+    /// It lies along the bottom of `area`. `None` when every row in view fits.
+    pub fn new(ui: &Ui, id: Id, area: Rect, grid: Grid, screen: &Screen) -> Option<Self> {
+        let width =
+            f32::from((!grid.wraps).then(|| screen.width()).filter(|&width| width > grid.columns)?);
+        let length = (area.width() * f32::from(grid.columns) / width).max(SHORTEST_THUMB);
+        let columns_for_point =
+            (width - f32::from(grid.columns)) / (area.width() - length).max(1.0);
+        let corner = area.left_bottom() + vec2(f32::from(screen.left) / columns_for_point, -12.0);
+        let response = ui.interact(
+            Rect::from_min_size(corner, vec2(length, 12.0)),
+            id.with("sideways"),
+            Sense::CLICK | Sense::DRAG,
+        );
+        response.widget_info(|| WidgetInfo::labeled(Role::ScrollBar, true, "Scroll sideways"));
+        Some(Self { response, columns_for_point })
+    }
+
+    /// In columns.
+    pub fn dragged_by(&self) -> Option<f32> {
+        self.response.dragged().then(|| self.response.drag_delta().x * self.columns_for_point)
+    }
+
+    pub fn paint(&self, ui: &Ui) {
+        paint_thumb(ui, &self.response, self.response.rect, Vec2::Y);
+    }
+}
+
+/// `across` is the direction in which it is thin.
+fn paint_thumb(ui: &Ui, bar: &Response, thumb: Rect, across: Vec2) {
+    let (inset, opacity) = if bar.hovered() || bar.dragged() { (0.0, 0.6) } else { (1.5, 0.35) };
+    let colour = ui.visuals().text_color().gamma_multiply(opacity);
+    ui.painter().rect_filled(thumb.shrink(2.0).shrink2(across * inset), 4.0, colour);
 }

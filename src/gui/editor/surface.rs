@@ -5,7 +5,7 @@ use super::highlight::Highlighter;
 use super::metrics::Metrics;
 use super::paint::Scene;
 use super::palette::Palette;
-use super::scrollbar::Scrollbar;
+use super::scrollbar::{Scrollbar, SidewaysBar};
 use crate::editor::{Layout, Pane, Screen, Unit};
 use crate::text::{Anchor, Document, Side};
 use crate::ttf::ClientId;
@@ -22,6 +22,8 @@ const OFFERED_CHARS: u32 = 1 << 16;
 pub struct Surface {
     /// How many points of the first row are scrolled out of view.
     offset: f32,
+    /// The part of a column that the wheel has scrolled sideways.
+    sideways: f32,
     /// The latest press: when, where, and how many came right before it.
     press: (f64, Pos2, u8),
     drag: Option<Drag>,
@@ -44,6 +46,7 @@ pub struct Sheet {
     pub screen: Screen,
     pub metrics: Metrics,
     scrollbar: Option<Scrollbar>,
+    sideways_bar: Option<SidewaysBar>,
 }
 
 /// Takes all the space that is left, as one focusable widget.
@@ -91,8 +94,9 @@ impl Surface {
         let metrics = self.metrics(ui, page.rect, document, look);
         let layout = Layout::new(document, metrics.grid);
         if page.contains_pointer() {
-            let wheel = ui.input_mut(|input| std::mem::take(&mut input.smooth_scroll_delta.y));
-            self.scroll(layout, pane, &metrics, -wheel);
+            let wheel = ui.input_mut(|input| std::mem::take(&mut input.smooth_scroll_delta));
+            self.scroll(layout, pane, &metrics, -wheel.y);
+            self.scroll_sideways(pane, &metrics, -wheel.x);
         }
         let on_page = page.hovered() || page.is_pointer_button_down_on();
         let presses = ui.input(|input| {
@@ -159,7 +163,12 @@ impl Surface {
     ) {
         let (Some(drag), document) = (&mut self.drag, layout.document) else { return };
         let beyond = point.y - metrics.page.y_range().clamp(point.y);
-        if std::mem::replace(&mut drag.latest, point) == point && beyond == 0.0 {
+        let beside = if layout.grid.wraps {
+            0.0
+        } else {
+            point.x - metrics.text_area().x_range().clamp(point.x)
+        };
+        if std::mem::replace(&mut drag.latest, point) == point && beyond == 0.0 && beside == 0.0 {
             return;
         }
         let by = drag.by;
@@ -173,15 +182,18 @@ impl Surface {
             }
         }
         pane.stay();
-        if beyond != 0.0 {
-            self.scroll(
-                layout,
-                pane,
-                metrics,
-                beyond * 15.0 * ui.input(|input| input.stable_dt.min(0.1)),
-            );
+        if beyond != 0.0 || beside != 0.0 {
+            let speed = 15.0 * ui.input(|input| input.stable_dt.min(0.1));
+            self.scroll(layout, pane, metrics, beyond * speed);
+            self.scroll_sideways(pane, metrics, beside * speed);
             ui.ctx().request_repaint();
         }
+    }
+
+    fn scroll_sideways(&mut self, pane: &mut Pane, metrics: &Metrics, points: f32) {
+        let columns = self.sideways + points / metrics.pitch;
+        (pane.left, self.sideways) =
+            (pane.left.saturating_add_signed(columns as i16), columns.fract());
     }
 
     fn scroll(&mut self, layout: Layout, pane: &mut Pane, metrics: &Metrics, points: f32) {
@@ -202,7 +214,8 @@ impl Surface {
         pane: &mut Pane,
         composing: &str,
     ) -> Sheet {
-        let Metrics { grid, scrollbar: track, .. } = self.metrics(ui, page.rect, document, look);
+        let unscrolled = self.metrics(ui, page.rect, document, look);
+        let Metrics { grid, scrollbar: track, .. } = unscrolled;
         let composing = Some((pane.caret(document), composing)).filter(|_| !composing.is_empty());
         let layout = Layout { document, grid, composing };
         let mut screen = pane.screen(layout);
@@ -212,6 +225,11 @@ impl Surface {
             pane.scroll_to(layout, document.view_to_model(at), 0);
             (screen, self.offset) = (pane.screen(layout), 0.0);
             ui.ctx().request_repaint();
+        }
+        let sideways_bar = SidewaysBar::new(ui, page.id, unscrolled.text_area(), grid, &screen);
+        if let Some(columns) = sideways_bar.as_ref().and_then(SidewaysBar::dragged_by) {
+            self.scroll_sideways(pane, &unscrolled, columns * unscrolled.pitch);
+            screen = pane.screen(layout);
         }
         if scrollbar.as_ref().is_some_and(Scrollbar::is_held) {
             focus(page);
@@ -227,7 +245,9 @@ impl Surface {
         if look.read_only {
             ui.ctx().accesskit_node_builder(page.id, |node| node.set_read_only());
         }
-        Sheet { screen, metrics: self.metrics(ui, page.rect, document, look), scrollbar }
+        let mut metrics = self.metrics(ui, page.rect, document, look);
+        metrics.origin.x -= f32::from(screen.left) * metrics.pitch;
+        Sheet { screen, metrics, scrollbar, sideways_bar }
     }
 
     fn offer_selection(&mut self, ui: &Ui, document: &Document, pane: &Pane) {
@@ -257,13 +277,14 @@ impl Surface {
             document,
             screen,
             metrics,
-            palette: Palette::new(&page.ctx.global_style().visuals),
+            palette: Palette::new(&page.ctx.global_style().visuals, look.for_writing),
             highlighter: &self.highlighter,
             look,
             owner: ClientId::NOBODY,
             focused: page.has_focus(),
             selection: pane.selection(document),
-            pointer: page.hover_pos(),
+            brackets: None,
+            shows_pending: true,
             others: &[],
             found: &[],
             marks: &[],
@@ -274,7 +295,16 @@ impl Surface {
 impl Sheet {
     pub fn paint(&self, ui: &Ui, scene: &Scene) {
         scene.paint(&ui.painter_at(self.metrics.page.union(self.metrics.scrollbar)));
-        self.scrollbar.iter().for_each(|scrollbar| scrollbar.paint(ui));
+        self.sideways_bar.iter().for_each(|bar| bar.paint(ui));
+        let Some(scrollbar) = &self.scrollbar else { return };
+        scrollbar.paint(ui);
+        let layout = Layout::new(scene.document, self.metrics.grid);
+        let below = self.screen.rows.get(usize::from(layout.grid.rows)).map(|row| row.first().view);
+        let is_out_of_view =
+            |at| at < self.screen.range().start || below.is_some_and(|below| at >= below);
+        for other in scene.others.iter().filter(|other| is_out_of_view(other.caret)) {
+            scrollbar.paint_mark(ui, layout, other.caret, scene.palette.client(other.client));
+        }
     }
 }
 

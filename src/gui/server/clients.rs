@@ -1,8 +1,8 @@
 //! The strip that shows each client's version and pending count.
 
-use crate::gui::intent::{Intent, IntentSender};
 use crate::gui::theme::client_colour;
 use crate::gui::widgets::caption;
+use crate::sync::Server;
 use crate::ttf::{ClientId, Version};
 use egui::text::LayoutJob;
 use egui::{Button, FontId, ScrollArea, Stroke, TextFormat, Ui};
@@ -16,11 +16,28 @@ pub struct ClientRow {
     pub pending: u32,
 }
 
-pub fn show(ui: &mut Ui, rows: &[ClientRow], intents: &IntentSender) {
+impl ClientRow {
+    /// Those that are present, as they have last told `server`.
+    pub fn all(server: &Server) -> Vec<Self> {
+        let present = server.members().iter().filter(|(_, member)| member.present);
+        present
+            .map(|(&id, it)| Self {
+                id,
+                name: it.name.clone(),
+                version: it.version,
+                pending: it.pending,
+            })
+            .collect()
+    }
+}
+
+/// Returns the client that was clicked.
+pub fn show(ui: &mut Ui, rows: &[ClientRow]) -> Option<ClientId> {
+    let mut clicked = None;
     caption(ui, "Clients");
     if rows.is_empty() {
         ui.weak("None yet. Each new client opens in a window of its own.");
-        return;
+        return None;
     }
     ScrollArea::vertical()
         .max_height(96.0)
@@ -30,7 +47,7 @@ pub fn show(ui: &mut Ui, rows: &[ClientRow], intents: &IntentSender) {
             ui.horizontal_wrapped(|ui| {
                 for row in rows.iter().take(MOST_SHOWN) {
                     if card(ui, row).clicked() {
-                        intents.send(Intent::Raise(row.id));
+                        clicked = Some(row.id);
                     }
                 }
                 if rows.len() > MOST_SHOWN {
@@ -38,6 +55,7 @@ pub fn show(ui: &mut Ui, rows: &[ClientRow], intents: &IntentSender) {
                 }
             });
         });
+    clicked
 }
 
 fn card(ui: &mut Ui, row: &ClientRow) -> egui::Response {

@@ -2,6 +2,8 @@
 
 use super::AppSummary;
 use crate::gui::intent::{Intent, IntentSender, SHORTCUTS};
+use crate::gui::preferences::show_appearance;
+use crate::gui::recents::Recents;
 use crate::gui::theme::good_colour;
 use crate::gui::widgets::{menu_item, primary};
 use crate::store::{Charset, Settings};
@@ -12,12 +14,13 @@ pub fn show(
     ui: &mut Ui,
     version: Version,
     app: &AppSummary,
-    settings: &mut Settings,
+    (settings, recents): (&mut Settings, &mut Recents),
     intents: &IntentSender,
 ) {
     MenuBar::new().ui(ui, |ui| {
         ui.spacing_mut().button_padding.x = 6.0;
-        ui.menu_button("File", |ui| file_menu(ui, intents, settings, app.can_reopen));
+        let file = ui.menu_button("File", |ui| file_menu(ui, intents, (settings, recents), app));
+        (file.inner.is_none() && !app.is_untouched).then(|| recents.forget());
         ui.menu_button("Session", |ui| {
             item(ui, intents, "New client", Intent::NewClient);
             item(ui, intents, "Set the starting text…", Intent::StartingText);
@@ -27,7 +30,8 @@ pub fn show(
                 .response
                 .on_disabled_hover_text("Stop sharing first");
         });
-        ui.menu_button("View", |ui| view_menu(ui, settings));
+        ui.menu_button("View", |ui| show_appearance(ui, settings));
+        ui.menu_button("Help", |ui| item(ui, intents, "Keys and commands…", Intent::Help));
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             ui.label(RichText::new(format!("Version {version}")).size(18.0));
             if app.is_unsaved {
@@ -77,30 +81,26 @@ fn button(
     response
 }
 
-fn file_menu(ui: &mut Ui, intents: &IntentSender, settings: &Settings, can_reopen: bool) {
+fn file_menu(
+    ui: &mut Ui,
+    intents: &IntentSender,
+    (settings, recents): (&Settings, &mut Recents),
+    app: &AppSummary,
+) {
     item(ui, intents, "New", Intent::NewSession);
     item(ui, intents, "Open…", Intent::Open);
-    ui.add_enabled_ui(!settings.recent.is_empty(), |ui| {
-        ui.menu_button("Open recent", |ui| {
-            ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
-            for path in &settings.recent {
-                item(
-                    ui,
-                    intents,
-                    &path.display().to_string(),
-                    Intent::OpenPath(path.clone(), None),
-                );
-            }
-        });
-    });
-    ui.add_enabled_ui(can_reopen, |ui| {
+    item(ui, intents, "Open a folder…", Intent::OpenFolder);
+    let recent = recents.menu(ui, app.home.as_deref(), settings);
+    recent.into_iter().for_each(|target| intents.send(Intent::OpenTarget(target)));
+    ui.add_enabled_ui(app.can_reopen, |ui| {
         ui.menu_button("Reopen with encoding", |ui| encoding_menu(ui, intents));
     })
     .response
-    .on_disabled_hover_text("Open a text file or a folder first");
+    .on_disabled_hover_text("Import a text file or a folder first");
     item(ui, intents, "Save", Intent::Save);
     item(ui, intents, "Save as…", Intent::SaveAs);
     ui.separator();
+    item(ui, intents, "Import a text file…", Intent::ImportText);
     item(ui, intents, "Import a folder…", Intent::ImportFolder);
     item(ui, intents, "Export the text…", Intent::ExportText(None));
     item(ui, intents, "Export to a folder…", Intent::ExportFolder);
@@ -119,17 +119,4 @@ fn encoding_menu(ui: &mut Ui, intents: &IntentSender) {
             }
         },
     );
-}
-
-fn view_menu(ui: &mut Ui, settings: &mut Settings) {
-    for (dark, name) in
-        [(Some(false), "Light theme"), (Some(true), "Dark theme"), (None, "The system's theme")]
-    {
-        ui.radio_value(&mut settings.dark, dark, name);
-    }
-    ui.separator();
-    egui::gui_zoom::zoom_menu_buttons(ui);
-    ui.separator();
-    ui.checkbox(&mut settings.typed_paths, "Type file paths")
-        .on_hover_text("In place of the system's file dialog");
 }

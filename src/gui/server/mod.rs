@@ -1,26 +1,33 @@
 //! The server window.
 //!
 //! [`ServerWindow`] draws a replica of the server and an [`AppSummary`]: the text, its model, the
-//! history slider, the clients and the log, each from a file of its own.
+//! history slider, the clients and the log, each from a file of its own. Until the session is used, it
+//! shows `welcome` instead.
 
 mod clients;
 mod log;
 mod menu;
 mod model;
 mod timeline;
+mod welcome;
 
 pub use clients::ClientRow;
 
 use super::editor::{DocumentView, Look};
-use super::intent::IntentSender;
+use super::intent::{Intent, IntentSender};
+use super::recents::Recents;
 use super::theme::{PUZZLE_CHARS, enlarge_puzzle};
-use super::widgets::{Status, bar, caption, page};
+use super::widgets::{Status, bar, caption, page, strip};
 use crate::files::{NodeId, Workspace};
 use crate::store::Settings;
 use crate::sync::Server;
-use egui::{Align, CentralPanel, ComboBox, Layout, Panel, ProgressBar, RichText, Ui};
+use crate::ttf::ClientId;
+use egui::{
+    CentralPanel, ComboBox, Event, Panel, ProgressBar, Rect, RichText, Sides, Ui, UiBuilder, vec2,
+};
 use log::LogView;
 use model::ModelView;
+use std::path::PathBuf;
 use timeline::Timeline;
 
 /// The height that the log leaves for the text, the model, the history and the clients.
@@ -38,6 +45,8 @@ pub struct AppSummary {
     pub is_sharing: bool,
     /// How many guests are connected, once it is shared.
     pub guests: Option<usize>,
+    pub is_untouched: bool,
+    pub home: Option<PathBuf>,
 }
 
 #[derive(Default)]
@@ -49,6 +58,9 @@ pub struct ServerWindow {
     model: ModelView,
     timeline: Timeline,
     log: LogView,
+    recents: Recents,
+    /// Its user has tried to type in the master text.
+    offers_client: bool,
 }
 
 impl ServerWindow {
@@ -66,9 +78,12 @@ impl ServerWindow {
         settings: &mut Settings,
         intents: &IntentSender,
     ) {
-        Panel::top("menu")
-            .frame(bar(ui))
-            .show(ui, |ui| menu::show(ui, server.version(), app, settings, intents));
+        // A writing window may have added to the recents while this one was behind it.
+        ui.input(|input| input.events.contains(&Event::WindowFocused(true)))
+            .then(|| self.recents.forget());
+        Panel::top("menu").frame(bar(ui)).show(ui, |ui| {
+            menu::show(ui, server.version(), app, (settings, &mut self.recents), intents)
+        });
         Panel::bottom("status").frame(bar(ui)).show(ui, |ui| match &app.busy {
             Some((doing, fraction)) => {
                 let text = RichText::new(format!("{doing}…")).size(14.0);
@@ -86,6 +101,38 @@ impl ServerWindow {
             Panel::bottom("recovery").frame(bar(ui)).show(ui, |ui| failure.show(ui));
         }
 
+        self.offer_client(ui, intents);
+        if app.is_untouched {
+            let recents = self.recents.list(ui.ctx(), app.home.as_deref(), settings);
+            CentralPanel::default()
+                .frame(page(ui).inner_margin(16))
+                .show(ui, |ui| welcome::show(ui, recents, intents));
+        } else if let Some(client) = self.show_server(ui, server, &app.clients) {
+            intents.send(Intent::Raise(client));
+        }
+    }
+
+    fn offer_client(&mut self, ui: &mut Ui, intents: &IntentSender) {
+        let is_typing = |event: &Event| matches!(event, Event::Text(text) | Event::Paste(text) if !text.trim().is_empty());
+        let is_free =
+            ui.memory(|memory| memory.focused().is_none() && memory.top_modal_layer().is_none());
+        self.offers_client |= (is_free || self.master.has_focus)
+            && ui.input(|input| input.events.iter().any(is_typing));
+        if self.offers_client {
+            let text = Status::info("Only clients can change the master text.");
+            let answer = strip(ui, "typing", &text, &["Open a client to type in", "Dismiss"]);
+            (answer == Some(0)).then(|| intents.send(Intent::NewClient));
+            self.offers_client = answer.is_none();
+        }
+    }
+
+    /// All but the menus and the status. Returns the client that was clicked.
+    pub fn show_server(
+        &mut self,
+        ui: &mut Ui,
+        server: &Server,
+        clients: &[ClientRow],
+    ) -> Option<ClientId> {
         self.timeline.advance(ui.ctx(), server);
         self.log.show_selected(ui, server);
         let room = ui.available_height();
@@ -95,11 +142,11 @@ impl ServerWindow {
             .default_size(room * 0.4)
             .size_range(80.0..=(room - ABOVE_LOG).max(80.0));
         log.frame(egui::Frame::NONE).show(ui, |ui| self.log.show(ui, server));
-        Panel::bottom("clients")
-            .frame(bar(ui))
-            .show(ui, |ui| clients::show(ui, &app.clients, intents));
+        let clicked =
+            Panel::bottom("clients").frame(bar(ui)).show(ui, |ui| clients::show(ui, clients)).inner;
         Panel::bottom("history").frame(bar(ui)).show(ui, |ui| self.timeline.show(ui, server));
         self.show_master(ui, server);
+        clicked
     }
 
     fn show_master(&mut self, ui: &mut Ui, server: &Server) {
@@ -111,7 +158,8 @@ impl ServerWindow {
         let (workspace, version) = (self.timeline.workspace(server), self.timeline.version(server));
         let mut file = file_within(workspace, self.file);
         Panel::top("master caption").frame(bar(ui)).show(ui, |ui| {
-            ui.horizontal(|ui| {
+            let has_files = workspace.tree.len() > 1;
+            let title = |ui: &mut Ui| {
                 caption(
                     ui,
                     &if self.timeline.is_past() {
@@ -120,14 +168,14 @@ impl ServerWindow {
                         "Master text".into()
                     },
                 );
-                if workspace.tree.len() > 1 && choose_file(ui, workspace, &mut file) {
-                    self.file = Some(file);
-                }
-                ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                    ui.checkbox(&mut self.look.tint, "Authors");
-                    ui.checkbox(&mut self.look.tombstones, "Tombstones");
-                });
-            });
+                (has_files && choose_file(ui, workspace, &mut file))
+                    .then(|| self.file = Some(file));
+            };
+            let switches = |ui: &mut Ui| {
+                ui.checkbox(&mut self.look.tint, "Authors");
+                ui.checkbox(&mut self.look.tombstones, "Tombstones");
+            };
+            Sides::new().shrink_left().show(ui, title, switches);
         });
         let Some(document) = workspace.document(file) else {
             CentralPanel::default()
@@ -155,8 +203,11 @@ fn file_within(workspace: &Workspace, wanted: Option<NodeId>) -> NodeId {
 
 fn choose_file(ui: &mut Ui, workspace: &Workspace, file: &mut NodeId) -> bool {
     let (tree, before) = (&workspace.tree, *file);
+    let width = ui.available_width().min(320.0);
+    let place = Rect::from_min_size(ui.cursor().min, vec2(width, ui.spacing().interact_size.y));
+    let ui = &mut ui.new_child(UiBuilder::new().max_rect(place));
     let chooser =
-        ComboBox::from_id_salt("file").selected_text(tree.path(before)).width(220.0).truncate();
+        ComboBox::from_id_salt("file").selected_text(tree.path(before)).width(width).truncate();
     let chooser = chooser.height(340.0).show_ui(ui, |ui| {
         let files: Vec<_> = tree.files().collect();
         let height = ui.spacing().interact_size.y;

@@ -1,11 +1,11 @@
 //! The history slider: any version, what changed there, and playback.
 
 use crate::files::{Edit, NodeId, Workspace};
+use crate::gui::editor::{Mark, Marking};
 use crate::gui::widgets::{badge, caption};
 use crate::sync::{History, Server, describe};
 use crate::ttf::{ClientId, ModelPos, Version};
 use egui::{Button, Context, Label, RichText, Slider, Ui};
-use std::ops::Range;
 
 /// Playback takes at most this long for a whole session, and shows at least this many versions a second.
 const PLAYBACK_SECONDS: f64 = 60.0;
@@ -42,10 +42,13 @@ impl Timeline {
     }
 
     /// What the version on show changed in `file`.
-    pub fn marks(&self, file: NodeId) -> Vec<(Range<ModelPos>, ClientId)> {
+    pub fn marks(&self, file: NodeId) -> Vec<Mark> {
         let Some((author, edit)) = &self.change else { return Vec::new() };
         let parts = edit.change_of(file).into_iter().flat_map(|change| change.components());
-        parts.take(MOST_MARKS).map(|part| (part.at..part.at + part.op.len(), *author)).collect()
+        parts
+            .take(MOST_MARKS)
+            .map(|part| (part.at..part.at + part.op.len(), Marking::By(*author)))
+            .collect()
     }
 
     fn seek(&mut self, server: &Server, to: Version) {

@@ -5,7 +5,7 @@ use crate::gui::job::{Job, take_result};
 use crate::gui::widgets::{Status, counted};
 use crate::net::local_network_address;
 use crate::runtime::{HostError, HostHandle, HostOptions, HostSetup, SharedServer, StoreChoice};
-use crate::store::Settings;
+use crate::store::{Reach, Settings};
 use crate::sync::Identity;
 use egui::{Context, ViewportId};
 use std::net::Ipv4Addr;
@@ -24,7 +24,7 @@ struct Started {
 pub struct Share {
     /// Whether its dialog is open.
     pub open: bool,
-    pub(super) on_network: bool,
+    pub(super) reach: Reach,
     /// A session that was shared before is to get new invites.
     pub(super) renew: bool,
     starting: Option<Job<Result<Started, HostError>>>,
@@ -33,6 +33,14 @@ pub struct Share {
     /// Where the open session is or was stored while shared.
     pub(in crate::gui) store: Option<PathBuf>,
     pub(super) status: Status,
+}
+
+pub fn host_options(reach: Reach, renew: bool) -> Result<HostOptions, HostError> {
+    let ip = match reach {
+        Reach::ThisMachine => Ipv4Addr::LOCALHOST.into(),
+        Reach::LocalNetwork => local_network_address().ok_or(HostError::NoNetwork)?,
+    };
+    Ok(HostOptions { listen: (ip, 0).into(), advertise: None, renew })
 }
 
 impl Share {
@@ -62,7 +70,7 @@ impl Share {
     /// whether sharing was on.
     pub fn reset(&mut self) -> bool {
         let was_on = self.is_on();
-        self.host.iter().for_each(HostHandle::request_stop);
+        self.host.iter().for_each(|host| host.request_stop());
         background::discard(std::mem::take(self));
         was_on
     }
@@ -98,10 +106,9 @@ impl Share {
             ),
             StoreChoice::New { ahead: Some(path) } => {
                 settings.note_recent(&path);
-                Status::error(format!(
-                    "This text was shared before, and edited further. To go on from there, with the invites of that time, choose {} under File > Open recent.",
-                    path.file_name().unwrap_or_default().display()
-                ))
+                Status::error(
+                    "This text was shared before, and edited further. To go on from there, with the invites of that time, choose that session under File > Open recent.",
+                )
             }
         };
         settings.note_recent(&store);
@@ -111,20 +118,17 @@ impl Share {
 
     pub(super) fn start(&mut self, ctx: &Context, shared: &Arc<SharedServer>, home: Option<&Path>) {
         let (shared, home) = (shared.clone(), home.map(Path::to_owned));
-        let (on_network, renew, window) = (self.on_network, self.renew, ctx.clone());
+        let (reach, renew, window) = (self.reach, self.renew, ctx.clone());
         self.status = Status::info("Starting…");
         self.starting = Some(Job::spawn(ctx, move |_| {
             // A host that is still stopping holds the store and the port.
             background::wait();
-            let ip =
-                if on_network { local_network_address() } else { Some(Ipv4Addr::LOCALHOST.into()) };
-            let listen = (ip.ok_or(HostError::NoNetwork)?, 0).into();
+            let options = host_options(reach, renew)?;
             let (setup, choice) =
                 HostSetup::for_session(shared.clone(), &home.ok_or(HostError::NoHome)?)?;
             let (id, store) = (setup.records.credentials.session_id(), setup.store.path().into());
             let repaint = move || window.request_repaint_of(ViewportId::ROOT);
-            let host =
-                HostHandle::start(setup, &HostOptions { listen, advertise: None, renew }, repaint)?;
+            let host = HostHandle::start(setup, &options, repaint)?;
             shared.lock().identity = Identity::Shared(id);
             Ok(Started { host, store, choice })
         }));
@@ -132,7 +136,7 @@ impl Share {
 
     pub(super) fn stop(&mut self, ctx: &Context) {
         // The queue may be busy, and the host must take no more edits meanwhile.
-        self.host.iter().for_each(HostHandle::request_stop);
+        self.host.iter().for_each(|host| host.request_stop());
         self.stopping = self.host.take().map(|mut host| Job::queue(ctx, move |_| host.stop()));
         self.status = Status::info(
             "Sharing has stopped. Those who were connected return if you start again.",

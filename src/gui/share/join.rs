@@ -1,8 +1,9 @@
-//! The Join dialog, and client windows on a server elsewhere.
+//! The Join dialog. It opens a writing window or, for a demonstration, a client window.
 
 use crate::gui::background;
 use crate::gui::client::ClientWindow;
 use crate::gui::job::{Job, take_result};
+use crate::gui::launch::{Launcher, Target};
 use crate::gui::widgets::{Status, ask, offer_focus};
 use crate::protocol::Invite;
 use crate::runtime::{self, ClientHandle, JoinError};
@@ -16,7 +17,8 @@ pub const WINDOW_SIZE: [f32; 2] = [760.0, 560.0];
 
 #[derive(Default)]
 pub struct Join {
-    pub open: bool,
+    pub is_open: bool,
+    as_client_window: bool,
     invite: String,
     name: String,
     status: Status,
@@ -34,6 +36,11 @@ pub fn window_on(handle: ClientHandle, name: Option<String>, viewport: ViewportI
 }
 
 impl Join {
+    /// Opens the dialog, and proposes `name`.
+    pub fn open(&mut self, name: &str) {
+        (self.is_open, self.name) = (true, name.into());
+    }
+
     /// For a question about quitting: a sentence on each joined window.
     pub fn documents(&self) -> Vec<String> {
         self.windows.iter().map(|window| window.lock().describe_leaving()).collect()
@@ -45,7 +52,7 @@ impl Join {
         match take_result(&mut self.joining)? {
             Ok(window) => {
                 self.windows.push(Arc::new(Mutex::new(window)));
-                (self.open, self.invite, self.status) = Default::default();
+                (self.is_open, self.invite, self.status) = Default::default();
                 Some(Status::info("Joined. That session has a window of its own."))
             }
             Err(cause) => {
@@ -59,15 +66,21 @@ impl Join {
         self.windows.iter().for_each(|window| ClientWindow::present(window, ctx));
     }
 
-    fn start(&mut self, ctx: &Context, home: Option<&Path>) {
+    fn start(&mut self, ctx: &Context, launcher: &Launcher, home: Option<&Path>) {
         let invite = match self.invite.parse::<Invite>() {
             Ok(invite) => invite,
             Err(cause) => return self.status = Status::error(cause),
         };
+        let name = Some(self.name.clone()).filter(|name| !name.trim().is_empty());
+        if !self.as_client_window {
+            return match launcher.launch(Target::Invite(invite, name)) {
+                Ok(()) => (self.is_open, self.invite, self.status) = Default::default(),
+                Err(cause) => self.status = Status::error(cause),
+            };
+        }
         self.attempts += 1;
         self.status = Status::info(format!("Connecting to {}…", invite.address));
         let (viewport, window) = (ViewportId::from_hash_of(("joined", self.attempts)), ctx.clone());
-        let name = Some(self.name.clone()).filter(|name| !name.trim().is_empty());
         let home = home.map(Path::to_owned);
         self.joining = Some(Job::spawn(ctx, move |_| {
             // A window that has just closed may still hold this invite's journal.
@@ -79,7 +92,13 @@ impl Join {
         }));
     }
 
-    pub fn show(&mut self, ctx: &Context, home: Option<&Path>) {
+    /// Only the server window has `client_windows`. It is the folder for their journals, if there is one.
+    pub fn show(
+        &mut self,
+        ctx: &Context,
+        launcher: &Launcher,
+        client_windows: Option<Option<&Path>>,
+    ) {
         let mut entered = false;
         let answer = ask(ctx, "Join a session", &["Join", "Cancel"], |ui| {
             for (name, hint, text) in [
@@ -94,14 +113,19 @@ impl Join {
                 entered |=
                     focused && ui.input_mut(|input| input.consume_key(Modifiers::NONE, Key::Enter));
             }
+            if client_windows.is_some() {
+                ui.checkbox(&mut self.as_client_window, "In a client window, for a demonstration");
+            }
             self.status.show(ui);
         });
         match answer.or(entered.then_some(0)) {
-            Some(0) if self.joining.is_none() => self.start(ctx, home),
+            Some(0) if self.joining.is_none() => {
+                self.start(ctx, launcher, client_windows.flatten())
+            }
             Some(0) | None => {}
             Some(_) => {
                 background::discard(self.joining.take());
-                (self.open, self.status) = Default::default();
+                (self.is_open, self.status) = Default::default();
             }
         }
     }

@@ -5,5 +5,6 @@ mod host;
 mod host_dialog;
 mod join;
 
-pub use host::Share;
+pub use host::{Share, host_options};
+pub use host_dialog::show_guests;
 pub use join::{Join, WINDOW_SIZE, window_on};

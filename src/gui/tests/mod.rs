@@ -3,6 +3,7 @@
 mod client_window;
 mod file_panel;
 mod files;
+mod first_screen;
 mod lab_window;
 mod server_window;
 mod share;
@@ -10,6 +11,7 @@ mod share;
 use super::app::App;
 use super::client::ClientWindow;
 use super::intent::{Intent, IntentSender};
+use super::launch::{Launcher, Target};
 use super::open_session::OpenSession;
 use crate::store::Windows;
 use crate::testing::played;
@@ -22,8 +24,8 @@ use std::time::{Duration, Instant};
 
 /// Draws frames until other threads have made `done` true.
 #[track_caller]
-fn until<S>(harness: &mut Harness<'_, S>, done: impl Fn(&Harness<'_, S>) -> bool) {
-    let deadline = Instant::now() + Duration::from_secs(60);
+pub fn until<S>(harness: &mut Harness<'_, S>, done: impl Fn(&Harness<'_, S>) -> bool) {
+    let deadline = Instant::now() + Duration::from_secs(15);
     harness.run_steps(2);
     while !done(harness) {
         assert!(Instant::now() < deadline, "it never happened: {:#?}", harness.root());
@@ -34,25 +36,25 @@ fn until<S>(harness: &mut Harness<'_, S>, done: impl Fn(&Harness<'_, S>) -> bool
 }
 
 #[track_caller]
-fn see<S>(harness: &mut Harness<'_, S>, text: &str) {
+pub fn see<S>(harness: &mut Harness<'_, S>, text: &str) {
     until(harness, |harness| harness.query_all_by_label_contains(text).next().is_some());
 }
 
 #[track_caller]
-fn click<S>(harness: &mut Harness<'_, S>, label: &str) {
+pub fn click<S>(harness: &mut Harness<'_, S>, label: &str) {
     see(harness, label);
     harness.get_all_by_label(label).last().unwrap().click_accesskit();
     harness.run_steps(3);
 }
 
-fn press<S>(harness: &mut Harness<'_, S>, modifiers: Modifiers, key: Key) {
+pub fn press<S>(harness: &mut Harness<'_, S>, modifiers: Modifiers, key: Key) {
     harness.key_press_modifiers(modifiers, key);
     harness.run_steps(3);
 }
 
 /// Replaces what the one-line field `label` holds.
 #[track_caller]
-fn fill<S>(harness: &mut Harness<'_, S>, label: &str, text: &str) {
+pub fn fill<S>(harness: &mut Harness<'_, S>, label: &str, text: &str) {
     until(harness, |harness| harness.query_by_role_and_label(Role::TextInput, label).is_some());
     harness.get_by_role_and_label(Role::TextInput, label).focus();
     harness.run_steps(2);
@@ -62,17 +64,33 @@ fn fill<S>(harness: &mut Harness<'_, S>, label: &str, text: &str) {
 }
 
 #[track_caller]
-fn enter<S>(harness: &mut Harness<'_, S>, label: &str, text: &str) {
+pub fn enter<S>(harness: &mut Harness<'_, S>, label: &str, text: &str) {
     fill(harness, label, text);
     press(harness, Modifiers::NONE, Key::Enter);
 }
 
 /// The whole app. Client windows are drawn inside the server's.
-fn app(home: Option<&Path>, file: Option<&Path>) -> Harness<'static, Option<App>> {
+fn app(home: Option<&Path>, file: Option<&Path>) -> Whole {
+    app_with(launcher().0, home, file)
+}
+
+/// A launcher that starts no process, and what it was asked to open.
+pub fn launcher() -> (Launcher, crossbeam_channel::Receiver<Target>) {
+    let (sender, targets) = crossbeam_channel::unbounded();
+    (
+        Launcher(std::sync::Arc::new(move |target| {
+            sender.send(target).map_err(|_| std::io::ErrorKind::Unsupported.into())
+        })),
+        targets,
+    )
+}
+
+fn app_with(launcher: Launcher, home: Option<&Path>, file: Option<&Path>) -> Whole {
     let (home, file) = (home.map(Path::to_owned), file.map(|file| (file.to_owned(), None)));
     let frame = move |ui: &mut egui::Ui, app: &mut Option<App>| {
-        let app =
-            app.get_or_insert_with(|| App::new(ui.ctx(), home.clone(), file.clone()).unwrap());
+        let app = app.get_or_insert_with(|| {
+            App::new(ui.ctx(), home.clone(), launcher.clone(), file.clone()).unwrap()
+        });
         app.tick(ui.ctx());
         app.show(ui);
     };

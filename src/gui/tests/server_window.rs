@@ -82,7 +82,7 @@ fn unsaved_changes_are_marked_and_not_lost_without_a_question() {
     let saved =
         open_session(&folder.path().join("session.ron"), None, &Progress::default()).unwrap();
     assert_eq!((saved.session.server.text().as_str(), saved.windows.len()), ("ayxc", 3));
-    assert_eq!(state(&harness).settings.recent, [folder.path().join("session.ron")]);
+    assert_eq!(state(&harness).preferences.settings.recent, [folder.path().join("session.ron")]);
 }
 
 #[test]
@@ -97,7 +97,7 @@ fn a_cut_file_is_named_and_the_open_session_stays() {
 }
 
 #[test]
-fn a_dropped_text_file_opens_and_exports_as_it_came() {
+fn a_dropped_text_file_gets_a_writing_window_and_an_imported_one_exports_as_it_came() {
     #[derive(Debug)]
     struct Dropped(std::path::PathBuf);
     impl egui::DroppedFile for Dropped {
@@ -108,10 +108,15 @@ fn a_dropped_text_file_opens_and_exports_as_it_came() {
             fs::read(&self.0).map_err(|cause| cause.to_string())
         }
     }
-    let (folder, mut harness) = (tempfile::tempdir().unwrap(), app(None, None));
+    let (launcher, launched) = launcher();
+    let (folder, mut harness) = (tempfile::tempdir().unwrap(), app_with(launcher, None, None));
     let (source, copy) = (folder.path().join("in.txt"), folder.path().join("out.txt"));
     fs::write(&source, b"caf\xe9 au lait\r\n").unwrap();
     harness.input_mut().dropped_files.push(std::sync::Arc::new(Dropped(source.clone())));
+    see(&mut harness, "It opens in a writing window.");
+    assert_eq!(launched.try_recv(), Ok(Target::Path(source.clone(), None)));
+    send(&mut harness, Intent::ImportText);
+    enter(&mut harness, "Path", source.to_str().unwrap());
     see(&mut harness, "windows-1252, CRLF line ends");
     send(&mut harness, Intent::ExportText(None));
     enter(&mut harness, "Path", copy.to_str().unwrap());

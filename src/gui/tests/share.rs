@@ -89,6 +89,7 @@ fn sharing_an_older_state_points_to_the_store_that_has_more() {
         .state()
         .as_ref()
         .unwrap()
+        .preferences
         .settings
         .recent
         .iter()
@@ -101,7 +102,7 @@ fn a_joined_window_respects_a_read_only_invite_and_says_when_its_link_is_lost() 
     let home = tempfile::tempdir().unwrap();
     let (host, invites) = shared(home.path(), None);
     let mut guest = app(None, None);
-    click(&mut guest, "Join…");
+    open_join_dialog(&mut guest);
     enter(&mut guest, "Invite", &invites.view.to_string()[..50]);
     see(&mut guest, "cut short");
     enter(&mut guest, "Invite", &invites.view.to_string());
@@ -110,7 +111,12 @@ fn a_joined_window_respects_a_read_only_invite_and_says_when_its_link_is_lost() 
     see(&mut guest, "cannot be edited");
     assert!(guest.query_by_label("1 pending").is_none());
     drop(host);
-    see(&mut guest, "Reconnecting");
+    see(&mut guest, "The host is away.");
+}
+
+fn open_join_dialog(app: &mut Whole) {
+    click(app, "Join…");
+    click(app, "In a client window, for a demonstration");
 }
 
 fn share_again(app: &mut Whole) -> HostStatus {
@@ -206,7 +212,7 @@ fn quitting_names_connected_guests_and_joined_windows() {
     let home = tempfile::tempdir().unwrap();
     let (mut host, invites) = shared(home.path(), None);
     let mut guest = app(None, None);
-    click(&mut guest, "Join…");
+    open_join_dialog(&mut guest);
     enter(&mut guest, "Invite", &invites.edit.to_string());
     see(&mut guest, "Joined");
     send(&mut guest, Intent::Quit);
@@ -227,7 +233,7 @@ fn a_guest_saves_a_copy_in_the_files_own_format() {
     std::fs::write(&original, b"caf\xe9 au lait\r\n").unwrap();
     let (_host, invites) = shared(home.path(), Some(&original));
     let mut guest = app(None, None);
-    click(&mut guest, "Join…");
+    open_join_dialog(&mut guest);
     enter(&mut guest, "Invite", &invites.view.to_string());
     click(&mut guest, "Save a copy…");
     enter(&mut guest, "Path", copy.to_str().unwrap());
@@ -241,7 +247,7 @@ fn a_guest_whose_journal_cannot_be_made_joins_and_is_told() {
     let (_host, invites) = shared(home.path(), None);
     std::fs::write(guests_home.path().join("joined"), "").unwrap();
     let mut guest = app(Some(guests_home.path()), None);
-    click(&mut guest, "Join…");
+    open_join_dialog(&mut guest);
     enter(&mut guest, "Invite", &invites.edit.to_string());
     see(&mut guest, "pending edits will not survive a restart");
 }

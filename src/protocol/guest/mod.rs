@@ -223,6 +223,7 @@ impl Guest {
             self.journal.shorten(self.key, epoch, &state.client);
         }
         (state.read_only, state.has_journal) = (self.access == Access::View, self.journal.is_on());
+        state.has_old_host = self.is_online() && self.protocol == FIRST_PROTOCOL;
         let changed = state.link != self.link || !self.notices.is_empty();
         state.link.clone_from(&self.link);
         self.notices.drain(..).for_each(|notice| state.client.notify(notice));
@@ -272,7 +273,11 @@ impl Guest {
     /// What to do with the socket now. Messages stay queued unless the connection `has_room`.
     pub fn take_commands(&mut self, now: Duration, has_room: bool) -> Vec<SocketCommand> {
         if has_room && self.is_welcomed() {
-            let frame = if self.is_online() { self.outbox.take(now) } else { Vec::new() };
+            let frame = if self.is_online() {
+                self.outbox.take(now, self.protocol == FIRST_PROTOCOL)
+            } else {
+                Vec::new()
+            };
             if !frame.is_empty() || now >= self.last_sent + HEARTBEAT {
                 self.last_sent = now;
                 self.commands.push(SocketCommand::Send(frame.into()));

@@ -14,7 +14,7 @@ pub use close_reason::CloseReason;
 use super::frame::{Assembler, Frame};
 use super::limits::RateLimiter;
 use super::{Credentials, EpochRecord, HostRecords, StoreWrite};
-use crate::sync::{Access, Digest, Epoch, Feed, Server, Token, Welcome};
+use crate::sync::{Access, Digest, Epoch, Feed, Server, Timestamp, Token, Welcome};
 use crate::ttf::{ClientId, Version};
 use parking_lot::Mutex;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
@@ -87,6 +87,8 @@ pub struct Host {
     changed_guests: BTreeSet<ClientId>,
     changed_credentials: bool,
     names_written: u64,
+    /// The number of the last line of the chat that is on disk.
+    chat_written: u64,
     /// Whether a guest has changed the server since the last write.
     changed: bool,
     encoded: send::FrameCache,
@@ -102,6 +104,7 @@ impl Host {
         records
             .guests
             .retain(|id, _| locked.members().get(id).is_some_and(|member| !member.present));
+        let chat_written = locked.chat.last();
         drop(locked);
         Self {
             by_key: records.guests.values().map(|record| (record.key, record.id)).collect(),
@@ -116,6 +119,7 @@ impl Host {
             changed_guests: BTreeSet::new(),
             changed_credentials: true,
             names_written: 0,
+            chat_written,
             changed: true,
             encoded: send::FrameCache::default(),
         }
@@ -159,9 +163,11 @@ impl Host {
     }
 
     /// All that has changed since the last write. If it cannot be stored, the host must stop.
-    pub fn take_write(&mut self) -> StoreWrite {
-        let server = self.server.lock();
+    pub fn take_write(&mut self, time: Timestamp) -> StoreWrite {
+        let mut server = self.server.lock();
         let head = server.version();
+        server.times.tell(time, head);
+        let said = std::mem::replace(&mut self.chat_written, server.chat.last());
         let guests = std::mem::take(&mut self.changed_guests);
         let credentials = std::mem::take(&mut self.changed_credentials);
         StoreWrite {
@@ -170,6 +176,8 @@ impl Host {
             guests: guests.iter().filter_map(|id| self.records.guests.get(id).cloned()).collect(),
             credentials: credentials.then(|| self.records.credentials.clone()),
             epoch: self.new_epoch.take(),
+            times: server.times.marks_after(self.durable).into(),
+            chat: server.chat.after(said).cloned().collect(),
         }
     }
 
@@ -182,6 +190,11 @@ impl Host {
 
     pub fn credentials(&self) -> &Credentials {
         &self.records.credentials
+    }
+
+    /// Notes the port to try first next time.
+    pub fn set_port(&mut self, port: u16) {
+        (self.records.credentials.port, self.changed_credentials) = (port, true);
     }
 
     /// Makes new secrets. The old ones go on working only for those who are connected now.

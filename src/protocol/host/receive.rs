@@ -2,7 +2,9 @@
 
 use super::{CloseReason, Host, PeerId, Phase};
 use crate::protocol::frame::messages;
-use crate::protocol::limits::{BYTES, MAX_FRAME, MESSAGES, PROTOCOL, SILENCE, SMALL_FRAME};
+use crate::protocol::limits::{
+    BYTES, COSTLY_MESSAGE, MAX_FRAME, MESSAGES, PROTOCOL, SILENCE, SMALL_FRAME,
+};
 use crate::sync::{Access, Commit, ToServer};
 use crate::ttf::{ClientId, Version};
 use std::time::Duration;
@@ -41,7 +43,8 @@ impl Host {
         now: Duration,
     ) -> Result<(), CloseReason> {
         let Some(peer) = self.peers.get_mut(&id) else { return Ok(()) };
-        if !peer.messages.spend(MESSAGES, 1, now) {
+        let is_costly = matches!(message, ToServer::Say(_) | ToServer::History(_));
+        if !peer.messages.spend(MESSAGES, if is_costly { COSTLY_MESSAGE } else { 1 }, now) {
             return Err(CloseReason::TooFast);
         }
         self.changed = true;
@@ -68,13 +71,18 @@ impl Host {
             ToServer::Commit(commit) if commit.base > told => return Err(CloseReason::Malformed),
             ToServer::Commit(commit) => return self.commit(client, commit),
             ToServer::Sync(number) => guest.sync = Some(number),
+            ToServer::History(query) => guest.feed.query = Some(query),
             ToServer::Bye => {
                 self.records.guests.entry(client).and_modify(|record| record.need = None);
                 self.changed_guests.insert(client);
             }
             ToServer::Caret(seen, _)
                 if !may_edit || self.durable.0.saturating_sub(seen.0) > STALEST_CARET => {}
-            ToServer::Status(..) | ToServer::Caret(..) | ToServer::Rename(_) => {
+            ToServer::Status(..)
+            | ToServer::Caret(..)
+            | ToServer::Rename(_)
+            | ToServer::Profile(_)
+            | ToServer::Say(_) => {
                 if let ToServer::Status(version, _) = message {
                     self.raise_need(client, version.min(told));
                 }

@@ -116,7 +116,8 @@ impl Admitted {
             batch.extend_from_slice(&message);
         }
         if self.feed.version() == durable {
-            let presence = self.feed.take(server, 0);
+            let mut presence = self.feed.take(server, 0);
+            presence.retain(|it| self.protocol > FIRST_PROTOCOL || it.is_in_first_protocol());
             for message in presence.into_iter().chain(self.sync.take().map(ToClient::Synced)) {
                 put(&mut batch, &message);
             }

@@ -4,7 +4,10 @@ use crate::files::{Edit, LineEnd, NodeId, SharedFormat, TextFormat, TreeOp};
 use crate::protocol::frame::frame_of;
 use crate::runtime::fuzzing::hello_frame;
 use crate::store::{Journal, Store};
-use crate::sync::{Access, Commit, Server, ToClient, ToServer, Token};
+use crate::sync::{
+    Access, ChatLine, Colour, Commit, FileChange, HistoryQuery, HistoryReply, Profile, Server,
+    Timestamp, ToClient, ToServer, Token, VersionGroup,
+};
 use crate::ttf::{Change, ClientId, ModelPos, Op, Version};
 use std::path::Path;
 
@@ -43,6 +46,45 @@ fn protocol_2_keeps_its_bytes() {
     let ops =
         [&[5, 0, 1, 1, 6, 0, 1, 1, 0, 0, 0, 0, 0, 2][..], &empty_line, &empty_line, &[1, 0, 2, 0]];
     assert_eq!(commit.to_bytes(), [&[0, 9, 2, 2][..], &ops.concat(), &[0]].concat());
+}
+
+#[test]
+fn the_messages_about_people_and_history_keep_their_bytes() {
+    let profile = Profile { colour: Colour::all().nth(3), is_disk: true };
+    let query = HistoryQuery::Groups { file: Some(NodeId::FIRST), up_to: Version(9) };
+    let asked = [ToServer::Profile(profile), ToServer::Say("a".into()), ToServer::History(query)];
+    assert_eq!(
+        asked.map(|it| frame_of(&it).to_vec()),
+        [&[8, 1, 3, 1][..], &[9, 1, b'a'], &[10, 0, 1, 0, 1, 9]]
+    );
+
+    let (author, time) = (ClientId(2), Some(Timestamp(7)));
+    let files = [(
+        NodeId::FIRST,
+        FileChange { added: 4, deleted: 5, was_made: true, ..Default::default() },
+    )];
+    let group =
+        VersionGroup { author, first: Version(3), last: Version(8), time, files: files.into() };
+    let text = (
+        HistoryQuery::Text { file: NodeId::FIRST, version: Version(9) },
+        HistoryReply::Text("a".into()),
+    );
+    let told = [
+        (ToClient::Profile(author, profile), &[8, 2, 1, 3, 1][..]),
+        (
+            ToClient::Said(ChatLine { number: 6, author, time, text: "a".into() }),
+            &[9, 6, 2, 1, 7, 1, b'a'],
+        ),
+        (
+            ToClient::History((query, HistoryReply::Groups(vec![group], None)).into()),
+            &[10, 0, 1, 0, 1, 9, 0, 1, 2, 3, 8, 1, 7, 1, 0, 1, 4, 5, 1, 0, 0, 0],
+        ),
+        (ToClient::History(text.into()), &[10, 1, 0, 1, 9, 1, 1, b'a']),
+        (ToClient::Title("a".into()), &[11, 1, b'a']),
+    ];
+    for (message, bytes) in told {
+        assert_eq!((&frame_of(&message)[..], message.is_in_first_protocol()), (bytes, false));
+    }
 }
 
 #[test]

@@ -164,6 +164,15 @@ impl Database {
         rows.collect()
     }
 
+    /// Like [`Self::read`], for a `table` that may not have been made.
+    pub fn read_if_there<T: DeserializeOwned>(
+        &self,
+        table: &str,
+        sql: &str,
+    ) -> Result<Vec<T>, Cause> {
+        if self.connection.table_exists(None, table)? { self.read(sql) } else { Ok(Vec::new()) }
+    }
+
     /// All of it as one file, which needs no log beside it.
     pub fn image(&mut self) -> Result<Vec<u8>, Cause> {
         let mut image = self.connection.serialize(rusqlite::MAIN_DB)?.to_vec();

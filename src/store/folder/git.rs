@@ -14,7 +14,7 @@ use gix_ignore::search::{Ignore, pattern_matching_relative_path};
 use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
+use std::sync::Arc;
 
 type GitError = Box<dyn std::error::Error + Send + Sync>;
 
@@ -24,10 +24,10 @@ pub type OwnIgnores = BTreeMap<PathBuf, String>;
 /// The rules for the entries of one folder.
 #[derive(Clone)]
 pub struct IgnoreRules {
-    repository: Rc<Repository>,
-    own: Rc<OwnIgnores>,
+    repository: Arc<Repository>,
+    own: Arc<OwnIgnores>,
     /// From the weakest to the strongest, each with how much of `prefix` lies above its folder.
-    patterns: Vec<(Rc<List<Ignore>>, usize)>,
+    patterns: Vec<(Arc<List<Ignore>>, usize)>,
     /// The folder's path from the top of the repository, with a final slash unless it is empty.
     prefix: Vec<u8>,
     /// A pattern matches the folder or one around it, so only what is tracked is not ignored.
@@ -90,7 +90,7 @@ impl IgnoreRules {
     ) -> Result<Option<Self>, FileError> {
         match outer {
             Some(rules) => rules.enter(folder).map(Some),
-            None => git_folder(folder).map(|_| Self::from_top(folder, Rc::default())).transpose(),
+            None => git_folder(folder).map(|_| Self::from_top(folder, Arc::default())).transpose(),
         }
     }
 
@@ -125,7 +125,7 @@ impl IgnoreRules {
         strongest.is_some_and(|found| !found.pattern.is_negative())
     }
 
-    fn from_top(top: &Path, own: Rc<OwnIgnores>) -> Result<Self, FileError> {
+    fn from_top(top: &Path, own: Arc<OwnIgnores>) -> Result<Self, FileError> {
         let git = git_folder(top);
         // Linked work trees share all but their index and HEAD.
         let linked = git.as_ref().and_then(|git| {
@@ -142,7 +142,7 @@ impl IgnoreRules {
             repository.read_index(git, &config).map_err(unreadable("index"))?;
         }
 
-        let repository = Rc::new(repository);
+        let repository = Arc::new(repository);
         let mut rules =
             Self { repository, own, patterns: Vec::new(), prefix: Vec::new(), excluded: false };
         let lists = [
@@ -175,7 +175,7 @@ impl IgnoreRules {
         // Git adds a final line break too, and so drops a CR at the very end.
         bytes.push(b'\n');
         let list = List::from_bytes(&bytes, file.into(), None, Ignore::default());
-        self.patterns.push((Rc::new(list.map_err(FileError::at(file))?), self.prefix.len()));
+        self.patterns.push((Arc::new(list.map_err(FileError::at(file))?), self.prefix.len()));
         Ok(())
     }
 }

@@ -13,7 +13,9 @@ pub use shared::SharedStores;
 use super::database::{Claim, Database, Format, TemporaryCopy, has_log, pack};
 use super::{Cause, FileError};
 use crate::protocol::{Credentials, EpochRecord, HostRecords, StoreWrite};
-use crate::sync::{Compaction, Epoch, Line, SavedSession, Server, Session, compact};
+use crate::sync::{
+    Compaction, Epoch, Line, MAX_CHAT_LINES, SavedSession, Server, Session, compact,
+};
 use crate::ttf::Version;
 use reading::Checkpoint;
 use std::cell::Cell;
@@ -33,6 +35,12 @@ const FORMAT: Format = Format {
         CREATE TABLE names (client INTEGER PRIMARY KEY, data BLOB NOT NULL);
         CREATE TABLE seats (client INTEGER PRIMARY KEY, data BLOB NOT NULL);",
 };
+
+/// These tables are made when they are first written. No release needs them, so they need no version.
+const TIMES: &str =
+    "CREATE TABLE IF NOT EXISTS times (version INTEGER PRIMARY KEY, data BLOB NOT NULL)";
+const CHAT: &str =
+    "CREATE TABLE IF NOT EXISTS chat (number INTEGER PRIMARY KEY, data BLOB NOT NULL)";
 
 /// All that a store holds. Nobody is present at its server.
 pub struct StoreContents {
@@ -192,6 +200,17 @@ impl Store {
         }
         for record in &write.guests {
             database.run("REPLACE INTO seats VALUES (?, ?)", (record.id.0, pack(record)))?;
+        }
+        for mark in &write.times {
+            database.run(TIMES, [])?;
+            database
+                .run("REPLACE INTO times VALUES (?, ?)", (mark.0.0.cast_signed(), pack(mark)))?;
+        }
+        for line in &write.chat {
+            let number = line.number.cast_signed();
+            database.run(CHAT, [])?;
+            database.run("REPLACE INTO chat VALUES (?, ?)", (number, pack(line)))?;
+            database.run("DELETE FROM chat WHERE number <= ?", [number - MAX_CHAT_LINES as i64])?;
         }
         if let Some(epoch) = &write.epoch {
             database.run("INSERT INTO eras (data) VALUES (?)", [pack(epoch)])?;

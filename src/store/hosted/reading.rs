@@ -7,7 +7,7 @@ use crate::store::database::{Database, Peek, TemporaryCopy, pack};
 use crate::store::{
     Cause, Contents, Corruption, FileError, FileKind, Overwrite, Progress, write_file,
 };
-use crate::sync::{Epoch, Identity, Line, SavedSession, Session};
+use crate::sync::{Epoch, Identity, Line, SavedSession, Session, TimeMark, Times};
 use crate::ttf::Version;
 use serde::{Deserialize, Serialize};
 use std::path::Path;
@@ -137,7 +137,12 @@ pub fn load(database: &Database) -> Result<Option<StoreContents>, Cause> {
     let Some((saved, records, head)) = database.reading(|| read_rows(database))? else {
         return Ok(None);
     };
-    let server = Session::restore(saved)?.server;
+    let mut server = Session::restore(saved)?.server;
+    let marks: Vec<TimeMark> =
+        database.read_if_there("times", "SELECT data FROM times ORDER BY version")?;
+    server.times = Times::new(marks.into_iter().filter(|(version, _)| *version <= head).collect());
+    let lines = database.read_if_there("chat", "SELECT data FROM chat ORDER BY number")?;
+    lines.into_iter().for_each(|line| server.chat.add(line));
     let gap = || Cause::corrupt(Corruption::LogGap);
     (server.version() == head).then_some(Some(StoreContents { server, records })).ok_or_else(gap)
 }

@@ -2,7 +2,7 @@
 
 use super::Client;
 use crate::files::{NodeId, Workspace};
-use crate::sync::{Caret, clean_name};
+use crate::sync::{Caret, Colour, Profile, clean_name};
 use crate::text::{Anchor, Side};
 use crate::ttf::{ClientId, ModelPos};
 use std::collections::BTreeMap;
@@ -18,6 +18,7 @@ pub struct Selection {
 #[derive(Clone, Debug)]
 pub struct Person {
     pub name: String,
+    pub profile: Profile,
     pub present: bool,
     pub caret: Option<Selection>,
 }
@@ -57,6 +58,20 @@ impl Client {
         clean_name(self.people.get(&id).map_or("", |person| &person.name), id)
     }
 
+    pub(crate) fn colour_of(&self, id: ClientId) -> Option<Colour> {
+        self.people.get(&id).and_then(|person| person.profile.colour).or(Colour::of_number(id))
+    }
+
+    /// The other people who are connected.
+    pub(crate) fn others(&self) -> impl Iterator<Item = (ClientId, &Person)> {
+        let all = self.people.iter().map(|(&id, person)| (id, person));
+        all.filter(|(id, person)| *id != self.id && person.present && !person.profile.is_disk)
+    }
+
+    pub(crate) fn set_profile(&mut self, id: ClientId, profile: Profile) {
+        self.person(id).profile = profile;
+    }
+
     pub(crate) fn set_person(&mut self, id: ClientId, name: &str, present: bool) {
         let person = self.person(id);
         (person.name, person.present) = (clean_name(name, id), present);
@@ -66,6 +81,7 @@ impl Client {
     pub(super) fn person(&mut self, id: ClientId) -> &mut Person {
         self.people.entry(id).or_insert_with(|| Person {
             name: clean_name("", id),
+            profile: Profile::default(),
             present: true,
             caret: None,
         })

@@ -1,9 +1,13 @@
 //! A client's own edits to the tree of files. Each is one undo step, and an error changes nothing.
 
 use super::Client;
-use crate::files::{Edit, MAX_DEPTH, Name, NodeId, NodeKind, PathError, TreeOp, split_path};
+use crate::files::{
+    Edit, MAX_DEPTH, Name, NodeId, NodeKind, PathError, SharedFormat, TextFormat, TreeOp,
+    split_path,
+};
 use crate::sync::edit_error::{EditError, TreeError};
 use crate::sync::undo::UndoOp;
+use crate::ttf::ViewPos;
 
 impl Client {
     /// The file or folder at `path`, which is not the root.
@@ -70,6 +74,39 @@ impl Client {
 
     pub(crate) fn remove(&mut self, node: NodeId) -> Result<(), EditError> {
         self.edit_tree(vec![TreeOp::Remove(node)])
+    }
+
+    /// Makes a file at `path` that holds `text`, and has the format and the mode of the file `like`.
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
+    pub(crate) fn create_like(
+        &mut self,
+        path: &str,
+        like: NodeId,
+        text: &str,
+    ) -> Result<(), EditError> {
+        let (mut ops, parent, name) = self.prepare(path)?;
+        let node = NodeId(self.id, self.nodes_made.saturating_add(ops.len() as u32 + 1));
+        ops.push(TreeOp::Create { node, kind: NodeKind::File, parent, name });
+        let format = self.workspace.format(like).regular();
+        if format != TextFormat::default() {
+            ops.push(TreeOp::SetFormat(node, Some(SharedFormat::new(&format, text).into())));
+        }
+        ops.extend(self.workspace.is_executable(like).then_some(TreeOp::SetExecutable(node, true)));
+        self.edit_tree(ops)?;
+        self.open(node)?;
+        if !text.is_empty() {
+            self.continue_step();
+            self.type_text(ViewPos(0), text)?;
+        }
+        Ok(())
+    }
+
+    /// Has `file` written as UTF-8 from now on, with the line ends that it has.
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
+    pub(crate) fn convert_to_utf8(&mut self, file: NodeId) -> Result<(), EditError> {
+        let format =
+            SharedFormat::new(&self.workspace.format(file).as_utf8(), &self.workspace.text(file));
+        self.edit_tree(vec![TreeOp::SetFormat(file, Some(format.into()))])
     }
 
     /// For a `path` that is free: the edits that make its missing folders, its folder and its name.

@@ -19,7 +19,7 @@ fn backspace_after_a_pasted_emoji_removes_all_of_it() {
 fn pasted_crlf_does_not_shift_an_edit_to_a_later_line() {
     let mut rig = Rig::new("first\nlast");
     rig.send(Event::Paste("one\r\ntwo\rthree\r\n".into()));
-    rig.intents(|other| other.type_text(ViewPos(8), "-").unwrap());
+    rig.remote(|other| other.type_text(ViewPos(8), "-").unwrap());
     assert_eq!(rig.keys("!").commit().text(), "one\ntwo\nthree\n!first\nla-st");
 }
 
@@ -37,7 +37,7 @@ fn a_paste_of_five_megabytes_arrives_whole_and_is_one_step() {
 #[test]
 fn undo_does_nothing_to_what_another_typed() {
     let mut rig = Rig::new("");
-    rig.intents(|other| other.type_text(ViewPos(0), "theirs").unwrap());
+    rig.remote(|other| other.type_text(ViewPos(0), "theirs").unwrap());
     assert_eq!(rig.ctrl(Key::Z).commit().text(), "theirs");
     assert_eq!(rig.window().view.take_message().unwrap(), "there is nothing to undo");
 }
@@ -46,10 +46,10 @@ fn undo_does_nothing_to_what_another_typed() {
 fn pinyin_is_composed_while_another_types() {
     let mut rig = Rig::new("ab");
     rig.press(Key::ArrowRight).compose("ni");
-    rig.intents(|other| other.type_text(ViewPos(0), "12").unwrap());
+    rig.remote(|other| other.type_text(ViewPos(0), "12").unwrap());
     assert!(rig.shows("12anib") && rig.harness.output().platform_output.ime.is_some());
     rig.compose("ni hao").press(Key::Backspace);
-    rig.intents(|other| other.type_text(ViewPos(3), "3").unwrap());
+    rig.remote(|other| other.type_text(ViewPos(3), "3").unwrap());
     assert_eq!(rig.text(), "12a3b");
     rig.compose("").send(Event::Ime(ImeEvent::Commit("你好".into())));
     assert_eq!(rig.commit().text(), "12a你好3b");
@@ -67,7 +67,7 @@ fn a_hundred_lines_inserted_above_do_not_scroll_the_view() {
             texts.into_iter().map(|(text, corner, _)| (text, corner.y)).collect::<Vec<_>>()
         };
         let before = lines(&rig);
-        rig.intents(|other| other.insert(ViewPos(0), &"new\n".repeat(100)).unwrap());
+        rig.remote(|other| other.insert(ViewPos(0), &"new\n".repeat(100)).unwrap());
         assert!(before.len() > 10);
         assert_eq!(lines(&rig), before);
         assert!(rig.keys(">").text().contains(&format!("\n>line {line}\n")));
@@ -78,6 +78,6 @@ fn a_hundred_lines_inserted_above_do_not_scroll_the_view() {
 fn backspace_and_typing_on_stay_before_what_another_appends() {
     let mut rig = Rig::new("the 90x");
     rig.press(Key::End).press(Key::Backspace).keys("s");
-    rig.intents(|other| other.type_text(ViewPos(7), " Agreed.").unwrap());
+    rig.remote(|other| other.type_text(ViewPos(7), " Agreed.").unwrap());
     assert_eq!(rig.keys(" were fun.").commit().text(), "the 90s were fun. Agreed.");
 }

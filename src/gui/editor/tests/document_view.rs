@@ -15,7 +15,7 @@ fn copy_of(text: &str) -> Client {
 
 fn shown(text: &str) -> Shown {
     let show = |ui: &mut egui::Ui, (view, client): &mut (DocumentView, Client)| {
-        let marks = [(ModelPos(3)..ModelPos(900), ClientId(1))];
+        let marks = [(ModelPos(3)..ModelPos(900), crate::gui::editor::Marking::By(ClientId(1)))];
         let document = client.document().unwrap();
         view.show(ui, document, "a.txt", client.revision(), Look::default(), &marks);
     };
@@ -42,7 +42,7 @@ fn it_selects_and_copies_but_never_edits() {
 #[test]
 fn a_mark_is_washed_in_its_clients_colour() {
     let shown = shown("abcde");
-    let colour = Palette::new(&shown.ctx.global_style().visuals).wash(ClientId(1), 1.0);
+    let colour = Palette::new(&shown.ctx.global_style().visuals, false).wash(ClientId(1), 1.0);
     let (_, corner, width) = drawn(&shown).into_iter().find(|text| text.0 == "abcde ").unwrap();
     let wash = shown.output().shapes.iter().find_map(|clipped| match &clipped.shape {
         Shape::Rect(shape) if shape.fill == colour => Some(shape.rect),

@@ -3,6 +3,7 @@
 mod broke_others;
 mod document_view;
 mod input_method;
+mod view;
 mod widget;
 
 use super::{EditorView, Look};
@@ -127,7 +128,7 @@ impl Rig {
     }
 
     /// The other client edits what it has, and commits. The edit arrives here.
-    fn intents(&mut self, edit: impl FnOnce(&mut Client)) -> &mut Self {
+    fn remote(&mut self, edit: impl FnOnce(&mut Client)) -> &mut Self {
         edit(&mut self.other);
         let commit = self.other.commit().unwrap();
         self.shared.lock().treat_exp(self.other.id(), commit).unwrap();

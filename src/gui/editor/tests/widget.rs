@@ -44,7 +44,7 @@ fn a_slow_frame_keeps_the_order_of_keys_clicks_and_shortcuts() {
 fn a_click_among_tombstones_types_where_they_lie() {
     let mut rig = Rig::new("abcdefgh");
     rig.window().look.tombstones = true;
-    rig.intents(|other| other.delete(ViewPos(2), 4).unwrap());
+    rig.remote(|other| other.delete(ViewPos(2), 4).unwrap());
     let among = rig.point("cdef", 2);
     assert_eq!(rig.tap(among).keys("-").text(), "ab-gh");
 }
@@ -141,7 +141,7 @@ fn the_caret_keeps_its_position_in_a_fresh_copy_of_the_workspace() {
 #[test]
 fn another_caret_shows_its_name_until_that_client_leaves() {
     let mut rig = Rig::new("text");
-    assert!(rig.intents(|other| other.type_text(ViewPos(2), "-").unwrap()).shows("Client 2"));
+    assert!(rig.remote(|other| other.type_text(ViewPos(2), "-").unwrap()).shows("Client 2"));
     rig.shared.lock().set_present(rig.other.id(), false);
     assert!(!rig.commit().shows("Client 2"));
 }
@@ -161,7 +161,7 @@ fn positions_number_every_character_and_the_end() {
 fn source_code_gets_its_colours_from_the_other_thread() {
     let mut rig = Rig::new("/* a\nb */ fn main() {}");
     rig.window().handle.state().client.move_to(NodeId::FIRST, "/main.rs", None).unwrap();
-    let palette = Palette::new(&rig.harness.ctx.global_style().visuals);
+    let palette = Palette::new(&rig.harness.ctx.global_style().visuals, false);
     let coloured = |rig: &Rig, wanted: &str, token| {
         rig.harness.output().shapes.iter().any(|clipped| {
             matches!(&clipped.shape, Shape::Text(text)
@@ -185,8 +185,8 @@ fn awkward_text_is_drawn_and_typed_into_under_every_look() {
     let mut rig = Rig::new(&text);
     for _ in 0..40 {
         let [tombstones, tint, positions] = [rng.bool(), rng.bool(), rng.bool()];
-        rig.window().look = Look { tombstones, tint, positions, read_only: false };
-        rig.intents(|other| other.delete(ViewPos(rng.u32(0..50)), 2).unwrap());
+        rig.window().look = Look { tombstones, tint, positions, ..Look::default() };
+        rig.remote(|other| other.delete(ViewPos(rng.u32(0..50)), 2).unwrap());
         rig.harness.run_steps(21);
         rig.tap(pos2(rng.f32() * 500.0 + 80.0, rng.f32() * 280.0 + 10.0));
         let status = rig.window().view.status();

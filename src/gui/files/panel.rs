@@ -1,8 +1,9 @@
 //! The side panel with the shared tree. It draws only the rows in sight, and reports gestures.
 
-use super::files::{Drop, Files, Gesture, Naming, Row};
+use super::{Drop, Files, Gesture, Naming, Row};
 use crate::files::{NodeId, NodeKind};
-use crate::gui::theme::{accent, client_colour};
+use crate::gui::theme::{accent, person_colour};
+use crate::gui::widgets::{initial, note_size};
 use crate::sync::Client;
 use crate::ttf::ClientId;
 use egui::text::{CCursor, CCursorRange};
@@ -19,11 +20,10 @@ const INDENT: f32 = 14.0;
 type Visitors = HashMap<NodeId, Vec<ClientId>>;
 
 fn visitors(client: &Client) -> Visitors {
-    let others =
-        client.people().iter().filter(|(id, person)| person.present && **id != client.id());
-    let places = others.filter_map(|(&id, person)| Some((id, person.caret?.file)));
+    let places = client.others().filter_map(|(id, person)| Some((id, person.caret?.file)));
     let mut visitors = Visitors::new();
-    for (id, file) in [(client.id(), client.open_file())].into_iter().chain(places) {
+    let own = client.others().next().map(|_| (client.id(), client.open_file()));
+    for (id, file) in own.into_iter().chain(places) {
         client
             .workspace()
             .tree
@@ -38,7 +38,7 @@ pub fn show(ui: &mut Ui, files: &mut Files, client: &Client) -> Vec<Gesture> {
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing.x = 4.0;
         for (kind, text) in [(NodeKind::File, "New file"), (NodeKind::Folder, "New folder")] {
-            let button = Button::new(egui::RichText::new(text).size(13.5));
+            let button = Button::new(egui::RichText::new(text).size(note_size(ui) - 0.5));
             gestures.extend(ui.add(button).clicked().then_some(Gesture::StartNew(kind)));
         }
     });
@@ -208,18 +208,18 @@ fn show_row(
         .map_or(&[][..], |all| &all[..all.len().min(5)]);
     for (index, &id) in here.iter().enumerate() {
         let centre = pos2(rect.right() - 12.0 - 13.0 * index as f32, rect.center().y);
-        painter.circle_filled(centre, 7.5, client_colour(id, visuals.dark_mode));
+        painter.circle_filled(centre, 7.5, person_colour(client, id, visuals.dark_mode));
         painter.text(
             centre,
             Align2::CENTER_CENTER,
-            id.0 % 100,
+            initial(&client.name_of(id)),
             FontId::monospace(10.0),
             visuals.extreme_bg_color,
         );
     }
     let mut job = egui::text::LayoutJob::simple_singleline(
         name.into(),
-        FontId::proportional(14.5),
+        FontId::proportional(note_size(ui) + 0.5),
         visuals.text_color(),
     );
     job.wrap = egui::text::TextWrapping::truncate_at_width(

@@ -1,10 +1,19 @@
 //! What the file panel and the tabs hold, and what their gestures do to the tree.
+//!
+//! [`Files`] is the state. `panel` and `tabs` draw it, and report each `Gesture`.
 
+mod panel;
+mod tabs;
+
+use super::widgets::Status;
 use crate::files::{FileTree, NodeId, NodeKind};
 use crate::protocol::ClientState;
 use crate::sync::{Client, EditError, Selection};
 use crate::text::Anchor;
+use egui::Ui;
 use std::collections::HashSet;
+
+pub const READ_ONLY: &str = "With a read-only invite, this session cannot be edited.";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Row {
@@ -68,7 +77,8 @@ pub struct Files {
     unfolded: HashSet<NodeId>,
     /// The tree revision that `rows` was made from.
     listed: Option<u64>,
-    open: Option<NodeId>,
+    /// The client's open file, as of the last [`Self::follow`].
+    pub open: Option<NodeId>,
 }
 
 impl Files {
@@ -82,6 +92,11 @@ impl Files {
 
     /// Follows the client's tree and open file. Costs nothing while they stay as they are.
     pub fn follow(&mut self, state: &mut ClientState) {
+        // A copy can arrive, or get its first file, after the client was made.
+        if state.client.document().is_none() {
+            let first = state.client.workspace().tree.first_file();
+            first.inspect(|&first| _ = state.client.open(first));
+        }
         let (client, open) = (&state.client, state.client.open_file());
         let tree = &client.workspace().tree;
         if self.open.replace(open) != Some(open) {
@@ -107,6 +122,30 @@ impl Files {
     fn show(&mut self, node: NodeId, tree: &FileTree) {
         self.unfolded.extend(tree.lineage(node).skip(1).map(|(folder, _)| folder));
         (self.selected, self.listed, self.reveal) = (Some(node), None, true);
+    }
+
+    /// Draws the panel in `ui`, and carries out its gestures. Returns how the last of them ended.
+    pub fn show_panel(&mut self, ui: &mut Ui, state: &mut ClientState) -> Option<Status> {
+        let mut status = None;
+        for gesture in panel::show(ui, self, &state.client) {
+            status = Some(match state.read_only && gesture.edits() {
+                true => Status::error(READ_ONLY),
+                false => self
+                    .perform(gesture, &mut state.client)
+                    .map_or_else(Status::error, |()| Status::default()),
+            });
+            ui.ctx().request_repaint();
+        }
+        self.follow(state);
+        status
+    }
+
+    /// Opens the next tab, or the one before.
+    pub fn switch_tab(&mut self, forward: bool, client: &mut Client) {
+        if let Some(index) = self.tabs.iter().position(|&tab| tab == client.open_file()) {
+            let step = if forward { 1 } else { self.tabs.len() - 1 };
+            self.opened |= client.open(self.tabs[(index + step) % self.tabs.len()]).is_ok();
+        }
     }
 
     pub fn close_tab(&mut self, file: NodeId, state: &mut ClientState) {
@@ -142,15 +181,7 @@ impl Files {
                     .min(self.rows.len().saturating_sub(1));
                 (self.selected, self.reveal) = (self.rows.get(next).map(|row| row.node), true);
             }
-            Gesture::StartNew(kind) => {
-                let selected = self.selected.filter(|&node| tree.is_live(node));
-                let mut around = selected.into_iter().flat_map(|node| tree.lineage(node));
-                let folder = around
-                    .find(|(_, node)| node.kind == NodeKind::Folder)
-                    .map_or(NodeId::ROOT, |(id, _)| id);
-                self.naming = Some((Naming::New(kind, folder), String::new()));
-                self.wants_focus = true;
-            }
+            Gesture::StartNew(kind) => self.start_new(kind, tree),
             Gesture::StartRename(node) => {
                 self.naming =
                     tree.node(node).map(|found| (Naming::Rename(node), found.name.to_string()));
@@ -174,6 +205,17 @@ impl Files {
             Gesture::Redo => client.redo()?,
         }
         Ok(())
+    }
+
+    /// Asks for the name of a new entry, in the folder of the selected one.
+    pub fn start_new(&mut self, kind: NodeKind, tree: &FileTree) {
+        let selected = self.selected.filter(|&node| tree.is_live(node));
+        let mut around = selected.into_iter().flat_map(|node| tree.lineage(node));
+        let folder = around
+            .find(|(_, node)| node.kind == NodeKind::Folder)
+            .map_or(NodeId::ROOT, |(id, _)| id);
+        self.naming = Some((Naming::New(kind, folder), String::new()));
+        self.wants_focus = true;
     }
 
     fn fold(&mut self, folder: NodeId, folded: bool) {

@@ -1,0 +1,118 @@
+//! What one level of indentation is in a file: by `.editorconfig`, else by the file's own habit, else by
+//! its language's.
+
+use super::language::Language;
+use super::lines::margin_of;
+use crate::files::Name;
+use crate::sync::Client;
+use crate::text::Document;
+use ec4rs::property::{IndentSize, IndentStyle, TabWidth};
+use ec4rs::{ConfigParser, Properties, PropertiesSource};
+
+pub const EDITOR_CONFIG: &str = ".editorconfig";
+/// A longer `.editorconfig` is not read.
+pub const MAX_CONFIG_CHARS: u32 = 1 << 16;
+/// How many lines before the caret, and after it, show a file's habit.
+const SAMPLE_LINES: u32 = 500;
+const USUAL_SPACES: u32 = 4;
+const MOST_SPACES: u32 = 16;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Indentation {
+    Tab,
+    Spaces(u32),
+}
+
+/// An `.editorconfig` that lies outside the workspace.
+#[derive(Clone, Debug)]
+pub struct OuterConfig {
+    /// The path from its folder to the workspace's root. It is empty, or ends in a slash.
+    pub prefix: String,
+    pub text: String,
+}
+
+impl Indentation {
+    /// For the open file, around `line`. `outer` has the nearest first.
+    pub fn of(client: &Client, line: u32, outer: &[OuterConfig]) -> Self {
+        let usual = Language::of_open_file(client).usual_spaces.map_or(Self::Tab, Self::Spaces);
+        let habit = client.document().and_then(|text| habit(text, line)).unwrap_or(usual);
+        let properties = properties(client, outer);
+        let size = match (properties.get::<IndentSize>(), properties.get::<TabWidth>()) {
+            (Ok(IndentSize::Value(size)), _) | (_, Ok(TabWidth::Value(size))) => {
+                u32::try_from(size).ok()
+            }
+            _ => None,
+        };
+        let size = size.filter(|size| (1..=MOST_SPACES).contains(size));
+        match (properties.get::<IndentStyle>().ok(), habit) {
+            (Some(IndentStyle::Tabs), _) | (None, Self::Tab) => Self::Tab,
+            (_, Self::Spaces(habit)) => Self::Spaces(size.unwrap_or(habit)),
+            (_, Self::Tab) => Self::Spaces(size.unwrap_or(USUAL_SPACES)),
+        }
+    }
+
+    /// How many spaces count as one level.
+    pub fn width(self) -> u32 {
+        if let Self::Spaces(count) = self { count } else { USUAL_SPACES }
+    }
+
+    /// What leads from `column` to the next level.
+    pub fn from_column(self, column: u32) -> String {
+        match self {
+            Self::Tab => "\t".into(),
+            Self::Spaces(count) => " ".repeat((count - column % count) as usize),
+        }
+    }
+}
+
+/// What the `.editorconfig` files around the open file say of it.
+fn properties(client: &Client, outer: &[OuterConfig]) -> Properties {
+    let (workspace, file) = (client.workspace(), client.open_file());
+    let (mut configs, mut path) = (Vec::new(), String::new());
+    for (_, node) in workspace.tree.lineage(file) {
+        path =
+            if path.is_empty() { node.name.to_string() } else { format!("{}/{path}", node.name) };
+        let config =
+            Name::new(EDITOR_CONFIG).ok().and_then(|name| workspace.tree.child(node.parent, &name));
+        let config =
+            config.and_then(|it| workspace.document(it)).filter(|it| it.len() <= MAX_CONFIG_CHARS);
+        configs.extend(config.map(|config| (path.clone(), config.text())));
+    }
+    configs.extend(outer.iter().map(|it| (format!("{}{path}", it.prefix), it.text.clone())));
+    let mut parsers = Vec::new();
+    for (path, text) in &configs {
+        let Ok(parser) = ConfigParser::new(text.as_bytes()) else { continue };
+        let is_root = parser.is_root;
+        parsers.push((path, parser));
+        if is_root {
+            break;
+        }
+    }
+    let mut properties = Properties::new();
+    for (path, mut parser) in parsers.into_iter().rev() {
+        // A file that someone is still typing counts up to the section that cannot be read.
+        _ = parser.apply_to(&mut properties, path);
+    }
+    properties
+}
+
+/// The most common step between one line's margin and the next. Lines that are aligned with a bracket
+/// above them have steps of any size, and so no one size wins by them.
+fn habit(document: &Document, around: u32) -> Option<Indentation> {
+    let last = around.saturating_add(SAMPLE_LINES).min(document.line_count());
+    let (mut tabs, mut spaces, mut steps, mut before) = (0, 0, [0; 9], 0);
+    for line in around.saturating_sub(SAMPLE_LINES)..last {
+        let (margin, Some(first)) = margin_of(document, line) else { continue };
+        // The middle of a block comment is one space further in.
+        if first == '*' && margin.len() % 2 == 1 {
+            continue;
+        }
+        tabs += u32::from(margin.starts_with('\t'));
+        spaces += u32::from(margin.starts_with("  "));
+        let step = margin.len().saturating_sub(std::mem::replace(&mut before, margin.len()));
+        steps.get_mut(step).into_iter().for_each(|count| *count += 1);
+    }
+    let size = [8, 3, 2, 4].into_iter().max_by_key(|&size| steps[size]).unwrap_or_default();
+    let habit = if tabs > spaces { Indentation::Tab } else { Indentation::Spaces(size as u32) };
+    (tabs + spaces > 0).then_some(habit)
+}

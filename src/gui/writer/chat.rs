@@ -1,0 +1,96 @@
+//! The chat beside the text.
+
+use crate::gui::clock::describe_time;
+use crate::gui::theme::person_colour;
+use crate::gui::widgets::{caption, note_size};
+use crate::protocol::ClientState;
+use crate::sync::{ChatLine, Client, MAX_CHAT_CHARS, ToServer, clean_chat};
+use egui::{Frame, Key, Label, Margin, Modifiers, Panel, RichText, ScrollArea, TextEdit, Ui, vec2};
+
+/// Lines by one author that are fewer seconds apart stand under one heading.
+const ONE_HEADING: u64 = 5 * 60;
+
+#[derive(Default)]
+pub struct ChatBox {
+    draft: String,
+    pub wants_focus: bool,
+    /// The number of the last line that [`Self::news`] gave.
+    announced: u64,
+}
+
+impl ChatBox {
+    /// The latest line after `seen`, once.
+    pub fn news(&mut self, state: &ClientState, seen: u64) -> Option<String> {
+        let line = state.sync.chat.after(seen.max(self.announced)).next_back()?;
+        self.announced = line.number;
+        Some(format!("{}: {}", state.client.name_of(line.author), line.text))
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, state: &mut ClientState) {
+        caption(ui, "Chat");
+        if state.has_old_host {
+            ui.weak("The host's Cairn is older, and has no chat.");
+            return;
+        }
+        let frame = Frame::new().inner_margin(Margin { top: 8, ..Margin::ZERO });
+        Panel::bottom("say")
+            .show_separator_line(false)
+            .frame(frame)
+            .show(ui, |ui| self.show_field(ui, state));
+        ScrollArea::vertical().id_salt("chat").auto_shrink(false).stick_to_bottom(true).show(
+            ui,
+            |ui| {
+                ui.spacing_mut().item_spacing.y = 2.0;
+                ui.spacing_mut().interact_size.y = 16.0;
+                let last = state.sync.chat.after(0).fold(None, |before, line| {
+                    show_line(ui, &state.client, line, before);
+                    Some(line)
+                });
+                last.is_none().then(|| ui.weak("Nothing has been said yet."));
+            },
+        );
+    }
+
+    fn show_field(&mut self, ui: &mut Ui, state: &mut ClientState) {
+        let hint = if state.link.is_connected() {
+            "Say something"
+        } else {
+            "It is sent when the host is back"
+        };
+        let field = TextEdit::singleline(&mut self.draft)
+            .hint_text(hint)
+            .char_limit(MAX_CHAT_CHARS)
+            .return_key(None);
+        let field = ui
+            .add(field.desired_width(f32::INFINITY).margin(vec2(8.0, 6.0)))
+            .accessible_name("Message");
+        std::mem::take(&mut self.wants_focus).then(|| field.request_focus());
+        if ui.memory(|memory| memory.has_focus(field.id))
+            && ui.input_mut(|input| input.consume_key(Modifiers::NONE, Key::Enter))
+        {
+            let text =
+                Some(clean_chat(&std::mem::take(&mut self.draft))).filter(|text| !text.is_empty());
+            text.into_iter().for_each(|text| state.sync.send(ToServer::Say(text)));
+        }
+    }
+}
+
+fn show_line(ui: &mut Ui, client: &Client, line: &ChatLine, before: Option<&ChatLine>) {
+    let is_soon = |before: &ChatLine| {
+        before.time.zip(line.time).is_none_or(|(a, b)| a.0.abs_diff(b.0) < ONE_HEADING)
+    };
+    if !before.is_some_and(|before| before.author == line.author && is_soon(before)) {
+        ui.add_space(if before.is_some() { 8.0 } else { 0.0 });
+        ui.horizontal_wrapped(|ui| {
+            let colour = person_colour(client, line.author, ui.visuals().dark_mode);
+            ui.label(
+                RichText::new(client.name_of(line.author))
+                    .size(note_size(ui))
+                    .color(colour)
+                    .variation("wght", 600.0),
+            );
+            line.time.map(|time| ui.label(RichText::new(describe_time(time)).small().weak()));
+        });
+    }
+    ui.add(Label::new(&line.text).wrap().selectable(true));
+}

@@ -1,0 +1,439 @@
+//! An open writing window: its state, and what each command does to it. `layout` draws it.
+
+use super::chat::ChatBox;
+use super::command::Command;
+use super::history::HistoryBrowser;
+use super::messages::Messages;
+use super::open_target::{OpenError, OpenTarget, Repaint, folder_name, folder_options, keep_files};
+use super::people::Following;
+use super::preview::Preview;
+use super::profile::ProfileForm;
+use super::quick_open::QuickOpen;
+use super::save_state::SaveWatch;
+use super::search::SearchPanel;
+use super::server_view::ServerView;
+use super::sharing::Sharing;
+use crate::editor::Language;
+use crate::files::{NodeId, NodeKind};
+use crate::folder::{FolderError, FolderHandle, History};
+use crate::gui::background;
+use crate::gui::dialogs::{Chooser, Wanted};
+use crate::gui::editor::{EditorView, Request};
+use crate::gui::files::Files;
+use crate::gui::job::{Job, take_result};
+use crate::gui::launch::{Launcher, Target};
+use crate::gui::preferences::Preferences;
+use crate::gui::recents::Recents;
+use crate::gui::save_copy::SaveCopy;
+use crate::gui::share::Join;
+use crate::gui::widgets::{Status, raise, sentence};
+use crate::protocol::ClientState;
+use crate::store::{FileError, Overwrite, Progress, SidePanel, Source, TextFile, WindowState};
+use crate::sync::{Access, Client, clean_name};
+use crate::ttf::Version;
+use egui::{Context, ViewportCommand, ViewportId};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+/// Tabs and carets are written no more often than this.
+const STATE_GAP: Duration = Duration::from_secs(3);
+
+/// What a window has from its app.
+pub struct Surroundings {
+    pub home: Option<PathBuf>,
+    pub preferences: Preferences,
+    pub launcher: Launcher,
+    pub repaint: Repaint,
+}
+
+/// The dialogs that are the window's own. One is open at most.
+pub enum Dialog {
+    /// A path is being chosen for this command.
+    Path(Command, Chooser),
+    QuickOpen(QuickOpen),
+    Profile(ProfileForm),
+    Notes,
+    Help,
+    /// Closing would lose edits.
+    Leave,
+}
+
+pub struct WritingWindow {
+    pub target: OpenTarget,
+    /// The app is to close the target, and open it again in this way.
+    pub reopen: Option<History>,
+    pub commands: Vec<Command>,
+    pub dialog: Option<Dialog>,
+    pub editor: EditorView,
+    pub files: Files,
+    pub search: Option<SearchPanel>,
+    pub preview: Preview,
+    pub history: HistoryBrowser,
+    pub following: Following,
+    pub chat: ChatBox,
+    pub sharing: Sharing,
+    pub join: Join,
+    pub recents: Recents,
+    pub messages: Messages,
+    pub save_watch: SaveWatch,
+    pub save_copy: SaveCopy,
+    pub server_view: Option<ServerView>,
+    /// Why the live folder has stopped.
+    pub stopped: Option<FolderError>,
+    pub is_quitting: bool,
+    starting_folder: Option<Job<Result<(FolderHandle, PathBuf), OpenError>>>,
+    /// The window's state as it was last written, and when.
+    stored: Option<(WindowState, Instant)>,
+    state_write: Option<Job<Result<(), FileError>>>,
+    title: String,
+}
+
+impl WritingWindow {
+    pub fn new(ctx: &Context, mut target: OpenTarget, surroundings: &Surroundings) -> Self {
+        let mut editor = EditorView::default();
+        editor.editor.outer_configs = std::mem::take(&mut target.outer_configs);
+        editor.editor.restore_carets(target.state.carets.clone());
+        editor.perform(Request::Focus);
+        let mut state = target.client.state();
+        let tree = &state.client.workspace().tree;
+        target.state.tabs.retain(|&tab| tree.is_live(tab));
+        let open = target
+            .state
+            .open
+            .filter(|&file| tree.is_live(file))
+            .or_else(|| first_to_read(&state.client));
+        open.inspect(|&file| _ = state.client.open(file));
+        drop(state);
+        let mut messages = Messages::default();
+        std::mem::take(&mut target.events).into_iter().for_each(|event| messages.add(event));
+        let mut window = Self {
+            reopen: None,
+            commands: Vec::new(),
+            dialog: None,
+            editor,
+            files: Files::new(target.state.tabs.clone()),
+            search: None,
+            preview: Preview::default(),
+            history: HistoryBrowser::default(),
+            following: Following::default(),
+            chat: ChatBox::default(),
+            sharing: Sharing::resume(ctx, &target),
+            join: Join::default(),
+            recents: Recents::default(),
+            messages,
+            save_watch: SaveWatch::default(),
+            save_copy: SaveCopy::default(),
+            server_view: None,
+            stopped: None,
+            is_quitting: false,
+            starting_folder: None,
+            stored: None,
+            state_write: None,
+            title: String::new(),
+            target,
+        };
+        // A folder that its user has deleted is not made again.
+        let kept = window.target.state.folder.take().filter(|folder| folder.exists());
+        kept.inspect(|folder| window.keep_files(ctx, folder, surroundings));
+        window
+    }
+
+    pub fn tick(&mut self, ctx: &Context, surroundings: &mut Surroundings) {
+        let handle = self.target.client.clone();
+        let state = &mut *handle.state();
+        if ctx.input(|input| input.viewport().close_requested()) && !self.may_close(state) {
+            ctx.send_viewport_cmd(ViewportCommand::CancelClose);
+            self.dialog = Some(Dialog::Leave);
+            raise(ctx, ViewportId::ROOT);
+        }
+        self.watch_folder();
+        self.messages.notices.extend(state.client.take_notices());
+        self.sharing.tick(ctx, &mut self.target, &mut self.messages);
+        self.server_view.take_if(|view| !view.stays_open(ctx));
+        if let Some(cause) = surroundings.preferences.tick(ctx).failure {
+            self.messages.tell(cause);
+        }
+        self.update_title(ctx, state);
+        self.store_state(ctx);
+    }
+
+    /// Edits that the host lacks wait in a journal, so only a guest who has none is asked.
+    fn may_close(&self, state: &ClientState) -> bool {
+        self.is_quitting
+            || state.has_journal
+            || state.link.is_connected()
+            || state.client.pending() == 0
+    }
+
+    fn watch_folder(&mut self) {
+        match take_result(&mut self.starting_folder) {
+            Some(Ok((folder, path))) => {
+                self.messages
+                    .tell(Status::info(format!("The files are kept in {}.", path.display())));
+                (self.target.folder, self.target.state.folder, self.stopped) =
+                    (Some(folder), Some(path), None);
+            }
+            Some(Err(cause)) => {
+                self.messages.warn(format!("The files are not kept in a folder: {cause}"))
+            }
+            None => {}
+        }
+        let Some(folder) = &mut self.target.folder else { return };
+        folder.events.try_iter().for_each(|event| self.messages.add(event));
+        if self.stopped.is_none() && folder.status().has_stopped {
+            self.stopped = Some(folder.stop(Version(0)).err().unwrap_or(FolderError::Stopped));
+        }
+    }
+
+    /// A guest with no name is known to the others by a number, so the title starts with that.
+    fn update_title(&mut self, ctx: &Context, state: &ClientState) {
+        let (client, workspace) = (&state.client, &mut self.target.state.title);
+        let file = client
+            .document()
+            .and(client.workspace().tree.node(client.open_file()))
+            .map(|node| node.name.as_str());
+        match &state.sync.title {
+            Some(title) => workspace.clone_from(title),
+            None if workspace.is_empty() => *workspace = file.unwrap_or_default().into(),
+            None => {}
+        }
+        let number = Some(client.name_of(client.id()))
+            .filter(|name| self.target.invite.is_some() && *name == clean_name("", client.id()));
+        let parts = [
+            number.as_deref(),
+            file.filter(|file| file != workspace),
+            Some(workspace),
+            Some("Cairn"),
+        ];
+        let title =
+            Vec::from_iter(parts.into_iter().flatten().filter(|part| !part.is_empty())).join(" - ");
+        if title != self.title {
+            ctx.send_viewport_cmd(ViewportCommand::Title(title.clone()));
+            self.title = title;
+        }
+    }
+
+    fn note_state(&mut self) {
+        let state = &mut self.target.state;
+        state.tabs.clone_from(&self.files.tabs);
+        state.open = self.files.open.or(state.open);
+        state.carets = self.editor.editor.carets().collect();
+    }
+
+    fn store_state(&mut self, ctx: &Context) {
+        if let Some(Err(cause)) = take_result(&mut self.state_write) {
+            self.messages
+                .tell(Status::error(format!("The tabs and carets could not be kept: {cause}")));
+        }
+        self.note_state();
+        match (&self.stored, self.target.state_path.clone()) {
+            (Some((stored, _)), _) if *stored == self.target.state => {}
+            (Some((_, at)), _) if at.elapsed() < STATE_GAP => ctx.request_repaint_after(STATE_GAP),
+            (_, Some(path)) => {
+                let state = self.target.state.clone();
+                self.stored = Some((state.clone(), Instant::now()));
+                self.state_write = Some(Job::queue(ctx, move |_| state.save(&path)));
+            }
+            (_, None) => {}
+        }
+    }
+
+    /// Whether nothing may be typed: it would reach nobody.
+    pub fn is_read_only(&self, state: &ClientState) -> bool {
+        state.read_only || (self.stopped.is_some() && self.target.invite.is_none())
+    }
+
+    pub fn is_possible(&self, command: Command, state: &ClientState) -> bool {
+        let host = self.target.host_control().filter(|_| self.stopped.is_none());
+        let is_guest = self.target.invite.is_some();
+        match command {
+            Command::SaveCopy => state.client.document().is_some(),
+            Command::KeepFiles => {
+                is_guest && self.target.folder.is_none() && self.starting_folder.is_none()
+            }
+            Command::StopKeepingFiles => is_guest && self.target.folder.is_some(),
+            Command::CloseTab | Command::NextTab | Command::PreviousTab => {
+                self.files.tabs.len() > 1
+            }
+            Command::Preview => Language::of_open_file(&state.client).is_markdown,
+            Command::CopyInvite => host.is_some() || is_guest,
+            Command::ServerWindow | Command::CopyReadOnlyInvite | Command::Reach => host.is_some(),
+            Command::Guests | Command::StopSharing => {
+                host.is_some_and(|host| host.status().is_listening)
+            }
+            _ => true,
+        }
+    }
+
+    /// `None` for a command that is no switch.
+    pub fn is_on(&self, command: Command, client: &Client) -> Option<bool> {
+        let view = self.target.state.view;
+        Some(match command {
+            Command::FilePanel => {
+                let has_one_file =
+                    client.workspace().tree.len() == 1 && client.document().is_some();
+                self.search.is_none() && view.file_panel.unwrap_or(!has_one_file)
+            }
+            Command::People => view.side_panel == SidePanel::People,
+            Command::History => view.side_panel == SidePanel::History,
+            Command::Preview => view.preview && Language::of_open_file(client).is_markdown,
+            Command::Wrap => !view.unwrapped,
+            Command::Tombstones => view.tombstones,
+            Command::Authors => view.authors,
+            Command::ServerWindow => self.server_view.is_some(),
+            _ => return None,
+        })
+    }
+
+    pub fn carry_out(
+        &mut self,
+        ctx: &Context,
+        command: Command,
+        state: &mut ClientState,
+        surroundings: &Surroundings,
+    ) {
+        let was_on = self.is_on(command, &state.client) == Some(true);
+        let (view, settings) = (&mut self.target.state.view, &surroundings.preferences.settings);
+        match command {
+            Command::NewFile | Command::OpenFile | Command::OpenFolder | Command::KeepFiles => {
+                self.choose_path(ctx, command, state)
+            }
+            Command::Join => self.join.open(&settings.name),
+            Command::SaveNow if self.target.folder.is_none() => self.save_copy.begin(state),
+            Command::SaveNow => {
+                self.target.folder.iter().for_each(FolderHandle::write_now);
+                self.save_watch.confirms = true;
+            }
+            Command::SaveCopy => self.save_copy.begin(state),
+            Command::StopKeepingFiles => {
+                background::discard(self.target.folder.take());
+                (self.target.state.folder, self.stopped) = (None, None);
+            }
+            Command::CloseTab => self.files.close_tab(state.client.open_file(), state),
+            Command::Quit => ctx.send_viewport_cmd(ViewportCommand::Close),
+            Command::FindInFiles => self
+                .search
+                .get_or_insert_default()
+                .start(self.editor.editor.selected_text(&state.client)),
+            Command::GoToFile => {
+                self.dialog = Some(Dialog::QuickOpen(QuickOpen::new(&state.client)))
+            }
+            Command::NextTab | Command::PreviousTab => {
+                self.files.switch_tab(command == Command::NextTab, &mut state.client)
+            }
+            Command::FilePanel => (view.file_panel, self.search) = (Some(!was_on), None),
+            Command::People | Command::History if was_on => view.side_panel = SidePanel::Closed,
+            Command::People => view.side_panel = SidePanel::People,
+            Command::History => view.side_panel = SidePanel::History,
+            Command::Preview => view.preview = !was_on,
+            Command::Wrap => view.unwrapped = was_on,
+            Command::Tombstones => view.tombstones = !was_on,
+            Command::Authors => view.authors = !was_on,
+            Command::ServerWindow => {
+                self.server_view = self
+                    .target
+                    .host_control()
+                    .filter(|_| !was_on)
+                    .map(|host| ServerView::new(&host.shared));
+            }
+            Command::CopyInvite | Command::CopyReadOnlyInvite => {
+                let access =
+                    if command == Command::CopyInvite { Access::Edit } else { Access::View };
+                self.sharing.copy_invite(ctx, access, &self.target, settings, &mut self.messages);
+            }
+            Command::Guests => self.sharing.show_guests(),
+            Command::Reach => self.sharing.ask_for_reach(Access::Edit, settings),
+            Command::StopSharing => self.sharing.listen(ctx, &self.target, None),
+            Command::Profile => {
+                self.dialog = Some(Dialog::Profile(ProfileForm::new(&state.client)))
+            }
+            Command::Help => self.dialog = Some(Dialog::Help),
+        }
+    }
+
+    /// Has the app start the live folder again. With `restores`, files that are gone are written first.
+    pub fn open_again(&mut self, restores: bool, client: &Client) {
+        if let Some(path) = self.target.only_file.clone().filter(|_| restores) {
+            let text = TextFile::of(client.workspace(), client.open_file());
+            // If this fails, so does the opening, which says why.
+            background::run(move || {
+                _ = text.write(&path, Overwrite::Nothing, &Progress::default())
+            });
+        }
+        self.reopen = Some(if restores { History::Restore } else { History::Continue });
+    }
+
+    fn choose_path(&mut self, ctx: &Context, command: Command, state: &ClientState) {
+        let here = match &self.target.state.source {
+            Some(Source::Path(path)) => path.parent().unwrap_or(path).into(),
+            _ => std::env::home_dir().unwrap_or_default(),
+        };
+        let (title, wanted, suggestion) = match command {
+            // In a folder, a new file is one more of its files.
+            Command::NewFile
+                if self.is_on(Command::FilePanel, &state.client) == Some(true)
+                    && !self.is_read_only(state) =>
+            {
+                return self.files.start_new(NodeKind::File, &state.client.workspace().tree);
+            }
+            Command::NewFile => ("New file", Wanted::New(None), here.join("untitled.md")),
+            Command::OpenFile => ("Open a file", Wanted::Existing, here),
+            Command::OpenFolder => ("Open a folder", Wanted::Folder, here),
+            _ => (
+                "Keep the files in a folder",
+                Wanted::Folder,
+                here.join(folder_name(&self.target.state.title)),
+            ),
+        };
+        self.dialog = Some(Dialog::Path(command, Chooser::new(ctx, title, wanted, suggestion)));
+    }
+
+    pub fn use_path(
+        &mut self,
+        ctx: &Context,
+        command: Command,
+        path: PathBuf,
+        surroundings: &Surroundings,
+    ) {
+        match command {
+            Command::KeepFiles => self.keep_files(ctx, &path, surroundings),
+            _ => self.launch(Target::Path(path, None), surroundings),
+        }
+    }
+
+    pub fn launch(&mut self, target: Target, surroundings: &Surroundings) {
+        if let Err(cause) = surroundings.launcher.launch(target) {
+            self.messages.warn(sentence(cause));
+        }
+    }
+
+    fn keep_files(&mut self, ctx: &Context, path: &Path, surroundings: &Surroundings) {
+        let Some((invite, home)) = self.target.invite.clone().zip(surroundings.home.as_ref())
+        else {
+            return self.messages.warn(sentence(FolderError::NoHome));
+        };
+        let options = folder_options(home, &surroundings.preferences.settings, "Guest", None);
+        let (path, title, repaint) =
+            (path.to_owned(), self.target.state.title.clone(), surroundings.repaint.clone());
+        // The queue may still be stopping the same folder.
+        self.starting_folder =
+            Some(Job::queue(ctx, move |_| keep_files(&invite, &path, &title, &options, &repaint)));
+    }
+}
+
+impl Drop for WritingWindow {
+    fn drop(&mut self) {
+        self.note_state();
+        self.target.state_path.iter().for_each(|path| _ = self.target.state.save(path));
+    }
+}
+
+/// The file that a newcomer to a folder would look for: its README, or else its first that is not hidden.
+fn first_to_read(client: &Client) -> Option<NodeId> {
+    let tree = &client.workspace().tree;
+    let rank = |&file: &_| {
+        let path = tree.path(file).to_lowercase();
+        (!path.starts_with("/readme"), path.contains("/."), path.matches('/').count())
+    };
+    tree.files().min_by_key(rank)
+}
