@@ -220,7 +220,7 @@ impl Editor {
             }
             Action::Indent if text.line_of(selection.start) == text.line_of(selection.end) => {
                 let level =
-                    indentation().from_column(selection.start - text.line_start(*lines.start()));
+                    indentation().next_level(selection.start - text.line_start(*lines.start()));
                 key(self, client, selection, &level)?;
             }
             Action::Indent | Action::Outdent => {

@@ -57,7 +57,7 @@ impl Indentation {
     }
 
     /// What leads from `column` to the next level.
-    pub fn from_column(self, column: u32) -> String {
+    pub fn next_level(self, column: u32) -> String {
         match self {
             Self::Tab => "\t".into(),
             Self::Spaces(count) => " ".repeat((count - column % count) as usize),

@@ -72,7 +72,7 @@ pub fn new_line(
     let last = code.trim_end().chars().next_back();
     let closer = last.and_then(closer_of);
     let opens = closer.is_some() || (language.has_colon_blocks && last == Some(':'));
-    let deeper = if opens { indentation().from_column(0) } else { String::new() };
+    let deeper = if opens { indentation().next_level(0) } else { String::new() };
     let after = document.slice(end..end + LOOKED_AT);
     let rest = after.trim_start_matches(is_blank);
     let closes = closer.is_some_and(|closer| rest.starts_with(closer));
@@ -116,7 +116,7 @@ pub fn shift(
         let spaces = margin.bytes().take_while(|&byte| byte == b' ').count() as u32;
         let level = if margin.starts_with('\t') { 1 } else { spaces.min(by.width()) };
         match right {
-            true => (start < end).then(|| (start..start, by.from_column(0))),
+            true => (start < end).then(|| (start..start, by.next_level(0))),
             false => (level > 0).then(|| (start..start + level, String::new())),
         }
     };

@@ -30,4 +30,4 @@ pub use path::RelPath;
 pub use report::{Burst, DiskStatus, Event, FolderError};
 pub use start::{FolderOptions, History};
 #[cfg(feature = "gui")]
-pub use {bridge::ask_for_invite, disk::Root, handle::FolderHandle};
+pub use {bridge::ask_for_invite, disk::Root, handle::FolderHandle, presence::Presence};

@@ -10,7 +10,8 @@ use std::collections::{BTreeMap, HashMap};
 /// A longer pause, or a longer time in all, ends a group. Both are in seconds.
 const LONGEST_PAUSE: u64 = 3 * 60;
 const LONGEST_GROUP: u64 = 15 * 60;
-/// A version that deletes this much is a group of its own, so that the text before it is listed.
+/// A version that deletes this much is a group of its own, so that the text before it is listed. So is one
+/// that makes or removes a file.
 const LARGE_DELETE: u32 = 100;
 /// Limits for one reply, which is made while every client waits.
 const MOST_GROUPS: usize = 200;
@@ -118,7 +119,8 @@ impl Grouping {
         if changes.is_empty() {
             return;
         }
-        let is_large = changes.values().any(|it| it.was_removed || it.deleted >= LARGE_DELETE);
+        let is_large =
+            changes.values().any(|it| it.was_made || it.was_removed || it.deleted >= LARGE_DELETE);
         let joins = |&(index, began): &(usize, Option<Timestamp>)| match (
             time,
             began,

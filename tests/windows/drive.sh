@@ -48,10 +48,15 @@ write() { xdotool type --delay 30 -- "$1"; sleep 0.4; }
 # click X Y: within the current window.
 click() { xdotool mousemove --window "$(window "$current")" "$1" "$2"; sleep 0.3; xdotool click 1; sleep 0.6; }
 
-# start THEME [FILE]
-start() {
+# configure THEME
+configure() {
     mkdir -p "$CAIRN_HOME"
     echo "(format: 1, typed_paths: true, dark: Some($([ "$1" = dark ] && echo true || echo false)))" >"$CAIRN_HOME/settings.ron"
+}
+
+# start THEME [ARGUMENT...]: opens the server window.
+start() {
+    configure "$1"
     "$cairn" "${@:2}" &
     app=$!
     go "Cairn Server"

@@ -6,7 +6,7 @@ source "$(dirname "$0")/drive.sh"
 holds() { [ "$(cat "$1")" = "$2" ]; }
 
 echo "my essay" >essay.txt
-start light essay.txt
+start light --copy essay.txt
 keys ctrl+s ctrl+a
 write essay.txt
 keys Return Return Return
@@ -17,7 +17,7 @@ check "the app quits" no_window Cairn
 mkdir -p project/src
 echo '*.pyc' >project/.gitignore
 echo 'pass' >project/src/tool.py
-start light project
+start light --copy project
 new_clients 1
 give 1 'open(/src/tool.py)' Return
 give 1 'insert("# ",1)' Return

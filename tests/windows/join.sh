@@ -8,7 +8,7 @@ serve() {
     eventually "the server listens" grep -q /view/ invites
 }
 join() {
-    "$cairn" join "$(head -1 invites)" &
+    "$cairn" join "$(head -1 invites)" --client-window &
     app=$!
     eventually "the client opens" window "^Client 1"
     go "^Client 1"

@@ -1,8 +1,8 @@
 //! Where the name at another person's caret goes. It is never put over text.
 
 use super::metrics::Metrics;
-use crate::editor::{Kind, Screen};
-use egui::{Rect, Vec2, pos2, vec2};
+use crate::editor::{Cell, Kind, Screen};
+use egui::{Pos2, Rect, Vec2, pos2, vec2};
 
 const GAP: f32 = 3.0;
 
@@ -31,7 +31,7 @@ impl<'a> Flags<'a> {
         let after = pos2(end + GAP, middle);
         let corners = [
             (column >= extent.end).then_some(after),
-            Some(pos2(left, caret.top() - size.y)),
+            Some(self.beside_others(pos2(left, caret.top() - size.y), size)),
             Some(pos2(left, caret.bottom())),
             Some(after),
             (!metrics.has_line_numbers || extent.start > 0)
@@ -58,21 +58,36 @@ impl<'a> Flags<'a> {
         Some(flag)
     }
 
+    /// `corner`, or the next to the right of it at which a flag covers no other.
+    fn beside_others(&self, mut corner: Pos2, size: Vec2) -> Pos2 {
+        while let Some(other) = self
+            .taken
+            .iter()
+            .find(|it| it.intersects(Rect::from_min_size(corner, size).shrink(0.5)))
+        {
+            corner.x = other.right() + 2.0;
+        }
+        corner
+    }
+
     fn is_free(&self, flag: Rect) -> bool {
         let (inner, metrics) = (flag.shrink(0.5), self.metrics);
-        let rows = self
-            .screen
-            .rows
-            .iter()
-            .enumerate()
-            .filter(|(index, _)| metrics.band(*index).intersects(inner.y_range()));
-        let mut cells = rows.flat_map(|(index, row)| {
-            metrics.cells_in_view(row).chunks(1).map(move |cell| (index, cell))
-        });
-        let covers_text = cells.any(|(index, cell)| {
-            !matches!(cell[0].kind, Kind::Blank | Kind::End)
-                && metrics.rect(index, cell).intersect(metrics.text_area()).intersects(inner)
-        });
-        !covers_text && !self.taken.iter().any(|other| other.intersects(inner))
+        // Positions lie under a row's text, and must stay in sight too.
+        let ruler = metrics.row_height - metrics.text_height;
+        let with_ruler =
+            |rect: Rect| rect.with_max_y(rect.bottom() + ruler).intersect(metrics.text_area());
+        let is_covered = |index, cell: &Cell| {
+            let rect = with_ruler(metrics.rect(index, std::slice::from_ref(cell)));
+            let is_blank = matches!(cell.kind, Kind::Blank | Kind::End);
+            let inked = if is_blank { rect.with_min_y(metrics.band(index).max) } else { rect };
+            inked.is_positive() && inked.intersects(inner)
+        };
+        let is_near = |(index, _): &(usize, _)| {
+            metrics.band(*index).expand(ruler).intersects(inner.y_range())
+        };
+        let mut rows = self.screen.rows.iter().enumerate().filter(is_near);
+        !rows.any(|(index, row)| {
+            metrics.cells_in_view(row).iter().any(|cell| is_covered(index, cell))
+        }) && !self.taken.iter().any(|other| other.intersects(inner))
     }
 }

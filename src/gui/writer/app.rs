@@ -107,6 +107,12 @@ impl WriterApp {
     }
 
     pub fn show(&mut self, ui: &mut Ui) {
+        // eframe shows its window only after the first frame, and X11 does not maximise a hidden one.
+        match ui.ctx().cumulative_frame_nr() {
+            0 => ui.ctx().request_repaint(),
+            1 => ui.send_viewport_cmd(ViewportCommand::Maximized(true)),
+            _ => {}
+        }
         if let Some(window) = &mut self.window {
             return window.show(ui, &mut self.surroundings);
         }

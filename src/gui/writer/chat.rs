@@ -5,7 +5,10 @@ use crate::gui::theme::person_colour;
 use crate::gui::widgets::{caption, note_size};
 use crate::protocol::ClientState;
 use crate::sync::{ChatLine, Client, MAX_CHAT_CHARS, ToServer, clean_chat};
-use egui::{Frame, Key, Label, Margin, Modifiers, Panel, RichText, ScrollArea, TextEdit, Ui, vec2};
+use egui::{
+    Frame, Key, Margin, Modifiers, Panel, RichText, ScrollArea, TextEdit, TextFormat, TextStyle,
+    Ui, vec2,
+};
 
 /// Lines by one author that are fewer seconds apart stand under one heading.
 const ONE_HEADING: u64 = 5 * 60;
@@ -92,5 +95,8 @@ fn show_line(ui: &mut Ui, client: &Client, line: &ChatLine, before: Option<&Chat
             line.time.map(|time| ui.label(RichText::new(describe_time(time)).small().weak()));
         });
     }
-    ui.add(Label::new(&line.text).wrap().selectable(true));
+    let format = TextFormat::simple(TextStyle::Body.resolve(ui.style()), ui.visuals().text_color());
+    super::paragraph::show(ui, &[(&line.text, format)]).0.context_menu(|ui| {
+        ui.button("Copy").clicked().then(|| ui.copy_text(line.text.clone()));
+    });
 }

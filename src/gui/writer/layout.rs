@@ -16,6 +16,8 @@ use std::task::Poll;
 
 /// The width that the side panels leave for the text.
 const LEAST_TEXT_WIDTH: f32 = 200.0;
+/// In a narrower window, the files give way to the side panel.
+const WIDTH_FOR_BOTH_PANELS: f32 = 780.0;
 
 impl WritingWindow {
     pub fn show(&mut self, ui: &mut Ui, surroundings: &mut Surroundings) {
@@ -144,12 +146,16 @@ impl WritingWindow {
 
     fn show_left_panel(&mut self, ui: &mut Ui, state: &mut ClientState) {
         let (widths, frame) = (panel_widths(ui, 0.4), bar(ui).inner_margin(6));
+        let has_room = self.target.state.view.side_panel == SidePanel::Closed
+            || ui.available_width() >= WIDTH_FOR_BOTH_PANELS;
         if let Some(search) = &mut self.search {
             let panel = Panel::left("search").default_size(320.0).size_range(widths).frame(frame);
             let stays =
                 panel.show(ui, |ui| search.show(ui, &mut state.client, &mut self.editor)).inner;
             self.search.take_if(|_| !stays);
-        } else if self.is_on(Command::FilePanel, &state.client) == Some(true) {
+        } else if (has_room || self.files.naming.is_some())
+            && self.is_on(Command::FilePanel, &state.client) == Some(true)
+        {
             let panel = Panel::left("files").default_size(220.0).size_range(widths).frame(frame);
             let status = panel.show(ui, |ui| self.files.show_panel(ui, state)).inner;
             status.into_iter().for_each(|status| self.messages.tell(status));
@@ -163,7 +169,7 @@ impl WritingWindow {
         let shown = self.target.state.view.side_panel;
         let panel = Panel::right("side")
             .default_size(290.0)
-            .size_range(panel_widths(ui, 0.5))
+            .size_range(panel_widths(ui, 0.45))
             .frame(bar(ui).inner_margin(10));
         match shown {
             SidePanel::Closed => {}

@@ -1,8 +1,9 @@
 //! What the window tells its user: a passing line, warnings that stay until they are answered, and notes
 //! about files.
 
-use crate::folder::{Burst, Event, FolderHandle, RelPath};
+use crate::folder::{Burst, Event, FolderHandle, Presence, RelPath};
 use crate::gui::widgets::{Status, ask, sentence, strip};
+use crate::protocol::ClientState;
 use crate::sync::Notice;
 use egui::{Context, Label, ScrollArea, Sides, Ui};
 use std::collections::VecDeque;
@@ -10,6 +11,7 @@ use std::time::{Duration, Instant};
 
 /// How long a line stays in the status bar.
 const SHOWN_FOR: Duration = Duration::from_secs(8);
+const FIRST_MOMENT: Duration = Duration::from_secs(1);
 /// Older ones are forgotten.
 const MOST_NOTES: usize = 1000;
 const MOST_WARNINGS: usize = 20;
@@ -17,6 +19,8 @@ const MOST_WARNINGS: usize = 20;
 #[derive(Default)]
 pub struct Messages {
     line: Option<(Status, Instant)>,
+    presence: Presence,
+    started: Option<Duration>,
     pub notices: Vec<Notice>,
     /// Each perhaps with a file in which text can be brought back.
     warnings: VecDeque<(String, Option<RelPath>)>,
@@ -41,9 +45,8 @@ impl Messages {
     pub fn add(&mut self, event: Event) {
         let Some(text) = event.describe() else { return };
         let private = match event {
-            // The window's own client tells of the link.
-            Event::Link(_) => return,
-            Event::Joined(_) | Event::Left(_) => return self.tell(Status::info(text + ".")),
+            // The window's own client tells of the link and of people.
+            Event::Link(_) | Event::Joined(_) | Event::Left(_) => return,
             Event::Overwritten { path, .. } => return self.add_warning(text, Some(path)),
             Event::Notice(_) | Event::More(Burst::Overwritten) => return self.warn(sentence(text)),
             Event::Uncovered(path) | Event::Differs(path) => Some(path),
@@ -52,6 +55,18 @@ impl Messages {
         self.notes.retain(|(known, _)| *known != text);
         self.notes.push_front((text, private));
         self.notes.truncate(MOST_NOTES);
+    }
+
+    /// Tells who has come or gone, except for those who were there at the start.
+    pub fn watch_people(&mut self, ctx: &Context, state: &ClientState) {
+        let now = Duration::try_from_secs_f64(ctx.input(|input| input.time)).unwrap_or_default();
+        let is_new =
+            now > *self.started.get_or_insert(now) + FIRST_MOMENT && state.link.is_connected();
+        let latest = self.presence.update(&state.client, now).pop().filter(|_| is_new);
+        latest
+            .and_then(|event| event.describe())
+            .inspect(|text| self.tell(Status::info(format!("{text}."))));
+        self.presence.due().inspect(|due| ctx.request_repaint_after(due.saturating_sub(now)));
     }
 
     pub fn current(&mut self, ctx: &Context) -> Option<Status> {

@@ -15,6 +15,7 @@ mod layout;
 mod menu;
 mod messages;
 mod open_target;
+mod paragraph;
 mod people;
 mod preview;
 mod profile;
@@ -51,7 +52,7 @@ pub fn open_writer(target: Target, opens_first: bool) -> Result<(), StartError> 
     };
     let opened = opens_first.then(open).transpose()?;
     let window = ViewportBuilder::default().with_title("Cairn").with_inner_size([1100.0, 760.0]);
-    native::run(window.with_maximized(true).with_min_inner_size([520.0, 340.0]), |ctx| {
+    native::run(window.with_min_inner_size([600.0, 380.0]), |ctx| {
         Ok(WriterApp::new(ctx, home, Launcher::of_processes(), (target, opened), repaint))
     })
 }

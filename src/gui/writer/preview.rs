@@ -4,12 +4,11 @@ use crate::editor::markdown::{
     Form, MAX_PREVIEW_CHARS, Marker, Paragraph, Style, Styled, read_markdown,
 };
 use crate::files::NodeId;
-use crate::gui::theme::link_colour;
+use crate::gui::theme::{good_colour, link_colour};
 use crate::sync::Client;
-use egui::text::LayoutJob;
 use egui::{
-    Align2, CursorIcon, FontId, Frame, Label, Rect, Role, ScrollArea, Sense, Stroke, StrokeKind,
-    TextFormat, Ui, UiBuilder, WidgetInfo, pos2, vec2,
+    Align2, CursorIcon, FontId, Frame, Label, Rect, ScrollArea, Stroke, StrokeKind, TextFormat, Ui,
+    UiBuilder, pos2, vec2,
 };
 
 const BODY: f32 = 15.5;
@@ -73,7 +72,12 @@ impl Preview {
             {
                 if y + *height >= view.top() && y <= view.bottom() {
                     let ui = &mut ui.new_child(UiBuilder::new().id_salt(index).max_rect(place(y)));
-                    *height = show_paragraph(ui, paragraph, &mut self.copied);
+                    *height = show_paragraph(
+                        ui,
+                        paragraph,
+                        self.paragraphs[..index].last().is_some_and(|it| it.lists > 0),
+                        &mut self.copied,
+                    );
                 }
                 y += *height;
             }
@@ -88,12 +92,17 @@ impl Preview {
 }
 
 /// Returns its height, with the gap above it.
-fn show_paragraph(ui: &mut Ui, paragraph: &Paragraph, copied: &mut Option<String>) -> f32 {
+fn show_paragraph(
+    ui: &mut Ui,
+    paragraph: &Paragraph,
+    follows_item: bool,
+    copied: &mut Option<String>,
+) -> f32 {
     let Paragraph { form, text, quotes, lists, marker, .. } = paragraph;
     let (whole, line) = (ui.max_rect(), ui.visuals().widgets.inactive.bg_stroke);
     let gap = match form {
         Form::Heading(_) => 18.0,
-        _ if marker.is_some() => 4.0,
+        _ if marker.is_some() && follows_item => 4.0,
         _ => 12.0,
     };
     let indent = (INDENT * (quotes + lists) as f32).min(whole.width() / 2.0);
@@ -139,7 +148,7 @@ fn show_paragraph(ui: &mut Ui, paragraph: &Paragraph, copied: &mut Option<String
             Stroke::new(3.0, line.color),
         );
     }
-    marker.inspect(|&marker| paint_marker(ui, marker, corner + vec2(-8.0, 10.0)));
+    marker.inspect(|&marker| paint_marker(ui, marker, corner + vec2(-8.0, 11.0)));
     bottom - whole.top()
 }
 
@@ -177,6 +186,7 @@ fn format_of(ui: &Ui, style: &Style, (size, weight): (f32, f32)) -> TextFormat {
     let (visuals, is_link) = (ui.visuals(), style.address.is_some() && !style.is_picture);
     let color = match () {
         _ if is_link => link_colour(visuals.dark_mode),
+        _ if style.is_code => good_colour(visuals.dark_mode),
         _ if style.is_picture => visuals.weak_text_color(),
         _ => visuals.text_color(),
     };
@@ -187,7 +197,6 @@ fn format_of(ui: &Ui, style: &Style, (size, weight): (f32, f32)) -> TextFormat {
         line_height: Some(LINE.max(size * 1.3)),
         italics: style.is_emphasised || style.is_picture,
         strikethrough: line(style.is_struck),
-        background: if style.is_code { visuals.faint_bg_color } else { egui::Color32::TRANSPARENT },
         ..TextFormat::simple(font, color)
     };
     format.coords.push("wght", if style.is_strong { 700.0 } else { weight });
@@ -196,20 +205,10 @@ fn format_of(ui: &Ui, style: &Style, (size, weight): (f32, f32)) -> TextFormat {
 
 /// `font` is a size and a weight.
 fn show_text(ui: &mut Ui, text: &Styled, font: (f32, f32), copied: &mut Option<String>) {
-    let mut job = LayoutJob::default();
-    text.iter().for_each(|(part, style)| job.append(part, 0.0, format_of(ui, style, font)));
-    job.wrap.max_width = ui.available_width();
-    let galley = ui.painter().layout_job(job);
-    let (rect, response) = ui.allocate_exact_size(galley.size(), Sense::CLICK);
-    response.widget_info(|| WidgetInfo::labeled(Role::Label, true, galley.text()));
-    ui.painter().galley(rect.min, galley.clone(), ui.visuals().text_color());
-    let Some(pointer) = response.hover_pos() else { return };
-    let (index, mut end) = (usize::from(galley.cursor_from_pos(pointer - rect.min).index), 0);
-    let part = text.iter().find(|(part, _)| {
-        end += part.chars().count();
-        index < end
-    });
-    if let Some(address) = part.and_then(|(_, style)| style.address.as_ref()) {
+    let parts =
+        Vec::from_iter(text.iter().map(|(part, style)| (&part[..], format_of(ui, style, font))));
+    let (response, pointed) = super::paragraph::show(ui, &parts);
+    if let Some(address) = pointed.and_then(|index| text[index].1.address.as_ref()) {
         let response = response
             .on_hover_cursor(CursorIcon::PointingHand)
             .on_hover_text_at_pointer(format!("{address}\nClick to copy it"));

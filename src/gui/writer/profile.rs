@@ -1,5 +1,6 @@
 //! The user's name and colour.
 
+use crate::gui::editor::focus_and_select;
 use crate::gui::theme::{COLOUR_NAMES, shade};
 use crate::gui::widgets::{ask, offer_focus};
 use crate::protocol::ClientState;
@@ -12,6 +13,7 @@ pub struct ProfileForm {
     name: String,
     /// `None` is the colour that goes with the client's number.
     colour: Option<Colour>,
+    is_shown: bool,
 }
 
 impl ProfileForm {
@@ -19,14 +21,18 @@ impl ProfileForm {
     pub fn new(client: &Client) -> Self {
         let name =
             Some(client.name_of(client.id())).filter(|name| *name != clean_name("", client.id()));
-        Self { name: name.unwrap_or_default(), colour: client.colour_of(client.id()) }
+        Self {
+            name: name.unwrap_or_default(),
+            colour: client.colour_of(client.id()),
+            is_shown: false,
+        }
     }
 
     /// With the name under which the user is logged in.
     pub fn proposed(settings: &Settings) -> Self {
         let name =
             ["USER", "USERNAME"].into_iter().find_map(|variable| std::env::var(variable).ok());
-        Self { name: name.unwrap_or_default(), colour: settings.colour }
+        Self { name: name.unwrap_or_default(), colour: settings.colour, is_shown: false }
     }
 
     pub fn apply(&self, state: &mut ClientState, settings: &mut Settings) {
@@ -35,7 +41,7 @@ impl ProfileForm {
         state.sync.send(ToServer::Profile(Profile { colour: self.colour, is_disk: false }));
     }
 
-    pub fn show(&mut self, ui: &mut Ui, takes_focus: bool) {
+    pub fn show(&mut self, ui: &mut Ui) {
         ui.horizontal_wrapped(|ui| {
             let label = ui.label("Your name");
             let field = TextEdit::singleline(&mut self.name)
@@ -43,7 +49,9 @@ impl ProfileForm {
                 .desired_width(150.0)
                 .margin(vec2(6.0, 4.0));
             let field = ui.add(field.return_key(None)).labelled_by(label.id);
-            takes_focus.then(|| offer_focus(&field));
+            // What is typed replaces the proposed name.
+            (!std::mem::replace(&mut self.is_shown, true)).then(|| focus_and_select(ui, field.id));
+            offer_focus(&field);
             ui.spacing_mut().item_spacing.x = 2.0;
             for colour in Colour::all() {
                 let (rect, swatch) = ui.allocate_exact_size(vec2(24.0, 24.0), Sense::click());
@@ -76,11 +84,14 @@ impl ProfileForm {
         state: &mut ClientState,
         settings: &mut Settings,
     ) -> bool {
-        let is_entered = ctx.text_edit_focused()
-            && ctx.input_mut(|input| input.consume_key(Modifiers::NONE, Key::Enter));
-        let answer = ask(ctx, "How others see you", &["OK", "Cancel"], |ui| self.show(ui, true))
+        let is_entered = is_entered_in_field(ctx);
+        let answer = ask(ctx, "How others see you", &["OK", "Cancel"], |ui| self.show(ui))
             .or(is_entered.then_some(0));
         (answer == Some(0)).then(|| self.apply(state, settings));
         answer.is_none()
     }
+}
+
+pub fn is_entered_in_field(ctx: &Context) -> bool {
+    ctx.text_edit_focused() && ctx.input_mut(|input| input.consume_key(Modifiers::NONE, Key::Enter))
 }

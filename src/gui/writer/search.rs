@@ -81,9 +81,8 @@ impl SearchPanel {
             editor.editor.go_to(client, self.search.hits[index].file, self.search.hits[index].ends);
             clicked.inspect(|_| editor.perform(Request::Focus));
         }
-        !closes
-            && !(field.lost_focus()
-                && ui.input_mut(|input| input.consume_key(Modifiers::NONE, Key::Escape)))
+        let is_escaped = || ui.input_mut(|input| input.consume_key(Modifiers::NONE, Key::Escape));
+        !(closes || (field.lost_focus() && is_escaped()))
     }
 
     /// Returns the index of the hit that was clicked.

@@ -2,7 +2,7 @@
 
 use super::messages::Messages;
 use super::open_target::OpenTarget;
-use super::profile::ProfileForm;
+use super::profile::{ProfileForm, is_entered_in_field};
 use crate::gui::job::{Job, take_result};
 use crate::gui::share::{host_options, show_guests};
 use crate::gui::widgets::{Status, ask};
@@ -124,13 +124,14 @@ impl Sharing {
             }
             Dialog::Reach(form) => {
                 let answers = ["The local network", "This machine only", "Cancel"];
+                let is_entered = is_entered_in_field(ctx);
                 let answer = ask(ctx, &format!("Share {}", target.state.title), &answers, |ui| {
-                    form.iter_mut().for_each(|form| form.show(ui, false));
+                    form.iter_mut().for_each(|form| form.show(ui));
                     ui.label("Whoever has the invite can edit these files on your disk, and read their history, with all deleted text. The link is encrypted.");
                     ui.add_space(2.0);
                     ui.label(egui::RichText::new("Who can reach it?").variation("wght", 600.0));
                 });
-                let Some(answer) = answer else { return };
+                let Some(answer) = answer.or(is_entered.then_some(0)) else { return };
                 let Some(&reach) = [Reach::LocalNetwork, Reach::ThisMachine].get(answer) else {
                     return (self.dialog, self.wanted) = (None, None);
                 };

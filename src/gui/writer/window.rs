@@ -147,6 +147,7 @@ impl WritingWindow {
             raise(ctx, ViewportId::ROOT);
         }
         self.watch_folder();
+        self.messages.watch_people(ctx, state);
         self.messages.notices.extend(state.client.take_notices());
         self.sharing.tick(ctx, &mut self.target, &mut self.messages);
         self.server_view.take_if(|view| !view.stays_open(ctx));
