@@ -200,12 +200,8 @@ impl App {
             (Question::File(..) | Question::FindInFiles(_), KeyCode::Up) => prompt.choose(-1),
             (Question::File(..) | Question::FindInFiles(_), KeyCode::Down) => prompt.choose(1),
             (Question::File(_, files), KeyCode::Enter) => {
-                if files
-                    .get(prompt.chosen)
-                    .is_some_and(|(file, _)| state.client.open(*file).is_ok())
-                {
-                    self.prompt = None;
-                }
+                let chosen = files.get(prompt.chosen).map(|(file, _)| *file);
+                self.prompt.take_if(|_| chosen.is_some_and(|file| state.client.open(file).is_ok()));
             }
             (Question::FindInFiles(search), KeyCode::Enter) => {
                 if let Some(hit) = search.hits.get(prompt.chosen) {
