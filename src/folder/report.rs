@@ -104,7 +104,7 @@ pub enum Burst {
 
 /// Why a live folder cannot start or go on.
 #[derive(Debug, thiserror::Error)]
-#[cfg_attr(not(unix), allow(dead_code))]
+#[cfg_attr(not(all(unix, feature = "gui")), allow(dead_code))]
 pub enum FolderError {
     #[error(transparent)]
     File(#[from] FileError),

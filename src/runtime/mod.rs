@@ -32,7 +32,7 @@ pub fn time_now() -> crate::sync::Timestamp {
 
 pub use client_driver::ClientDriver;
 pub use client_handle::ClientHandle;
-pub use host_handle::{HostControl, HostHandle, HostOptions};
+pub use host_handle::{HostHandle, HostOptions};
 pub use host_setup::{HostError, HostSetup};
 #[cfg(all(test, feature = "gui"))]
 pub use host_thread::HostStatus;
@@ -41,4 +41,4 @@ pub use link::Link;
 pub use remote_link::{RemoteLink, write_with_rows};
 pub use shared_server::SharedServer;
 #[cfg(feature = "gui")]
-pub use {host_setup::StoreChoice, join::JoinError};
+pub use {host_handle::HostControl, host_setup::StoreChoice, join::JoinError};

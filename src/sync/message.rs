@@ -41,6 +41,7 @@ pub struct Colour(u8);
 impl Colour {
     pub const COUNT: usize = 8;
 
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub fn all() -> impl Iterator<Item = Self> {
         (0..Self::COUNT as u8).map(Self)
     }

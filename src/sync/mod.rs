@@ -31,18 +31,18 @@ mod tests;
 mod times;
 mod undo;
 
-pub use chat::{Chat, ChatLine, MAX_CHAT_CHARS, MAX_CHAT_LINES, clean_chat};
+pub use chat::{Chat, ChatLine, MAX_CHAT_LINES, clean_chat};
 pub use client::{Client, Notice, Person, SavedClient, Selection, SyncError, UnmergedText};
 pub use command::Command;
 pub use compact::{Compaction, compact};
 pub use edit_error::EditError;
-#[cfg(feature = "gui")]
-pub use explain::Explanation;
 pub use explain::{describe, explain};
 pub use feed::Feed;
 pub use handshake::{Access, Digest, Epoch, Hello, Resume, Start, Token, Welcome};
 pub use history::History;
-pub use history_query::{FileChange, HistoryQuery, HistoryReply, VersionGroup};
+#[cfg(any(test, feature = "gui"))]
+pub use history_query::{FileChange, VersionGroup};
+pub use history_query::{HistoryQuery, HistoryReply};
 pub use identity::{Identity, SessionId};
 pub use log::Line;
 pub use message::{
@@ -52,3 +52,5 @@ pub use server::{Member, Refusal, Server};
 pub use session::{Inconsistent, SavedSession, Session};
 pub use syncer::{Observer, SyncMode, Syncer};
 pub use times::{TimeMark, Times, Timestamp};
+#[cfg(feature = "gui")]
+pub use {chat::MAX_CHAT_CHARS, explain::Explanation};

@@ -171,8 +171,10 @@ impl Mirror {
             return Ok(());
         }
         self.update_layout(client);
-        self.read_replaced(client, now);
+        // A save may have been made from a replaced file, so those are read before it and go after it.
+        self.check_replaced(client, |_| false, now);
         self.read_changed(client, now);
+        self.retire_replaced(client, now);
         if self.contact == Contact::Online {
             self.read_entries(client, now);
             self.apart_until.take_if(|time| self.survey.is_read_up_to(*time));

@@ -38,8 +38,11 @@ impl Mirror {
         }
         // Files that have swapped names wait for each other, so one goes, and is then written anew.
         let is_deadlocked = !self.records.has_steps() && self.queue.is_idle(now);
-        if let Some(file) = stuck.filter(|_| is_deadlocked) {
-            self.plan_removal(client, file);
+        match stuck {
+            Some(file) if is_deadlocked => self.plan_removal(client, file),
+            // A step that is only a write frees no name, so nothing else would try the file again.
+            Some(file) => self.queue.add_at(file, now + WRITE_GAP),
+            None => {}
         }
         if self.records.has_steps()
             && let Err(cause) = self.disk.flush()

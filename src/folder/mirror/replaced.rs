@@ -10,7 +10,7 @@ use crate::folder::disk::{DRAFTS, FileTime};
 use crate::folder::{Baseline, RelPath};
 use crate::store::Cause;
 use crate::sync::{Client, Digest};
-use crate::text::{Replacement, diff};
+use crate::text::diff;
 use std::time::Duration;
 
 /// How long a replaced file is kept, or longer while a program has it open for writing.
@@ -87,11 +87,10 @@ impl Mirror {
         Some(self.records.replaced().values().filter_map(due).min()?.max(self.room_at(client)?))
     }
 
-    pub(super) fn read_replaced(&mut self, client: &mut Client, now: Duration) {
+    pub(super) fn retire_replaced(&mut self, client: &mut Client, now: Duration) {
         let is_old = |it: &Replaced| !it.is_open && it.since + LINGER <= now;
-        let retires = self.retire_at <= now && self.records.replaced().values().any(is_old);
-        self.check_replaced(client, |it| retires && is_old(it), now);
-        if retires {
+        if self.retire_at <= now && self.records.replaced().values().any(is_old) {
+            self.check_replaced(client, is_old, now);
             self.retire_at = now + RETIRE_GAP;
         }
     }
@@ -195,22 +194,50 @@ impl Mirror {
         text: &str,
     ) -> Option<Baseline> {
         let begun = save.stat.created?;
-        let overtaken = self.versions_of(file).filter(|it| begun.0 <= it.replaced_at.0 + TICK);
-        let distance = |baseline: &Baseline| {
-            let sum = |(new, gone), it: Replacement| (new + it.inserted.len(), gone + it.deleted);
-            diff(baseline.text(), text).into_iter().fold((0, 0), sum)
-        };
+        let is_overtaken = |it: &&Replaced| begun.0 <= it.replaced_at.0 + TICK;
         // The first of them was there when the save began, and the next may have been within a tick.
+        let overtaken = self.versions_of(file).filter(is_overtaken).take(2);
         let versions: Vec<_> =
-            overtaken.take(2).flat_map(|it| [&it.first, &it.baseline]).flatten().collect();
-        let (mut nearest, mut least) = (None, (!versions.is_empty()).then(|| distance(current))?);
-        for version in versions.into_iter().rev() {
-            // An earlier text must explain the save better, with no more inserted and no more deleted.
-            let found = distance(version);
-            if found != least && found.0 <= least.0 && found.1 <= least.1 {
+            overtaken.flat_map(|it| [&it.first, &it.baseline]).flatten().collect();
+        // A later save can be made from such a save. It shows that by holding what was written late.
+        let written_late = self.versions_of(file).filter(|it| it.first.is_some()).next_back();
+        let written_late =
+            written_late.and_then(|it| it.baseline.as_ref()).filter(|_| versions.is_empty());
+        let has_any = !versions.is_empty() || written_late.is_some();
+        let (mut nearest, mut least) = (None, has_any.then(|| Distance::new(current, text))?);
+        for version in versions.into_iter().rev().chain(written_late) {
+            let found = Distance::new(version, text);
+            if found.is_less_than(least)
+                && (written_late.is_none() || found.letters < least.letters)
+            {
                 (nearest, least) = (Some(version), found);
             }
         }
         nearest.cloned()
+    }
+}
+
+/// How much a save has inserted and deleted, if it was made from some baseline.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Distance {
+    /// Inserted characters that are not spaces. A diff reuses the spaces around what it deletes, so counting
+    /// those would favour a baseline with more to delete.
+    letters: usize,
+    deleted: u32,
+    inserted_bytes: usize,
+}
+
+impl Distance {
+    fn new(baseline: &Baseline, text: &str) -> Self {
+        diff(baseline.text(), text).into_iter().fold(Self::default(), |sum, it| Self {
+            letters: sum.letters + it.inserted.chars().filter(|c| !c.is_whitespace()).count(),
+            deleted: sum.deleted + it.deleted,
+            inserted_bytes: sum.inserted_bytes + it.inserted.len(),
+        })
+    }
+
+    /// Whether it explains the save better, with no more inserted and no more deleted.
+    fn is_less_than(self, other: Self) -> bool {
+        self < other && self.deleted <= other.deleted
     }
 }

@@ -158,6 +158,12 @@ fn all_disks_converge_and_no_line_is_lost() {
     assert!(simulate_all(0..60) > 3000);
 }
 
+/// A save by rename beside a late write, and a file that must move into a folder of its own name.
+#[test]
+fn the_seeds_with_the_rarest_races_pass() {
+    assert!([323, 2164, 2830, 3529, 3561].into_iter().map(simulate).all(|lines| lines > 0));
+}
+
 #[test]
 #[ignore = "it takes minutes; CAIRN_SEEDS=FROM..TO picks the seeds"]
 fn long_folder_simulation() {
