@@ -14,6 +14,8 @@ pub const EDITOR_CONFIG: &str = ".editorconfig";
 pub const MAX_CONFIG_CHARS: u32 = 1 << 16;
 /// How many lines before the caret, and after it, show a file's habit.
 const SAMPLE_LINES: u32 = 500;
+/// About how many steps matching a path may take, for all sections together.
+const MATCHING_STEPS: f64 = 5e6;
 const USUAL_SPACES: u32 = 4;
 const MOST_SPACES: u32 = 16;
 
@@ -79,6 +81,10 @@ fn properties(client: &Client, outer: &[OuterConfig]) -> Properties {
         configs.extend(config.map(|config| (path.clone(), config.text())));
     }
     configs.extend(outer.iter().map(|it| (format!("{}{path}", it.prefix), it.text.clone())));
+    let mut budget = MATCHING_STEPS;
+    configs
+        .iter_mut()
+        .for_each(|(path, text)| *text = without_costly_sections(text, path, &mut budget));
     let mut parsers = Vec::new();
     for (path, text) in &configs {
         let Ok(parser) = ConfigParser::new(text.as_bytes()) else { continue };
@@ -94,6 +100,40 @@ fn properties(client: &Client, outer: &[OuterConfig]) -> Properties {
         _ = parser.apply_to(&mut properties, path);
     }
     properties
+}
+
+/// ec4rs matches by backtracking, and anyone who may edit can write a pattern on which that never ends.
+fn without_costly_sections(config: &str, path: &str, budget: &mut f64) -> String {
+    let mut is_kept = true;
+    let keeps = |line: &&str| {
+        if line.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}').starts_with('[')
+        {
+            let steps = most_steps(line, path.len());
+            is_kept = steps <= *budget;
+            *budget -= if is_kept { steps } else { 0.0 };
+        }
+        is_kept
+    };
+    config.split_inclusive('\n').filter(keeps).collect()
+}
+
+/// The ways to choose among the alternatives of `pattern`, times the ways to place its stars in a path.
+fn most_steps(pattern: &str, path_len: usize) -> f64 {
+    let stars = |part: &str| part.replace("**", "*").matches('*').count();
+    let (groups, choices) = (pattern.matches('{').count(), pattern.split(',').count());
+    let (mut depth, mut outside, mut most_inside) = (0, 0, 0);
+    for part in pattern.split_inclusive(['{', ',', '}']) {
+        if depth > 0 {
+            most_inside = stars(part).max(most_inside)
+        } else {
+            outside += stars(part)
+        }
+        depth += i32::from(part.ends_with('{')) - i32::from(part.ends_with('}'));
+    }
+    let in_a_row = stars(pattern).min(outside + (2 * groups).saturating_sub(1) * most_inside);
+    let placements: f64 =
+        (1..=in_a_row).map(|star| (path_len + star) as f64 / star as f64).product();
+    placements * (choices.max(2) as f64).powi(groups as i32)
 }
 
 /// The most common step between one line's margin and the next. Lines that are aligned with a bracket

@@ -5,6 +5,7 @@ use super::signs::sign_for;
 use crate::text::Document;
 use crate::ttf::ViewPos;
 use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd};
+use std::sync::Arc;
 
 /// The preview ends after this many characters.
 pub const MAX_PREVIEW_CHARS: u32 = 1 << 19;
@@ -17,8 +18,8 @@ pub struct Style {
     pub is_code: bool,
     /// The text stands for a picture, which is not loaded.
     pub is_picture: bool,
-    /// Where a link or a picture leads.
-    pub address: Option<String>,
+    /// Where a link or a picture leads. All its parts share one copy, however long that is.
+    pub address: Option<Arc<str>>,
 }
 
 pub type Styled = Vec<(String, Style)>;
@@ -158,9 +159,9 @@ impl Reader {
             Tag::Strong => style.is_strong = true,
             Tag::Emphasis => style.is_emphasised = true,
             Tag::Strikethrough => style.is_struck = true,
-            Tag::Link { dest_url, .. } => style.address = Some(dest_url.into_string()),
+            Tag::Link { dest_url, .. } => style.address = Some(Arc::from(&*dest_url)),
             Tag::Image { dest_url, .. } => {
-                (style.address, style.is_picture) = (Some(dest_url.into_string()), true);
+                (style.address, style.is_picture) = (Some(Arc::from(&*dest_url)), true);
                 self.add("Picture: ", style.clone());
             }
             _ => {}

@@ -37,15 +37,12 @@ impl Hit {
         let (line, [before, within, after]) = (document.line_of(start), EXCERPT);
         let whole = line_range(document, line);
         let shown_end = end.min(whole.end).min(start + within);
-        let head = document.slice(whole.start.max(ViewPos(start.0.saturating_sub(before)))..start);
+        let from = whole.start.max(ViewPos(start.0.saturating_sub(before)));
+        let head = document.slice(from..start);
+        let head = format!("{}{}", if from > whole.start { "…" } else { "" }, head.trim_start());
         let tail = document.slice(shown_end..whole.end.min(shown_end + after));
         let ends = [document.anchor(start, Side::Right), document.anchor(end, Side::Left)];
-        Self {
-            file,
-            ends,
-            line,
-            excerpt: [head.trim_start().into(), document.slice(start..shown_end), tail],
-        }
+        Self { file, ends, line, excerpt: [head, document.slice(start..shown_end), tail] }
     }
 }
 

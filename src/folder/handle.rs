@@ -68,6 +68,11 @@ impl FolderHandle {
         _ = self.requests.send(Request::WriteNow);
     }
 
+    /// Changes the name under which the others see what is changed on disk.
+    pub fn rename(&self, name: String) {
+        _ = self.requests.send(Request::Rename(name));
+    }
+
     /// As `cairn bring-back` does.
     pub fn bring_back(&self, file: RelPath) {
         _ = self.requests.send(Request::BringBack(file));

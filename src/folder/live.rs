@@ -26,6 +26,7 @@ pub enum Request {
     WriteNow,
     BringBack(RelPath),
     Include(RelPath),
+    Rename(String),
     /// Stop once this version is written, or after a moment.
     Stop(Version),
 }
@@ -76,7 +77,10 @@ impl LiveFolder {
             let due = turn?;
             let is_done = |version| self.client.is_done(&self.state, version, now);
             if stop.is_some_and(|(version, at)| at <= now || is_done(version)) {
-                break;
+                let Some(last) = self.disconnect_guests() else { break };
+                stop =
+                    self.take_request(Request::Stop(last), now).map(|it| (it, now + LAST_CHANGES));
+                continue;
             }
             self.wait(
                 due.into_iter().chain(stop.map(|it| it.1)).chain(self.poll_at).min(),
@@ -93,6 +97,14 @@ impl LiveFolder {
         Ok(self.host.map_or(Ok(()), |(mut host, _)| host.stop())?)
     }
 
+    /// A host's disk is to get all that its guests were told is saved, so they go first. Returns the last
+    /// version, unless they had gone already.
+    fn disconnect_guests(&mut self) -> Option<Version> {
+        let (host, _) = self.host.as_ref().filter(|(host, _)| host.status().is_listening)?;
+        host.listen(None).ok()?;
+        Some(host.shared.lock().version())
+    }
+
     /// Returns the version after which to stop, if that is the request.
     fn take_request(&mut self, request: Request, now: Duration) -> Option<Version> {
         let (mirror, client) = (&mut self.client.mirror, &mut self.state.client);
@@ -100,6 +112,10 @@ impl LiveFolder {
             Request::Stop(version) => {
                 mirror.hurry(now + LAST_CHANGES);
                 return Some(version);
+            }
+            Request::Rename(name) => {
+                self.state.sync.rename(name, now);
+                return None;
             }
             Request::WriteNow => {
                 mirror.hurry(now + WRITE_NOW);

@@ -18,8 +18,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
 
-/// The names of a host's files, in its folder under the app's own.
-const STORE: &str = "store.cairn";
+/// The name of the journal of a host's own folder, which lies beside its store.
 const HOST_JOURNAL: &str = "host.journal";
 
 pub struct FolderOptions {
@@ -168,10 +167,10 @@ impl LiveFolder {
         options: &FolderOptions,
     ) -> Result<Self, FolderError> {
         let root = Root::new(path)?;
-        let (work, state) = (claim(&root)?, root.state_folder(&options.home).join("host"));
+        let (work, state) = (claim(&root)?, root.host_folder(&options.home));
         let mut private = Vec::new();
         // A journal means nothing without its store.
-        if history == History::New || !state.join(STORE).exists() {
+        if history == History::New || !root.store(&options.home).exists() {
             private = private_rows(&state.join(HOST_JOURNAL));
             put_away(&state).map_err(FileError::at(&state))?;
         }
@@ -191,7 +190,9 @@ impl LiveFolder {
         // The store is as large as the journal, so they load side by side.
         let (scanned, host) = std::thread::scope(|scope| {
             let host = scope.spawn(|| {
-                start_host(&state.join(STORE), title, host, move || _ = changed.try_send(()))
+                start_host(&root.store(&options.home), title, host, move || {
+                    _ = changed.try_send(())
+                })
             });
             (Scanned::new(&root, work, journal, mirror, options), host.join())
         });

@@ -85,6 +85,12 @@ pub fn is_focus_lost(ctx: &Context) -> bool {
         && !ctx.input(|input| input.key_pressed(egui::Key::Tab))
 }
 
+/// Whether this frame has a typed character, other than a space, for which no text field has the focus.
+pub fn is_typing(ctx: &Context) -> bool {
+    let is_typed = |event: &egui::Event| matches!(event, egui::Event::Text(text) | egui::Event::Paste(text) if !text.trim().is_empty());
+    !ctx.text_edit_focused() && ctx.input(|input| input.events.iter().any(is_typed))
+}
+
 /// The button that does what a window or a question is for.
 pub fn primary(ui: &Ui, text: &str) -> Button<'static> {
     let label = RichText::new(text).color(ui.visuals().extreme_bg_color);

@@ -25,7 +25,6 @@ pub struct HostOptions {
 
 /// What any thread can ask of a host. Once the host has stopped, asking does nothing.
 #[derive(Clone)]
-#[cfg_attr(not(feature = "gui"), allow(dead_code))]
 pub struct HostControl {
     pub shared: Arc<SharedServer>,
     events: Sender<HostEvent>,

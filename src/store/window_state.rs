@@ -53,6 +53,7 @@ pub struct WindowState {
     /// `None` for a path that is not Unicode, which RON cannot hold.
     pub source: Option<Source>,
     pub title: String,
+    pub is_folder: bool,
     pub view: View,
     /// Names the history to which all that follows belongs.
     session: String,
@@ -79,6 +80,7 @@ impl Default for WindowState {
             format: FORMAT,
             source,
             title,
+            is_folder: false,
             view,
             session,
             client,
@@ -99,9 +101,13 @@ impl WindowState {
         home.join(FOLDER).join(format!("{key}.ron"))
     }
 
+    pub fn read(path: &Path) -> Option<Self> {
+        own_file::read(path)
+    }
+
     /// Of a state that belongs to another `session`, only the view is kept.
     pub fn load(path: &Path, session: &str) -> Self {
-        let stored: Self = own_file::read(path).unwrap_or_default();
+        let stored = Self::read(path).unwrap_or_default();
         if stored.session == session {
             return stored;
         }
@@ -126,6 +132,6 @@ impl WindowState {
         let mut dated: Vec<_> =
             dated.filter(|(_, path)| path.extension() == Some("ron".as_ref())).collect();
         dated.sort();
-        dated.into_iter().rev().filter_map(|(_, path)| own_file::read(&path))
+        dated.into_iter().rev().filter_map(|(_, path)| Self::read(&path))
     }
 }

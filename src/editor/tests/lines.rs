@@ -42,6 +42,25 @@ fn tab_follows_the_files_habit_whatever_is_aligned_in_it() {
 }
 
 #[test]
+fn an_editorconfig_section_that_would_take_for_ever_to_match_is_left_out() {
+    let section = |pattern: String, size| {
+        format!("[{pattern}]\nindent_style = space\nindent_size = {size}\n")
+    };
+    let usual = section("{*.js,*.ts,*.json,*.yml,**/test/**/*.c}".into(), 3);
+    let costly = [
+        format!("x{}", "{,*}".repeat(40)),
+        format!("b{}", "*a".repeat(20)),
+        format!("{}b", "*a".repeat(20)),
+    ];
+    let mut pair = Pair::in_file(
+        ".editorconfig",
+        &costly.into_iter().fold(usual, |all, it| all + &section(it, 5)),
+    );
+    pair.add_file(&format!("src/test/x/{}.c", "a".repeat(30)), "");
+    assert_eq!(pair.act(Indent).text(), "   ");
+}
+
+#[test]
 fn tab_follows_the_nearest_editorconfig_before_the_habit() {
     let mut pair = Pair::in_file(
         ".editorconfig",

@@ -62,6 +62,21 @@ impl Root {
         home.join("live").join(self.key())
     }
 
+    pub fn host_folder(&self, home: &Path) -> PathBuf {
+        self.state_folder(home).join("host")
+    }
+
+    pub fn store(&self, home: &Path) -> PathBuf {
+        self.host_folder(home).join("store.cairn")
+    }
+
+    /// Whether `folder` was last kept in step with the host of `invite`.
+    #[cfg(feature = "gui")]
+    pub fn follows(folder: &Path, invite: &crate::protocol::Invite) -> bool {
+        fs::read_to_string(folder.join(WORK_FOLDER).join(SESSION))
+            .is_ok_and(|it| it == invite.journal_name())
+    }
+
     /// A plain name that stands for its path.
     pub fn key(&self) -> String {
         short_hash(self.path().as_os_str().as_encoded_bytes())

@@ -18,7 +18,9 @@ pub fn show_link(ui: &mut Ui, state: &ClientState) {
         }
         LinkState::Connecting => (link.to_string(), visuals.warn_fg_color),
         LinkState::Ended(_) => (format!("{link}."), visuals.error_fg_color),
-        _ if state.read_only => ("Your invite is read-only.".into(), visuals.weak_text_color()),
+        LinkState::Online | LinkState::Paused if state.read_only => {
+            ("Your invite is read-only.".into(), visuals.weak_text_color())
+        }
         LinkState::Local | LinkState::Online | LinkState::Paused => return,
     };
     let label = Label::new(RichText::new(text).size(note_size(ui)).color(colour)).wrap();

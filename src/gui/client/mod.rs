@@ -334,7 +334,7 @@ impl ClientWindow {
                 .show(ui, |ui| self.files.show_panel(ui, state));
             shown.inner.into_iter().for_each(|status| self.status = status);
         }
-        self.files.show_above_text(ui, state);
+        self.files.show_above_text(ui, state).into_iter().for_each(|status| self.status = status);
         if std::mem::take(&mut self.files.opened) {
             self.focus(true);
         }

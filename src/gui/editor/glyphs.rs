@@ -3,7 +3,7 @@
 use super::metrics::Metrics;
 use crate::editor::{Cell, Kind, Row, mirrored};
 use egui::text::LayoutJob;
-use egui::{Color32, Galley, Painter, Rect, TextFormat, pos2};
+use egui::{Color32, FontId, Galley, Painter, Rect, TextFormat, pos2};
 use std::collections::HashMap;
 use std::sync::Arc;
 
@@ -60,14 +60,23 @@ impl<'a> Glyphs<'a> {
         self.put(rect, spacing, galley, colour);
     }
 
-    /// Centres a glyph in its cells, or narrows it to fit. A `word` is also widened to fill them.
+    /// Centres a glyph in its cells, or narrows it to fit. A `word` that is narrower is set a little larger.
     fn draw_fitted(&mut self, rect: Rect, key: (&'a str, u16), word: bool, colour: Color32) {
         let galley = self.fitted.entry(key).or_insert_with(|| {
-            let font = self.metrics.font.clone();
-            let mut galley = self.painter.layout_no_wrap(key.0.into(), font, Color32::PLACEHOLDER);
-            let scale = rect.width() / galley.size().x.max(1.0);
-            if word || scale < 0.9 {
-                stretch(Arc::make_mut(&mut galley), scale.min(1.6));
+            let lay_out = |size| {
+                self.painter.layout_no_wrap(
+                    key.0.into(),
+                    FontId::monospace(size),
+                    Color32::PLACEHOLDER,
+                )
+            };
+            let mut galley = lay_out(self.metrics.font.size);
+            match rect.width() / galley.size().x.max(1.0) {
+                scale if word && scale > 1.0 => {
+                    galley = lay_out((self.metrics.font.size * scale.min(1.2)).floor())
+                }
+                scale if word || scale < 0.9 => stretch(Arc::make_mut(&mut galley), scale),
+                _ => {}
             }
             galley
         });

@@ -13,7 +13,7 @@ use crate::text::Anchor;
 use egui::Ui;
 use std::collections::HashSet;
 
-pub const READ_ONLY: &str = "With a read-only invite, this session cannot be edited.";
+pub const READ_ONLY: &str = "This copy is read-only, and cannot be edited.";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Row {
@@ -57,6 +57,10 @@ pub enum Gesture {
 }
 
 impl Gesture {
+    fn reorders(self) -> bool {
+        matches!(self, Self::Shift(..))
+    }
+
     pub fn edits(self) -> bool {
         !matches!(self, Self::Select(_) | Self::Activate(_) | Self::Step(_) | Self::Fold(..))
     }
@@ -64,6 +68,8 @@ impl Gesture {
 
 #[derive(Default)]
 pub struct Files {
+    /// In a writing window the rows are in the order of their names, as on a disk, and letters are no commands.
+    pub for_writing: bool,
     pub tabs: Vec<NodeId>,
     pub selected: Option<NodeId>,
     pub naming: Option<(Naming, String)>,
@@ -115,6 +121,14 @@ impl Files {
             let rows = tree.walk(|_, node| node.removed_by.is_empty() && in_sight(node.parent));
             self.rows =
                 rows.map(|(id, node, depth)| Row { node: id, kind: node.kind, depth }).collect();
+            if self.for_writing {
+                self.rows.sort_by_cached_key(|row| {
+                    let names = tree.lineage(row.node).map(|(id, it)| {
+                        (it.kind == NodeKind::File, it.name.as_str().to_lowercase(), id)
+                    });
+                    Vec::from_iter(Vec::from_iter(names).into_iter().rev())
+                });
+            }
         }
     }
 
@@ -127,7 +141,7 @@ impl Files {
     /// Draws the panel in `ui`, and carries out its gestures. Returns how the last of them ended.
     pub fn show_panel(&mut self, ui: &mut Ui, state: &mut ClientState) -> Option<Status> {
         let mut status = None;
-        for gesture in panel::show(ui, self, &state.client) {
+        for gesture in panel::show(ui, self, state) {
             status = Some(match state.read_only && gesture.edits() {
                 true => Status::error(READ_ONLY),
                 false => self
@@ -138,6 +152,36 @@ impl Files {
         }
         self.follow(state);
         status
+    }
+
+    /// Makes the `removed` file anew with `text`, under its old path if that is free, and opens it in the
+    /// place of its tab.
+    pub fn recreate(
+        &mut self,
+        client: &mut Client,
+        removed: NodeId,
+        text: &str,
+    ) -> Result<(), EditError> {
+        let path = client.workspace().tree.path(removed);
+        let dot = path
+            .rfind('.')
+            .filter(|&dot| !path[dot..].contains('/') && !path[..dot].ends_with('/'));
+        let (stem, ending) = path.split_at(dot.unwrap_or(path.len()));
+        let numbered = (2..).map(|number| format!("{stem} ({number}){ending}"));
+        let free =
+            [path.clone()].into_iter().chain(numbered).find(|path| client.find(path).is_err());
+        client.create_like(&free.unwrap_or_default(), removed, text)?;
+        self.replace_tab(removed, client);
+        Ok(())
+    }
+
+    /// The client has opened another file, which takes the place of the `old`.
+    pub fn replace_tab(&mut self, old: NodeId, client: &Client) {
+        if self.tabs.contains(&client.open_file()) {
+            self.tabs.retain(|&tab| tab != old || tab == client.open_file());
+        }
+        self.tabs.iter_mut().filter(|tab| **tab == old).for_each(|tab| *tab = client.open_file());
+        self.opened = true;
     }
 
     /// Opens the next tab, or the one before.

@@ -4,6 +4,7 @@ use super::{Drop, Files, Gesture, Naming, Row};
 use crate::files::{NodeId, NodeKind};
 use crate::gui::theme::{accent, person_colour};
 use crate::gui::widgets::{initial, note_size};
+use crate::protocol::{ClientState, LinkState};
 use crate::sync::Client;
 use crate::ttf::ClientId;
 use egui::text::{CCursor, CCursorRange};
@@ -19,7 +20,11 @@ const INDENT: f32 = 14.0;
 /// Who is in each file, and within each folder.
 type Visitors = HashMap<NodeId, Vec<ClientId>>;
 
-fn visitors(client: &Client) -> Visitors {
+fn visitors(ClientState { client, link, .. }: &ClientState) -> Visitors {
+    // Without a host, nobody knows who is still there.
+    if matches!(link, LinkState::Lost(_) | LinkState::Ended(_) | LinkState::Connecting) {
+        return Visitors::new();
+    }
     let places = client.others().filter_map(|(id, person)| Some((id, person.caret?.file)));
     let mut visitors = Visitors::new();
     let own = client.others().next().map(|_| (client.id(), client.open_file()));
@@ -33,8 +38,8 @@ fn visitors(client: &Client) -> Visitors {
     visitors
 }
 
-pub fn show(ui: &mut Ui, files: &mut Files, client: &Client) -> Vec<Gesture> {
-    let mut gestures = Vec::new();
+pub fn show(ui: &mut Ui, files: &mut Files, state: &ClientState) -> Vec<Gesture> {
+    let (mut gestures, client, for_writing) = (Vec::new(), &state.client, files.for_writing);
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing.x = 4.0;
         for (kind, text) in [(NodeKind::File, "New file"), (NodeKind::Folder, "New folder")] {
@@ -47,7 +52,7 @@ pub fn show(ui: &mut Ui, files: &mut Files, client: &Client) -> Vec<Gesture> {
     let list =
         ui.interact(ui.available_rect_before_wrap(), ui.scope_id().with("tree"), Sense::click());
     list.widget_info(|| WidgetInfo::labeled(Role::Tree, true, "File tree"));
-    list.context_menu(|ui| gestures.extend(context_menu(ui, NodeId::ROOT)));
+    list.context_menu(|ui| gestures.extend(context_menu(ui, NodeId::ROOT, for_writing)));
     if std::mem::take(&mut files.wants_focus) || list.clicked() {
         list.request_focus();
     }
@@ -58,11 +63,11 @@ pub fn show(ui: &mut Ui, files: &mut Files, client: &Client) -> Vec<Gesture> {
         let arrows =
             EventFilter { horizontal_arrows: true, vertical_arrows: true, ..Default::default() };
         ui.memory_mut(|memory| memory.set_focus_lock_filter(list.id, arrows));
-        gestures.extend(keys(ui, files.selected.unwrap_or(NodeId::ROOT)));
+        gestures.extend(keys(ui, files.selected.unwrap_or(NodeId::ROOT), for_writing));
     }
 
     ui.spacing_mut().item_spacing.y = 0.0;
-    let visitors = visitors(client);
+    let visitors = visitors(state);
     let reveal = std::mem::take(&mut files.reveal)
         .then(|| files.rows.iter().position(|row| Some(row.node) == files.selected));
     ScrollArea::vertical().auto_shrink(false).min_scrolled_height(ROW).show_rows(
@@ -84,7 +89,8 @@ pub fn show(ui: &mut Ui, files: &mut Files, client: &Client) -> Vec<Gesture> {
                         Gesture::Select
                     }(row.node));
                 }
-                response.context_menu(|ui| gestures.extend(context_menu(ui, row.node)));
+                response
+                    .context_menu(|ui| gestures.extend(context_menu(ui, row.node, for_writing)));
                 response.dnd_set_drag_payload(row.node);
                 gestures.extend(receive_drop(ui, &response, row));
             }
@@ -123,7 +129,7 @@ fn show_naming(ui: &mut Ui, files: &mut Files) -> Option<Gesture> {
     None
 }
 
-fn keys(ui: &Ui, node: NodeId) -> Vec<Gesture> {
+fn keys(ui: &Ui, node: NodeId, for_writing: bool) -> Vec<Gesture> {
     let (plain, alt, ctrl) = (Modifiers::NONE, Modifiers::ALT, Modifiers::COMMAND);
     let anywhere = [
         (plain, Key::ArrowUp, Gesture::Step(-1)),
@@ -148,12 +154,14 @@ fn keys(ui: &Ui, node: NodeId) -> Vec<Gesture> {
         (plain, Key::Delete, Gesture::Remove(node)),
     ];
     let bindings = on_node.into_iter().filter(|_| node != NodeId::ROOT).chain(anywhere);
+    let bindings = bindings
+        .filter(|&(_, key, gesture)| !for_writing || !(key == Key::N || gesture.reorders()));
     let pressed = bindings
         .filter(|&(modifiers, key, _)| ui.input_mut(|input| input.consume_key(modifiers, key)));
     pressed.map(|(.., gesture)| gesture).collect()
 }
 
-fn context_menu(ui: &mut Ui, node: NodeId) -> Vec<Gesture> {
+fn context_menu(ui: &mut Ui, node: NodeId, for_writing: bool) -> Vec<Gesture> {
     let items = [
         ("New file…", "N", Gesture::StartNew(NodeKind::File)),
         ("New folder…", "Shift+N", Gesture::StartNew(NodeKind::Folder)),
@@ -164,8 +172,11 @@ fn context_menu(ui: &mut Ui, node: NodeId) -> Vec<Gesture> {
     ];
     ui.spacing_mut().item_spacing.y = 2.0;
     let offered = items.into_iter().take(if node == NodeId::ROOT { 2 } else { items.len() });
-    let chosen =
-        offered.filter(|(text, keys, _)| ui.add(Button::new(*text).shortcut_text(*keys)).clicked());
+    let offered = offered.filter(|(.., gesture)| !(for_writing && gesture.reorders()));
+    let chosen = offered.filter(|(text, keys, _)| {
+        let keys = if for_writing && keys.ends_with('N') { "" } else { keys };
+        ui.add(Button::new(*text).shortcut_text(keys)).clicked()
+    });
     chosen.flat_map(|(.., gesture)| [Gesture::Select(node), gesture]).collect()
 }
 

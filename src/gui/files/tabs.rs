@@ -4,28 +4,45 @@
 use super::Files;
 use crate::files::NodeId;
 use crate::gui::theme::accent;
-use crate::gui::widgets::{Status, bar, note_size};
+use crate::gui::widgets::{Status, bar, note_size, strip};
 use crate::protocol::ClientState;
 use egui::{Button, Color32, Frame, Margin, Panel, RichText, ScrollArea, Ui};
 
 impl Files {
-    pub fn show_above_text(&mut self, ui: &mut Ui, state: &mut ClientState) {
-        let (tree, open) = (&state.client.workspace().tree, state.client.open_file());
-        let removed = !tree.is_live(open);
-        if tree.len() > 1 {
+    /// Returns an error if the user asked for a removed file back, and that failed.
+    pub fn show_above_text(&mut self, ui: &mut Ui, state: &mut ClientState) -> Option<Status> {
+        if state.client.workspace().tree.len() > 1 {
             Panel::top("tabs")
                 .frame(bar(ui).inner_margin(0))
                 .show(ui, |ui| self.show_tabs(ui, state));
         }
-        if removed {
-            let text = match state.client.document() {
-                Some(_) => {
-                    "This file has been removed. Edits to it are kept, and return if that is undone."
-                }
-                None => "There is no file yet. Make one under Files.",
-            };
-            Panel::top("removed").frame(bar(ui)).show(ui, |ui| Status::error(text).show(ui));
+        let (client, open) = (&mut state.client, self.open?);
+        if client.workspace().tree.is_live(open) || client.open_file() != open {
+            return None;
         }
+        let (text, answers): (_, &[_]) = match client.find(&client.workspace().tree.path(open)) {
+            _ if client.document().is_none() => {
+                ("There is no file yet. Make one under Files.", &[])
+            }
+            _ if state.read_only => ("This file has been removed.", &[]),
+            _ if !self.for_writing => (
+                "This file has been removed. Edits to it are kept, and return if that is undone.",
+                &[],
+            ),
+            Ok(_) => (
+                "This file has been removed, and another has its name now.",
+                &["Keep this text too", "Go to the other"],
+            ),
+            Err(_) => (
+                "This file has been removed, so what you type here is only in the history.",
+                &["Make it again, with this text"],
+            ),
+        };
+        let outcome = match strip(ui, "removed", &Status::error(text), answers)? {
+            0 => self.recreate(client, open, &client.text()),
+            _ => client.find(&client.workspace().tree.path(open)).and_then(|new| client.open(new)),
+        };
+        outcome.map(|()| self.replace_tab(open, client)).err().map(Status::error)
     }
 
     fn show_tabs(&mut self, ui: &mut Ui, state: &mut ClientState) {

@@ -17,7 +17,7 @@ use super::editor::{DocumentView, Look};
 use super::intent::{Intent, IntentSender};
 use super::recents::Recents;
 use super::theme::{PUZZLE_CHARS, enlarge_puzzle};
-use super::widgets::{Status, bar, caption, page, strip};
+use super::widgets::{Status, bar, caption, is_typing, page, strip};
 use crate::files::{NodeId, Workspace};
 use crate::store::Settings;
 use crate::sync::Server;
@@ -113,11 +113,9 @@ impl ServerWindow {
     }
 
     fn offer_client(&mut self, ui: &mut Ui, intents: &IntentSender) {
-        let is_typing = |event: &Event| matches!(event, Event::Text(text) | Event::Paste(text) if !text.trim().is_empty());
         let is_free =
             ui.memory(|memory| memory.focused().is_none() && memory.top_modal_layer().is_none());
-        self.offers_client |= (is_free || self.master.has_focus)
-            && ui.input(|input| input.events.iter().any(is_typing));
+        self.offers_client |= (is_free || self.master.has_focus) && is_typing(ui.ctx());
         if self.offers_client {
             let text = Status::info("Only clients can change the master text.");
             let answer = strip(ui, "typing", &text, &["Open a client to type in", "Dismiss"]);

@@ -8,6 +8,7 @@ use crate::gui::launch::{Launcher, Target};
 use crate::gui::preferences::Preferences;
 use crate::gui::widgets::{page, primary, sentence};
 use crate::gui::{background, theme};
+use crate::store::{Cause, FileError};
 use egui::{Button, CentralPanel, Context, Ui, ViewportCommand};
 use std::path::PathBuf;
 
@@ -33,8 +34,13 @@ impl Remedy {
         use {History::*, Remedy::*};
         match error {
             Some(OpenError::Folder(FolderError::Emptied(_))) => &[Open(Restore), Open(New), Quit],
-            Some(OpenError::Gone(_)) => &[Open(Continue), Open(New), Quit],
-            Some(OpenError::Join(_) | OpenError::OpenElsewhere(_)) => &[Open(Continue), Quit],
+            Some(OpenError::Gone(_)) => &[Open(Continue), Open(Restore), Open(New), Quit],
+            Some(OpenError::Folder(FolderError::File(FileError {
+                cause: Cause::Binary, ..
+            }))) => &[Quit],
+            Some(OpenError::Join(_) | OpenError::OpenElsewhere(_) | OpenError::NotShared(..)) => {
+                &[Open(Continue), Quit]
+            }
             _ => &[Open(Continue), OpenCopy, Quit],
         }
     }
@@ -42,7 +48,7 @@ impl Remedy {
     fn name(self) -> &'static str {
         match self {
             Self::Open(History::Continue) => "Try again",
-            Self::Open(History::Restore) => "Write the files again",
+            Self::Open(History::Restore) => "Write it to disk again",
             Self::Open(History::New) => "Start afresh, with a new history",
             Self::OpenCopy => "Open a copy in the server window",
             Self::Quit => "Quit",

@@ -4,14 +4,16 @@ use crate::gui::clock::describe_time;
 use crate::gui::theme::person_colour;
 use crate::gui::widgets::{caption, note_size};
 use crate::protocol::ClientState;
-use crate::sync::{ChatLine, Client, MAX_CHAT_CHARS, ToServer, clean_chat};
+use crate::sync::{ChatLine, Client, MAX_CHAT_CHARS, MAX_CHAT_LINES, ToServer, clean_chat};
 use egui::{
-    Frame, Key, Margin, Modifiers, Panel, RichText, ScrollArea, TextEdit, TextFormat, TextStyle,
-    Ui, vec2,
+    Frame, Key, Margin, Modifiers, Panel, Rangef, RichText, ScrollArea, TextEdit, TextFormat,
+    TextStyle, Ui, vec2,
 };
+use std::collections::HashMap;
 
 /// Lines by one author that are fewer seconds apart stand under one heading.
 const ONE_HEADING: u64 = 5 * 60;
+const USUAL_HEIGHT: f32 = 40.0;
 
 #[derive(Default)]
 pub struct ChatBox {
@@ -19,6 +21,8 @@ pub struct ChatBox {
     pub wants_focus: bool,
     /// The number of the last line that [`Self::news`] gave.
     announced: u64,
+    /// Of each line that has been drawn, by its number.
+    heights: HashMap<u64, f32>,
 }
 
 impl ChatBox {
@@ -45,21 +49,33 @@ impl ChatBox {
             |ui| {
                 ui.spacing_mut().item_spacing.y = 2.0;
                 ui.spacing_mut().interact_size.y = 16.0;
-                let last = state.sync.chat.after(0).fold(None, |before, line| {
-                    show_line(ui, &state.client, line, before);
-                    Some(line)
-                });
-                last.is_none().then(|| ui.weak("Nothing has been said yet."));
+                self.show_lines(ui, state);
             },
         );
     }
 
+    /// Only the lines in view are laid out.
+    fn show_lines(&mut self, ui: &mut Ui, state: &ClientState) {
+        let (mut before, chat) = (None, &state.sync.chat);
+        self.heights.retain(|number, _| number + MAX_CHAT_LINES as u64 > chat.last());
+        for line in chat.after(0) {
+            let (top, known) = (ui.cursor().top(), self.heights.get(&line.number).copied());
+            let height = known.unwrap_or(USUAL_HEIGHT);
+            if ui.clip_rect().y_range().intersects(Rangef::new(top, top + height)) {
+                ui.push_id(line.number, |ui| show_line(ui, &state.client, line, before));
+                self.heights.insert(line.number, ui.cursor().top() - top);
+                known.is_none().then(|| ui.ctx().request_repaint());
+            } else {
+                ui.add_space(height);
+            }
+            before = Some(line);
+        }
+        before.is_none().then(|| ui.weak("Nothing has been said yet."));
+    }
+
     fn show_field(&mut self, ui: &mut Ui, state: &mut ClientState) {
-        let hint = if state.link.is_connected() {
-            "Say something"
-        } else {
-            "It is sent when the host is back"
-        };
+        let hint =
+            if state.link.is_connected() { "Say something" } else { "The chat needs the host" };
         let field = TextEdit::singleline(&mut self.draft)
             .hint_text(hint)
             .char_limit(MAX_CHAT_CHARS)
@@ -68,7 +84,9 @@ impl ChatBox {
             .add(field.desired_width(f32::INFINITY).margin(vec2(8.0, 6.0)))
             .accessible_name("Message");
         std::mem::take(&mut self.wants_focus).then(|| field.request_focus());
-        if ui.memory(|memory| memory.has_focus(field.id))
+        // A line that waited for the host would be lost with the window, so it stays in the field.
+        if state.link.is_connected()
+            && ui.memory(|memory| memory.has_focus(field.id))
             && ui.input_mut(|input| input.consume_key(Modifiers::NONE, Key::Enter))
         {
             let text =

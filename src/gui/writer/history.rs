@@ -4,6 +4,7 @@ use super::comparison::Comparison;
 use crate::editor::Action;
 use crate::files::NodeId;
 use crate::gui::editor::{DocumentView, EditorView};
+use crate::gui::files::Files;
 use crate::gui::job::Job;
 use crate::protocol::ClientState;
 use crate::sync::{Client, EditError, HistoryQuery, HistoryReply, ToServer, VersionGroup};
@@ -169,26 +170,17 @@ impl Choice {
     }
 
     /// Gives the file the chosen text, as one edit of this client. A file that was removed is made anew.
-    pub fn restore(&self, client: &mut Client, editor: &mut EditorView) -> Result<(), EditError> {
+    pub fn restore(
+        &self,
+        client: &mut Client,
+        editor: &mut EditorView,
+        files: &mut Files,
+    ) -> Result<(), EditError> {
         let Some(text) = self.text() else { return Ok(()) };
         if client.workspace().tree.is_live(self.file) {
             editor.queue(Action::Rewrite(text.to_string()));
             return client.open(self.file);
         }
-        let path = client.workspace().tree.path(self.file);
-        let (stem, ending) = path.split_at(
-            path.rfind('.')
-                .filter(|&dot| !path[dot..].contains('/') && !path[..dot].ends_with('/'))
-                .unwrap_or(path.len()),
-        );
-        let numbered = (1..).map(|number| {
-            format!(
-                "{stem} (restored{}){ending}",
-                if number == 1 { String::new() } else { format!(" {number}") }
-            )
-        });
-        let free =
-            [path.clone()].into_iter().chain(numbered).find(|path| client.find(path).is_err());
-        client.create_like(&free.unwrap_or_default(), self.file, text)
+        files.recreate(client, self.file, text)
     }
 }

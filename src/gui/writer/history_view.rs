@@ -6,9 +6,10 @@ use super::people::badge;
 use crate::files::NodeId;
 use crate::gui::clock::describe_time;
 use crate::gui::editor::{EditorView, Look, Request};
+use crate::gui::files::Files;
 use crate::gui::theme::good_colour;
 use crate::gui::widgets::{
-    Status, bar, caption, counted, list_row, note_size, page, primary, sentence,
+    Status, bar, caption, counted, is_typing, list_row, note_size, page, primary, sentence,
 };
 use crate::protocol::ClientState;
 use crate::sync::{Client, FileChange, VersionGroup};
@@ -133,7 +134,7 @@ pub fn show_comparison(
     ui: &mut Ui,
     history: &mut HistoryBrowser,
     state: &mut ClientState,
-    editor: &mut EditorView,
+    (editor, files): (&mut EditorView, &mut Files),
     messages: &mut Messages,
 ) {
     let Some(choice) = &mut history.choice else { return };
@@ -155,8 +156,12 @@ pub fn show_comparison(
         ),
         None => _ = ui.centered_and_justified(|ui| ui.weak("Loading…")),
     });
+    if is_free && is_typing(ui.ctx()) {
+        messages
+            .tell(Status::info("This is an earlier version. Esc goes back to the present text."));
+    }
     if restores {
-        let outcome = choice.restore(&mut state.client, editor);
+        let outcome = choice.restore(&mut state.client, editor, files);
         messages.tell(outcome.map_or_else(
             |cause| Status::error(sentence(cause)),
             |()| Status::info("Restored. Undo takes it back."),

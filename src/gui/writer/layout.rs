@@ -3,19 +3,22 @@
 use super::command::Command;
 use super::window::{Dialog, Surroundings, WritingWindow};
 use super::{history_view, people};
-use crate::folder::FolderError;
+use crate::folder::{FolderError, History};
 use crate::gui::client::{ask_to_leave, show_link};
 use crate::gui::editor::{Look, Request};
 use crate::gui::launch::Target;
-use crate::gui::widgets::{Status, bar, counted, is_focus_lost, note_size, page, sentence, strip};
+use crate::gui::widgets::{
+    Status, bar, counted, is_focus_lost, is_typing, note_size, page, sentence, strip,
+};
 use crate::gui::{help, notices};
 use crate::protocol::ClientState;
 use crate::store::SidePanel;
 use egui::{Button, CentralPanel, Context, Label, Margin, Panel, RichText, Sides, Ui};
 use std::task::Poll;
 
-/// The width that the side panels leave for the text.
-const LEAST_TEXT_WIDTH: f32 = 200.0;
+const NARROWEST_PANEL: f32 = 150.0;
+/// In a narrower space, the preview lies below the text.
+const WIDTH_FOR_PREVIEW: f32 = 560.0;
 /// In a narrower window, the files give way to the side panel.
 const WIDTH_FOR_BOTH_PANELS: f32 = 780.0;
 
@@ -26,6 +29,7 @@ impl WritingWindow {
         let before = (state.client.revision(), state.sync.moved, state.sync.queued());
         self.take_commands(ctx, state, surroundings);
         self.following.advance(state, &mut self.editor);
+        self.open_beside_others(state);
         self.files.follow(state);
 
         let menu_bar = bar(ui).inner_margin(Margin::symmetric(8, 5));
@@ -42,7 +46,7 @@ impl WritingWindow {
                 ui,
                 &mut self.history,
                 state,
-                &mut self.editor,
+                (&mut self.editor, &mut self.files),
                 &mut self.messages,
             ),
             false => self.show_text(ui, state),
@@ -129,34 +133,50 @@ impl WritingWindow {
     fn show_strips(&mut self, ui: &mut Ui, state: &mut ClientState) {
         show_link(ui, state);
         if let Some(cause) = &self.stopped {
-            let is_gone = matches!(cause, FolderError::Emptied(_))
-                || (matches!(cause, FolderError::RootGone(_)) && self.target.only_file.is_some());
-            let answers = [
-                if is_gone { "Write it to disk again" } else { "Try again" },
-                Command::SaveCopy.name(),
-            ];
-            match strip(ui, "stopped", &Status::error(sentence(cause)), &answers) {
-                Some(0) => self.open_again(is_gone, &state.client),
-                answer => self.commands.extend(answer.map(|_| Command::SaveCopy)),
+            let is_gone = matches!(cause, FolderError::Emptied(_) | FolderError::RootGone(_));
+            let answers = ["Try again", Command::SaveCopy.name(), "Write it to disk again"];
+            let count = if is_gone && self.target.invite.is_none() { 3 } else { 2 };
+            let text = match cause {
+                FolderError::Emptied(path) => format!(
+                    "All files are gone from {}, so nothing more is saved there.",
+                    path.display()
+                ),
+                FolderError::RootGone(path) => {
+                    format!("{} is gone, so nothing more is saved there.", path.display())
+                }
+                _ => sentence(cause),
+            };
+            match strip(ui, "stopped", &Status::error(text), &answers[..count]) {
+                Some(0) => self.reopen = Some(History::Continue),
+                Some(1) => self.commands.push(Command::SaveCopy),
+                Some(_) => self.reopen = Some(History::Restore),
+                None => {}
             }
+        }
+        if self.offers_name && state.link.is_connected() {
+            let text = Status::info(format!(
+                "The others see you as {}.",
+                state.client.name_of(state.client.id())
+            ));
+            let answer = strip(ui, "name", &text, &["Choose a name…", "Dismiss"]);
+            self.commands.extend((answer == Some(0)).then_some(Command::Profile));
+            self.offers_name = answer.is_none();
         }
         notices::show(ui, &mut self.messages.notices);
         self.messages.show_warning(ui, self.target.folder.as_ref());
     }
 
     fn show_left_panel(&mut self, ui: &mut Ui, state: &mut ClientState) {
-        let (widths, frame) = (panel_widths(ui, 0.4), bar(ui).inner_margin(6));
-        let has_room = self.target.state.view.side_panel == SidePanel::Closed
-            || ui.available_width() >= WIDTH_FOR_BOTH_PANELS;
+        self.is_narrow = ui.available_width() < WIDTH_FOR_BOTH_PANELS;
         if let Some(search) = &mut self.search {
-            let panel = Panel::left("search").default_size(320.0).size_range(widths).frame(frame);
+            let panel =
+                panel_at_side(ui, Panel::left, "search", 320.0).frame(bar(ui).inner_margin(6));
             let stays =
                 panel.show(ui, |ui| search.show(ui, &mut state.client, &mut self.editor)).inner;
             self.search.take_if(|_| !stays);
-        } else if (has_room || self.files.naming.is_some())
-            && self.is_on(Command::FilePanel, &state.client) == Some(true)
-        {
-            let panel = Panel::left("files").default_size(220.0).size_range(widths).frame(frame);
+        } else if self.is_on(Command::FilePanel, &state.client) == Some(true) {
+            let panel =
+                panel_at_side(ui, Panel::left, "files", 220.0).frame(bar(ui).inner_margin(6));
             let status = panel.show(ui, |ui| self.files.show_panel(ui, state)).inner;
             status.into_iter().for_each(|status| self.messages.tell(status));
         }
@@ -167,10 +187,7 @@ impl WritingWindow {
 
     fn show_side_panel(&mut self, ui: &mut Ui, state: &mut ClientState) {
         let shown = self.target.state.view.side_panel;
-        let panel = Panel::right("side")
-            .default_size(290.0)
-            .size_range(panel_widths(ui, 0.45))
-            .frame(bar(ui).inner_margin(10));
+        let panel = panel_at_side(ui, Panel::right, "side", 290.0).frame(bar(ui).inner_margin(10));
         match shown {
             SidePanel::Closed => {}
             SidePanel::People => {
@@ -203,7 +220,7 @@ impl WritingWindow {
             people::Click::Jump(person) => {
                 if !self.following.jump(person, &mut state.client, &mut self.editor) {
                     self.messages.tell(Status::info(format!(
-                        "{} is in no file yet.",
+                        "{} has no caret to go to.",
                         state.client.name_of(person)
                     )));
                 }
@@ -212,22 +229,33 @@ impl WritingWindow {
     }
 
     fn show_text(&mut self, ui: &mut Ui, state: &mut ClientState) {
-        self.files.show_above_text(ui, state);
+        self.files
+            .show_above_text(ui, state)
+            .into_iter()
+            .for_each(|status| self.messages.tell(status));
+        // Letters belong to the text, also while a list or a button has the focus.
+        if is_typing(ui.ctx()) && ui.memory(|memory| memory.top_modal_layer().is_none()) {
+            self.editor.perform(Request::Focus);
+        }
         self.following.show(ui, &state.client);
         if self.is_on(Command::Preview, &state.client) == Some(true) {
-            let half = ui.available_width() / 2.0;
-            let panel = Panel::right("preview").resizable(false).exact_size(half).frame(page(ui));
+            let panel = match ui.available_width() {
+                width @ WIDTH_FOR_PREVIEW.. => Panel::right("preview").exact_size(width / 2.0),
+                _ => Panel::bottom("preview below").exact_size(ui.available_height() * 0.4),
+            };
+            let panel = panel.resizable(false).frame(page(ui));
             let copied = panel
                 .show(ui, |ui| self.preview.show(ui, &state.client, self.editor.top_line))
                 .inner;
-            copied.inspect(|address| self.messages.tell(Status::info(format!("Copied {address}"))));
+            copied.inspect(|address| {
+                self.messages.tell(Status::info(format!("Copied {address:.300}")))
+            });
         }
         let view = self.target.state.view;
         let look = Look {
             tombstones: view.tombstones,
             tint: view.authors,
             unwrapped: view.unwrapped,
-            read_only: self.is_read_only(state),
             for_writing: true,
             ..Look::default()
         };
@@ -294,9 +322,15 @@ impl WritingWindow {
     }
 }
 
-/// A panel takes at most this `share` of the width that is left.
-fn panel_widths(ui: &Ui, share: f32) -> std::ops::RangeInclusive<f32> {
-    150.0..=(ui.available_width() * share).min(ui.available_width() - LEAST_TEXT_WIDTH).max(150.0)
+/// A width that was squeezed to fit a small window is not carried over to a larger one.
+fn panel_at_side(
+    ui: &Ui,
+    side: fn((&'static str, bool)) -> Panel,
+    name: &'static str,
+    usual: f32,
+) -> Panel {
+    let widest = (ui.available_width() * 0.45).max(NARROWEST_PANEL);
+    side((name, widest < usual)).default_size(usual).size_range(NARROWEST_PANEL..=widest)
 }
 
 fn help_rows(ctx: &Context) -> help::Rows {

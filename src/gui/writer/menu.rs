@@ -68,7 +68,7 @@ impl WritingWindow {
             self.recents.forget();
         }
         menu(ui, "Edit", |ui| {
-            let read_only = self.is_read_only(state);
+            let read_only = state.read_only;
             ui.add_enabled_ui(self.history.choice.is_none(), |ui| {
                 self.editor.menu(ui, &state.client, read_only)
             });

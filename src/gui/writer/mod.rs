@@ -14,6 +14,7 @@ mod history_view;
 mod layout;
 mod menu;
 mod messages;
+mod missing_path;
 mod open_target;
 mod paragraph;
 mod people;

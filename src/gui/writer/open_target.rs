@@ -1,5 +1,6 @@
 //! A target that is open: the window's client, and the live folder beside it.
 
+use super::missing_path::{NewFile, is_unused, make_if_missing};
 use crate::editor::{EDITOR_CONFIG, MAX_CONFIG_CHARS, OuterConfig};
 use crate::folder::{
     Event, Existing, FolderError, FolderHandle, FolderOptions, History, LiveFolder, Root,
@@ -9,11 +10,10 @@ use crate::gui::launch::Target;
 use crate::protocol::Invite;
 use crate::runtime::{self, ClientHandle, HostControl, JoinError};
 use crate::store::{
-    self, Charset, EncodingChoice, FileError, Progress, Settings, Source, WORK_FOLDER, WindowState,
+    self, Charset, EncodingChoice, FileError, Progress, Settings, Source, WindowState,
 };
 use crate::sync::{Profile, SyncMode, ToServer};
 use egui::{Context, ViewportId};
-use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
@@ -46,44 +46,11 @@ pub enum OpenError {
     OpenElsewhere(PathBuf),
     #[error("{} is no longer there, and Cairn has its history. If it was moved, move it back", .0.display())]
     Gone(PathBuf),
+    #[error("{} is not among the shared files of {}, which is live. To add it, use that folder's window", .0, .1.display())]
+    NotShared(String, PathBuf),
     /// The one file cannot be live, for this reason.
     #[error("{0}")]
     Unsuitable(String),
-}
-
-/// A file that was made for the window. If nothing is written to it, it goes again, and so does what the app
-/// has kept of it.
-struct NewFile {
-    path: PathBuf,
-    history: PathBuf,
-    window_state: PathBuf,
-}
-
-impl NewFile {
-    /// Makes the file at `path` if nothing is there. What was there before may only have been moved for a
-    /// while, so an empty file takes over its history only if the user has asked for a new one.
-    fn make(path: &Path, history: History, home: &Path) -> Result<Option<Self>, OpenError> {
-        let root = Root { folder: path.into(), only: None };
-        if path.exists() {
-            return Ok(None);
-        } else if history != History::New && root.state_folder(home).exists() {
-            return Err(OpenError::Gone(path.into()));
-        }
-        File::create_new(path).map_err(FileError::at(path))?;
-        let (history, window_state) =
-            (root.state_folder(home).join("host"), WindowState::path(home, &root.key()));
-        Ok(Some(Self { path: path.into(), history, window_state }))
-    }
-}
-
-impl Drop for NewFile {
-    fn drop(&mut self) {
-        let is_empty = self.path.symlink_metadata().is_ok_and(|it| it.is_file() && it.len() == 0);
-        if is_empty && fs::remove_file(&self.path).is_ok() {
-            _ = (fs::remove_file(&self.window_state), fs::remove_dir_all(&self.history));
-            _ = self.history.parent().map(fs::remove_dir);
-        }
-    }
 }
 
 /// Dropping it waits until the last edits are on disk.
@@ -92,14 +59,12 @@ pub struct OpenTarget {
     pub folder: Option<FolderHandle>,
     /// `None` on the host.
     pub invite: Option<Invite>,
-    /// Set if the host has this one file, and no folder.
-    pub only_file: Option<PathBuf>,
     pub state: WindowState,
     pub state_path: Option<PathBuf>,
     /// What the folder said before it was ready.
     pub events: Vec<Event>,
     pub outer_configs: Vec<OuterConfig>,
-    _new_file: Option<NewFile>,
+    new_file: Option<NewFile>,
 }
 
 impl OpenTarget {
@@ -119,11 +84,17 @@ impl OpenTarget {
             }
         };
         let name = name.or(Some(&settings.name)).filter(|name| !name.is_empty());
-        name.inspect(|name| open.client.rename(name.to_string()));
-        open.client
-            .state()
-            .sync
-            .send(ToServer::Profile(Profile { colour: settings.colour, is_disk: false }));
+        let (mut state, profile) =
+            (open.client.state(), Profile { colour: settings.colour, is_disk: false });
+        // The host confirms both, but it may be away.
+        let id = state.client.id();
+        if let Some(name) = name {
+            state.client.set_person(id, name, true);
+            open.client.rename(name.clone());
+        }
+        state.client.set_profile(id, profile);
+        state.sync.send(ToServer::Profile(profile));
+        drop(state);
         open.client.wake();
         Ok(open)
     }
@@ -141,26 +112,23 @@ impl OpenTarget {
             let invite = ask_for_invite(&live.path()).ok().flatten();
             let mut open =
                 Self::join(&invite.ok_or(OpenError::OpenElsewhere(live.path()))?, home, repaint)?;
-            let inner = path
-                .strip_prefix(&live.folder)
-                .unwrap_or(path)
-                .iter()
-                .map(|name| name.to_string_lossy());
-            let file = open
-                .client
-                .state()
-                .client
-                .find(&format!("/{}", Vec::from_iter(inner).join("/")))
-                .ok();
-            open.state.open = file.or(open.state.open);
+            let inner = path.strip_prefix(&live.folder).unwrap_or(path).iter();
+            let inner = Vec::from_iter(inner.map(|name| name.to_string_lossy())).join("/");
+            if !inner.is_empty() {
+                // Any other file would take what is typed for this one.
+                let file = open.client.state().client.find(&format!("/{inner}"));
+                open.state.open = Some(file.map_err(|_| OpenError::NotShared(inner, live.path()))?);
+            }
             return Ok(open);
         }
-        let as_guest = WindowState::all(&options.home).find(|it| it.folder.as_ref() == Some(path));
-        match as_guest.and_then(|it| it.source).filter(|_| path.join(WORK_FOLDER).exists()) {
-            Some(Source::Invite(invite)) if let Ok(invite) = invite.parse() => {
-                Self::join(&invite, home, repaint)
-            }
-            _ => Self::host(path, history, options, repaint),
+        let copies = WindowState::all(&options.home).filter(|it| it.folder.as_ref() == Some(path));
+        let mut invites = copies.filter_map(|state| match state.source? {
+            Source::Invite(invite) => invite.parse().ok(),
+            Source::Path(_) => None,
+        });
+        match invites.find(|invite| Root::follows(path, invite)) {
+            Some(invite) => Self::join(&invite, home, repaint),
+            None => Self::host(path, history, options, repaint),
         }
     }
 
@@ -170,7 +138,7 @@ impl OpenTarget {
         options: &FolderOptions,
         repaint: &Repaint,
     ) -> Result<Self, OpenError> {
-        let new_file = NewFile::make(path, history, &options.home)?;
+        let new_file = make_if_missing(path, history, &options.home)?;
         let root = Root::new(path)?;
         let mut folder = FolderHandle::spawn(
             LiveFolder::share(path, None, history, options)?,
@@ -191,18 +159,18 @@ impl OpenTarget {
         let client = host.shared.lock().join_again(state.client);
         (state.client, state.source) =
             (Some(client.id()), path.to_str().map(|path| Source::Path(path.into())));
+        state.is_folder = root.only.is_none();
         state.title = path.file_name().unwrap_or_default().to_string_lossy().into();
         let driver = host.shared.connect(client, SyncMode { live: true, ..SyncMode::default() });
         Ok(Self {
             client: Arc::new(ClientHandle::spawn(driver, repaint.callback())?),
             folder: Some(folder),
             invite: None,
-            only_file: root.only.is_some().then(|| path.into()),
             state,
             state_path: Some(state_path),
             events,
             outer_configs: outer_configs(&root),
-            _new_file: new_file,
+            new_file,
         })
     }
 
@@ -217,12 +185,11 @@ impl OpenTarget {
             client,
             folder: None,
             invite: Some(invite.clone()),
-            only_file: None,
             state,
             state_path,
             events,
             outer_configs,
-            _new_file: None,
+            new_file: None,
         })
     }
 
@@ -239,6 +206,10 @@ impl Drop for OpenTarget {
         }
         let version = self.client.state().client.version();
         self.folder.iter_mut().for_each(|folder| _ = folder.stop(version));
+        if let Some((file, host)) = self.new_file.take().zip(self.host_control()) {
+            let is_unused = is_unused(host.shared.lock().workspace());
+            is_unused.then(|| file.remove());
+        }
     }
 }
 
@@ -249,8 +220,7 @@ pub fn folder_options(
     role: &str,
     charset: Option<Charset>,
 ) -> FolderOptions {
-    let name =
-        Some(format!("{} (on disk)", if settings.name.is_empty() { role } else { &settings.name }));
+    let name = Some(disk_name(if settings.name.is_empty() { role } else { &settings.name }));
     FolderOptions {
         home: home.into(),
         name,
@@ -258,6 +228,10 @@ pub fn folder_options(
         charset,
         poll: false,
     }
+}
+
+pub fn disk_name(user: &str) -> String {
+    format!("{user} (on disk)")
 }
 
 /// Starts a guest's folder at `chosen` or, if other files are there, in a folder named `title` within it.
@@ -270,7 +244,7 @@ pub fn keep_files(
     repaint: &Repaint,
 ) -> Result<(FolderHandle, PathBuf), OpenError> {
     let is_occupied = |path: &Path| {
-        path.read_dir().is_ok_and(|mut it| it.next().is_some()) && !path.join(WORK_FOLDER).exists()
+        path.read_dir().is_ok_and(|mut it| it.next().is_some()) && !Root::follows(path, invite)
     };
     let mut path = store::resolve(chosen).map_err(FileError::at(chosen))?;
     if is_occupied(&path) {

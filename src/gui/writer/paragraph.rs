@@ -17,8 +17,24 @@ struct Word {
 
 /// Shows `parts` one after the other, wrapped. Returns the index of the part under the pointer too.
 pub fn show(ui: &mut Ui, parts: &[(&str, TextFormat)]) -> (Response, Option<usize>) {
-    let (text, width) = (String::from_iter(parts.iter().map(|part| part.0)), ui.available_width());
-    let bidi = ParagraphBidiInfo::new(&text, None);
+    let width = ui.available_width();
+    show_within(ui, parts, width, None, Sense::CLICK)
+}
+
+/// Shows `parts` on one row that starts at the left.
+pub fn show_line(ui: &mut Ui, parts: &[(&str, TextFormat)]) {
+    show_within(ui, parts, f32::INFINITY, Some(Level::ltr()), Sense::hover());
+}
+
+fn show_within(
+    ui: &mut Ui,
+    parts: &[(&str, TextFormat)],
+    width: f32,
+    direction: Option<Level>,
+    sense: Sense,
+) -> (Response, Option<usize>) {
+    let text = String::from_iter(parts.iter().map(|part| part.0));
+    let bidi = ParagraphBidiInfo::new(&text, direction);
     let placed = match bidi.has_rtl() {
         true => place_words(words(ui, parts, &bidi.levels), width, bidi.paragraph_level.is_rtl()),
         false => {
@@ -32,7 +48,7 @@ pub fn show(ui: &mut Ui, parts: &[(&str, TextFormat)]) -> (Response, Option<usiz
         }
     };
     let size = placed.iter().map(|(at, word)| *at + word.galley.size()).fold(Vec2::ZERO, Vec2::max);
-    let (rect, response) = ui.allocate_exact_size(size, Sense::CLICK);
+    let (rect, response) = ui.allocate_exact_size(size, sense);
     response.widget_info(|| WidgetInfo::labeled(Role::Label, true, &text));
     placed.iter().for_each(|(at, word)| {
         ui.painter().galley(rect.min + *at, word.galley.clone(), ui.visuals().text_color())

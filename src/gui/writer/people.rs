@@ -143,7 +143,7 @@ fn show_row(ui: &mut Ui, client: &Client, person: ClientId, is_followed: bool) -
         caret_of(client, person).map(|it| it.file)
     };
     let place =
-        file.map_or("in no file".into(), |file| client.workspace().tree.path(file)[1..].to_owned());
+        file.map_or("no caret".into(), |file| client.workspace().tree.path(file)[1..].to_owned());
     let who = |ui: &mut Ui| {
         badge(ui, client, person, 26.0, Sense::hover());
         ui.vertical(|ui| {
@@ -154,6 +154,9 @@ fn show_row(ui: &mut Ui, client: &Client, person: ClientId, is_followed: bool) -
         });
     };
     let button = |ui: &mut Ui| {
+        if !is_own && file.is_none() {
+            return false;
+        }
         let (text, label) = if is_own {
             ("Change", "Change your name".into())
         } else {

@@ -211,8 +211,8 @@ fn show_text(ui: &mut Ui, text: &Styled, font: (f32, f32), copied: &mut Option<S
     if let Some(address) = pointed.and_then(|index| text[index].1.address.as_ref()) {
         let response = response
             .on_hover_cursor(CursorIcon::PointingHand)
-            .on_hover_text_at_pointer(format!("{address}\nClick to copy it"));
-        *copied = response.clicked().then(|| address.clone());
+            .on_hover_text_at_pointer(format!("{address:.300}\nClick to copy it"));
+        *copied = response.clicked().then(|| address.to_string());
     }
 }
 

@@ -56,6 +56,10 @@ impl SaveWatch {
             return SaveState::NotSaved(error.to_string());
         } else if has_stopped {
             return SaveState::NotSaved("the files on disk are no longer updated".into());
+        } else if client.document().is_some()
+            && !client.workspace().tree.is_live(client.open_file())
+        {
+            return SaveState::NotSaved("this file has been removed".into());
         } else if client.pending() > 0 && !state.link.is_connected() {
             let fate =
                 if state.has_journal { "kept on this machine" } else { "only in this window" };

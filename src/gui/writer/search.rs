@@ -1,13 +1,11 @@
 //! The panel that finds text in all files.
 
+use super::paragraph;
 use crate::editor::{Hit, Query, Search};
 use crate::gui::editor::{EditorView, Request, field, focus_and_select, query_options};
 use crate::gui::widgets::{caption, list_row, note_size};
 use crate::sync::Client;
-use egui::text::LayoutJob;
-use egui::{
-    Button, Color32, FontId, Key, Label, Modifiers, RichText, ScrollArea, Sides, TextFormat, Ui,
-};
+use egui::{Button, FontId, Key, Label, Modifiers, RichText, ScrollArea, Sides, TextFormat, Ui};
 use std::time::{Duration, Instant};
 
 const ROW: f32 = 24.0;
@@ -98,20 +96,15 @@ impl SearchPanel {
         ScrollArea::vertical().auto_shrink(false).show_rows(ui, ROW, rows.len(), |ui, shown| {
             for &(index, is_name) in &rows[shown] {
                 let (hit, path) = (&hits[index], client.workspace().tree.path(hits[index].file));
-                let (label, text): (_, egui::WidgetText) = match is_name {
-                    true => (
-                        path[1..].to_owned(),
-                        RichText::new(&path[1..])
-                            .size(note_size(ui))
-                            .variation("wght", 600.0)
-                            .into(),
-                    ),
-                    false => (format!("{}:{}", &path[1..], hit.line + 1), excerpt(ui, hit).into()),
+                let label = if is_name {
+                    path[1..].into()
+                } else {
+                    format!("{}:{}", &path[1..], hit.line + 1)
                 };
+                let name =
+                    Label::new(RichText::new(&label).size(note_size(ui)).variation("wght", 600.0));
                 let row = |ui: &mut Ui| {
-                    ui.horizontal_centered(|ui| {
-                        ui.add(Label::new(text).truncate().show_tooltip_when_elided(false))
-                    })
+                    if is_name { _ = ui.add(name.truncate()) } else { show_excerpt(ui, hit) }
                 };
                 let row = list_row(ui, (&label, !is_name && self.current == Some(index)), ROW, row);
                 clicked = clicked.or(row.response.clicked().then_some(index));
@@ -121,28 +114,18 @@ impl SearchPanel {
     }
 }
 
-fn excerpt(ui: &Ui, hit: &Hit) -> LayoutJob {
-    let (mut job, visuals) = (LayoutJob::default(), ui.visuals());
-    let format = |color, background| TextFormat {
-        background,
-        ..TextFormat::simple(FontId::proportional(note_size(ui)), color)
-    };
-    job.append(
-        &(hit.line + 1).to_string(),
-        4.0,
-        format(visuals.weak_text_color(), Color32::TRANSPARENT),
+/// On one line, which the edge of the panel cuts off.
+fn show_excerpt(ui: &mut Ui, hit: &Hit) {
+    let (visuals, font) = (ui.visuals(), FontId::proportional(note_size(ui)));
+    let plain = TextFormat::simple(font.clone(), visuals.text_color());
+    let marked = TextFormat { background: visuals.selection.bg_fill, ..plain.clone() };
+    let number =
+        (&*format!("{}  ", hit.line + 1), TextFormat::simple(font, visuals.weak_text_color()));
+    let [before, found, after] =
+        hit.excerpt.each_ref().map(|part| part.replace(char::is_control, " "));
+    ui.shrink_clip_rect(ui.max_rect().expand2([0.0, 4.0].into()));
+    paragraph::show_line(
+        ui,
+        &[number, (&before, plain.clone()), (&found, marked), (&after, plain)],
     );
-    for (index, part) in hit.excerpt.iter().enumerate() {
-        let (gap, background) = [
-            (8.0, Color32::TRANSPARENT),
-            (0.0, visuals.selection.bg_fill),
-            (0.0, Color32::TRANSPARENT),
-        ][index];
-        job.append(
-            &part.replace(char::is_control, " "),
-            gap,
-            format(visuals.text_color(), background),
-        );
-    }
-    job
 }

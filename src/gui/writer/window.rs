@@ -4,7 +4,9 @@ use super::chat::ChatBox;
 use super::command::Command;
 use super::history::HistoryBrowser;
 use super::messages::Messages;
-use super::open_target::{OpenError, OpenTarget, Repaint, folder_name, folder_options, keep_files};
+use super::open_target::{
+    OpenError, OpenTarget, Repaint, disk_name, folder_name, folder_options, keep_files,
+};
 use super::people::Following;
 use super::preview::Preview;
 use super::profile::ProfileForm;
@@ -15,7 +17,7 @@ use super::server_view::ServerView;
 use super::sharing::Sharing;
 use crate::editor::Language;
 use crate::files::{NodeId, NodeKind};
-use crate::folder::{FolderError, FolderHandle, History};
+use crate::folder::{FolderError, FolderHandle, History, Root};
 use crate::gui::background;
 use crate::gui::dialogs::{Chooser, Wanted};
 use crate::gui::editor::{EditorView, Request};
@@ -28,8 +30,8 @@ use crate::gui::save_copy::SaveCopy;
 use crate::gui::share::Join;
 use crate::gui::widgets::{Status, raise, sentence};
 use crate::protocol::ClientState;
-use crate::store::{FileError, Overwrite, Progress, SidePanel, Source, TextFile, WindowState};
-use crate::sync::{Access, Client, clean_name};
+use crate::store::{FileError, SidePanel, Source, WindowState};
+use crate::sync::{Access, Client, Notice, clean_name};
 use crate::ttf::Version;
 use egui::{Context, ViewportCommand, ViewportId};
 use std::path::{Path, PathBuf};
@@ -37,6 +39,9 @@ use std::time::{Duration, Instant};
 
 /// Tabs and carets are written no more often than this.
 const STATE_GAP: Duration = Duration::from_secs(3);
+
+/// How long the others' carets may take to arrive.
+const FIRST_CARETS: Duration = Duration::from_secs(1);
 
 /// What a window has from its app.
 pub struct Surroundings {
@@ -81,6 +86,14 @@ pub struct WritingWindow {
     /// Why the live folder has stopped.
     pub stopped: Option<FolderError>,
     pub is_quitting: bool,
+    /// There is room for only one panel beside the text.
+    pub is_narrow: bool,
+    /// The user is a guest who has no name.
+    pub offers_name: bool,
+    /// The user's name, as the folder last got it.
+    name: String,
+    /// A first visit starts in this file, until the window learns where the others are.
+    first_file: Option<(NodeId, Instant)>,
     starting_folder: Option<Job<Result<(FolderHandle, PathBuf), OpenError>>>,
     /// The window's state as it was last written, and when.
     stored: Option<(WindowState, Instant)>,
@@ -104,14 +117,17 @@ impl WritingWindow {
             .or_else(|| first_to_read(&state.client));
         open.inspect(|&file| _ = state.client.open(file));
         drop(state);
-        let mut messages = Messages::default();
+        let (mut messages, name) =
+            (Messages::default(), surroundings.preferences.settings.name.clone());
+        let mut files = Files::new(target.state.tabs.clone());
+        files.for_writing = true;
         std::mem::take(&mut target.events).into_iter().for_each(|event| messages.add(event));
         let mut window = Self {
             reopen: None,
             commands: Vec::new(),
             dialog: None,
             editor,
-            files: Files::new(target.state.tabs.clone()),
+            files,
             search: None,
             preview: Preview::default(),
             history: HistoryBrowser::default(),
@@ -126,14 +142,21 @@ impl WritingWindow {
             server_view: None,
             stopped: None,
             is_quitting: false,
+            is_narrow: false,
+            offers_name: target.invite.is_some() && name.is_empty(),
+            name,
+            first_file: open
+                .filter(|_| target.state.open.is_none())
+                .map(|file| (file, Instant::now())),
             starting_folder: None,
             stored: None,
             state_write: None,
             title: String::new(),
             target,
         };
-        // A folder that its user has deleted is not made again.
-        let kept = window.target.state.folder.take().filter(|folder| folder.exists());
+        // A folder that is missing is not made again, and one that another window keeps is left to that.
+        let is_free = |folder: &PathBuf| Root::live_around(folder).is_none() && folder.exists();
+        let kept = window.target.state.folder.clone().filter(is_free);
         kept.inspect(|folder| window.keep_files(ctx, folder, surroundings));
         window
     }
@@ -147,8 +170,17 @@ impl WritingWindow {
             raise(ctx, ViewportId::ROOT);
         }
         self.watch_folder();
+        // A host's store stops with its folder, so nothing would keep further edits.
+        state.read_only |= self.stopped.is_some() && self.target.invite.is_none();
         self.messages.watch_people(ctx, state);
-        self.messages.notices.extend(state.client.take_notices());
+        // A removed file has a line of its own above its text.
+        let notices = state.client.take_notices().into_iter();
+        self.messages.notices.extend(notices.filter(|it| !matches!(it, Notice::Removed { .. })));
+        let name = &surroundings.preferences.settings.name;
+        if *name != self.name && !name.is_empty() {
+            self.target.folder.iter().for_each(|folder| folder.rename(disk_name(name)));
+            (self.name, self.offers_name) = (name.clone(), false);
+        }
         self.sharing.tick(ctx, &mut self.target, &mut self.messages);
         self.server_view.take_if(|view| !view.stays_open(ctx));
         if let Some(cause) = surroundings.preferences.tick(ctx).failure {
@@ -156,6 +188,23 @@ impl WritingWindow {
         }
         self.update_title(ctx, state);
         self.store_state(ctx);
+    }
+
+    /// On a first visit, goes to the file that someone else is in, unless the user has begun already.
+    pub fn open_beside_others(&mut self, state: &mut ClientState) {
+        let client = &mut state.client;
+        self.first_file.take_if(|(file, since)| {
+            self.editor.has_acted || *file != client.open_file() || since.elapsed() > FIRST_CARETS
+        });
+        let theirs =
+            self.first_file.and_then(|_| client.others().find_map(|(_, person)| person.caret));
+        if let Some((caret, (first, _))) =
+            theirs.and_then(|caret| Some((caret, self.first_file.take()?)))
+            && client.workspace().tree.is_live(caret.file)
+            && client.open(caret.file).is_ok()
+        {
+            self.files.replace_tab(first, client);
+        }
     }
 
     /// Edits that the host lacks wait in a journal, so only a guest who has none is asked.
@@ -229,7 +278,12 @@ impl WritingWindow {
         self.note_state();
         match (&self.stored, self.target.state_path.clone()) {
             (Some((stored, _)), _) if *stored == self.target.state => {}
-            (Some((_, at)), _) if at.elapsed() < STATE_GAP => ctx.request_repaint_after(STATE_GAP),
+            // Whether it is shared decides what the next start does, so that never waits.
+            (Some((stored, at)), _)
+                if at.elapsed() < STATE_GAP && stored.shared_at == self.target.state.shared_at =>
+            {
+                ctx.request_repaint_after(STATE_GAP)
+            }
             (_, Some(path)) => {
                 let state = self.target.state.clone();
                 self.stored = Some((state.clone(), Instant::now()));
@@ -237,11 +291,6 @@ impl WritingWindow {
             }
             (_, None) => {}
         }
-    }
-
-    /// Whether nothing may be typed: it would reach nobody.
-    pub fn is_read_only(&self, state: &ClientState) -> bool {
-        state.read_only || (self.stopped.is_some() && self.target.invite.is_none())
     }
 
     pub fn is_possible(&self, command: Command, state: &ClientState) -> bool {
@@ -273,7 +322,8 @@ impl WritingWindow {
             Command::FilePanel => {
                 let has_one_file =
                     client.workspace().tree.len() == 1 && client.document().is_some();
-                self.search.is_none() && view.file_panel.unwrap_or(!has_one_file)
+                let has_room = !self.is_narrow || view.side_panel == SidePanel::Closed;
+                has_room && self.search.is_none() && view.file_panel.unwrap_or(!has_one_file)
             }
             Command::People => view.side_panel == SidePanel::People,
             Command::History => view.side_panel == SidePanel::History,
@@ -322,7 +372,10 @@ impl WritingWindow {
             Command::NextTab | Command::PreviousTab => {
                 self.files.switch_tab(command == Command::NextTab, &mut state.client)
             }
-            Command::FilePanel => (view.file_panel, self.search) = (Some(!was_on), None),
+            Command::FilePanel => {
+                (view.file_panel, self.search) = (Some(!was_on), None);
+                view.side_panel = if self.is_narrow { SidePanel::Closed } else { view.side_panel };
+            }
             Command::People | Command::History if was_on => view.side_panel = SidePanel::Closed,
             Command::People => view.side_panel = SidePanel::People,
             Command::History => view.side_panel = SidePanel::History,
@@ -352,18 +405,6 @@ impl WritingWindow {
         }
     }
 
-    /// Has the app start the live folder again. With `restores`, files that are gone are written first.
-    pub fn open_again(&mut self, restores: bool, client: &Client) {
-        if let Some(path) = self.target.only_file.clone().filter(|_| restores) {
-            let text = TextFile::of(client.workspace(), client.open_file());
-            // If this fails, so does the opening, which says why.
-            background::run(move || {
-                _ = text.write(&path, Overwrite::Nothing, &Progress::default())
-            });
-        }
-        self.reopen = Some(if restores { History::Restore } else { History::Continue });
-    }
-
     fn choose_path(&mut self, ctx: &Context, command: Command, state: &ClientState) {
         let here = match &self.target.state.source {
             Some(Source::Path(path)) => path.parent().unwrap_or(path).into(),
@@ -373,7 +414,7 @@ impl WritingWindow {
             // In a folder, a new file is one more of its files.
             Command::NewFile
                 if self.is_on(Command::FilePanel, &state.client) == Some(true)
-                    && !self.is_read_only(state) =>
+                    && !state.read_only =>
             {
                 return self.files.start_new(NodeKind::File, &state.client.workspace().tree);
             }

@@ -30,6 +30,15 @@ fn a_new_file_stays_only_if_something_is_written_in_it() {
     write(&mut window, "a");
     close(window);
     assert_eq!(fs::read_to_string(scratch.path("new.txt")).unwrap(), "a");
+
+    // What was written and deleted again stays in the history.
+    let mut window = scratch.open("emptied.txt");
+    write(&mut window, "a");
+    press(&mut window, Modifiers::NONE, Key::Backspace);
+    close(window);
+    let mut window = scratch.open("emptied.txt");
+    click(&mut window, "History");
+    see(&mut window, "emptied.txt +1 −1");
 }
 
 #[test]
@@ -48,7 +57,11 @@ fn typing_goes_on_after_escape_a_switch_and_a_menu() {
     fill(&mut window, "Message", "unsent");
     press(&mut window, Modifiers::NONE, Key::Escape);
     write(&mut window, "d");
-    assert_eq!(text(&window), "abbbcd");
+    press(&mut window, CTRL, Key::B);
+    window.get_by_label("File tree").click();
+    press(&mut window, Modifiers::NONE, Key::N);
+    write(&mut window, "n");
+    assert_eq!(text(&window), "abbbcdn");
 }
 
 #[test]
@@ -78,7 +91,7 @@ fn a_file_that_is_deleted_under_the_window_stops_the_typing_and_can_be_written_a
 }
 
 #[test]
-fn a_folder_that_was_moved_away_is_not_replaced_by_a_new_file() {
+fn a_folder_that_was_moved_away_is_not_replaced_by_a_new_file_and_a_deleted_one_is_written_again() {
     let scratch = Scratch::with(&[("p/a.txt", "text")]);
     close(scratch.open("p"));
     fs::rename(scratch.path("p"), scratch.path("q")).unwrap();
@@ -88,6 +101,10 @@ fn a_folder_that_was_moved_away_is_not_replaced_by_a_new_file() {
     click(&mut window, "Try again");
     see(&mut window, "Saved");
     assert_eq!(text(&window), "text");
+
+    fs::remove_dir_all(scratch.path("p")).unwrap();
+    click(&mut window, "Write it to disk again");
+    holds(&mut window, &scratch.path("p/a.txt"), "text");
 }
 
 #[test]
@@ -144,4 +161,18 @@ fn the_preview_follows_the_typing_and_a_link_is_only_copied() {
         assert!(!commands.iter().any(|it| matches!(it, egui::OutputCommand::OpenUrl(_))));
     }
     see(&mut window, "Copied http://127.0.0.1:9/");
+}
+
+#[test]
+fn typing_in_a_removed_file_is_not_called_saved_and_its_text_can_be_kept() {
+    let scratch = Scratch::with(&[("p/a.txt", "old"), ("p/b.txt", "b")]);
+    let mut window = scratch.open("p");
+    fs::remove_file(scratch.path("p/a.txt")).unwrap();
+    see(&mut window, "Not saved: this file has been removed");
+    write(&mut window, "typed ");
+    until(&mut window, |it| inner(it).target.folder.as_ref().unwrap().status().version.0 > 2);
+    fs::write(scratch.path("p/a.txt"), "new").unwrap();
+    click(&mut window, "Keep this text too");
+    holds(&mut window, &scratch.path("p/a (2).txt"), "typed old");
+    assert_eq!(inner(&window).files.tabs.len(), 1);
 }

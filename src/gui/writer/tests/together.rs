@@ -4,6 +4,7 @@ use crate::sync::Colour;
 #[test]
 fn a_guest_joins_chats_keeps_a_folder_and_is_told_when_the_host_is_away() {
     let scratch = Scratch::with(&[("p/a.txt", "a"), ("docs/mine.txt", "private")]);
+    close(scratch.start("Bo", Target::Path(scratch.path("docs"), None)));
     let mut host = scratch.open("p");
     let mut guest = scratch.join(&share(&mut host), "Bo");
     write(&mut guest, "b");
@@ -24,6 +25,8 @@ fn a_guest_joins_chats_keeps_a_folder_and_is_told_when_the_host_is_away() {
     fs::write(scratch.path("docs/p/a.txt"), "ba!").unwrap();
     until(&mut host, |it| text(it) == "ba!");
     assert!(host.query_by_label_contains("(on disk) in").is_none(), "a disk is no person");
+    close(scratch.start("Bo", Target::Path(scratch.path("docs/p/a.txt"), None)));
+    see(&mut scratch.open("p/new.txt"), "new.txt is not among the shared files");
 
     close(host);
     see(&mut guest, "The host is away. Keep writing");
@@ -125,4 +128,28 @@ fn a_title_from_a_host_is_never_more_than_one_plain_name() {
     ] {
         assert_eq!(crate::gui::writer::open_target::folder_name(title), name);
     }
+}
+
+#[test]
+fn a_newcomer_starts_in_the_hosts_file_and_a_host_that_quits_has_all_that_it_acknowledged() {
+    let scratch = Scratch::with(&[("p/a.txt", "a"), ("p/b.txt", "")]);
+    let mut host = scratch.open("p");
+    go_to_file(&mut host, "b");
+    let invite = share(&mut host);
+    let guest = scratch.join(&invite, "Bo");
+    assert_eq!(text(&guest), "");
+
+    let typist = inner(&guest).target.client.clone();
+    let typing = std::thread::spawn(move || {
+        while typist.state().link.is_connected() {
+            typist.state().client.type_text(crate::ViewPos(0), "x").unwrap();
+            typist.wake();
+            std::thread::sleep(std::time::Duration::from_millis(2));
+        }
+        let client = &typist.state().client;
+        client.text().len() - client.pending() as usize
+    });
+    until(&mut host, |it| text(it).len() > 20);
+    close(host);
+    assert!(fs::read(scratch.path("p/b.txt")).unwrap().len() >= typing.join().unwrap());
 }
