@@ -31,6 +31,7 @@ impl WriteQueue {
     }
 
     pub fn add_at(&mut self, file: NodeId, due: Duration) {
+        self.blocked.remove(&file);
         self.due.insert(file, due);
     }
 

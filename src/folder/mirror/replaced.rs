@@ -200,9 +200,14 @@ impl Mirror {
         let versions: Vec<_> =
             overtaken.flat_map(|it| [&it.first, &it.baseline]).flatten().collect();
         // A later save can be made from such a save. It shows that by holding what was written late.
-        let written_late = self.versions_of(file).filter(|it| it.first.is_some()).next_back();
-        let written_late =
-            written_late.and_then(|it| it.baseline.as_ref()).filter(|_| versions.is_empty());
+        let holds_late_write = |it: &Replaced| {
+            let letters =
+                |version: &Option<Baseline>| Some(Distance::new(version.as_ref()?, text).letters);
+            letters(&it.first).is_some_and(|without| letters(&it.baseline) < Some(without))
+        };
+        let latest = self.versions_of(file).rfind(|it| it.first.is_some());
+        let written_late = latest.filter(|it| versions.is_empty() && holds_late_write(it));
+        let written_late = written_late.and_then(|it| it.baseline.as_ref());
         let has_any = !versions.is_empty() || written_late.is_some();
         let (mut nearest, mut least) = (None, has_any.then(|| Distance::new(current, text))?);
         for version in versions.into_iter().rev().chain(written_late) {

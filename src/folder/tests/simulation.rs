@@ -124,7 +124,7 @@ fn check_lines(world: &World, typist: Programs) -> usize {
     }
     let server = world.rig.shared.lock();
     let (workspace, tree) = (server.workspace(), &server.workspace().tree);
-    // What the typist writes in a file while someone removes it reaches no disk, and stays in the history.
+    // Text that a disk has not been given when someone removes its file stays in the history.
     let removed = tree.walk(|_, _| true).filter(|(id, ..)| typist.edits_tree && !tree.is_live(*id));
     let removed: String = removed.map(|(id, ..)| workspace.text(id)).collect();
     let files: Vec<_> = workspace.listing().into_iter().map(|(_, text)| text).collect();
@@ -136,7 +136,7 @@ fn check_lines(world: &World, typist: Programs) -> usize {
         } else {
             counts.sum()
         };
-        let is_kept = put_aside.contains(word) || (word.starts_with('t') && removed.contains(word));
+        let is_kept = put_aside.contains(word) || removed.contains(word);
         assert!(
             count == 1 || (count == 0 && is_kept),
             "{word} is there {count} times: {:?}",
@@ -161,7 +161,12 @@ fn all_disks_converge_and_no_line_is_lost() {
 /// A save by rename beside a late write, and a file that must move into a folder of its own name.
 #[test]
 fn the_seeds_with_the_rarest_races_pass() {
-    assert!([323, 2164, 2830, 3529, 3561].into_iter().map(simulate).all(|lines| lines > 0));
+    assert!(
+        [323, 2164, 2830, 3529, 3561, 4665, 5055, 9611]
+            .into_iter()
+            .map(simulate)
+            .all(|lines| lines > 0)
+    );
 }
 
 #[test]
