@@ -117,7 +117,9 @@ fn the_log_of_a_crash_never_takes_a_newer_copy_back() {
     let folder = Folder::new();
     let server = folder.serve("", "");
     write(&folder, &server, "a");
-    server.process.kill();
+    server.process.terminate().ok();
+    // A log holds only the last transaction. That of a server which has just started is its new epoch.
+    folder.serve("", "").process.kill();
     copy(&folder, "store-wal", "old-log");
     let server = folder.serve("", "");
     write(&folder, &server, "b");

@@ -99,7 +99,11 @@ fn a_full_disk_is_reported_and_deletes_nothing() {
     let arguments = format!("join '{}' --folder guest", host.invite());
     let guest = folder.live("guest", "ulimit -f 400", &arguments, 1);
     folder.shell("seq 100000 >>host/small");
-    guest.says("small: it cannot be written, and will be tried again: File too large");
+    // The text fits neither the file nor the journal, and either may be written first.
+    guest.says_one_of(&[
+        "small: it cannot be written, and will be tried again: File too large",
+        ".journal: disk I/O error; the disk may be full",
+    ]);
     assert_eq!(folder.read("guest/small"), b"small\n");
     drop(guest);
     let _guest = folder.join_folder(host.invite(), "guest", "");

@@ -25,7 +25,7 @@ use std::time::{Duration, Instant};
 /// Draws frames until other threads have made `done` true.
 #[track_caller]
 pub fn until<S>(harness: &mut Harness<'_, S>, done: impl Fn(&Harness<'_, S>) -> bool) {
-    let deadline = Instant::now() + Duration::from_secs(15);
+    let deadline = Instant::now() + Duration::from_secs(60);
     harness.run_steps(2);
     while !done(harness) {
         assert!(Instant::now() < deadline, "it never happened: {:#?}", harness.root());

@@ -143,3 +143,16 @@ fn a_newer_store_a_damaged_one_and_another_file_are_refused_and_left_alone() {
         assert!(std::fs::read(&path).unwrap() == bytes);
     }
 }
+
+/// Both are in tables that the first release passes over, so the store keeps its format.
+#[test]
+fn a_store_opens_with_its_chat_and_the_times_of_its_versions() {
+    let folder = fixture("store-1-chat.cairn", "store");
+    let server =
+        Store::claim(&folder.path().join("store")).unwrap().expect_contents().unwrap().server;
+    let line = server.chat.after(0).next().unwrap();
+    assert_eq!((line.author, &line.text[..]), (ClientId(3), "Shall we add the hut?"));
+    let [first, last] =
+        [Version(1), server.version()].map(|it| server.times.stretch_up_to(it).1.unwrap());
+    assert!(first < line.time.unwrap() && line.time.unwrap() < last);
+}
