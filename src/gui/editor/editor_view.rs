@@ -8,7 +8,7 @@ use super::metrics::Metrics;
 use super::paint::Scene;
 use super::surface::{Surface, claim, focus};
 use super::{Look, Request, keys};
-use crate::editor::{Action, Editor, Language, Layout, Motion, matching_brackets, others};
+use crate::editor::{Action, Editor, Grid, Language, Layout, Motion, matching_brackets, others};
 use crate::protocol::{ClientState, LinkState};
 use crate::sync::Client;
 use crate::text::Anchor;
@@ -256,6 +256,18 @@ impl EditorView {
             self.apply(turn, Action::Type(text));
             _ = turn.client.open(shown);
         }
+    }
+
+    /// Types any unfinished text, for a window that is covered and so is not drawn. Returns whether there was
+    /// any. The input method's own commit of it comes with the next frame, however late that is.
+    pub fn end_composition_unseen(&mut self, client: &mut Client) -> bool {
+        let is_here = self.composition.file() == Some(client.open_file());
+        let Some((_, text)) = is_here.then(|| self.composition.end(f64::INFINITY)).flatten() else {
+            return false;
+        };
+        let grid = Grid { columns: 80, rows: 1, tombstones: false, wraps: true, is_code: false };
+        self.editor.act(client, grid, &Action::Type(text), Duration::ZERO);
+        true
     }
 
     /// Closes a bar, or else drops the selection, or else lets Tab leave the text.

@@ -164,6 +164,10 @@ impl WritingWindow {
     pub fn tick(&mut self, ctx: &Context, surroundings: &mut Surroundings) {
         let handle = self.target.client.clone();
         let state = &mut *handle.state();
+        let is_covered = ctx.input(|input| input.viewport().visible()) == Some(false);
+        if is_covered && self.editor.end_composition_unseen(&mut state.client) {
+            handle.wake();
+        }
         if ctx.input(|input| input.viewport().close_requested()) && !self.may_close(state) {
             ctx.send_viewport_cmd(ViewportCommand::CancelClose);
             self.dialog = Some(Dialog::Leave);
