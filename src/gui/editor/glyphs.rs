@@ -60,23 +60,18 @@ impl<'a> Glyphs<'a> {
         self.put(rect, spacing, galley, colour);
     }
 
-    /// Centres a glyph in its cells, or narrows it to fit. A `word` that is narrower is set a little larger.
+    /// Centres a glyph or a `word` in its cells, or narrows it to fit. A glyph may stick out a little.
     fn draw_fitted(&mut self, rect: Rect, key: (&'a str, u16), word: bool, colour: Color32) {
         let galley = self.fitted.entry(key).or_insert_with(|| {
-            let lay_out = |size| {
-                self.painter.layout_no_wrap(
-                    key.0.into(),
-                    FontId::monospace(size),
-                    Color32::PLACEHOLDER,
-                )
-            };
-            let mut galley = lay_out(self.metrics.font.size);
-            match rect.width() / galley.size().x.max(1.0) {
-                scale if word && scale > 1.0 => {
-                    galley = lay_out((self.metrics.font.size * scale.min(1.2)).floor())
-                }
-                scale if word || scale < 0.9 => stretch(Arc::make_mut(&mut galley), scale),
-                _ => {}
+            // Arabic letters are narrower than their cells, and look small beside Latin ones.
+            let is_arabic = key.0.starts_with(|c| matches!(c, '\u{620}'..='\u{6ff}'));
+            let font = FontId::monospace(
+                (self.metrics.font.size * if is_arabic { 1.15 } else { 1.0 }).round(),
+            );
+            let mut galley = self.painter.layout_no_wrap(key.0.into(), font, Color32::PLACEHOLDER);
+            let scale = rect.width() / galley.size().x.max(1.0);
+            if scale < if word { 1.0 } else { 0.9 } {
+                stretch(Arc::make_mut(&mut galley), scale);
             }
             galley
         });

@@ -5,6 +5,7 @@
 //! - The window carries out each `Command` from its menus and keys. Its parts have a file each: `sharing`,
 //!   `people`, `chat`, `history`, `preview`, `quick_open`, `search`, `save_state`, `messages`, `server_view`.
 
+mod actions;
 mod app;
 mod chat;
 mod command;
