@@ -186,6 +186,27 @@ fn check_prints_a_script_that_diverges_or_says_what_it_covered() {
 }
 
 #[test]
+fn a_file_of_functions_is_run_and_searched_and_its_faults_are_named() {
+    let folder = Folder::new();
+    let ressel = include_str!("../assets/functions/ressel.rhai");
+    folder.write("My Own.rhai", format!("\u{feff}{}", ressel.replace('\n', "\r\n")));
+    folder.write(
+        "own.puzzle",
+        "functions \"My Own.rhai\"\ntext abc\n1: delete(2)\n2: insert(x,3)\n3: insert(y,2)",
+    );
+    assert_eq!(folder.ok("run own.puzzle", ""), "axyc\n");
+    folder.write("Mine.rhai", ressel);
+    let (status, script, error) = folder.cairn("check --functions Mine.rhai", "");
+    assert!(status == 1 && error.contains("violates TP2"), "{error}");
+    folder.fails("run -", &script, 1, "diverged");
+    folder.write("Mine.rhai", "fn transform(a, b) {\nloop {} }");
+    folder.fails("run -", &script, 2, "did not end");
+    folder.write("Mine.rhai", "fn transform(a, b) {\n) }");
+    folder.fails("check --functions Mine.rhai", "", 2, "Mine.rhai: line 2: syntax error");
+    folder.fails("check --functions lost.rhai", "", 2, "lost.rhai");
+}
+
+#[test]
 fn other_functions_and_peers_start_from_a_text_file_but_have_no_session() {
     let folder = Folder::new();
     fs::write(folder.path("start.txt"), "abc").unwrap();

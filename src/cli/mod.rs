@@ -35,7 +35,7 @@ struct Arguments {
 enum Call {
     /// Run a script with no display, and print the settled text
     Run(run::Arguments),
-    /// Search small scenarios for a violation of TP1 or TP2, and print the smallest as a script
+    /// Search small scenarios for a violation of TP1, TP2 or order, and print the smallest as a script
     Check(check::Arguments),
     /// Host a workspace with no display; prints the invite, then the read-only invite
     Serve(serve::Arguments),

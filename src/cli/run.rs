@@ -28,7 +28,7 @@ pub struct Arguments {
     /// Print the version, every client's text and every file, as JSON
     #[arg(long)]
     json: bool,
-    /// The transformation functions, in place of those that the script names
+    /// The transformation functions, in place of those that the script names: a set, or a .rhai file
     #[arg(long, value_name = "NAME")]
     functions: Option<String>,
     /// Make each of the script's clients a new network client of this server
@@ -55,9 +55,14 @@ pub fn run(arguments: &Arguments) -> Result<(), Stop> {
     let choice =
         if arguments.from.is_some() { EncodingChoice::fallback } else { EncodingChoice::exactly };
     let (name, script) = read_script(&arguments.script, choice(arguments.reading.encoding))?;
-    let functions = arguments.functions.as_ref().or(script.functions.as_ref());
-    let set = FunctionSet::named(functions.map(String::as_str))
-        .map_err(|cause| format!("{name}: {cause}"))?;
+    let set = match (&arguments.functions, &script.functions) {
+        (Some(given), _) => super::check::functions_named(given, Path::new(given)),
+        (None, Some(named)) => {
+            super::check::functions_named(named, &store::functions_path(named, &arguments.script))
+        }
+        (None, None) => Ok(FunctionSet::Ttf),
+    };
+    let set = set.map_err(|cause| format!("{name}: {cause}"))?;
     let in_lab = script.topology == Topology::Peers || set != FunctionSet::Ttf;
     if let Some(option) = arguments.session_option().filter(|_| in_lab) {
         return Err(format!(
@@ -90,7 +95,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Stop> {
         (None, text) => (Session::new(Server::new(text.as_deref().unwrap_or(""))?), Windows::new()),
     };
     if in_lab {
-        let mut world = lab::world(set, &script, &session.server.text())?;
+        let mut world = lab::world(&set, &script, &session.server.text())?;
         let outcome = script::run(&script, world.as_mut());
         return conclude(&name, outcome, world.as_mut(), arguments.json);
     }

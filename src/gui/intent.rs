@@ -32,6 +32,9 @@ pub enum Intent {
     Lab,
     /// Take the session that the lab has ready.
     PlayPuzzle,
+    /// Tell the lab, from now on, what happens in the client windows.
+    Follow,
+    Arrange,
     PlayFalseTie,
     Help,
     Share,

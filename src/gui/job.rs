@@ -45,6 +45,13 @@ impl<T: Send + 'static> Job<T> {
         })
     }
 
+    /// Waits until it has ended, but no longer than `most`.
+    pub fn wait(&self, most: std::time::Duration) {
+        let mut select = crossbeam_channel::Select::new();
+        select.recv(&self.result);
+        _ = select.ready_timeout(most);
+    }
+
     pub fn poll(&self) -> Poll<Result<T, JobFailed>> {
         match self.result.try_recv() {
             Err(TryRecvError::Empty) => Poll::Pending,

@@ -3,18 +3,24 @@
 use super::background;
 use super::client::ClientWindow;
 use super::intent::IntentSender;
-use super::placement::{client_place, screen, server_size, with_title_bar};
+use super::placement::{
+    client_place, is_on_screen, monitor_corner, screen, server_size, with_title_bar,
+};
 use super::server::ClientRow;
+use crate::lab::Recordings;
 use crate::runtime::{ClientHandle, SharedServer};
 use crate::store::{SessionFile, Window, Windows};
 use crate::sync::{Client, Server, Session};
 use crate::ttf::{ClientId, Version};
-use egui::{Context, Rect, ViewportId};
+use egui::{Context, Rect, ViewportCommand, ViewportId};
 use parking_lot::Mutex;
 use std::collections::BTreeMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io;
 use std::sync::Arc;
+
+/// The largest starting text, in characters, of a session whose commands are recorded for the lab.
+const MAX_RECORDED: u32 = 50_000;
 
 pub struct LocalClient {
     pub handle: Arc<ClientHandle>,
@@ -26,6 +32,7 @@ pub struct OpenSession {
     /// A copy of the server for its window to draw, so that no client waits for the drawing.
     pub replica: Server,
     pub clients: BTreeMap<ClientId, LocalClient>,
+    recordings: Option<Recordings>,
     intents: IntentSender,
 }
 
@@ -34,6 +41,7 @@ pub struct SessionCapture {
     shared: Arc<SharedServer>,
     handles: Vec<Arc<ClientHandle>>,
     pub windows: Windows,
+    pub recordings: Option<Recordings>,
 }
 
 /// Differs between any two states of a session that are worth saving apart.
@@ -47,9 +55,17 @@ impl OpenSession {
         intents: IntentSender,
     ) -> io::Result<Self> {
         let (ctx, replica) = (intents.ctx.clone(), session.server.clone());
+        let workspace = replica.workspace();
+        let documents = workspace.tree.live().filter_map(|(file, ..)| workspace.document(file));
+        let is_small =
+            documents.map(|text| u64::from(text.model_len())).sum::<u64>() <= MAX_RECORDED.into();
+        let recordings = is_small.then(|| Recordings {
+            origin: Arc::new(session.clone().into()),
+            left: BTreeMap::new(),
+        });
         let shared =
             SharedServer::new(session.server, move || ctx.request_repaint_of(ViewportId::ROOT));
-        let mut open = Self { shared, replica, clients: BTreeMap::new(), intents };
+        let mut open = Self { shared, replica, clients: BTreeMap::new(), recordings, intents };
         for (id, client) in session.clients {
             open.start_client(client, windows.remove(&id))?;
         }
@@ -59,7 +75,14 @@ impl OpenSession {
     /// Stops the clients whose windows have closed, and brings the replica up to date.
     pub fn tick(&mut self, ctx: &Context) {
         let closed = self.clients.extract_if(.., |_, local| !local.window.lock().stays_open(ctx));
-        closed.for_each(background::discard);
+        for (id, local) in closed {
+            let recording = local.handle.state().client.recording().cloned();
+            self.recordings
+                .iter_mut()
+                .zip(recording)
+                .for_each(|(all, own)| _ = all.left.insert(id, own));
+            background::discard(local);
+        }
         let update = self.shared.lock().update_since(self.replica.version());
         self.replica.catch_up(update);
     }
@@ -93,14 +116,13 @@ impl OpenSession {
         self.start_client(client, None).map(|()| id)
     }
 
-    fn start_client(&mut self, client: Client, saved: Option<Window>) -> io::Result<()> {
+    fn start_client(&mut self, mut client: Client, saved: Option<Window>) -> io::Result<()> {
+        self.recordings.is_some().then(|| client.start_recording());
         let (ctx, id) = (&self.intents.ctx, client.id());
         let mut settings = saved.unwrap_or_else(|| ClientWindow::settings_for(&client));
         let screen = screen(ctx);
         let reachable = |&[x, y, w, h]: &[f32; 4]| {
-            (-50.0..screen.x - 50.0).contains(&x)
-                && (-50.0..screen.y - 50.0).contains(&y)
-                && [w, h].iter().all(|side| (100.0..10_000.0).contains(side))
+            is_on_screen(Rect::from_min_size([x, y].into(), [w, h].into()), screen)
         };
         settings.place = settings.place.filter(reachable).or_else(|| {
             let place = client_place(screen, &self.taken(ctx), settings.hide_positions);
@@ -112,6 +134,30 @@ impl OpenSession {
         let window = ClientWindow::new(handle.clone(), settings, Some(self.intents.clone()));
         self.clients.insert(id, LocalClient { handle, window: Arc::new(Mutex::new(window)) });
         Ok(())
+    }
+
+    /// Puts the server's window in the corner of its screen, and the clients' beside it.
+    pub fn arrange(&self, ctx: &Context) {
+        let (screen, zoom) = (screen(ctx), ctx.zoom_factor());
+        let corner = monitor_corner(self.taken(ctx)[0], screen);
+        let mut taken = Vec::new();
+        let mut put = |window, place: &dyn Fn(&[Rect]) -> Rect| {
+            let place = place(&taken);
+            taken.push(with_title_bar(place));
+            let (corner, size) = (
+                ViewportCommand::OuterPosition(place.min / zoom),
+                ViewportCommand::InnerSize(place.size() / zoom),
+            );
+            for command in
+                [ViewportCommand::Minimized(false), ViewportCommand::Maximized(false), corner, size]
+            {
+                ctx.send_viewport_cmd_to(window, command);
+            }
+        };
+        put(ViewportId::ROOT, &|_| Rect::from_min_size(corner.to_pos2(), server_size(screen)));
+        for &id in self.clients.keys() {
+            put(ClientWindow::viewport(id), &|taken| client_place(screen, taken, false));
+        }
     }
 
     /// The outer rectangles of the windows, the server's first.
@@ -129,7 +175,12 @@ impl OpenSession {
 
     pub fn capture(&self) -> SessionCapture {
         let handles = self.clients.values().map(|local| local.handle.clone()).collect();
-        SessionCapture { shared: self.shared.clone(), handles, windows: self.windows() }
+        SessionCapture {
+            shared: self.shared.clone(),
+            handles,
+            windows: self.windows(),
+            recordings: self.recordings.clone(),
+        }
     }
 
     /// A client that is up to date and has never edited holds nothing to lose, and does not count.
@@ -147,6 +198,22 @@ impl OpenSession {
             server.members().iter().filter(|(id, m)| m.name != crate::sync::clean_name("", **id));
         named.for_each(|(id, member)| (id, &member.name).hash(&mut hasher));
         SessionRevision(hasher.finish())
+    }
+
+    /// Differs whenever any copy has changed.
+    pub fn progress(&self) -> SessionRevision {
+        let mut hasher = DefaultHasher::new();
+        for (id, local) in &self.clients {
+            let client = &local.handle.state().client;
+            (id, client.revision(), client.version()).hash(&mut hasher);
+        }
+        (self.version(), Arc::as_ptr(&self.shared)).hash(&mut hasher);
+        SessionRevision(hasher.finish())
+    }
+
+    /// Whether it is small enough for the lab to follow.
+    pub fn is_recorded(&self) -> bool {
+        self.recordings.is_some()
     }
 
     pub fn version(&self) -> Version {

@@ -6,7 +6,7 @@ const GAP: f32 = 8.0;
 /// Room for the title bar that the system adds, and for a task bar.
 const TITLE_BAR: f32 = 30.0;
 const TASK_BAR: f32 = 40.0;
-const SMALLEST: Vec2 = vec2(540.0, 230.0);
+const SMALLEST: Vec2 = vec2(540.0, 216.0);
 
 /// The size of the server's monitor, in points at no zoom.
 pub fn screen(ctx: &Context) -> Vec2 {
@@ -23,13 +23,23 @@ pub fn server_size(screen: Vec2) -> Vec2 {
     )
 }
 
+/// The corner of the monitor that `window` is on. Coordinates run across all monitors.
+pub fn monitor_corner(window: Rect, screen: Vec2) -> Vec2 {
+    (window.center().to_vec2() / screen).floor() * screen
+}
+
+/// Whether a window with this corner and inner size lies on `screen`, but for its border.
+pub fn is_on_screen(place: Rect, screen: Vec2) -> bool {
+    let whole = Rect::from_min_size(pos2(0.0, 0.0), screen).expand(2.0 * GAP);
+    place.size().min_elem() >= 100.0 && whole.contains_rect(with_title_bar(place))
+}
+
 /// The corner and inner size of a new client window. `taken` holds the outer rectangles of the
 /// windows that are open, the server's first. When the screen is full, it covers as little as it can.
 /// A window for `writing` is taller than one for a puzzle.
 pub fn client_place(screen: Vec2, taken: &[Rect], writing: bool) -> Rect {
     let server = taken.first().copied().unwrap_or(Rect::ZERO);
-    // Coordinates run across all monitors, and `screen` is the one that the server is on.
-    let origin = (server.center().to_vec2() / screen).floor() * screen;
+    let origin = monitor_corner(server, screen);
     let (left, right) = (server.left() - origin.x, origin.x + screen.x - server.right());
     let (start, room) =
         if right >= left { (server.right() + GAP, right - GAP) } else { (origin.x, left) };
@@ -82,7 +92,7 @@ mod tests {
     #[test]
     fn new_windows_cover_nothing_on_common_screens() {
         for (width, height, clients) in
-            [(1280, 800, 3), (1366, 768, 3), (1920, 1080, 6), (2560, 1440, 9)]
+            [(1280, 720, 3), (1280, 800, 3), (1366, 768, 3), (1920, 1080, 6), (2560, 1440, 9)]
         {
             let screen = vec2(width as f32, height as f32);
             let mut taken =

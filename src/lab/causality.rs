@@ -5,7 +5,7 @@ use crate::ttf::ClientId;
 use smallvec::{SmallVec, smallvec};
 
 /// How many edits of each site a copy holds.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct StateVector(SmallVec<[u32; 4]>);
 
 /// Sites are numbered from 1.
@@ -38,12 +38,29 @@ impl StateVector {
         self.0[index_of(site)] += 1;
     }
 
-    pub fn remove(&mut self, site: ClientId) {
-        self.0[index_of(site)] -= 1;
-    }
-
     pub fn merge(&mut self, other: &Self) {
         self.0.iter_mut().zip(&other.0).for_each(|(own, other)| *own = (*own).max(*other));
+    }
+
+    pub fn with(&self, site: ClientId, count: u32) -> Self {
+        let mut changed = self.clone();
+        changed.0[index_of(site)] = count;
+        changed
+    }
+
+    /// Whether it holds every edit that `other` holds.
+    pub fn covers(&self, other: &Self) -> bool {
+        self.0.iter().zip(&other.0).all(|(own, other)| own >= other)
+    }
+
+    /// Whether `edit` is its author's next, and all that it depends on is held.
+    pub fn is_ready_for(&self, edit: &Timestamp) -> bool {
+        !self.holds(edit) && self.covers(&edit.seen)
+    }
+
+    /// The same, with one more site that has made no edit.
+    pub fn widened(&self) -> Self {
+        Self(self.0.iter().copied().chain([0]).collect())
     }
 
     pub fn holds(&self, edit: &Timestamp) -> bool {
@@ -52,7 +69,7 @@ impl StateVector {
 }
 
 /// An edit's vector timestamp: its author, and the edits that the author held when making it.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Timestamp {
     pub author: ClientId,
     pub seen: StateVector,
@@ -98,6 +115,10 @@ impl Causality {
         self.made[index_of(author)].push(self.edits.len());
         self.edits.push(self.timestamp(author));
         self.held[index_of(author)].add(author);
+    }
+
+    pub fn edits(&self) -> &[Timestamp] {
+        &self.edits
     }
 
     /// The index, among all edits, of the one that `delivery` would bring.

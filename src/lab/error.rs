@@ -1,32 +1,40 @@
 //! The errors that only the lab's worlds have.
 
+use super::functions::FunctionError;
 use crate::script::WorldError;
 use crate::ttf::ClientId;
+use std::sync::Arc;
 
 /// Each `set` is the name of a set of functions.
 #[derive(Debug, thiserror::Error)]
 pub enum SiteError {
     #[error("the {set} functions cannot express an update; ttf can")]
-    NoUpdates { set: &'static str },
+    NoUpdates { set: Arc<str> },
     #[error(
         "the {set} functions cannot express a step on files and folders; ttf can, with a server"
     )]
-    NoTree { set: &'static str },
+    NoTree { set: Arc<str> },
     #[error(
         "under the {set} functions a site makes at most {most} operations{}",
         if *.strings { "" } else { ", one for each character" }
     )]
-    TooManyOperations { set: &'static str, most: u32, strings: bool },
+    TooManyOperations { set: Arc<str>, most: u32, strings: bool },
     #[error(
         "too many edits are concurrent for the {set} functions between peers: the limit is \
          {most}, and less with many sites; ttf has none"
     )]
-    TooConcurrent { set: &'static str, most: u32 },
+    TooConcurrent { set: Arc<str>, most: u32 },
     #[error(
         "peers cannot express a step on files and folders: the tree needs a server to put its \
          edits in order"
     )]
     TreeNeedsServer,
+    #[error("{set}: {cause}")]
+    OwnFunctions { set: Arc<str>, cause: Box<FunctionError> },
+    #[error("mirror and fold find no way to bring an edit to this site's state")]
+    NoPath,
+    #[error("the run was stopped")]
+    Cancelled,
     #[error("an edit touches text that a concurrent edit inserted")]
     NotConcurrent,
     #[error("site {0} cannot receive from itself")]

@@ -41,7 +41,17 @@ fn digest(content: impl std::hash::Hash) -> u64 {
     BuildHasherDefault::<DefaultHasher>::default().hash_one(content)
 }
 
+fn visible_text(cells: &[ModelChar]) -> String {
+    cells.iter().filter(|cell| cell.visible).map(|cell| cell.value).collect()
+}
+
 impl CopyExcerpt {
+    /// The copy's text, if this holds all of it.
+    #[cfg(feature = "gui")]
+    pub fn whole_text(&self) -> Option<String> {
+        (self.skipped == (0, 0) && self.paths.is_empty()).then(|| visible_text(&self.cells))
+    }
+
     fn window(len: usize, focus: usize) -> std::ops::Range<usize> {
         let start = focus.saturating_sub(EXCERPT_CHARS / 2).min(len.saturating_sub(EXCERPT_CHARS));
         start..len.min(start + EXCERPT_CHARS)
@@ -54,7 +64,7 @@ impl CopyExcerpt {
             focus: focus.min(all.len()) - window.start,
             cells: all[window].to_vec(),
             paths: Vec::new(),
-            digest: digest(all.iter().map(|cell| cell.value).collect::<String>()),
+            digest: digest(visible_text(all)),
         }
     }
 

@@ -1,12 +1,22 @@
 //! A server and its clients under a classic set, by the same protocol as the editor's own.
+//!
+//! For an undo by mirror, a client keeps Jupiter's state space: an interaction model of two sites,
+//! itself and the server. The undo then travels as an ordinary edit, as section 2.3.5 of the ACE report
+//! explains that the server lacks what it would need to fold.
 
-use super::causality::{index_of, sites};
+use super::causality::{Timestamp, index_of, sites};
 use super::events::{EventLog, Lane, ReceivedMessage};
 use super::functions::{Classic, Op, PlainCopy, describe};
+use super::interaction::InteractionModel;
 use super::{LoggedWorld, ONLY_FILE, is_only_file};
 use crate::script::{Target, World, WorldError};
 use crate::sync::Command;
 use crate::ttf::{ClientId, Version};
+use std::rc::Rc;
+
+/// The two sites of a client's state space.
+const OWN: ClientId = ClientId(1);
+const SERVER: ClientId = ClientId(2);
 
 struct JupiterClient {
     copy: PlainCopy,
@@ -14,6 +24,9 @@ struct JupiterClient {
     version: usize,
     /// `None` if it has made no edit since its last commit.
     pending: Option<Vec<Op>>,
+    space: InteractionModel,
+    /// How many of its edits the server had at `version`.
+    acknowledged: u32,
 }
 
 struct LogEntry {
@@ -30,9 +43,14 @@ pub struct Jupiter {
 }
 
 impl Jupiter {
-    pub fn new(set: &'static Classic, text: &str, count: u32, event_log: EventLog) -> Self {
-        let client =
-            |id| JupiterClient { copy: PlainCopy::new(set, id, text), version: 0, pending: None };
+    pub fn new(set: &Rc<Classic>, text: &str, count: u32, event_log: EventLog) -> Self {
+        let client = |id| JupiterClient {
+            copy: PlainCopy::new(set, id, text),
+            version: 0,
+            pending: None,
+            space: InteractionModel::new(set, 2),
+            acknowledged: 0,
+        };
         let master = PlainCopy::new(set, ClientId::NOBODY, text);
         Self { master, log: Vec::new(), clients: sites(count).map(client).collect(), event_log }
     }
@@ -46,7 +64,7 @@ impl Jupiter {
 impl World for Jupiter {
     fn edit(&mut self, site: ClientId, command: &Command) -> Result<(), WorldError> {
         let client = &mut self.clients[index_of(site)];
-        let ops = client.copy.edit(command)?;
+        let ops = client.space.edit(OWN, &mut client.copy, command)?.ops;
         self.event_log.edited(site, || client.copy.effect(&ops));
         client.pending.get_or_insert_default().extend(ops);
         Ok(())
@@ -57,7 +75,7 @@ impl World for Jupiter {
         if let Some(sent) = &client.pending {
             let (mut ops, mut transforms) = (sent.clone(), self.event_log.new_transform_log());
             for missed in &self.log[client.version..] {
-                (ops, _) = self.master.set.transform_both(&ops, &missed.ops, &mut transforms);
+                (ops, _) = self.master.set.transform_both(&ops, &missed.ops, &mut transforms)?;
             }
             self.master.apply(&ops);
             let from = self.event_log.latest(Some(author));
@@ -76,13 +94,15 @@ impl World for Jupiter {
         let client = &mut self.clients[index_of(id)];
         for logged in &self.log[client.version..] {
             if logged.author == id {
-                client.pending = None;
+                (client.pending, client.acknowledged) = (None, client.space.held.of(OWN));
                 continue;
             }
+            let seen = client.space.held.with(OWN, client.acknowledged);
+            client.space.add(&Timestamp { author: SERVER, seen }, logged.ops.clone().into());
             let (mut ops, mut transforms) =
                 (logged.ops.clone(), self.event_log.new_transform_log());
             if let Some(pending) = &mut client.pending {
-                (ops, *pending) = client.copy.set.transform_both(&ops, pending, &mut transforms);
+                (ops, *pending) = client.copy.set.transform_both(&ops, pending, &mut transforms)?;
             }
             client.copy.apply(&ops);
             self.event_log.received(Some(id), logged.author, || {
@@ -115,5 +135,10 @@ impl LoggedWorld for Jupiter {
     #[cfg(feature = "gui")]
     fn event_log(&mut self) -> &mut EventLog {
         &mut self.event_log
+    }
+
+    #[cfg(feature = "gui")]
+    fn plain_copies(&self) -> Vec<&PlainCopy> {
+        self.clients.iter().map(|client| &client.copy).chain([&self.master]).collect()
     }
 }

@@ -1,13 +1,17 @@
 //! The puzzle lab: older transformation functions, integration between peers, the paper's storage
 //! models, and the search for a violation of TP1 or TP2. The editor uses none of it.
 //!
-//! - A [`FunctionSet`] is ttf or one of the *classic* sets, which keep no tombstones.
+//! - A [`FunctionSet`] is ttf or a *classic* set: an older one, or a user's own.
 //! - [`world`] makes the sites for a script: `Jupiter` (a server, classic), `LoggedSession` (a
-//!   server, ttf) or `Peers`. Each can record what happens in an [`EventLog`].
+//!   server, ttf) or `Peers`. Each can record what happens in an [`EventLog`]. Classic sites keep
+//!   an `InteractionModel`.
 //! - A `Plan` lists a script's actions one by one, a `Playback` is a plan run under one set, and a
-//!   `Player` steps through playbacks side by side. `diagram` draws them.
-//! - [`search()`] looks for a scenario that diverges, and `puzzle_of` writes a session as a script.
+//!   `Player` steps through playbacks side by side. `building` changes a plan, and `diagram` draws it.
+//! - `properties` checks TP1 and TP2 on one history, and `order` the order of its characters.
+//! - [`search()`] looks for a scenario that fails, and `puzzle_of` writes a session as a script.
 
+#[cfg(feature = "gui")]
+mod building;
 mod causality;
 #[cfg(feature = "gui")]
 pub mod diagram;
@@ -18,8 +22,10 @@ mod export;
 mod functions;
 #[cfg(feature = "gui")]
 mod gallery;
+mod interaction;
 mod jupiter;
 mod logged_session;
+mod order;
 mod peers;
 #[cfg(feature = "gui")]
 mod plan;
@@ -27,28 +33,31 @@ mod plan;
 mod playback;
 #[cfg(feature = "gui")]
 mod player;
+mod properties;
 mod search;
 #[cfg(feature = "gui")]
 mod storage;
 #[cfg(test)]
 mod tests;
 
-pub use functions::FunctionSet;
-pub use search::{DEFAULT_SEARCH_EDITS, DEFAULT_SEARCH_TIME, MAX_SEARCH_EDITS, search};
+pub use functions::{FunctionFault, FunctionSet, MAX_SOURCE_BYTES};
+pub use search::{DEFAULT_SEARCH_EDITS, DEFAULT_SEARCH_TIME, Goal, MAX_SEARCH_EDITS, search};
 #[cfg(feature = "gui")]
 pub use {
-    causality::Delivery,
+    building::{commands_between, new_puzzle},
     events::{Lane, Transformation},
-    export::puzzle_of,
-    gallery::{Category, gallery},
+    export::{ExportError, Recordings, puzzle_of},
+    functions::{Cancel, FunctionError, RuleRow, TEMPLATES, UnknownSet},
+    gallery::{Category, gallery, verdicts_under},
+    plan::Act,
     playback::{Playback, Verdict},
-    player::Player,
+    player::{Player, PlayerError},
     search::SearchResult,
 };
 
 use crate::script::{Script, Step, Target, Topology, World, WorldError};
 use events::EventLog;
-use peers::{Adopted, Peers, Soct2};
+use peers::{ClassicPeer, Peers, Soct2};
 
 /// The path of the one file that a lab's sites share.
 const ONLY_FILE: &str = "/document.txt";
@@ -57,27 +66,34 @@ const ONLY_FILE: &str = "/document.txt";
 trait LoggedWorld: World {
     #[cfg(feature = "gui")]
     fn event_log(&mut self) -> &mut EventLog;
+
+    /// Every copy, if the set is a classic one.
+    #[cfg(feature = "gui")]
+    fn plain_copies(&self) -> Vec<&functions::PlainCopy> {
+        Vec::new()
+    }
 }
 
 /// The sites that `script` needs, each holding `text`, under the functions `set`.
-pub fn world(set: FunctionSet, script: &Script, text: &str) -> Result<Box<dyn World>, WorldError> {
-    Ok(logged_world(set, script, text, EventLog::default())?)
+pub fn world(set: &FunctionSet, script: &Script, text: &str) -> Result<Box<dyn World>, WorldError> {
+    Ok(logged_world(set, script, text, EventLog::default(), &Default::default())?)
 }
 
 fn logged_world(
-    set: FunctionSet,
+    set: &FunctionSet,
     script: &Script,
     text: &str,
     event_log: EventLog,
+    cancel: &functions::Cancel,
 ) -> Result<Box<dyn LoggedWorld>, WorldError> {
     let count = script.client_count();
     let peers = count.max(1);
-    Ok(match (set.classic(), script.topology) {
+    Ok(match (set.classic(cancel), script.topology) {
         (Some(classic), Topology::Server) => {
-            Box::new(jupiter::Jupiter::new(classic, text, count, event_log))
+            Box::new(jupiter::Jupiter::new(&classic, text, count, event_log))
         }
         (Some(classic), Topology::Peers) => {
-            Box::new(Peers::new(Adopted::sites(classic, text, peers), event_log))
+            Box::new(Peers::new(ClassicPeer::sites(&classic, text, peers), event_log))
         }
         (None, Topology::Server) => {
             Box::new(logged_session::LoggedSession::new(text, script, event_log)?)

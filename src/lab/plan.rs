@@ -20,12 +20,15 @@ pub struct TooLarge {
     what: &'static str,
 }
 
+/// One site doing one thing.
+pub type Act = (ClientId, SiteAction);
+
 #[derive(Clone, Debug, Default)]
 pub struct PlanEntry {
     /// `None` in the first entry, and in a last one that only has a note.
-    pub act: Option<(ClientId, SiteAction)>,
-    /// Whether this action is part of settling, and not written in the script.
-    pub settling: bool,
+    pub act: Option<Act>,
+    /// The script's line for the action. `None` if it is part of settling.
+    pub line: Option<usize>,
     pub note: Option<String>,
     /// The `expect` steps that follow it, with their lines.
     pub checks: Vec<(usize, Step)>,
@@ -38,13 +41,13 @@ pub struct Plan {
 }
 
 /// What each site has yet to send and to receive.
-enum Backlog {
+pub(super) enum Backlog {
     Server { version: u32, seen: Vec<u32>, pending: Vec<bool> },
     Peers(Causality),
 }
 
 impl Backlog {
-    fn new(topology: Topology, count: u32) -> Self {
+    pub fn new(topology: Topology, count: u32) -> Self {
         let (seen, pending) = (vec![0; count as usize], vec![false; count as usize]);
         match topology {
             Topology::Server => Self::Server { version: 0, seen, pending },
@@ -54,7 +57,7 @@ impl Backlog {
 
     /// Accounts for `action`, and returns whether it is possible. An impossible one stays in the
     /// plan, so that its playback reports the error.
-    fn try_apply(&mut self, site: ClientId, action: &SiteAction) -> bool {
+    pub fn try_apply(&mut self, site: ClientId, action: &SiteAction) -> bool {
         let index = index_of(site);
         match (self, action) {
             (_, SiteAction::Edit(Command::Open(_))) => {}
@@ -72,7 +75,7 @@ impl Backlog {
         true
     }
 
-    fn settling(&self) -> Vec<(ClientId, SiteAction)> {
+    fn settling(&self) -> Vec<Act> {
         match self {
             Self::Server { version, seen, pending } => {
                 let all = sites(seen.len() as u32);
@@ -99,21 +102,21 @@ struct Builder {
 }
 
 impl Builder {
-    fn push(&mut self, act: Option<(ClientId, SiteAction)>, settling: bool) {
+    fn push(&mut self, act: Option<Act>, line: Option<usize>) {
         act.iter().for_each(|(site, action)| _ = self.backlog.try_apply(*site, action));
         let note = (!self.notes.is_empty()).then(|| std::mem::take(&mut self.notes).join(" "));
-        self.entries.push(PlanEntry { act, settling, note, checks: Vec::new() });
+        self.entries.push(PlanEntry { act, line, note, checks: Vec::new() });
     }
 
     fn settle(&mut self) {
-        self.backlog.settling().into_iter().for_each(|act| self.push(Some(act), true));
+        self.backlog.settling().into_iter().for_each(|act| self.push(Some(act), None));
     }
 
     fn add(&mut self, line: usize, step: &Step) {
         match (step, &mut self.entries[..]) {
             (Step::Note(note), [first]) if first.note.is_none() => first.note = Some(note.clone()),
             (Step::Note(note), _) => self.notes.push(note.clone()),
-            (Step::Act(site, action), _) => self.push(Some((*site, action.clone())), false),
+            (Step::Act(site, action), _) => self.push(Some((*site, action.clone())), Some(line)),
             (Step::Expect(site, _), _) => {
                 if site.is_none() {
                     self.settle();
@@ -150,7 +153,7 @@ impl Plan {
         }
         builder.settle();
         if !builder.notes.is_empty() {
-            builder.push(None, false);
+            builder.push(None, None);
         }
         match builder.entries.len() > MAX_STEPS + 1 {
             true => Err(TooLarge { most: MAX_STEPS, what: "steps" }),
@@ -190,53 +193,48 @@ impl Plan {
     }
 
     /// The actions up to `step`.
-    pub fn acts(&self, step: usize) -> impl Iterator<Item = &(ClientId, SiteAction)> {
+    pub fn acts(&self, step: usize) -> impl Iterator<Item = &Act> {
         self.entries[..=step].iter().filter_map(|entry| entry.act.as_ref())
     }
 
-    /// Between peers: the messages that could be delivered after `step`.
-    pub fn waiting(&self, step: usize) -> Vec<Delivery> {
+    /// The last step that the script itself has. Only settling follows it.
+    pub fn last_written(&self) -> usize {
+        self.entries.iter().rposition(|entry| entry.line.is_some()).unwrap_or(0)
+    }
+
+    /// Whether something has been done by `step`, and nothing is left to do.
+    pub fn is_over(&self, step: usize) -> bool {
+        self.entries.iter().rposition(|entry| entry.act.is_some()).is_some_and(|last| last <= step)
+    }
+
+    /// The actions that would deliver a message after `step`.
+    pub fn waiting(&self, step: usize) -> Vec<Act> {
         let count = self.script.client_count();
         let mut backlog = Backlog::new(self.script.topology, count);
         self.acts(step).for_each(|(site, action)| _ = backlog.try_apply(*site, action));
-        let Backlog::Peers(causality) = backlog else { return Vec::new() };
-        let pairs = sites(count).flat_map(|to| sites(count).map(move |from| Delivery { to, from }));
-        pairs.filter(|&delivery| causality.next(delivery).is_ok()).collect()
+        match backlog {
+            Backlog::Server { version, seen, pending } => {
+                let commits = sites(count)
+                    .filter(|&id| pending[index_of(id)])
+                    .map(|id| (id, SiteAction::Commit));
+                let behind = sites(count).filter(|&id| seen[index_of(id)] < version);
+                commits.chain(behind.map(|id| (id, SiteAction::Refresh))).collect()
+            }
+            Backlog::Peers(causality) => {
+                let pairs =
+                    sites(count).flat_map(|to| sites(count).map(move |from| Delivery { to, from }));
+                let possible = pairs.filter(|&delivery| causality.next(delivery).is_ok());
+                possible.map(|Delivery { to, from }| (to, SiteAction::Receive(from))).collect()
+            }
+        }
     }
 
-    /// The script in which `delivery` comes right after `step`. Later notes and every `expect` are
-    /// dropped, as they describe the old order. Only the final `expect` stays, if the new order
-    /// changes no edit.
-    pub fn with_delivery(&self, step: usize, Delivery { to, from }: Delivery) -> Script {
-        let chosen = (to, SiteAction::Receive(from));
-        let (past, future) = self.entries.split_at(step + 1);
-        let place = future.iter().position(|entry| entry.act.as_ref() == Some(&chosen));
-        let overtaken = &future[..place.unwrap_or(future.len())];
-        let same_edits = !overtaken
-            .iter()
-            .any(|f| matches!(f.act, Some((site, SiteAction::Edit(_))) if site == to));
-        let act = |(site, action)| Step::Act(site, action);
-
-        let mut steps = Vec::new();
-        for entry in past {
-            steps.extend(entry.note.clone().map(Step::Note));
-            steps.extend(entry.act.clone().map(act));
+    /// The action that brings an edit of `author` to `lane`.
+    pub fn delivery(&self, lane: Lane, author: ClientId) -> Act {
+        match lane {
+            None => (author, SiteAction::Commit),
+            Some(client) if self.has_server() => (client, SiteAction::Refresh),
+            Some(peer) => (peer, SiteAction::Receive(author)),
         }
-        let remark =
-            Step::Note("From here on, messages arrive in the order that you choose.".into());
-        steps.extend([remark, act(chosen)]);
-        let later = future.iter().enumerate().filter(|(index, _)| Some(*index) != place);
-        steps.extend(later.filter_map(|(_, entry)| entry.act.clone()).map(act));
-        // The new delivery can make later edits depend on more. Drop any delivery that would now
-        // come before an edit that it depends on; settling makes it later.
-        let mut backlog = Backlog::new(self.script.topology, self.script.client_count());
-        steps.retain(
-            |step| !matches!(step, Step::Act(site, action) if !backlog.try_apply(*site, action)),
-        );
-        let ending = self.entries.iter().rfind(|entry| entry.act.is_some()).filter(|_| same_edits);
-        let checks =
-            ending.into_iter().flat_map(|entry| &entry.checks).map(|(_, check)| check.clone());
-        steps.extend(checks.filter(|check| matches!(check, Step::Expect(None, _))));
-        super::numbered(self.script.clone(), steps)
     }
 }

@@ -1,13 +1,21 @@
 //! A plan played to its end under one set of functions, and the verdict on it.
 
-use super::FunctionSet;
+use super::LoggedWorld;
+use super::causality::Timestamp;
+use super::error::SiteError;
 use super::events::{Event, EventLog, Lane};
+use super::functions::{Cancel, FunctionSet};
 use super::plan::Plan;
-use crate::script::{Failure, Step, Target, World, WorldError};
+use super::properties::{Choice, History, survey};
+use crate::script::{Failure, SiteAction, Step, Target, WorldError};
+use crate::sync::Command;
 use crate::ttf::excerpt;
 use std::collections::HashMap;
 
 type Listing = Vec<(String, String)>;
+
+/// The most edits of a puzzle in which a square or a cube is looked for.
+pub const MAX_SURVEYED_EDITS: usize = 10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
@@ -41,6 +49,10 @@ pub struct Playback {
     /// If the copies end up different: the first two events with the same edits but different
     /// texts.
     pub split: Option<[usize; 2]>,
+    /// The line of the script at which it stopped, and that of the user's functions if they failed.
+    pub stopped_at: (Option<usize>, Option<usize>),
+    /// The edits that best show TP1 or TP2, and whether the set fails on them.
+    pub survey: Option<(Choice, bool)>,
     /// What the first copy holds at the end.
     ending: Listing,
 }
@@ -50,22 +62,25 @@ impl Playback {
     /// `expect` or, if there is none, with the final text of `reference`.
     pub fn new(
         plan: &Plan,
-        set: FunctionSet,
+        set: &FunctionSet,
         reference: Option<&Self>,
+        cancel: &Cancel,
     ) -> Result<Self, WorldError> {
         let mut world = super::logged_world(
             set,
             &plan.script,
             plan.text(),
             EventLog::on(&plan.lanes(), plan.text()),
+            cancel,
         )?;
-        let (mut stopped, mut unexpected) = (None, None);
+        let (mut stopped, mut stopped_at, mut unexpected) = (None, (None, None), None);
         for (step, entry) in plan.entries.iter().enumerate() {
             world.event_log().step = step;
             if let Some(Err(cause)) =
                 entry.act.as_ref().map(|(site, action)| world.act(*site, action))
             {
                 stopped = Some(format!("Step {step}: {cause}."));
+                stopped_at = (entry.line, line_in_functions(&cause));
                 break;
             }
             let failure = entry
@@ -86,9 +101,44 @@ impl Playback {
                 Verdict::Diverged,
                 divergence(plan, &copies, split.map(|[_, later]| events[later].step)),
             ),
-            None => judge_agreement(plan, world.as_ref(), &ending, unexpected, reference),
+            None => {
+                judge_agreement(plan, world.as_ref(), (&ending, &events), unexpected, reference)
+            }
         };
-        Ok(Self { set, events, notices, verdict, detail, split, ending })
+        let (set, survey) = (set.clone(), None);
+        Ok(Self { set, events, notices, verdict, detail, split, stopped_at, survey, ending })
+    }
+
+    /// Looks for the square or the cube of `history` to show for this set.
+    pub fn surveyed(self, history: Option<&History>, cancel: &Cancel) -> Self {
+        let survey = history.and_then(|history| survey(&self.set, history, cancel).ok()?);
+        Self { survey, ..self }
+    }
+
+    /// Each edit of `plan`, with what its author had seen. `None` if there are too many to survey.
+    pub fn history(&self, plan: &Plan) -> Option<History> {
+        let own = self.events.iter().filter(|event| event.arrival.is_none());
+        let edits = own.filter_map(|Event { step, author, held, .. }| {
+            let (_, SiteAction::Edit(command)) = plan.entries[*step].act.as_ref()? else {
+                return None;
+            };
+            let seen = held.with(*author, held.of(*author) - 1);
+            Some((Timestamp { author: *author, seen }, command.clone()))
+        });
+        let history = History { text: plan.text().into(), edits: edits.collect() };
+        (history.edits.len() <= MAX_SURVEYED_EDITS).then_some(history)
+    }
+
+    /// The verdict, if it is to be shown at `step`. It is held back until the end, so that a class can
+    /// predict it; only an error shows at once.
+    pub fn verdict_at(&self, plan: &Plan, step: usize) -> Option<Verdict> {
+        (self.verdict == Verdict::Stopped || plan.is_over(step)).then_some(self.verdict)
+    }
+
+    /// The text of `lane` after `step`, if it is short enough for the diagram to hold it whole.
+    pub fn text_at(&self, lane: Lane, step: usize) -> Option<String> {
+        let latest = self.events.iter().rfind(|event| event.lane == lane && event.step <= step);
+        latest?.effect.copy.whole_text()
     }
 
     /// The message that `step` is about: the commit that it makes, or else the last to arrive.
@@ -108,8 +158,8 @@ impl Playback {
 
 fn judge_agreement(
     plan: &Plan,
-    world: &dyn World,
-    ending: &Listing,
+    world: &dyn LoggedWorld,
+    (ending, events): (&Listing, &[Event]),
     unexpected: Option<Failure>,
     reference: Option<&Playback>,
 ) -> (Verdict, String) {
@@ -128,12 +178,44 @@ fn judge_agreement(
         (Some(wanted), ..) => {
             (Verdict::WrongText, format!("{reads}, not {}.", quoted(&wanted.text)))
         }
+        (_, Some(ttf), None) if is_tie(plan, world, [events, &ttf.events]) => {
+            let other = content(&ttf.ending);
+            (
+                Verdict::Intended,
+                format!("{reads}. ttf gives {other}, but the inserts tie: either order is right."),
+            )
+        }
         (_, Some(ttf), _) => {
             (Verdict::WrongText, format!("{reads}; ttf gives {}.", content(&ttf.ending)))
         }
         (.., Some(failure)) => (Verdict::WrongText, format!("At {failure}.")),
         _ => (Verdict::Intended, format!("{reads}.")),
     }
+}
+
+/// Whether two runs differ only in how they broke true ties: the same characters are left, and no site
+/// saw any of them in another order. An undo or an update gives a character a successor, so then only
+/// equal texts count.
+fn is_tie(plan: &Plan, world: &dyn LoggedWorld, runs: [&[Event]; 2]) -> bool {
+    let by_author = |events: &[Event]| {
+        let copy = &events.last()?.effect.copy;
+        copy.whole_text()?;
+        let mut cells: Vec<_> = copy.cells.iter().copied().filter(|cell| cell.visible).collect();
+        cells.sort_by_key(|cell| cell.author);
+        Some(cells)
+    };
+    let ([own, reference], mut acts) = (runs.map(by_author), plan.acts(plan.last_step()));
+    let copies = world.plain_copies();
+    !acts.any(|(_, action)| matches!(action, SiteAction::Edit(Command::Undo | Command::Update(..))))
+        && own.is_some()
+        && own == reference
+        && copies.first().is_some_and(|copy| !copy.contradicts(&copies))
+}
+
+fn line_in_functions(error: &WorldError) -> Option<usize> {
+    let WorldError::Other(other) = error else { return None };
+    let SiteError::OwnFunctions { cause, .. } = other.downcast_ref()? else { return None };
+    cause.line
 }
 
 fn first_split(events: &[Event]) -> Option<[usize; 2]> {

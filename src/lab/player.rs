@@ -1,13 +1,17 @@
 //! A puzzle that is being stepped through, under one set of functions or two.
 
-use super::causality::Delivery;
 use super::events::{Event, Lane};
-use super::functions::{FunctionSet, UnknownSet};
-use super::plan::{Plan, TooLarge};
+use super::functions::{Cancel, FunctionSet, UnknownSet};
+use super::plan::{Act, Plan, TooLarge};
 use super::playback::Playback;
-use crate::script::{Script, SiteAction, Step, World, WorldError, session_for};
-use crate::sync::Session;
+use super::properties::{History, Paths, paths};
+use crate::script::{Script, Step, World, WorldError, session_for};
+use crate::sync::{Command, Session};
+use crate::ttf::ClientId;
 use std::sync::Arc;
+
+/// The most changes that can be taken back.
+const MAX_EARLIER: usize = 200;
 
 #[derive(Debug, thiserror::Error)]
 pub enum PlayerError {
@@ -21,30 +25,43 @@ pub enum PlayerError {
     NeedsServer,
 }
 
+#[derive(Clone)]
 pub struct Player {
-    plan: Plan,
-    /// The script as it was opened. Set only once the user has chosen another order of delivery.
-    original: Option<Script>,
+    plan: Arc<Plan>,
+    /// The script and the step before each change by hand.
+    earlier: Vec<(Arc<Plan>, usize)>,
     ttf: Arc<Playback>,
+    history: Option<History>,
     panes: Vec<Arc<Playback>>,
+    /// For each pane, the paths through one square or cube that they all show.
+    paths: Vec<Option<Arc<Paths>>>,
     step: usize,
     /// The message that the user clicked.
     picked: Option<Event>,
+    /// Ends whatever it is working out.
+    pub cancel: Cancel,
 }
 
 impl Player {
-    /// At the start of `script`: under the functions that it names, beside ttf.
+    /// At the start of `script`: under the built-in functions that it names, beside ttf.
     pub fn new(script: Script) -> Result<Self, PlayerError> {
         let mut sets = vec![FunctionSet::named(script.functions.as_deref())?, FunctionSet::Ttf];
         sets.dedup();
-        Self::showing(script, &sets)
+        Self::showing(script, &sets, &Cancel::default())
     }
 
-    fn showing(script: Script, sets: &[FunctionSet]) -> Result<Self, PlayerError> {
-        let plan = Plan::new(script)?;
-        let ttf = Arc::new(Playback::new(&plan, FunctionSet::Ttf, None)?);
+    pub fn showing(
+        script: Script,
+        sets: &[FunctionSet],
+        cancel: &Cancel,
+    ) -> Result<Self, PlayerError> {
+        let plan = Arc::new(Plan::new(script)?);
+        let ttf = Playback::new(&plan, &FunctionSet::Ttf, None, cancel)?;
+        let history = ttf.history(&plan);
+        let ttf = Arc::new(ttf.surveyed(history.as_ref(), cancel));
+        let (earlier, panes, paths, cancel) = (Vec::new(), Vec::new(), Vec::new(), cancel.clone());
         let mut player =
-            Self { plan, original: None, ttf, panes: Vec::new(), step: 0, picked: None };
+            Self { plan, earlier, ttf, history, panes, paths, step: 0, picked: None, cancel };
         player.show_sets(sets)?;
         Ok(player)
     }
@@ -62,17 +79,32 @@ impl Player {
     }
 
     pub fn sets(&self) -> Vec<FunctionSet> {
-        self.panes.iter().map(|pane| pane.set).collect()
+        self.panes.iter().map(|pane| pane.set.clone()).collect()
     }
 
     pub fn show_sets(&mut self, sets: &[FunctionSet]) -> Result<(), PlayerError> {
-        let play = |&set| match self.panes.iter().chain([&self.ttf]).find(|known| known.set == set)
+        let (history, cancel) = (self.history.as_ref(), &self.cancel);
+        let play = |set: &FunctionSet| match self
+            .panes
+            .iter()
+            .chain([&self.ttf])
+            .find(|known| known.set == *set)
         {
             Some(known) => Ok(known.clone()),
-            None => Playback::new(&self.plan, set, Some(&self.ttf)).map(Arc::new),
+            None => Playback::new(&self.plan, set, Some(&self.ttf), cancel)
+                .map(|playback| Arc::new(playback.surveyed(history, cancel))),
         };
         self.panes = sets.iter().map(play).collect::<Result<_, _>>()?;
+        let surveys = self.panes.iter().filter_map(|pane| pane.survey.as_ref());
+        let choice = surveys.min_by_key(|(_, fails)| !fails).map(|(choice, _)| choice);
+        let walk = |set| paths(set, history?, choice?, cancel).ok().map(Arc::new);
+        self.paths = sets.iter().map(walk).collect();
         Ok(())
+    }
+
+    /// The square or the cube under the set of `pane`.
+    pub fn paths(&self, pane: &Playback) -> Option<&Paths> {
+        self.paths[self.panes.iter().position(|own| own.set == pane.set)?].as_deref()
     }
 
     pub fn step(&self) -> usize {
@@ -91,7 +123,7 @@ impl Player {
     pub fn action(&self) -> Option<String> {
         let entry = &self.plan.entries[self.step];
         let step = entry.act.clone().map(|(site, action)| Step::Act(site, action))?;
-        Some(format!("{step}{}", if entry.settling { "  # settling" } else { "" }))
+        Some(format!("{step}{}", if entry.line.is_none() { "  # settling" } else { "" }))
     }
 
     pub fn pick(&mut self, event: &Event) {
@@ -126,33 +158,52 @@ impl Player {
             .flatten()
     }
 
-    pub fn waiting(&self) -> Vec<Delivery> {
+    pub fn waiting(&self) -> Vec<Act> {
         self.plan.waiting(self.step)
     }
 
-    /// Makes `delivery` the next step, and takes it.
-    pub fn deliver(&mut self, delivery: Delivery) -> Result<(), PlayerError> {
-        // `self.step` cannot be a closing entry that has only a note, since nothing is waiting by
-        // then. So the delivery becomes entry `next` of the new plan too.
-        let (next, chosen) = (self.step + 1, (delivery.to, SiteAction::Receive(delivery.from)));
-        if self.plan.entries.get(next).is_none_or(|entry| entry.act.as_ref() != Some(&chosen)) {
-            let changed =
-                Self::showing(self.plan.with_delivery(self.step, delivery), &self.sets())?;
-            let old = std::mem::replace(self, changed);
-            self.original = old.original.or(Some(old.plan.script));
-        }
-        self.seek(next);
+    /// Goes to `step` of `script`, in place of the present one.
+    pub fn rewrite(&mut self, script: Script, step: usize) -> Result<(), PlayerError> {
+        let changed = Self::showing(script, &self.sets(), &self.cancel)?;
+        let old = std::mem::replace(self, changed);
+        self.earlier = old.earlier;
+        self.earlier.push((old.plan, old.step));
+        // The first stays, since it is the puzzle as it was opened.
+        self.earlier.drain(1..1 + self.earlier.len().saturating_sub(MAX_EARLIER));
+        self.seek(step);
         Ok(())
     }
 
-    pub fn is_reordered(&self) -> bool {
-        self.original.is_some()
+    /// Makes `delivery` the next step, and takes it.
+    pub fn deliver(&mut self, delivery: Act) -> Result<(), PlayerError> {
+        // `self.step` cannot be a closing entry that has only a note, since nothing is waiting by
+        // then. So the delivery becomes entry `next` of the new plan too.
+        let next = self.step + 1;
+        match self.plan.entries.get(next) {
+            Some(entry) if entry.act.as_ref() == Some(&delivery) && entry.line.is_some() => {
+                self.seek(next)
+            }
+            _ => self.rewrite(self.plan.with_delivery(self.step, delivery), next)?,
+        }
+        Ok(())
     }
 
-    /// Goes back to the script's own order of delivery.
-    pub fn restore_order(&mut self) -> Result<(), PlayerError> {
-        if let Some(original) = self.original.clone() {
-            *self = Self::showing(original, &self.sets())?;
+    /// Makes `commands` the next steps of `site`, in place of all that was to come, and takes them.
+    pub fn edit(&mut self, site: ClientId, commands: Vec<Command>) -> Result<(), PlayerError> {
+        let last = self.plan.acts(self.step).count() + commands.len();
+        self.rewrite(self.plan.with_edits(self.step, site, commands), last)
+    }
+
+    /// How many changes by hand can be taken back.
+    pub fn changes(&self) -> usize {
+        self.earlier.len()
+    }
+
+    /// Takes back all but the first `kept` changes.
+    pub fn take_back(&mut self, kept: usize) -> Result<(), PlayerError> {
+        if let Some((plan, step)) = self.earlier.get(kept) {
+            let restored = Self::showing(plan.script.clone(), &self.sets(), &self.cancel)?;
+            *self = Self { earlier: self.earlier[..kept].into(), step: *step, ..restored };
         }
         Ok(())
     }

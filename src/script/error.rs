@@ -57,7 +57,7 @@ pub enum ParseError {
     MissingExpectation,
     #[error(
         "cannot read {}: a line is a step such as \"1: commit\", or starts with \
-         expect, note, title, text, clients, functions or topology",
+         expect, note, title, cite, text, clients, functions or topology",
         shown(.0)
     )]
     UnknownLine(String),

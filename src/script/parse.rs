@@ -42,6 +42,8 @@ pub enum Step {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Script {
     pub title: Option<String>,
+    /// Where the puzzle is from.
+    pub citation: Option<String>,
     pub text: Option<String>,
     pub clients: Option<u32>,
     pub functions: Option<String>,
@@ -53,6 +55,7 @@ pub struct Script {
 enum Parsed {
     Blank,
     Title(String),
+    Citation(String),
     Text(String),
     Clients(u32),
     Functions(String),
@@ -102,6 +105,7 @@ impl Script {
             }
             _ if *begun => return Err(ParseError::LateHeader),
             Parsed::Title(title) => self.title.replace(title).is_some(),
+            Parsed::Citation(text) => self.citation.replace(text).is_some(),
             Parsed::Text(text) => self.text.replace(text).is_some(),
             Parsed::Clients(count) => self.clients.replace(count).is_some(),
             Parsed::Functions(name) => self.functions.replace(name).is_some(),
@@ -149,7 +153,8 @@ fn parse_statement(source: &str) -> Result<Parsed, ParseError> {
         _ if source.is_empty() => Parsed::Blank,
         "title" => Parsed::Title(text(rest)?),
         "text" => Parsed::Text(text(rest)?),
-        "functions" => Parsed::Functions(text(rest)?.to_lowercase()),
+        "cite" => Parsed::Citation(text(rest)?),
+        "functions" => Parsed::Functions(text(rest)?),
         "clients" => match count(rest, "client count")? {
             count @ ..=MAX_CLIENTS => Parsed::Clients(count),
             _ => return Err(ParseError::TooManyClients { most: MAX_CLIENTS }),
@@ -213,11 +218,19 @@ impl fmt::Display for Step {
     }
 }
 
+fn quote_unless_word(name: &str) -> String {
+    match !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric()) {
+        true => name.into(),
+        false => quote(name),
+    }
+}
+
 impl fmt::Display for Script {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let headers = [
             ("title", self.title.as_deref().map(quote)),
-            ("functions", self.functions.clone()),
+            ("cite", self.citation.as_deref().map(quote)),
+            ("functions", self.functions.as_deref().map(quote_unless_word)),
             ("topology", (self.topology == Topology::Peers).then(|| "peers".into())),
             ("text", self.text.as_deref().map(quote)),
             ("clients", self.clients.filter(|&count| count > 0).map(|count| count.to_string())),

@@ -10,6 +10,7 @@ mod encoding;
 mod error;
 mod executable;
 mod folder;
+mod functions_file;
 mod hosted;
 mod journal;
 mod kind;
@@ -42,6 +43,7 @@ pub use folder::{
     Export, ExportOptions, IgnoreRules, MAX_ENTRIES, MAX_FOLDER_BYTES, NameRules, WORK_FOLDER,
     check_root, is_own_name, own_folder,
 };
+pub use functions_file::{functions_path, load_functions};
 pub use hosted::{SharedStores, Store, StoreContents, back_up, is_store_path, read_store};
 pub use journal::{Journal, RowChange};
 pub use kind::FileKind;
@@ -62,6 +64,7 @@ pub use write::{Contents, Overwrite, copy_rights, write_file};
 #[cfg(feature = "gui")]
 pub use {
     folder::own_path,
+    functions_file::read_functions,
     recovery::Recovery,
     session_file::Window,
     window_state::{Reach, SidePanel, Source, WindowState},

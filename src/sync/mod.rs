@@ -33,6 +33,8 @@ mod undo;
 
 pub use chat::{Chat, ChatLine, MAX_CHAT_LINES, clean_chat};
 pub use client::{Client, Notice, Person, SavedClient, Selection, SyncError, UnmergedText};
+#[cfg(feature = "gui")]
+pub use client::{Recorded, Recording};
 pub use command::Command;
 pub use compact::{Compaction, compact};
 pub use edit_error::EditError;

@@ -49,6 +49,18 @@ pub fn exclude_ins(p1: ModelPos, p2: ModelPos, len2: u32) -> u32 {
 }
 
 impl Rule {
+    #[cfg(feature = "gui")]
+    pub const ALL: [Self; 8] = [
+        Self::InsertBefore,
+        Self::InsertWinsTie,
+        Self::InsertLosesTie,
+        Self::InsertAfter,
+        Self::MarkBefore,
+        Self::MarkAfter,
+        Self::MarkSplit,
+        Self::OverMark,
+    ];
+
     /// Whether the first operation moves right by the length of the second.
     #[inline]
     pub fn moves(self) -> bool {

@@ -32,6 +32,7 @@ use autosave::Autosave;
 use crossbeam_channel::Receiver;
 use egui::{Context, ViewportBuilder, ViewportCommand, ViewportId};
 use parking_lot::Mutex;
+use puzzles::Following;
 use std::collections::VecDeque;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -61,6 +62,7 @@ pub struct App {
     join: Join,
     /// The lab's window, which is made when it is first opened.
     pub(super) lab: Option<Arc<Mutex<LabWindow>>>,
+    following: Following,
     pub(super) intents: IntentSender,
     incoming: Receiver<Intent>,
     home: Option<PathBuf>,
@@ -105,6 +107,7 @@ impl App {
             status: Status::info("F1 lists the keys and the commands."),
             server_window: ServerWindow::default(),
             lab: None,
+            following: Following::default(),
             share: Share::default(),
             join: Join::default(),
             intents,
@@ -185,6 +188,7 @@ impl App {
             self.status = status;
         }
         self.lab.iter().for_each(|lab| lab.lock().answer_close_request(ctx));
+        self.inform_lab();
         let unsaved = self.unsaved();
         self.autosave.tick(ctx, &self.session, unsaved.filter(|_| !self.quitting));
         self.update_title_and_size(ctx, unsaved.is_some());
@@ -290,6 +294,8 @@ impl App {
             Intent::ExportFolder => self.begin_folder_export(),
             Intent::ExportPuzzle => self.choose(Purpose::ExportPuzzle),
             Intent::Lab => self.open_lab(None),
+            Intent::Follow => self.following.forget(),
+            Intent::Arrange => self.session.arrange(&self.intents.ctx),
             Intent::PlayPuzzle => self.play_puzzle(),
             Intent::Compact => self.plan_compaction(false),
             Intent::Share => self.share.open = true,
@@ -356,8 +362,14 @@ impl App {
             !matches!(question, Question::Unsaved(..) | Question::Connected(..))
         });
         let joined = matches!(leaving, Leaving::Quit).then(|| self.join.documents());
-        let ended: Vec<_> =
-            self.share.guests().into_iter().chain(joined.into_iter().flatten()).collect();
+        let in_lab = joined.as_ref().and_then(|_| self.lab.as_ref()?.lock().unsaved_work());
+        let ended: Vec<_> = self
+            .share
+            .guests()
+            .into_iter()
+            .chain(joined.into_iter().flatten())
+            .chain(in_lab)
+            .collect();
         match (self.is_unsaved(), ended.is_empty()) {
             (true, _) => self.question(Question::Unsaved(leaving, ended)),
             (false, false) => self.question(Question::Connected(leaving, ended)),
@@ -397,6 +409,7 @@ impl App {
         self.status = Status::info(new.message + stopped);
         self.server_window = ServerWindow::default();
         self.autosave.restart(new.recovered);
+        self.lab.iter().for_each(|lab| lab.lock().stay_in_front(&self.intents.ctx));
         self.intents.ctx.request_repaint_of(ViewportId::ROOT);
     }
 }

@@ -3,18 +3,62 @@
 use super::App;
 use super::work::{Done, Purpose, Replacement};
 use crate::gui::dialogs::Chosen;
+use crate::gui::job::{Job, take_result};
 use crate::gui::lab::{LabRequest, Puzzle};
-use crate::lab::puzzle_of;
-use crate::script::Step;
+use crate::gui::open_session::SessionRevision;
+use crate::lab::{ExportError, puzzle_of};
+use crate::script::{Script, Step};
 use crate::store::{Cause, Contents, FileError, FileKind, write_file};
 use crate::sync::{Server, Session};
 
+/// The state of the session that the lab was last told of, and the writing of its script.
+#[derive(Default)]
+pub struct Following {
+    told: Option<SessionRevision>,
+    job: Option<Job<Result<Script, ExportError>>>,
+}
+
+impl Following {
+    pub fn forget(&mut self) {
+        *self = Self::default();
+    }
+}
+
 impl App {
-    /// Opens the lab's window, on this puzzle if there is one.
+    /// Opens the lab's window: on this puzzle or, the first time, on what the clients do.
     pub(super) fn open_lab(&mut self, puzzle: Option<Puzzle>) {
+        let follows =
+            self.lab.is_none() && !self.session.clients.is_empty() && self.session.is_recorded();
         let mut lab = self.lab.get_or_insert_default().lock();
-        puzzle.into_iter().for_each(|puzzle| lab.open_file(puzzle));
+        match puzzle {
+            Some(puzzle) => lab.open_file(&self.intents.ctx, puzzle),
+            None if follows => lab.follow(),
+            None => {}
+        }
         lab.raise(&self.intents.ctx);
+    }
+
+    /// While the lab follows the client windows, gives it a script of each new state.
+    pub(super) fn inform_lab(&mut self) {
+        let ctx = &self.intents.ctx;
+        let Some(mut lab) =
+            self.lab.as_ref().map(|lab| lab.lock()).filter(|lab| lab.is_following())
+        else {
+            return self.following.forget();
+        };
+        take_result(&mut self.following.job)
+            .into_iter()
+            .for_each(|script| lab.show_session(ctx, script));
+        let now = Some(self.session.progress());
+        if self.following.job.is_some() || std::mem::replace(&mut self.following.told, now) == now {
+            return;
+        } else if !self.session.is_recorded() {
+            return lab
+                .show_session(ctx, Err("this session has too much text for the lab to follow"));
+        }
+        let capture = self.session.capture();
+        let write = move |_: &_| puzzle_of(&capture.session(), capture.recordings.as_ref());
+        self.following.job = Some(Job::spawn(ctx, write));
     }
 
     pub(super) fn play_puzzle(&mut self) {
@@ -40,7 +84,7 @@ impl App {
         let capture = self.session.capture();
         self.start_writing(Purpose::ExportPuzzle, chosen, move |attempt, progress| {
             let path = &attempt.path;
-            let script = puzzle_of(&capture.session())
+            let script = puzzle_of(&capture.session(), capture.recordings.as_ref())
                 .map_err(Cause::invalid)
                 .map_err(FileError::at(path))?;
             let text = script.to_string();

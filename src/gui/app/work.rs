@@ -86,9 +86,9 @@ pub struct Writing {
 }
 
 pub enum Question {
-    /// Whether to save first. The sentences name the connections that leaving would end.
+    /// Whether to save first. The sentences name the connections, and the work in the lab, that leaving would end.
     Unsaved(Leaving, Vec<String>),
-    /// Nothing is unsaved, but leaving would end the connections that the sentences name.
+    /// The session is saved, but leaving would end what the sentences name.
     Connected(Leaving, Vec<String>),
     StartingText(String),
     Recover(Recovery),

@@ -2,6 +2,7 @@
 
 use super::LabWindow;
 use super::files::Purpose;
+use super::link::Link;
 use crate::gui::widgets::primary;
 use crate::ttf::excerpt;
 use egui::{
@@ -10,7 +11,7 @@ use egui::{
 };
 use std::time::Duration;
 
-const NARRATION_HEIGHT: f32 = 46.0;
+const NARRATION_HEIGHT: f32 = 60.0;
 
 impl LabWindow {
     pub(super) fn show_controls(&mut self, ui: &mut Ui) {
@@ -37,15 +38,25 @@ impl LabWindow {
         chosen.into_iter().for_each(|purpose| self.choose(ui.ctx(), purpose));
 
         let (plan, step) = (self.player.plan(), self.player.step());
-        let narration = plan.narration(step).unwrap_or(
-            "Step forward to play this puzzle. Click an arrow to see how its edit was transformed.",
-        );
-        let height =
-            if ui.available_width() < 900.0 { 1.5 * NARRATION_HEIGHT } else { NARRATION_HEIGHT };
+        let narration = plan.narration(step).unwrap_or(match self.link {
+            Link::Follows => "What you do in the client windows is drawn here, and run under both sets.",
+            _ if plan.last_written() == step || self.player.changes() > 0 => {
+                "Change a site's text at the foot of its lane, and press Enter. Click a dashed arrow to deliver its message."
+            }
+            _ => "Step forward to play this puzzle. Click an arrow to see how its edit was transformed.",
+        });
+        let citation = plan.script.citation.as_deref().filter(|_| step == 0);
+        let height = if self.is_following() { 20.0 } else { NARRATION_HEIGHT };
         let area = ScrollArea::vertical().id_salt(("narration", step)).auto_shrink(false);
-        area.min_scrolled_height(height)
-            .max_height(height)
-            .show(ui, |ui| ui.label(RichText::new(narration).size(17.5)));
+        area.min_scrolled_height(height).max_height(height).show(ui, |ui| {
+            ui.spacing_mut().item_spacing.y = 1.0;
+            ui.label(RichText::new(narration).size(if ui.available_width() < 700.0 {
+                15.5
+            } else {
+                17.5
+            }));
+            citation.map(|citation| ui.label(RichText::new(citation).size(13.0).weak()));
+        });
         ui.horizontal_wrapped(|ui| self.show_step_buttons(ui));
     }
 
@@ -78,7 +89,11 @@ impl LabWindow {
             let text = RichText::new(excerpt(&action, 0..28).to_string());
             ui.add(Label::new(text.monospace().size(14.5).weak()).extend());
         }
-        let windows = Checkbox::new(&mut self.in_windows, "Play in the client windows");
+        if self.is_following() {
+            return;
+        }
+        let mut plays = self.link != Link::None;
+        let windows = Checkbox::new(&mut plays, "Play in the client windows");
         let has_server = self.player.plan().has_server();
         let add = |ui: &mut Ui| {
             ui.add_enabled(has_server, windows)
@@ -88,6 +103,9 @@ impl LabWindow {
         match ui.available_size_before_wrap().x > 210.0 {
             true => _ = ui.with_layout(Layout::right_to_left(Align::Center), add),
             false => add(ui),
+        }
+        if plays != (self.link != Link::None) {
+            self.link = if plays { Link::Plays(None) } else { Link::None };
         }
     }
 
@@ -125,7 +143,7 @@ impl LabWindow {
     }
 
     pub(super) fn handle_keys(&mut self, ctx: &Context) {
-        if self.files.is_asking() || egui::Popup::is_any_open(ctx) {
+        if self.files.is_asking() || egui::Popup::is_any_open(ctx) || ctx.text_edit_focused() {
             return;
         }
         // Space belongs to the focused widget, so it toggles autoplay only when nothing has the

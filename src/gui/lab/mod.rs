@@ -1,14 +1,23 @@
 //! The puzzle lab's window.
 //!
 //! [`LabWindow`] shows a [`Player`], and the other files each add one part of it. [`Views`] is the
-//! state of the tabs, [`Files`] that of opening and saving, and [`Search`] that of the search for a
-//! divergence. A [`LabRequest`] is what the window asks of the app.
+//! state of the tabs, [`Files`] that of opening and saving, [`OwnFiles`] the user's functions, and
+//! [`Search`] the search and the pass over the gallery. Every change to the player is a [`Change`].
+//! [`Link`] ties the lab to the client windows, and a [`LabRequest`] is what it asks of the app.
 
+mod building;
+mod change;
+mod code;
 mod controls;
 mod files;
+mod functions;
+mod link;
 mod message;
+mod own_files;
 mod paint;
+mod panes;
 mod puzzle_list;
+mod script;
 mod searching;
 mod views;
 
@@ -19,9 +28,13 @@ use super::widgets::{Status, bar, page};
 use crate::lab::{Category, FunctionSet, Player, gallery};
 use crate::script::Script;
 use crate::sync::Session;
-use egui::{CentralPanel, Context, Panel, Ui, ViewportBuilder, ViewportCommand, ViewportId};
+use change::Change;
+use egui::{CentralPanel, Context, Panel, Ui, ViewportBuilder, ViewportId};
 use files::Files;
+use link::{Docking, Link};
+use own_files::OwnFiles;
 use parking_lot::Mutex;
+use script::ScriptText;
 use searching::Search;
 use std::sync::Arc;
 use views::Views;
@@ -36,27 +49,27 @@ pub enum LabRequest {
 
 pub struct LabWindow {
     categories: Vec<Category>,
+    /// The puzzles that the user changed and then left unsaved, each with its name.
+    drafts: Vec<(String, Script)>,
     list_shown: bool,
     /// The puzzle's name in the gallery, or its file's.
     name: String,
     player: Player,
+    /// The script as it was opened or last saved. `None` if it has been changed and never saved.
+    saved: Option<Script>,
+    change: Option<Change>,
+    script_text: ScriptText,
+    own: OwnFiles,
     views: Views,
     /// During autoplay, the time of the next step.
     next_step_at: Option<f64>,
-    /// Whether each step is also played in the client windows.
-    in_windows: bool,
-    /// The set that was shown beside ttf before `in_windows` was turned on, to restore afterwards.
-    compared: Option<FunctionSet>,
-    /// The step that the client windows were last given.
-    sent: Option<usize>,
+    link: Link,
+    docking: Docking,
     /// The latest request, until the app takes it.
     pub unanswered: Option<LabRequest>,
     search: Search,
     files: Files,
     status: Status,
-    /// The size with which the window was opened. It is kept, because passing egui another would
-    /// resize the window.
-    opening_size: Option<egui::Vec2>,
     closed: bool,
 }
 
@@ -69,20 +82,23 @@ impl Default for LabWindow {
             .find(|p| p.name == FIRST_PUZZLE);
         let script = first.map(|puzzle| puzzle.script.clone()).unwrap_or_default();
         Self {
+            saved: Some(script.clone()),
+            script_text: ScriptText::of(&script),
             player: Player::new(script).expect("a test plays each puzzle"),
             categories,
+            drafts: Vec::new(),
             list_shown: true,
             name: FIRST_PUZZLE.into(),
+            change: None,
+            own: OwnFiles::default(),
             views: Views::default(),
             next_step_at: None,
-            in_windows: false,
-            compared: None,
-            sent: None,
+            link: Link::None,
+            docking: Docking::default(),
             unanswered: None,
             search: Search::default(),
             files: Files::default(),
             status: Status::default(),
-            opening_size: None,
             closed: false,
         }
     }
@@ -93,17 +109,42 @@ impl LabWindow {
         ViewportId::from_hash_of("puzzle lab")
     }
 
-    /// Shows the start of `script`. If the player cannot take it, the open puzzle stays.
-    pub fn open(&mut self, name: &str, script: Script) {
-        match Player::new(script) {
-            Ok(player) => {
-                self.in_windows &= player.plan().has_server();
-                (self.name, self.player, self.status) = (name.into(), player, Status::default());
-                (self.next_step_at, self.sent) = (None, None);
-                self.views.start_over();
-            }
+    /// Shows the start of `script` beside ttf: under the user's own functions if it names them or they
+    /// are on show, and else under the set that it names. If the player cannot take it, the open puzzle
+    /// stays.
+    pub fn open(&mut self, ctx: &Context, name: &str, script: Script) {
+        let shown = self.player.sets().into_iter().find(|set| matches!(set, FunctionSet::Own(_)));
+        let set = self.own.set_named(script.functions.as_deref());
+        match set
+            .map(|named| shown.filter(|_| !matches!(named, FunctionSet::Own(_))).unwrap_or(named))
+        {
+            Ok(set) => self.open_under(ctx, name, script, set),
             Err(cause) => self.status = Status::error(format!("{name}: {cause}")),
         }
+    }
+
+    fn open_under(&mut self, ctx: &Context, name: &str, script: Script, set: FunctionSet) {
+        let mut sets = vec![set, FunctionSet::Ttf];
+        sets.dedup();
+        self.status = Status::default();
+        self.start_change(ctx, Some(name.into()), move |player| {
+            *player = Player::showing(script, &sets, &player.cancel)?;
+            Ok(())
+        });
+    }
+
+    /// Whether the user has changed the puzzle since it was opened or saved.
+    fn is_unsaved(&self) -> bool {
+        !self.is_following() && self.saved.as_ref() != Some(&self.player.plan().script)
+    }
+
+    /// For a question about quitting: what would be lost here.
+    pub fn unsaved_work(&self) -> Option<String> {
+        let puzzles = self.is_unsaved().then(|| self.title()).into_iter();
+        let drafts =
+            self.drafts.iter().map(|(name, script)| script.title.as_deref().unwrap_or(name));
+        let names: Vec<_> = puzzles.chain(drafts).chain(self.own.unsaved()).collect();
+        (!names.is_empty()).then(|| format!("Not saved in the puzzle lab: {}.", names.join(", ")))
     }
 
     /// Opens the window if it is closed, and brings it to the front.
@@ -116,6 +157,7 @@ impl LabWindow {
     pub fn answer_close_request(&mut self, ctx: &Context) {
         if !self.closed && super::widgets::is_asked_to_close(ctx, Self::viewport()) {
             (self.closed, self.next_step_at) = (true, None);
+            self.docking.window_closed();
             self.search.cancel();
             super::widgets::draw_root(ctx);
         }
@@ -127,19 +169,18 @@ impl LabWindow {
             return;
         }
         let ctx = &intents.ctx;
-        let room =
-            (super::placement::screen(ctx) - egui::vec2(0.0, 40.0)).min(egui::vec2(1280.0, 780.0));
         let builder = ViewportBuilder::default()
             .with_title("Cairn Puzzle Lab")
             .with_icon(super::theme::icon())
-            .with_inner_size(*window.lock().opening_size.get_or_insert(room / ctx.zoom_factor()))
+            .with_inner_size(window.lock().docking.own_size(ctx))
             .with_min_inner_size([560.0, 480.0]);
         let (window, intents) = (window.clone(), intents.clone());
         ctx.show_viewport_deferred(Self::viewport(), builder, move |ui, _| {
             let mut window = window.lock();
-            let (was_following, request) = (window.in_windows, window.show(ui));
-            if window.in_windows != was_following {
-                window.dock_or_undock(ui.ctx());
+            let (was_following, request) = (window.is_following(), window.show(ui));
+            window.place(ui.ctx());
+            if window.is_following() && !was_following {
+                intents.send(Intent::Follow);
             }
             if let Some(request) = request {
                 window.unanswered = Some(request);
@@ -150,68 +191,43 @@ impl LabWindow {
         });
     }
 
-    /// While the puzzle plays in the client windows, the lab takes the server window's place and
-    /// size so as not to cover them, and shows only ttf. Afterwards it goes back to its own size.
-    fn dock_or_undock(&mut self, ctx: &Context) {
-        let server = ctx.input_for(ViewportId::ROOT, |input| input.viewport().clone());
-        let docked = server.outer_rect.zip(server.inner_rect).filter(|_| self.in_windows);
-        if let Some((outer, _)) = docked {
-            ctx.send_viewport_cmd(ViewportCommand::OuterPosition(outer.min));
-        }
-        if let Some(size) = docked.map(|(_, inner)| inner.size()).or(self.opening_size) {
-            ctx.send_viewport_cmd(ViewportCommand::InnerSize(size));
-        }
-        self.list_shown = !self.in_windows;
-        let mut sets = vec![FunctionSet::Ttf];
-        if !self.in_windows {
-            sets.splice(..0, self.compared.take());
-        } else {
-            self.compared = self.player.sets().into_iter().find(|&set| set != FunctionSet::Ttf);
-        }
-        let shown = self.player.show_sets(&sets);
-        self.report(shown);
-    }
-
     pub fn show(&mut self, ui: &mut Ui) -> Option<LabRequest> {
         let ctx = &ui.ctx().clone();
+        self.poll_change(ctx);
         self.poll_search(ctx);
         self.poll_files(ctx);
         self.handle_keys(ctx);
         self.autoplay(ctx);
-        let before = (self.player.step(), self.player.sets(), self.name.clone());
+        let step = self.player.step();
 
         if self.list_shown {
             let side = Panel::left("puzzles").resizable(false).exact_size(244.0);
             side.frame(bar(ui)).show(ui, |ui| self.show_puzzle_list(ui));
         }
         Panel::top("controls").frame(bar(ui)).show(ui, |ui| self.show_controls(ui));
-        if !self.status.text.is_empty() {
-            Panel::bottom("lab status").frame(bar(ui)).show(ui, |ui| {
-                ui.horizontal_top(|ui| {
-                    let dismissed = ui.button("Dismiss").clicked();
-                    self.status.show(ui);
-                    if dismissed {
-                        self.status = Status::default();
-                    }
-                });
-            });
-        }
+        self.show_status(ui);
         CentralPanel::default().frame(page(ui)).show(ui, |ui| self.show_views(ui));
 
-        if before != (self.player.step(), self.player.sets(), self.name.clone()) {
+        if step != self.player.step() {
             ctx.request_repaint();
         }
         self.request()
     }
 
-    /// The session for the client windows, if the puzzle plays there and the step has changed.
-    fn request(&mut self) -> Option<LabRequest> {
-        let wanted = self.in_windows.then(|| self.player.step());
-        if std::mem::replace(&mut self.sent, wanted) == wanted || wanted.is_none() {
-            return None;
+    fn show_status(&mut self, ui: &mut Ui) {
+        let is_slow = self.change.is_some();
+        if is_slow || !self.status.text.is_empty() {
+            Panel::bottom("lab status").frame(bar(ui)).show(ui, |ui| {
+                ui.horizontal_top(|ui| {
+                    let clicked = ui.button(if is_slow { "Cancel" } else { "Dismiss" }).clicked();
+                    let working = is_slow.then(|| Status::info("Working the puzzle out…"));
+                    working.as_ref().unwrap_or(&self.status).show(ui);
+                    if clicked {
+                        (self.change, self.status) = (None, Status::default());
+                    }
+                });
+            });
         }
-        let session = self.player.session();
-        self.report(session).map(LabRequest::Play)
     }
 
     /// Puts an error on the status line.

@@ -25,6 +25,7 @@ pub fn show(
             item(ui, intents, "New client", Intent::NewClient);
             item(ui, intents, "Set the starting text…", Intent::StartingText);
             item(ui, intents, "Puzzle lab", Intent::Lab);
+            item(ui, intents, "Arrange windows", Intent::Arrange);
             ui.separator();
             ui.add_enabled_ui(!app.is_sharing, |ui| item(ui, intents, "Compact…", Intent::Compact))
                 .response

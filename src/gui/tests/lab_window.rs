@@ -1,4 +1,4 @@
-use super::{app, click, enter, press, see, text_of, until};
+use super::{app, click, enter, fill, press, see, text_of, until};
 use crate::gui::lab::{LabRequest, LabWindow};
 use crate::lab::gallery;
 use crate::script::Script;
@@ -32,11 +32,14 @@ fn choose(lab: &mut Lab, chooser: &str, set: &str) {
 }
 
 #[test]
-fn it_opens_on_the_false_tie_with_a_verdict_for_each_set() {
+fn it_opens_on_the_false_tie_and_holds_its_verdicts_until_the_end() {
     let mut lab = lab();
+    see(&mut lab, "How will it end?");
+    assert!(lab.query_all_by_label_contains("Converged").next().is_none());
+    key(&mut lab, Key::End);
     see(&mut lab, "Converged on a wrong text");
     see(&mut lab, "Converged as intended");
-    choose(&mut lab, "Functions", "none");
+    choose(&mut lab, "Functions shown", "none");
     see(&mut lab, "Diverged");
     click(&mut lab, "Side by side");
     assert!(lab.query_by_label("Converged as intended").is_none());
@@ -46,10 +49,11 @@ fn it_opens_on_the_false_tie_with_a_verdict_for_each_set() {
 fn every_puzzle_is_drawn_in_every_tab_and_then_the_window_rests() {
     let mut lab = lab();
     for puzzle in gallery().into_iter().flat_map(|category| category.puzzles) {
-        lab.state_mut().0.open(puzzle.name, puzzle.script);
+        let ctx = lab.ctx.clone();
+        lab.state_mut().0.open(&ctx, puzzle.name, puzzle.script);
         see(&mut lab, "Step 0 of");
         key(&mut lab, Key::End);
-        for tab in ["State space", "Storage", "Script", "Diagram"] {
+        for tab in ["State space", "TP1, TP2", "Storage", "Script", "Functions", "Diagram"] {
             lab.get_by_label(tab).click_accesskit();
             lab.run_steps(2);
         }
@@ -107,12 +111,14 @@ fn clicking_a_message_shows_its_rule_under_both_sets() {
 fn between_peers_the_user_chooses_the_next_delivery() {
     let mut lab = lab();
     click(&mut lab, "TTF paper, figure 1: divergence");
-    see(&mut lab, "No message is waiting");
     key(&mut lab, Key::ArrowRight);
-    click(&mut lab, "From 1 to 2");
+    click(&mut lab, "1 to 2");
     see(&mut lab, "2: receive 1");
+    key(&mut lab, Key::End);
+    see(&mut lab, "Converged as intended");
     assert!(lab.query_by_label("Diverged").is_none());
-    click(&mut lab, "Restore the script's order");
+    click(&mut lab, "Undo the change");
+    key(&mut lab, Key::End);
     see(&mut lab, "Diverged");
 }
 
@@ -132,9 +138,10 @@ fn each_step_goes_to_the_client_windows_once() {
 fn the_search_opens_what_it_finds_and_can_be_stopped() {
     let mut lab = lab();
     click(&mut lab, "Search");
-    see(&mut lab, "ressel violates TP2");
+    see(&mut lab, "report violates TP2");
+    key(&mut lab, Key::End);
     see(&mut lab, "Diverged");
-    choose(&mut lab, "Functions to search", "ttf");
+    choose(&mut lab, "Functions shown", "ttf");
     click(&mut lab, "Search");
     click(&mut lab, "Stop");
     see(&mut lab, "It was stopped before");
@@ -180,4 +187,103 @@ fn a_puzzle_file_is_played_in_the_client_windows_and_exported_again() {
     see(&mut app, "Exported");
     let script = Script::parse(&std::fs::read_to_string(exported).unwrap()).unwrap();
     assert!(script.to_string().ends_with("1: delete(1,1)\n2: insert(\"x\",3)\nexpect \"bx\"\n"));
+}
+
+/// Replaces all the text in the field of code `label`.
+fn write(lab: &mut Lab, label: &str, text: &str) {
+    lab.get_by_role_and_label(egui::Role::MultilineTextInput, label).focus();
+    lab.run_steps(2);
+    press(lab, Modifiers::COMMAND, Key::A);
+    lab.event(egui::Event::Paste(text.into()));
+    lab.run_steps(3);
+}
+
+fn code_in(lab: &Lab, label: &str) -> String {
+    lab.get_by_role_and_label(egui::Role::MultilineTextInput, label).value().unwrap()
+}
+
+#[test]
+fn a_puzzle_is_built_by_hand_and_kept_when_another_is_opened() {
+    let mut lab = lab();
+    click(&mut lab, "New puzzle");
+    enter(&mut lab, "Starting text", "ab");
+    enter(&mut lab, "Text of client 1", "axb");
+    fill(&mut lab, "Text of client 2", "a");
+    key(&mut lab, Key::Home);
+    key(&mut lab, Key::Enter);
+    click(&mut lab, "Deliver delete(2,1) to Server");
+    click(&mut lab, "Script");
+    assert!(
+        code_in(&lab, "The script").ends_with("1: insert(\"x\",2)\n2: delete(2,1)\n2: commit\n")
+    );
+    assert_eq!(lab.state().0.unsaved_work().unwrap(), "Not saved in the puzzle lab: My puzzle.");
+    click(&mut lab, "Breaking imor");
+    click(&mut lab, "Unsaved: My puzzle");
+    assert!(code_in(&lab, "The script").ends_with("2: commit\n"));
+}
+
+#[test]
+fn the_script_is_played_as_it_is_typed_and_an_error_names_its_line() {
+    let mut lab = lab();
+    click(&mut lab, "Script");
+    let script = "functions none # mine\ntopology peers\n1: insert(a,1)\n2: insert(b,1)\n1: receive 2\n2: receive 1";
+    write(&mut lab, "The script", script);
+    see(&mut lab, "Diverged");
+    assert_eq!(code_in(&lab, "The script"), script);
+    write(&mut lab, "The script", "text a\n1: frobnicate");
+    see(&mut lab, "line 2: unknown command");
+    lab.get_by_label("Diverged");
+}
+
+#[test]
+fn own_functions_are_written_tested_and_saved() {
+    let (mut lab, folder) = (lab(), tempfile::tempdir().unwrap());
+    click(&mut lab, "Functions");
+    see(&mut lab, "the same character: it is dropped");
+    click(&mut lab, "Write your own");
+    click(&mut lab, "Start from Empty");
+    write(&mut lab, "Your functions", "fn transform(a, b) {\n  a.\n}");
+    see(&mut lab, "line 3: syntax error");
+    write(&mut lab, "Your functions", "fn transform(a, b) {\n  loop {}\n}");
+    see(&mut lab, "did not end");
+    write(&mut lab, "Your functions", crate::lab::TEMPLATES[1].1);
+    click(&mut lab, "Run the gallery");
+    see(&mut lab, "mine.rhai passes");
+    click(&mut lab, "Search");
+    see(&mut lab, "mine.rhai violates TP2");
+
+    let path = folder.path().join("Best.rhai");
+    click(&mut lab, "Save functions…");
+    enter(&mut lab, "Path", path.to_str().unwrap());
+    see(&mut lab, "TEST BEST.RHAI");
+    assert_eq!(std::fs::read_to_string(path).unwrap(), crate::lab::TEMPLATES[1].1);
+    assert_eq!(lab.state().0.unsaved_work(), None);
+}
+
+#[test]
+fn a_puzzle_between_peers_opens_under_its_own_set_after_the_client_windows() {
+    let mut lab = lab();
+    click(&mut lab, "Play in the client windows");
+    click(&mut lab, "Breaking imor");
+    key(&mut lab, Key::End);
+    see(&mut lab, "Diverged");
+}
+
+#[test]
+fn opened_on_a_session_it_follows_the_clients_under_two_sets() {
+    let mut app = app(None, None);
+    app.run_steps(2);
+    super::send(&mut app, crate::gui::intent::Intent::PlayFalseTie);
+    super::send(&mut app, crate::gui::intent::Intent::Lab);
+    let handles: Vec<_> =
+        super::state(&app).session.clients.values().map(|it| it.handle.clone()).collect();
+    for (handle, command) in handles.iter().zip(["delete(2,1)", "insert(x,3)", "insert(y,2)"]) {
+        handle.state().client.execute(&crate::script::parse_command(command).unwrap()).unwrap();
+    }
+    see(&mut app, "Step 3 of");
+    for handle in handles.iter().chain(&handles) {
+        handle.commit();
+        assert!(handle.flush(std::time::Duration::from_secs(30)));
+    }
+    see(&mut app, r#"Every copy ends with "axyc"; ttf gives "ayxc"."#);
 }

@@ -88,6 +88,30 @@ pub enum Shape {
     },
 }
 
+impl Shape {
+    /// Enlarges it by `factor`, and then moves it by `offset`.
+    fn adjust(&mut self, factor: f32, offset: Point) {
+        let adjust =
+            |point: &mut Point| *point = [0, 1].map(|axis| point[axis] * factor + offset[axis]);
+        match self {
+            Self::Line { points, .. } => points.iter_mut().for_each(adjust),
+            Self::Triangle { points, .. } => points.iter_mut().for_each(adjust),
+            Self::Box { area, radius, .. } => {
+                adjust(&mut area.centre);
+                (area.size, *radius) = (scaled(area.size, factor), *radius * factor);
+            }
+            Self::Text { at, size, .. } => {
+                adjust(at);
+                *size *= factor;
+            }
+        }
+    }
+}
+
+fn scaled(point: Point, factor: f32) -> Point {
+    point.map(|length| length * factor)
+}
+
 /// Something to click: an area, and perhaps a line that leads to it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Hotspot {
@@ -107,9 +131,38 @@ pub struct Scene {
     pub hotspots: Vec<Hotspot>,
     /// What the current step added, to be kept in view.
     pub focus: Option<Area>,
+    /// In a space-time diagram, the first box of each lane.
+    pub lanes: Vec<(Lane, Area)>,
 }
 
 impl Scene {
+    /// What `draw` makes for a room of some size, made small enough for `room`. It shrinks by at most
+    /// `least` for its height and half that for its width, and beyond that has to be scrolled.
+    pub fn fit(room: Point, least: f32, draw: impl Fn(Point) -> Self) -> Self {
+        let room = room.map(|length| length.max(1.0));
+        let natural = draw(room);
+        let [across, down] = [0, 1].map(|axis| room[axis] / natural.size[axis]);
+        let factor = across.max(least / 2.0).min(down.max(least));
+        if factor >= 1.0 {
+            return natural;
+        }
+        let mut scene = draw(scaled(room, 1.0 / factor));
+        scene
+            .shapes
+            .iter_mut()
+            .chain(&mut scene.pinned)
+            .for_each(|shape| shape.adjust(factor, [0.0; 2]));
+        let points = scene.hotspots.iter_mut().flat_map(|hotspot| &mut hotspot.line);
+        points.chain([&mut scene.size]).for_each(|point| *point = scaled(*point, factor));
+        let hotspots = scene.hotspots.iter_mut().map(|hotspot| &mut hotspot.area);
+        for area in
+            hotspots.chain(&mut scene.focus).chain(scene.lanes.iter_mut().map(|(_, area)| area))
+        {
+            *area = Area { centre: scaled(area.centre, factor), size: scaled(area.size, factor) };
+        }
+        scene
+    }
+
     pub fn line(&mut self, points: Vec<Point>, ink: Ink, width: f32) {
         self.shapes.push(Shape::Line { points, ink, width, dashed: false });
     }
@@ -161,15 +214,8 @@ impl Scene {
 
     /// Adds the shapes of `other`, with its corner at `corner`, and grows to hold them.
     pub fn place(&mut self, other: Self, corner: Point) {
-        let shift = |point: &mut Point| *point = [point[0] + corner[0], point[1] + corner[1]];
         for mut shape in other.shapes.into_iter().chain(other.pinned) {
-            match &mut shape {
-                Shape::Line { points, .. } => points.iter_mut().for_each(shift),
-                Shape::Triangle { points, .. } => points.iter_mut().for_each(shift),
-                Shape::Box { area: Area { centre: at, .. }, .. } | Shape::Text { at, .. } => {
-                    shift(at)
-                }
-            }
+            shape.adjust(1.0, corner);
             self.shapes.push(shape);
         }
         self.size = [0, 1].map(|axis| self.size[axis].max(corner[axis] + other.size[axis]));

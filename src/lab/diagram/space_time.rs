@@ -7,7 +7,8 @@ use crate::lab::events::Event;
 use crate::lab::plan::Plan;
 use crate::lab::playback::{Playback, Verdict};
 
-/// `playback` after `step`, made to fit `room` if it can. Later states are only outlined.
+/// `playback` after `step`, made to fit `room` if it can. Later states are only outlined. A hotspot's id is
+/// the index of the event in which its message arrives.
 pub fn space_time(
     plan: &Plan,
     playback: &Playback,
@@ -38,6 +39,8 @@ pub fn space_time(
         scene.line(vec![start.centre, end.centre], Ink::Faint, 2.0);
     }
     scene.pinned = names.shapes;
+    scene.lanes = plan.lanes().into_iter().zip(areas.iter().copied()).collect();
+    let mut waiting = plan.waiting(step);
     for (index, event) in events.iter().enumerate() {
         let Some(arrival) = &event.arrival else { continue };
         let (line, ink) = (layout.route(arrival.from, index), Ink::Client(event.author));
@@ -51,8 +54,15 @@ pub fn space_time(
                 plan.name_of(event.lane)
             );
             scene.hotspots.push(Hotspot { id: index, label, area: areas[index], line });
-        } else if events[arrival.from].step <= step && event.lane.is_some() {
-            scene.arrow(line, ink, 1.0, true);
+        } else if events[arrival.from].step <= step {
+            scene.arrow(line.clone(), ink, 1.0, true);
+            // Only the first of the messages that one action would bring can be clicked.
+            let delivery = plan.delivery(event.lane, event.author);
+            if let Some(place) = waiting.iter().position(|waiting| *waiting == delivery) {
+                waiting.swap_remove(place);
+                let label = format!("Deliver {} to {}", arrival.sent, plan.name_of(event.lane));
+                scene.hotspots.push(Hotspot { id: index, label, area: areas[index], line });
+            }
         }
     }
     for (index, (event, &area)) in events.iter().zip(areas).enumerate() {

@@ -51,7 +51,7 @@ pub fn state_space(
             }
         }
         _ => {
-            return Scene::message("This space needs a client and a server, or exactly two peers.");
+            return Scene::message("This space needs a client and a server, or two peers.");
         }
     };
     let state = |event: &Event| (event.held.of(client), event.held.total() - event.held.of(client));

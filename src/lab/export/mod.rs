@@ -1,15 +1,21 @@
 //! A session, written as a script that plays it again.
 //!
+//! `recorded` plays the commands that the clients were given. No file or message holds those, so a
+//! loaded session, a guest's edits and the tree's must be worked out from the log.
+//!
 //! The log says what each commit did and which version its author had seen. From that, `replay`
 //! makes each edit again on a replica of the session, while a [`Recorder`] writes down the steps.
 //! `schedule` finds the version at which to make each operation, and `undoing` finds the undos. If
 //! no commands give the exact history, `retell` makes each version in turn with nothing concurrent.
-//! Either way, the script is run as a check before it is returned.
+//! In every case, the script is run as a check before it is returned.
 
+mod recorded;
 mod replay;
 mod retell;
 mod schedule;
 mod undoing;
+
+pub use recorded::Recordings;
 
 use super::causality::sites;
 use crate::files::{NodeId, Workspace};
@@ -79,15 +85,17 @@ impl Recorder {
 }
 
 /// A script that gives the text of `session`, with its pending edits still pending if it can.
-pub fn puzzle_of(session: &Session) -> Result<Script, ExportError> {
+pub fn puzzle_of(
+    session: &Session,
+    recordings: Option<&Recordings>,
+) -> Result<Script, ExportError> {
     let clients = session.server.members().keys().next_back().map_or(0, |id| id.0);
     if clients > MAX_CLIENTS {
         return Err(ExportError::TooManyClients(clients));
     } else if session.server.version() - session.server.floor() > MAX_VERSIONS {
         return Err(ExportError::TooManyVersions);
     }
-    let (mut delivered, mut settled) = (session.clone(), session.clone());
-    deliver_commits_in_flight(&mut delivered)?;
+    let mut settled = session.clone();
     settled.settle()?;
     let mut history = History::new(&session.server);
     history.seek(&session.server, session.server.floor());
@@ -119,16 +127,26 @@ pub fn puzzle_of(session: &Session) -> Result<Script, ExportError> {
         );
         reproduces(&script, end, single_file).then_some(script)
     };
-    let exact = |recorder: &mut Recorder| {
+    let exact = |recorder: &mut Recorder, session: &Session| {
+        let mut delivered = session.clone();
+        deliver_commits_in_flight(&mut delivered).ok()?;
         let mut replica =
             Session::new(Server::starting_from(start.snapshot(history.version())).ok()?);
         sites(clients).for_each(|id| replica.rejoin(id));
-        recorder.steps.extend(replay::replay(&delivered, replica)?);
-        Some(())
+        replay::replay(&delivered, replica)?.into_iter().try_for_each(|step| match step {
+            Step::Act(site, action) => recorder.act(site, action),
+            _ => Some(()),
+        })
     };
-    (finish(&exact)
-        .or_else(|| finish(&|recorder| retell::retell(recorder, &settled.server, single_file))))
-    .ok_or(ExportError::NoScript)
+    let recorded = recordings.and_then(|recordings| {
+        finish(&|recorder| {
+            exact(recorder, &*recordings.origin.lock().ok()?)?;
+            recorded::play(recorder, recordings, session)
+        })
+    });
+    (recorded.or_else(|| finish(&|recorder| exact(recorder, session))))
+        .or_else(|| finish(&|recorder| retell::retell(recorder, &settled.server, single_file)))
+        .ok_or(ExportError::NoScript)
 }
 
 /// A script cannot express a commit in flight, so each is delivered and acknowledged first.

@@ -1,17 +1,20 @@
-//! One site's text under a classic set. It has no tombstones, and its undo is not transformed.
+//! One site's text under a classic set, and the naive undo.
 
-use super::operation::{Classic, Kind, Op, describe};
+use super::classic::Classic;
+use super::operation::{Kind, Op, OpId, describe};
 use crate::lab::error::SiteError;
 use crate::lab::events::{CopyExcerpt, Effect, ModelChar};
 use crate::script::WorldError;
 use crate::sync::{Command, EditError};
 use crate::ttf::{ClientId, ViewPos};
+use std::ops::Range;
+use std::rc::Rc;
 
 /// The most operations that one site may make. The cost is quadratic, as every pair of concurrent
 /// operations is transformed.
 const MAX_OPERATIONS: u32 = 2000;
 
-/// What a command does to the text: it inserts, deletes or overwrites `len` characters at `at`.
+/// What a command does to the visible text: it inserts, deletes or overwrites `len` characters at `at`.
 #[derive(Clone)]
 struct Splice {
     kind: Kind,
@@ -20,11 +23,22 @@ struct Splice {
     text: String,
 }
 
+/// A character, told apart from its equals by the operation that wrote it and its place in that.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Character {
+    written_by: OpId,
+    offset: u32,
+    value: char,
+}
+
 #[derive(Clone)]
 pub struct PlainCopy {
-    pub set: &'static Classic,
+    pub set: Rc<Classic>,
     site: ClientId,
-    cells: Vec<ModelChar>,
+    /// Each character, and whether it is visible.
+    cells: Vec<(Character, bool)>,
+    /// Every two characters that have been neighbours here, the left one first.
+    neighbours: Vec<[Character; 2]>,
     made: u32,
     /// The inverse of each edit, at the position where the edit was made. It is never transformed.
     undo: Vec<Splice>,
@@ -32,18 +46,40 @@ pub struct PlainCopy {
 }
 
 impl PlainCopy {
-    pub fn new(set: &'static Classic, site: ClientId, text: &str) -> Self {
-        let cells = written(text, ClientId::NOBODY).collect();
-        Self { set, site, cells, made: 0, undo: Vec::new(), redo: Vec::new() }
+    pub fn new(set: &Rc<Classic>, site: ClientId, text: &str) -> Self {
+        let (cells, neighbours, undo, redo) = Default::default();
+        let mut copy = Self { set: set.clone(), site, cells, neighbours, made: 0, undo, redo };
+        copy.apply(&[Op::new(Kind::Insert, 0, text, (ClientId::NOBODY, 0))]);
+        copy
+    }
+
+    /// The position and the value of each visible character.
+    fn visible(&self) -> impl Iterator<Item = (usize, char)> {
+        let cells = self.cells.iter().enumerate();
+        cells.filter(|(_, (_, visible))| *visible).map(|(at, (character, _))| (at, character.value))
     }
 
     pub fn text(&self) -> String {
-        self.cells.iter().map(|cell| cell.value).collect()
+        self.visible().map(|(_, value)| value).collect()
+    }
+
+    /// Whether it has two characters in an order that contradicts what one of `copies` has held.
+    #[cfg(feature = "gui")]
+    pub fn contradicts(&self, copies: &[&Self]) -> bool {
+        let text: Vec<_> = self.visible().map(|(at, _)| self.cells[at].0).collect();
+        let seen = copies.iter().flat_map(|copy| &copy.neighbours).copied();
+        crate::lab::order::swapped(seen, &text).is_some()
     }
 
     /// The copy as it is just after `ops`.
     pub fn effect(&self, ops: &[Op]) -> Effect {
-        let copy = CopyExcerpt::of_cells(&self.cells, ops.first().map_or(0, |op| op.at));
+        let shown = |&(Character { written_by: (author, _), value, .. }, visible): &_| ModelChar {
+            value,
+            author,
+            visible,
+        };
+        let cells: Vec<_> = self.cells.iter().map(shown).collect();
+        let copy = CopyExcerpt::of_cells(&cells, ops.first().map_or(0, |op| op.at));
         Effect { label: describe(ops), copy, change: None }
     }
 
@@ -51,27 +87,39 @@ impl PlainCopy {
     /// clamped.
     pub fn apply(&mut self, ops: &[Op]) {
         for op in ops {
-            let reach = self.reach(op.at, op.len);
+            let reach = clamped(op.at, op.len, self.cells.len());
+            let written_by = (op.site, op.serial);
+            let written = (0..).zip(op.text.chars()).map(|(offset, value)| Character {
+                written_by,
+                offset,
+                value,
+            });
             match op.kind {
-                Kind::Insert => {
-                    _ = self.cells.splice(reach.start..reach.start, written(&op.text, op.site))
+                Kind::Insert => self.insert(reach.start, written.collect()),
+                Kind::Update => {
+                    self.cells[reach].iter_mut().zip(written).for_each(|(cell, new)| cell.0 = new)
                 }
-                Kind::Update if reach.is_empty() => {}
-                Kind::Update | Kind::Delete => {
-                    _ = self.cells.splice(reach, written(&op.text, op.site))
+                Kind::Delete if self.set.tombstones => {
+                    self.cells[reach].iter_mut().for_each(|cell| cell.1 = false)
                 }
+                Kind::Delete => _ = self.cells.drain(reach),
             }
         }
     }
 
-    fn reach(&self, at: usize, len: usize) -> std::ops::Range<usize> {
-        at.min(self.cells.len())..(at + len).min(self.cells.len())
+    fn insert(&mut self, at: usize, written: Vec<Character>) {
+        let shown = |&(character, visible): &(Character, bool)| visible.then_some(character);
+        let left = self.cells[..at].iter().rev().find_map(shown);
+        let right = self.cells[at..].iter().find_map(shown);
+        let run: Vec<_> = left.into_iter().chain(written.iter().copied()).chain(right).collect();
+        self.neighbours.extend(run.windows(2).map(|pair| [pair[0], pair[1]]));
+        self.cells.splice(at..at, written.into_iter().map(|character| (character, true)));
     }
 
     /// Carries out `command`, and returns its operations. An error changes nothing.
     pub fn edit(&mut self, command: &Command) -> Result<Vec<Op>, WorldError> {
         let splice = self.read(command)?;
-        let ops = self.operations(&splice)?;
+        let ops = self.operations(&splice, matches!(command, Command::Type(..)))?;
         let inverse = self.inverse(&splice);
         match command {
             Command::Undo => {
@@ -93,9 +141,9 @@ impl PlainCopy {
     }
 
     fn read(&self, command: &Command) -> Result<Splice, WorldError> {
-        let set = self.set.name;
+        let set = self.set.name.clone();
         let splice = |kind, at: &ViewPos, len, text| Splice { kind, at: at.0 as usize, len, text };
-        let len = self.cells.len() as u32;
+        let len = self.visible().count() as u32;
         let within = |at: ViewPos, count| match len.saturating_sub(at.0) {
             0 => Err(EditError::NoCharacter { at, len }),
             left if count > left => Err(EditError::TooFew { at, count, left }),
@@ -123,9 +171,9 @@ impl PlainCopy {
     }
 
     fn inverse(&self, splice: &Splice) -> Splice {
-        let reach = self.reach(splice.at, splice.len);
+        let reach = clamped(splice.at, splice.len, self.visible().count());
         let (at, len) = (reach.start, reach.len());
-        let text = self.cells[reach].iter().map(|cell| cell.value).collect();
+        let text = self.visible().skip(at).take(len).map(|(_, value)| value).collect();
         match splice.kind {
             Kind::Insert => Splice { kind: Kind::Delete, at, len: splice.len, text: String::new() },
             Kind::Delete => Splice { kind: Kind::Insert, at, len, text },
@@ -133,28 +181,57 @@ impl PlainCopy {
         }
     }
 
-    fn operations(&self, Splice { kind, at, len, text }: &Splice) -> Result<Vec<Op>, WorldError> {
-        let (kind, reach) = (*kind, self.reach(*at, *len));
-        let (at, len) = (reach.start, if kind == Kind::Insert { *len } else { reach.len() });
-        let count = if self.set.strings { len.min(1) } else { len };
-        if self.made as usize + count > MAX_OPERATIONS as usize {
-            let Classic { name: set, strings, .. } = *self.set;
-            return Err(SiteError::TooManyOperations { set, most: MAX_OPERATIONS, strings }.into());
+    /// The operations for `splice`. What is `typed` lands before the tombstones at its place.
+    fn operations(
+        &self,
+        Splice { kind, at, len, text }: &Splice,
+        typed: bool,
+    ) -> Result<Vec<Op>, SiteError> {
+        let places: Vec<_> = self.visible().map(|(place, _)| place).collect();
+        let reach = clamped(*at, *len, places.len());
+        let start = match typed {
+            true => reach.start.checked_sub(1).map_or(0, |left| places[left] + 1),
+            false => places.get(reach.start).copied().unwrap_or(self.cells.len()),
+        };
+        let old =
+            |range: Range<usize>| self.cells[range].iter().map(|(old, _)| old.value).collect();
+        let parts: Vec<(usize, String)> = match (kind, &places[reach]) {
+            (Kind::Insert, _) if !self.set.strings => {
+                (start..).zip(text.chars().map(String::from)).collect()
+            }
+            (Kind::Insert, _) | (Kind::Update, [_, ..]) => vec![(start, text.clone())],
+            (Kind::Delete, [.., last]) if self.set.strings => vec![(start, old(start..last + 1))],
+            (_, deleted) => {
+                let position = |at| if self.set.tombstones { at } else { start };
+                deleted.iter().map(|&at| (position(at), old(at..at + 1))).collect()
+            }
+        };
+        if self.made as usize + parts.len() > MAX_OPERATIONS as usize {
+            let (set, strings) = (self.set.name.clone(), self.set.strings);
+            return Err(SiteError::TooManyOperations { set, most: MAX_OPERATIONS, strings });
         }
-        let mut letters = text.chars().map(String::from);
-        let ops = (0..count).map(|index| {
-            let at = if kind == Kind::Insert { at + index } else { at };
-            let (len, text) = match self.set.strings {
-                true => (len, text.as_str().into()),
-                false => (1, letters.next().unwrap_or_default().into()),
-            };
-            let (site, serial) = (self.site, self.made + index as u32);
-            Op { kind, at, len, text, site, serial, origin: at, before: vec![], after: vec![] }
-        });
-        Ok(ops.collect())
+        let parts = (self.made..).zip(parts).filter(|(_, (_, text))| !text.is_empty());
+        Ok(parts
+            .map(|(serial, (at, text))| Op::new(*kind, at, &text, (self.site, serial)))
+            .collect())
+    }
+
+    /// Applies an undo or a redo of its own that was worked out elsewhere. Returns it as it ran,
+    /// since it is first cut to fit this copy.
+    pub fn apply_own(&mut self, mut ops: Vec<Op>) -> Vec<Op> {
+        for op in &mut ops {
+            let reach = clamped(op.at, op.len, self.cells.len());
+            let len = if op.kind == Kind::Insert { op.len } else { reach.len() };
+            *op = Op { serial: self.made, ..op.part(op.at..op.at + len, reach.start) };
+            self.made += 1;
+            self.apply(std::slice::from_ref(op));
+        }
+        ops.retain(|op| op.len > 0);
+        ops
     }
 }
 
-fn written(text: &str, author: ClientId) -> impl Iterator<Item = ModelChar> {
-    text.chars().map(move |value| ModelChar { value, author, visible: true })
+/// The `len` positions from `at`, as far as they lie below `end`.
+fn clamped(at: usize, len: usize, end: usize) -> Range<usize> {
+    at.min(end)..at.saturating_add(len).min(end)
 }

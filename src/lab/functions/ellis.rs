@@ -1,9 +1,17 @@
 //! Ellis and Gibbs, 1989. A site's number is its priority.
 
+use super::classic::{Classic, Integration};
 use super::common;
-use super::operation::{Classic, Kind, Op, Rewritten};
+use super::operation::{Kind, Op, Rewritten};
 
-pub const SET: Classic = Classic { name: "ellis", strings: false, updates: false, transform };
+pub fn set() -> Classic {
+    Classic::of("ellis", transform)
+}
+
+/// The same functions, under the algorithm that they were published with.
+pub fn with_dopt() -> Classic {
+    Classic { integration: Integration::Dopt, ..Classic::of("dopt", transform) }
+}
 
 fn transform(x: &Op, y: &Op) -> Rewritten {
     if (x.kind, y.kind) == (Kind::Insert, Kind::Delete) && x.at == y.at {

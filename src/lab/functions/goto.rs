@@ -2,11 +2,14 @@
 //!
 //! The report words case 7 as "before or at"; a delete moves right when it starts at or *after*.
 
+use super::classic::{Classic, Undo};
 use super::common;
 use super::operation::Kind::{Delete, Insert};
-use super::operation::{Classic, Op, Rewritten};
+use super::operation::{Op, Rewritten};
 
-pub const SET: Classic = Classic { name: "goto", strings: true, updates: false, transform };
+pub fn set() -> Classic {
+    Classic { strings: true, undo: Undo::MirrorAndFold, ..Classic::of("goto", transform) }
+}
 
 fn transform(a: &Op, b: &Op) -> Rewritten {
     match (a.kind, b.kind) {
@@ -50,8 +53,8 @@ fn delete_insert(a: &Op, b: &Op) -> Rewritten {
     } else if a.at >= b.at {
         a.moves_right(b, "case 7, a delete after an insert: it moves right")
     } else {
-        let halves = [(a.at, b.at - a.at), (a.at + b.len, a.end() - b.at)];
-        a.becomes(&halves, "case 8, a delete around an insert: it splits in two")
+        let halves = [a.part(a.at..b.at, a.at), a.part(b.at..a.end(), a.at + b.len)];
+        Rewritten::to(halves, "case 8, a delete around an insert: it splits in two")
     }
 }
 
@@ -63,16 +66,13 @@ fn delete_delete(a: &Op, b: &Op) -> Rewritten {
     } else if b.at <= a.at && b.end() >= a.end() {
         a.vanishes("case 11, all of it is deleted already: it is dropped")
     } else if b.at <= a.at {
-        a.becomes(
-            &[(b.at, a.end() - b.end())],
-            "case 12, its start is deleted already: the end remains",
-        )
+        let end = a.part(b.end()..a.end(), b.at);
+        Rewritten::to([end], "case 12, its start is deleted already: the end remains")
     } else if b.end() >= a.end() {
-        a.becomes(&[(a.at, b.at - a.at)], "case 13, its end is deleted already: the start remains")
+        let start = a.part(a.at..b.at, a.at);
+        Rewritten::to([start], "case 13, its end is deleted already: the start remains")
     } else {
-        a.becomes(
-            &[(a.at, a.len - b.len)],
-            "case 14, its middle is deleted already: both ends remain",
-        )
+        let ends = a.part(a.at..b.at, a.at).joined(&a.part(b.end()..a.end(), a.at));
+        Rewritten::to([ends], "case 14, its middle is deleted already: both ends remain")
     }
 }

@@ -1,9 +1,12 @@
 //! Imine, Molli, Oster and Rusinowitch, 2003. An insert remembers the position at which it was made.
 
+use super::classic::Classic;
 use super::common;
-use super::operation::{Classic, Op, Rewritten};
+use super::operation::{Op, Rewritten};
 
-pub const SET: Classic = Classic { name: "imor", strings: false, updates: false, transform };
+pub fn set() -> Classic {
+    Classic::of("imor", transform)
+}
 
 fn transform(x: &Op, y: &Op) -> Rewritten {
     if !x.ties_with(y) {

@@ -1,8 +1,10 @@
 //! The sets of transformation functions. Each classic set is one file; `ttf` is `crate::ttf`.
 //!
 //! A [`FunctionSet`] names a set. A [`Classic`] holds a set's rules, which transform [`Op`]s, and a
-//! [`PlainCopy`] is a site's text under such a set.
+//! [`PlainCopy`] is a site's text under such a set. [`OwnFunctions`] are rules that a user wrote.
+//! `reference` describes the built-in sets.
 
+mod classic;
 mod common;
 mod copy;
 mod ellis;
@@ -10,21 +12,34 @@ mod goto;
 mod imor;
 mod none;
 mod operation;
+mod own;
+#[cfg(feature = "gui")]
+mod reference;
 mod report;
 mod ressel;
 mod suleiman;
+mod table;
 
+pub use classic::{Cancel, Classic, Integration, Undo};
 pub use copy::PlainCopy;
-pub use operation::{Classic, Op, describe};
+pub use operation::{Op, describe};
+pub use own::{FunctionError, FunctionFault, MAX_SOURCE_BYTES, OwnFunctions};
+#[cfg(feature = "gui")]
+pub use reference::{RuleRow, TEMPLATES};
 
 use crate::ttf::excerpt;
+use classic::Rules;
 use std::fmt;
+use std::rc::Rc;
 use std::str::FromStr;
+use std::sync::Arc;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Default)]
 pub enum FunctionSet {
     None,
     Report,
+    Table1,
+    Dopt,
     Ellis,
     Ressel,
     Suleiman,
@@ -32,12 +47,15 @@ pub enum FunctionSet {
     Goto,
     #[default]
     Ttf,
+    Own(Arc<OwnFunctions>),
 }
 
 impl FunctionSet {
-    pub const ALL: [Self; 8] = [
+    pub const BUILT_IN: [Self; 10] = [
         Self::None,
         Self::Report,
+        Self::Table1,
+        Self::Dopt,
         Self::Ellis,
         Self::Ressel,
         Self::Suleiman,
@@ -46,50 +64,62 @@ impl FunctionSet {
         Self::Ttf,
     ];
 
-    /// The set's rules, or `None` for ttf.
-    pub(super) fn classic(self) -> Option<&'static Classic> {
-        match self {
-            Self::None => Some(&none::SET),
-            Self::Report => Some(&report::SET),
-            Self::Ellis => Some(&ellis::SET),
-            Self::Ressel => Some(&ressel::SET),
-            Self::Suleiman => Some(&suleiman::SET),
-            Self::Imor => Some(&imor::SET),
-            Self::Goto => Some(&goto::SET),
-            Self::Ttf => None,
-        }
+    /// The functions that the Rhai file called `name` defines in `source`.
+    pub fn compile(name: &str, source: &str) -> Result<Self, FunctionError> {
+        OwnFunctions::compile(name, source).map(Arc::new).map(Self::Own)
     }
 
-    pub fn name(self) -> &'static str {
-        self.classic().map_or("ttf", |set| set.name)
+    /// Whether `name` is that of a file of functions, and not of a built-in set.
+    pub fn is_file_name(name: &str) -> bool {
+        name.to_ascii_lowercase().ends_with(".rhai")
     }
 
-    /// Its idea, in a few words.
+    /// The set's rules, which stop once `cancel` is raised, or `None` for ttf.
+    pub(super) fn classic(&self, cancel: &Cancel) -> Option<Rc<Classic>> {
+        let classic = match self {
+            Self::None => none::set(),
+            Self::Report => report::set(),
+            Self::Table1 => table::set(),
+            Self::Dopt => ellis::with_dopt(),
+            Self::Ellis => ellis::set(),
+            Self::Ressel => ressel::set(),
+            Self::Suleiman => suleiman::set(),
+            Self::Imor => imor::set(),
+            Self::Goto => goto::set(),
+            Self::Ttf => return None,
+            Self::Own(own) => Classic {
+                tombstones: own.tombstones,
+                ..Classic::new(&own.name, Rules::Own(own.clone()))
+            },
+        };
+        Some(Rc::new(Classic { cancel: cancel.clone(), ..classic }))
+    }
+
+    pub fn name(&self) -> Arc<str> {
+        self.classic(&Cancel::default()).map_or("ttf".into(), |set| set.name.clone())
+    }
+
+    /// The built-in set called `name` or, with no name, ttf.
     #[cfg(feature = "gui")]
-    pub fn summary(self) -> &'static str {
-        match self {
-            Self::None => "no transformation at all",
-            Self::Report => "as ressel, but equal inserts merge",
-            Self::Ellis => "1989: priorities break ties",
-            Self::Ressel => "1996: site numbers break ties",
-            Self::Suleiman => "1997: inserts remember deletes",
-            Self::Imor => "2003: original positions break ties",
-            Self::Goto => "ACE, 2005: strings and split deletes",
-            Self::Ttf => "deleted characters stay, as tombstones",
-        }
-    }
-
-    /// The set called `name` or, with no name, ttf.
     pub fn named(name: Option<&str>) -> Result<Self, UnknownSet> {
         name.map_or(Ok(Self::Ttf), str::parse)
     }
 }
 
+impl PartialEq for FunctionSet {
+    fn eq(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Own(a), Self::Own(b)) => (&a.name, &a.source) == (&b.name, &b.source),
+            _ => std::mem::discriminant(self) == std::mem::discriminant(other),
+        }
+    }
+}
+
 #[derive(Debug, thiserror::Error)]
 #[error(
-    "there are no functions called {:?}; the sets are {}",
+    "there are no functions called {:?}; the sets are {}, or a file that ends in .rhai",
     excerpt(.name, 0..40),
-    FunctionSet::ALL.map(FunctionSet::name).join(", ")
+    FunctionSet::BUILT_IN.map(|set| set.name()).join(", ")
 )]
 pub struct UnknownSet {
     name: String,
@@ -99,13 +129,20 @@ impl FromStr for FunctionSet {
     type Err = UnknownSet;
 
     fn from_str(name: &str) -> Result<Self, UnknownSet> {
-        let found = Self::ALL.into_iter().find(|set| set.name().eq_ignore_ascii_case(name.trim()));
+        let found =
+            Self::BUILT_IN.into_iter().find(|set| set.name().eq_ignore_ascii_case(name.trim()));
         found.ok_or_else(|| UnknownSet { name: name.into() })
     }
 }
 
 impl fmt::Display for FunctionSet {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
+        f.pad(&self.name())
+    }
+}
+
+impl fmt::Debug for FunctionSet {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
     }
 }

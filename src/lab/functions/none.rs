@@ -1,8 +1,11 @@
 //! No transformation: an operation runs everywhere as it was made.
 
-use super::operation::{Classic, Op, Rewritten};
+use super::classic::Classic;
+use super::operation::{Op, Rewritten};
 
-pub const SET: Classic = Classic { name: "none", strings: true, updates: true, transform };
+pub fn set() -> Classic {
+    Classic { strings: true, updates: true, ..Classic::of("none", transform) }
+}
 
 fn transform(x: &Op, _: &Op) -> Rewritten {
     x.stays("nothing is transformed: it runs as it was made")

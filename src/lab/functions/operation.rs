@@ -1,21 +1,10 @@
-//! Operations on a text with no tombstones, and transforming one series of them over another.
+//! The operations that a classic set transforms, and what a rule can make of one.
 
-use crate::lab::events::{TransformLog, Transformation};
 use crate::ttf::{ClientId, excerpt};
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 use std::fmt;
+use std::ops::Range;
 use std::rc::Rc;
-
-/// A set of functions over a text with no tombstones.
-pub struct Classic {
-    pub name: &'static str,
-
-    /// Whether an operation can hold several characters. If not, a string is a series of them.
-    pub strings: bool,
-    pub updates: bool,
-    /// `T(x, y)`: `x`, rewritten to run after the concurrent `y`.
-    pub transform: fn(&Op, &Op) -> Rewritten,
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -27,13 +16,13 @@ pub enum Kind {
 /// Names an operation by its site and its serial there.
 pub type OpId = (ClientId, u32);
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub struct Op {
     pub kind: Kind,
     /// The position, from 0.
     pub at: usize,
     pub len: usize,
-    /// What an insert or an update writes.
+    /// What an insert or an update writes, or what a delete took out where it was made.
     pub text: Rc<str>,
     pub site: ClientId,
     pub serial: u32,
@@ -43,6 +32,8 @@ pub struct Op {
     /// `suleiman` keeps them.
     pub before: Vec<OpId>,
     pub after: Vec<OpId>,
+    /// The map that a user's function last returned for it.
+    pub fields: Option<Rc<rhai::Map>>,
 }
 
 /// The result of a transformation (no operation, one, or two halves), and the rule that gave it.
@@ -51,7 +42,19 @@ pub struct Rewritten {
     pub rule: &'static str,
 }
 
+impl Rewritten {
+    pub fn to(ops: impl IntoIterator<Item = Op>, rule: &'static str) -> Self {
+        Self { ops: ops.into_iter().collect(), rule }
+    }
+}
+
 impl Op {
+    /// The operation as `site` makes it, on the characters `text`.
+    pub fn new(kind: Kind, at: usize, text: &str, (site, serial): OpId) -> Self {
+        let (len, text, before, after) = (text.chars().count(), text.into(), vec![], vec![]);
+        Self { kind, at, len, text, site, serial, origin: at, before, after, fields: None }
+    }
+
     pub fn end(&self) -> usize {
         self.at + self.len
     }
@@ -66,7 +69,7 @@ impl Op {
     }
 
     pub fn moves_to(&self, at: usize, rule: &'static str) -> Rewritten {
-        self.becomes(&[(at, self.len)], rule)
+        Rewritten::to([Self { at, ..self.clone() }], rule)
     }
 
     pub fn moves_right(&self, other: &Self, rule: &'static str) -> Rewritten {
@@ -78,13 +81,29 @@ impl Op {
     }
 
     pub fn vanishes(&self, rule: &'static str) -> Rewritten {
-        self.becomes(&[], rule)
+        Rewritten::to([], rule)
     }
 
-    /// The same operation at each position and length, one after the other.
-    pub fn becomes(&self, ranges: &[(usize, usize)], rule: &'static str) -> Rewritten {
-        let ops = ranges.iter().map(|&(at, len)| Self { at, len, ..self.clone() });
-        Rewritten { ops: ops.collect(), rule }
+    /// The part of it that covers the positions `range`, moved to `at`.
+    pub fn part(&self, range: Range<usize>, at: usize) -> Self {
+        let text: String =
+            self.text.chars().skip(range.start - self.at).take(range.len()).collect();
+        Self { at, len: range.len(), text: text.into(), ..self.clone() }
+    }
+
+    /// This and `next` as one operation, at this one's position.
+    pub fn joined(self, next: &Self) -> Self {
+        Self {
+            len: self.len + next.len,
+            text: format!("{}{}", self.text, next.text).into(),
+            ..self
+        }
+    }
+
+    /// The operation that takes an insert or a delete back, right after it.
+    pub fn mirrored(&self) -> Self {
+        let kind = if self.kind == Kind::Insert { Kind::Delete } else { Kind::Insert };
+        Self { kind, ..self.clone() }
     }
 }
 
@@ -104,14 +123,13 @@ impl fmt::Display for Op {
 pub fn describe(ops: &[Op]) -> String {
     let mut joined: Vec<Op> = Vec::new();
     for op in ops {
-        match (joined.last_mut().filter(|last| last.kind == op.kind), op.kind) {
-            (Some(last), Kind::Insert) if last.end() == op.at => {
-                last.text = format!("{}{}", last.text, op.text).into();
-                last.len += op.len;
-            }
-            (Some(last), Kind::Delete) if last.at == op.at => last.len += op.len,
-            _ => joined.push(op.clone()),
-        }
+        let follows = |last: &mut Op| match (last.kind, op.kind) {
+            (Kind::Insert, Kind::Insert) => last.end() == op.at,
+            (Kind::Delete, Kind::Delete) => last.at == op.at,
+            _ => false,
+        };
+        let last = joined.pop_if(follows);
+        joined.push(last.map_or_else(|| op.clone(), |last| last.joined(op)));
     }
     let mut parts: Vec<_> = joined.iter().take(6).map(Op::to_string).collect();
     match joined.len() {
@@ -120,55 +138,4 @@ pub fn describe(ops: &[Op]) -> String {
         count => parts.push(format!("and {} more", count - 6)),
     }
     parts.join(" ")
-}
-
-type Series = SmallVec<[Op; 2]>;
-
-impl Classic {
-    /// `xs` rewritten to run after `ys`, and `ys` rewritten to run after `xs`.
-    pub fn transform_both(
-        &self,
-        xs: &[Op],
-        ys: &[Op],
-        transforms: &mut TransformLog,
-    ) -> (Vec<Op>, Vec<Op>) {
-        let mut rules = Vec::new();
-        let (new_xs, new_ys) = self.transform_series(xs, ys, &mut rules);
-        if let (Some(x), Some(y)) = (xs.first(), ys.first()) {
-            transforms.record(|| Transformation {
-                inverse: false,
-                op: (x.site, describe(xs)),
-                over: (y.site, describe(ys)),
-                result: describe(&new_xs),
-                rules: rules.into_iter().map(String::from).collect(),
-            });
-        }
-        (new_xs.into_vec(), new_ys.into_vec())
-    }
-
-    fn transform_series(
-        &self,
-        xs: &[Op],
-        ys: &[Op],
-        rules: &mut Vec<&'static str>,
-    ) -> (Series, Series) {
-        if let ([x], [y]) = (xs, ys) {
-            let Rewritten { ops, rule } = (self.transform)(x, y);
-            if !rules.contains(&rule) {
-                rules.push(rule);
-            }
-            return (ops, (self.transform)(y, x).ops);
-        }
-        let (mut new_xs, mut ys): (Series, Series) = (Series::new(), ys.into());
-        for x in xs {
-            let mut parts: Series = smallvec![x.clone()];
-            for y in std::mem::take(&mut ys) {
-                let (new_parts, new_y) = self.transform_series(&parts, &[y], rules);
-                parts = new_parts;
-                ys.extend(new_y);
-            }
-            new_xs.extend(parts);
-        }
-        (new_xs, ys)
-    }
 }

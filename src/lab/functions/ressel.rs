@@ -1,9 +1,12 @@
 //! Ressel, Nitsche-Ruhland and Gunzenhäuser, 1996.
 
+use super::classic::Classic;
 use super::common;
-use super::operation::{Classic, Op, Rewritten};
+use super::operation::{Op, Rewritten};
 
-pub const SET: Classic = Classic { name: "ressel", strings: false, updates: false, transform };
+pub fn set() -> Classic {
+    Classic::of("ressel", transform)
+}
 
 pub fn transform(x: &Op, y: &Op) -> Rewritten {
     if !x.ties_with(y) {

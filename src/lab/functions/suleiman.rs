@@ -1,9 +1,12 @@
 //! Suleiman, Cart and Ferrié, 1997. An insert remembers the deletes on either side of it.
 
+use super::classic::Classic;
 use super::common;
-use super::operation::{Classic, Kind, Op, OpId, Rewritten};
+use super::operation::{Kind, Op, OpId, Rewritten};
 
-pub const SET: Classic = Classic { name: "suleiman", strings: false, updates: false, transform };
+pub fn set() -> Classic {
+    Classic::of("suleiman", transform)
+}
 
 fn transform(x: &Op, y: &Op) -> Rewritten {
     if (x.kind, y.kind) == (Kind::Insert, Kind::Delete) {

@@ -1,12 +1,12 @@
 //! Sites with no server. Each sends its edits to all the others, with a vector timestamp.
 //!
 //! [`Peers`] is the world, and delivers each [`Message`] in causal order. A [`Peer`] is one site:
-//! [`Soct2`] under ttf, or [`Adopted`] under a classic set.
+//! [`Soct2`] under ttf, or [`ClassicPeer`] under a classic set.
 
-mod adopted;
+mod classic_peer;
 mod soct2;
 
-pub use adopted::Adopted;
+pub use classic_peer::ClassicPeer;
 pub use soct2::{Soct2, edit_alone};
 
 use super::causality::{Causality, Delivery, Timestamp, index_of, sites};
@@ -24,7 +24,7 @@ pub struct Message<Edit> {
 
 /// One site: its copy, and an integration algorithm.
 pub trait Peer: Clone {
-    type Edit;
+    type Edit: Default + Clone;
 
     /// Makes an edit of its own. An error changes nothing.
     fn edit(
@@ -42,6 +42,12 @@ pub trait Peer: Clone {
     fn text(&self) -> String;
     /// The copy as it is just after `edit`.
     fn effect(&self, edit: &Self::Edit) -> Effect;
+
+    /// Its copy, if the set is a classic one.
+    #[cfg(feature = "gui")]
+    fn plain_copy(&self) -> Option<&super::functions::PlainCopy> {
+        None
+    }
 }
 
 pub struct Peers<P: Peer> {
@@ -112,5 +118,10 @@ impl<P: Peer> LoggedWorld for Peers<P> {
     #[cfg(feature = "gui")]
     fn event_log(&mut self) -> &mut EventLog {
         &mut self.event_log
+    }
+
+    #[cfg(feature = "gui")]
+    fn plain_copies(&self) -> Vec<&super::functions::PlainCopy> {
+        self.sites.iter().filter_map(P::plain_copy).collect()
     }
 }

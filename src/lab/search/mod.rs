@@ -1,17 +1,22 @@
-//! An exhaustive search of small scenarios, smallest first, for one in which peers diverge.
+//! An exhaustive search of small scenarios, smallest first, for one in which a set fails.
 //!
-//! In a scenario, two or three sites each make a series of edits before they receive any. Then each
-//! site receives the others' edits in every possible order. An [`Explorer`] tries all scenarios of
-//! one [`ScenarioSize`], and [`search`] goes through the sizes and gives a [`SearchResult`].
+//! In a scenario, two to four peers make edits, before or after receiving some of the others'. Then
+//! each receives the rest in every possible order. `shapes` lists who can have seen what, an
+//! [`Explorer`] tries all scenarios of one shape, and [`search`] goes through each [`ScenarioSize`]
+//! and gives a [`SearchResult`]. `finding` writes a failure as a script.
 
 mod explore;
+mod finding;
+mod shapes;
 
-use super::FunctionSet;
-use super::peers::{Adopted, Peer, Soct2};
-use crate::script::{Script, SiteAction, Step, Topology, WorldError, quote};
-use crate::ttf::ClientId;
+pub use finding::{Finding, Property};
+
+use super::functions::{Cancel, FunctionSet};
+use super::peers::{ClassicPeer, Peer, Soct2};
+use crate::script::WorldError;
 use explore::{Counterexample, Explorer, Stop};
 use std::fmt;
+use std::ops::ControlFlow;
 use std::time::Duration;
 
 const LETTERS: &str = "abc";
@@ -26,10 +31,13 @@ pub const DEFAULT_SEARCH_TIME: Duration = Duration::from_secs(15);
 fn sizes(most_edits: u32) -> impl Iterator<Item = ScenarioSize> {
     let all = (2..=most_edits.min(MAX_SEARCH_EDITS)).flat_map(|edits| {
         let lengths = move |commands| (0..=3).map(move |len| ScenarioSize { edits, len, commands });
-        lengths(Commands::Characters).chain(lengths(Commands::All))
+        [Commands::Characters, Commands::AfterReceives, Commands::All].into_iter().flat_map(lengths)
     });
     all.filter(move |size| match size.commands {
         Commands::Characters => size.edits + size.len <= most_edits + 1,
+        Commands::AfterReceives => {
+            size.edits + size.len <= most_edits && size.edits > 2 && size.edits < most_edits
+        }
         Commands::All => size.edits + size.len <= most_edits && size.edits < most_edits,
     })
 }
@@ -38,6 +46,8 @@ fn sizes(most_edits: u32) -> impl Iterator<Item = ScenarioSize> {
 enum Commands {
     /// Inserts and deletes of one character.
     Characters,
+    /// The same, some of them made after a receive.
+    AfterReceives,
     /// Also strings, ranges, `type`, and under ttf update, undo and redo.
     All,
 }
@@ -50,12 +60,23 @@ struct ScenarioSize {
     commands: Commands,
 }
 
+/// What to look for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Goal {
+    /// Copies that diverge or, if there are none, a wrong order.
+    #[default]
+    Any,
+    /// Only copies that agree, but on a wrong order.
+    Order,
+}
+
 /// What a search found. It displays as a report of a few lines.
 #[derive(Clone, Debug)]
 pub struct SearchResult {
     pub set: FunctionSet,
-    /// The smallest scenario that diverges.
-    pub script: Option<Script>,
+    goal: Goal,
+    /// The smallest scenario that fails.
+    pub finding: Option<Finding>,
     pub tried: u64,
     /// Whether the caller stopped the search.
     pub cut_short: bool,
@@ -66,111 +87,113 @@ pub struct SearchResult {
 /// Tries scenarios of up to `most_edits` edits. Before each one it passes the number tried so far to
 /// `keep_going`, and stops if that returns false.
 pub fn search(
-    set: FunctionSet,
+    set: &FunctionSet,
+    goal: Goal,
     most_edits: u32,
     keep_going: impl FnMut(u64) -> bool,
 ) -> Result<SearchResult, WorldError> {
-    match set.classic() {
-        Some(classic) => search_with(set, most_edits, keep_going, |text, count| {
-            Ok(Adopted::sites(classic, text, count))
+    let result = SearchResult {
+        set: set.clone(),
+        goal,
+        finding: None,
+        tried: 0,
+        cut_short: false,
+        covered: Vec::new(),
+    };
+    match set.classic(&Cancel::default()) {
+        Some(classic) => result.fill(most_edits, keep_going, |text, count| {
+            Ok(ClassicPeer::sites(&classic, text, count))
         }),
-        None => search_with(set, most_edits, keep_going, Soct2::sites),
+        None => result.fill(most_edits, keep_going, Soct2::sites),
     }
 }
 
-fn search_with<P: Peer>(
-    set: FunctionSet,
-    most_edits: u32,
-    mut keep_going: impl FnMut(u64) -> bool,
-    sites: impl Fn(&str, u32) -> Result<Vec<P>, WorldError>,
-) -> Result<SearchResult, WorldError> {
-    let mut tried = 0;
-    let mut keep_going = || {
-        let wanted = keep_going(tried);
-        tried += u64::from(wanted);
-        wanted
-    };
-    let mut result =
-        SearchResult { set, script: None, tried: 0, cut_short: false, covered: Vec::new() };
-    for size in sizes(most_edits) {
-        let text = &LETTERS[..size.len as usize];
-        let outcome = distributions(size.edits).try_for_each(|edit_counts| {
-            let peers = sites(text, edit_counts.len() as u32).map_err(Stop::Failed)?;
-            Explorer::new(peers, &edit_counts, size.commands, set == FunctionSet::Ttf)
-                .run(&mut keep_going)
-        });
-        match outcome {
-            Ok(()) => result.covered.push(size),
-            Err(Stop::Found(counterexample)) => {
-                result.script = Some(script_of(set, text, &counterexample))
+impl SearchResult {
+    fn fill<P: Peer>(
+        mut self,
+        most_edits: u32,
+        mut keep_going: impl FnMut(u64) -> bool,
+        sites: impl Fn(&str, u32) -> Result<Vec<P>, WorldError>,
+    ) -> Result<Self, WorldError> {
+        let (goal, is_ttf, mut smallest) = (self.goal, self.set == FunctionSet::Ttf, None);
+        for size in sizes(most_edits) {
+            let text = &LETTERS[..size.len as usize];
+            let mut visit = |found: Option<Counterexample>| {
+                match (found, goal) {
+                    (None, _) if keep_going(self.tried) => self.tried += 1,
+                    (None, _) => return ControlFlow::Break(Stop::Cancelled),
+                    (Some(found), Goal::Any) if found.swapped.is_some() => {
+                        _ = smallest.get_or_insert((text, found))
+                    }
+                    (Some(found), Goal::Order) if found.swapped.is_none() => {}
+                    (Some(found), _) => return ControlFlow::Break(Stop::Found(found.into())),
+                }
+                ControlFlow::Continue(())
+            };
+            let shapes = match size.commands {
+                Commands::AfterReceives => shapes::after_a_receive(size.edits),
+                _ => shapes::before_any_receive(size.edits),
+            };
+            let outcome = shapes.iter().try_for_each(|shape| {
+                Explorer::new(sites(text, shape[0].seen.sites())?, shape, size.commands, is_ttf)
+                    .run(&mut visit)
+            });
+            match outcome {
+                Ok(()) => self.covered.push(size),
+                Err(Stop::Failed(cause)) => return Err(cause),
+                Err(Stop::Cancelled) => {
+                    self.cut_short = true;
+                    break;
+                }
+                Err(Stop::Found(found)) => {
+                    smallest = Some((text, *found));
+                    break;
+                }
             }
-            Err(Stop::Cancelled) => result.cut_short = true,
-            Err(Stop::Failed(cause)) => return Err(cause),
         }
-        if result.script.is_some() || result.cut_short {
-            break;
-        }
+        self.finding =
+            smallest.map(|(text, found)| Finding::new(&self.set, text, &found)).transpose()?;
+        Ok(self)
     }
-    Ok(SearchResult { tried, ..result })
-}
-
-/// Every way to distribute `edits` among two sites, then among three.
-fn distributions(edits: u32) -> impl Iterator<Item = Vec<u32>> {
-    let two = (1..edits).map(move |a| vec![edits - a, a]);
-    let three =
-        (1..edits).flat_map(move |c| (1..edits - c).map(move |b| vec![edits - b - c, b, c]));
-    two.chain(three)
-}
-
-fn script_of(set: FunctionSet, text: &str, counterexample: &Counterexample) -> Script {
-    let sites = counterexample.edits.last().map_or(0, |(site, _)| site.0);
-    let (property, why) = match sites {
-        2 => ("TP1", "Two sites apply the same edits, each its own first"),
-        _ => ("TP2", "Three sites apply the same edits in different orders"),
-    };
-    let mut steps =
-        vec![Step::Note(format!("{why}. This is the smallest case in which {set} then diverges."))];
-    steps.push(Step::Note("Each site edits before it hears from any other.".into()));
-    let edits = counterexample.edits.iter().cloned();
-    steps.extend(edits.map(|(site, command)| Step::Act(site, SiteAction::Edit(command))));
-    for ending in &counterexample.endings {
-        let senders: Vec<_> = ending.order.iter().map(ClientId::to_string).collect();
-        steps.push(Step::Note(format!(
-            "Site {} hears from site {}. Under {set} it ends with {}.",
-            ending.site,
-            senders.join(", then "),
-            quote(&ending.text)
-        )));
-        steps.extend(
-            ending.order.iter().map(|&from| Step::Act(ending.site, SiteAction::Receive(from))),
-        );
-    }
-    let script = Script {
-        title: Some(format!("Found by search: {set} violates {property}")),
-        text: Some(text.into()),
-        clients: Some(sites),
-        functions: Some(set.name().into()),
-        topology: Topology::Peers,
-        steps: Vec::new(),
-    };
-    super::numbered(script, steps)
 }
 
 impl fmt::Display for SearchResult {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { set, tried, .. } = self;
-        if self.script.is_some() {
-            return write!(f, "{set} diverges: found at scenario {tried}, smallest first");
+        match (self.finding.as_ref().map(|finding| finding.property), self.goal) {
+            (Some(Property::Order), _) => {
+                return write!(
+                    f,
+                    "{set} violates order, though the copies agree: {tried} scenarios tried, smallest first"
+                );
+            }
+            (Some(property), _) => {
+                return write!(
+                    f,
+                    "{set} diverges, as it violates {property}: found at scenario {tried}, smallest first"
+                );
+            }
+            (None, Goal::Any) => writeln!(
+                f,
+                "{set}: no violation of TP1 or TP2 in {tried} scenarios, and none of order"
+            )?,
+            (None, Goal::Order) => {
+                writeln!(f, "{set}: no copies agree on a wrong order in {tried} scenarios")?
+            }
         }
-        writeln!(f, "{set}: no violation of TP1 or TP2 in {tried} scenarios")?;
         write!(f, "Bounds: 2 or 3 sites, each with a series of edits, delivered in every order")?;
         let all = match set {
             FunctionSet::Ttf => "with strings, ranges, type, update, undo and redo",
             _ => "with strings and ranges",
         };
-        for (commands, name) in
-            [(Commands::Characters, "with single characters"), (Commands::All, all)]
-        {
+        for (commands, name) in [
+            (Commands::Characters, "with single characters"),
+            (
+                Commands::AfterReceives,
+                "with single characters, up to 4 sites, and edits after a receive",
+            ),
+            (Commands::All, all),
+        ] {
             let sizes: Vec<_> =
                 self.covered.iter().filter(|size| size.commands == commands).collect();
             let longest = sizes.chunk_by(|a, b| a.edits == b.edits).filter_map(|same| same.last());

@@ -1,17 +1,20 @@
 use super::finished;
-use crate::lab::diagram::{Scene, Shape, figure, space_time, state_space, storage_models, svg};
+use crate::lab::diagram::{
+    Scene, Shape, cube, figure, space_time, state_space, storage_models, svg,
+};
 use crate::lab::{Player, gallery};
 use crate::script::Script;
 use crate::ttf::{ClientId, ViewPos};
 
 const ROOM: [f32; 2] = [500.0, 400.0];
 
-fn scenes(player: &Player) -> [Scene; 3] {
+fn scenes(player: &Player) -> [Scene; 4] {
     let (plan, pane, step) = (player.plan(), &player.panes()[0], player.step());
     [
         space_time(plan, pane, step, None, ROOM),
         state_space(plan, pane, step, ClientId(1), ROOM),
         storage_models(plan, player.ttf(), step, plan.lanes()[0], ViewPos(2), ROOM),
+        cube(player.paths(pane), plan.is_over(step), ROOM),
     ]
 }
 
@@ -55,19 +58,21 @@ fn there_is_an_arrow_to_click_for_each_message_so_far() {
     }
     assert_eq!(scene.line_near([0.0, 0.0]), None);
     player.seek(4);
-    assert_eq!(scenes(&player)[0].hotspots.len(), 1);
+    let [scene, ..] = scenes(&player);
+    let to_deliver = scene.hotspots.iter().filter(|hotspot| hotspot.label.starts_with("Deliver"));
+    assert_eq!((scene.hotspots.len(), to_deliver.count()), (6, 5));
 }
 
 #[test]
 fn client_and_server_go_round_the_two_sides_of_the_state_space() {
-    let [_, scene, _] = scenes(&finished("chat"));
+    let [_, scene, ..] = scenes(&finished("chat"));
     let states: Vec<_> = words(&scene).into_iter().filter(|word| word.len() == 3).collect();
     assert_eq!(states, ["0,0", "0,1", "1,0", "1,1"]);
 }
 
 #[test]
 fn the_storage_diagram_works_out_the_mapping() {
-    let [.., scene] = scenes(&finished("figure-4"));
+    let [.., scene, _] = scenes(&finished("figure-4"));
     assert!(words(&scene).contains(&"View 3 is model 5: add 2 + 1 + 2."));
 }
 
@@ -76,9 +81,28 @@ fn users_text_stays_text_in_svg() {
     let source = "title \"<script>&\\u0000\"\ntext \"\\uffff]]>\"\n1: insert(\"<g>\\u001b\",1)";
     let mut player = Player::new(Script::parse(source).unwrap()).unwrap();
     player.seek(usize::MAX);
-    let panes = scenes(&player).map(|scene| (Some(player.ttf()), scene));
+    let panes = scenes(&player).map(|scene| (Some((&player.ttf().set, None)), scene));
     let written =
         svg(&figure(player.plan().script.title.as_ref().unwrap(), panes.into()), |_| [0; 3]);
     assert!(written.contains(">&lt;script&gt;&amp;¤</text>") && written.contains("&lt;g&gt;"));
     assert!(!written.contains(['\0', '\u{1b}', '\u{ffff}']) && !written.contains("<g>"));
+}
+
+#[test]
+fn every_diagram_of_the_gallery_fits_a_small_pane() {
+    let room = [300.0, 260.0];
+    for puzzle in gallery().into_iter().flat_map(|category| category.puzzles) {
+        let player = finished(puzzle.name);
+        let draw = |room| space_time(player.plan(), player.ttf(), player.step(), None, room);
+        let size = Scene::fit(room, 0.3, draw).size;
+        assert!(size[0] <= room[0] + 1.0 && size[1] <= room[1] + 1.0, "{}: {size:?}", puzzle.name);
+    }
+}
+
+#[test]
+fn the_cube_keeps_its_outcome_until_the_end() {
+    let mut player = finished("figure-3");
+    assert!(words(&scenes(&player)[3]).contains(&"TP2 fails"));
+    player.seek(0);
+    assert!(words(&scenes(&player)[3]).contains(&"TP2"));
 }

@@ -1,10 +1,14 @@
 use crate::files::{Content, Name, NodeId, Snapshot, TextFormat};
-use crate::lab::{gallery, puzzle_of};
+use crate::lab::{ExportError, Recordings, gallery};
 use crate::script::{Script, Step, Topology, World};
 use crate::sync::{Server, Session, compact};
 use crate::testing::{Choices, Choose, arbitrary_command, check_cases, played};
 use crate::ttf::ClientId;
 use std::cell::Cell;
+
+fn puzzle_of(session: &Session) -> Result<Script, ExportError> {
+    crate::lab::puzzle_of(session, None)
+}
 
 fn is_exact(script: &Script) -> bool {
     !script.steps.iter().any(|(_, step)| matches!(step, Step::Note(_)))
@@ -17,7 +21,10 @@ fn settled_files(mut session: Session) -> Vec<(String, String)> {
 
 /// The steps of the exported script, without its header and its `expect`.
 fn exported(steps: &str) -> String {
-    let script = puzzle_of(&played(&steps.replace('|', "\n"))).unwrap();
+    acts_of(&puzzle_of(&played(&steps.replace('|', "\n"))).unwrap())
+}
+
+fn acts_of(script: &Script) -> String {
     let acts = script.steps.iter().filter(|(_, step)| !matches!(step, Step::Expect(..)));
     acts.map(|(_, step)| step.to_string().replace('"', "")).collect::<Vec<_>>().join("|")
 }
@@ -114,4 +121,44 @@ fn imported_files_are_set_up_first_and_a_lone_file_needs_no_name() {
         assert!(is_exact(&script) && files.len() == count && files[0].1 == "tes.md");
         assert_eq!(files[0].0 == "/notes.md", count == 2);
     }
+}
+
+/// The steps of the script for a session that records after `before`, and in which `act` then acts.
+fn recorded(before: &str, act: impl FnOnce(&mut Session)) -> String {
+    let mut session = played(&before.replace('|', "\n"));
+    let recordings = Recordings {
+        origin: std::sync::Arc::new(session.clone().into()),
+        left: Default::default(),
+    };
+    session.clients.values_mut().for_each(|client| client.start_recording());
+    act(&mut session);
+    acts_of(&crate::lab::puzzle_of(&session, Some(&recordings)).unwrap())
+}
+
+#[test]
+fn recorded_commands_come_back_as_they_were_given() {
+    let steps =
+        "2: insert(x,2)|2: insert(y,3)|2: delete(2,1)|1: commit|2: refresh|2: commit|1: refresh";
+    let play = |session: &mut Session| {
+        crate::script::run(&Script::parse(&steps.replace('|', "\n")).unwrap(), session).unwrap();
+    };
+    let script = recorded("text abc|clients 2|1: delete(1,1)", play);
+    assert_eq!(script, format!("1: delete(1,1)|{steps}"));
+}
+
+#[test]
+fn a_recorded_undo_takes_back_a_whole_step_and_a_tree_edit_is_worked_out() {
+    let script = recorded("clients 1", |session| {
+        let client = session.clients.get_mut(&ClientId(1)).unwrap();
+        client.type_text(Default::default(), "a").unwrap();
+        client.continue_step();
+        client.type_text(Default::default(), "b").unwrap();
+        client.undo().unwrap();
+    });
+    assert_eq!(script, "1: type(a,1)|1: type(b,1)|1: undo|1: undo");
+    let create = crate::sync::Command::Create("/b".into());
+    assert_eq!(
+        recorded("clients 1", |session| session.edit(ClientId(1), &create).unwrap()),
+        "1: create(/b)"
+    );
 }

@@ -7,7 +7,7 @@ use crate::ttf::{ClientId, ViewPos};
 use std::collections::BTreeSet;
 
 /// What sites 4 and 5, which only listen, read after they receive the edits in these two orders.
-fn two_orders(set: FunctionSet, text: &str, edits: &str, orders: [&str; 2]) -> Vec<String> {
+fn two_orders(set: &FunctionSet, text: &str, edits: &str, orders: [&str; 2]) -> Vec<String> {
     let heard = |site, order: &str| -> String {
         order.chars().map(|from| format!("|{site}: receive {from}")).collect()
     };
@@ -18,30 +18,30 @@ fn two_orders(set: FunctionSet, text: &str, edits: &str, orders: [&str; 2]) -> V
 #[test]
 fn each_classic_set_diverges_on_its_known_counterexample() {
     assert_eq!(
-        two_orders(Ellis, "abc", "1: insert(x,2)|2: delete(2)", ["12", "21"]),
+        two_orders(&Ellis, "abc", "1: insert(x,2)|2: delete(2)", ["12", "21"]),
         ["axc", "xac"]
     );
     let edits = "1: insert(x,3)|2: delete(2)|3: insert(y,2)";
-    assert_eq!(two_orders(Ressel, "abc", edits, ["231", "321"]), ["axyc", "ayxc"]);
+    assert_eq!(two_orders(&Ressel, "abc", edits, ["231", "321"]), ["axyc", "ayxc"]);
     let edits = "1: insert(v,1)|1: delete(1)|2: delete(1)|2: insert(y,1)|3: insert(z,2)";
-    assert_eq!(two_orders(Suleiman, "a", edits, ["11223", "22113"]), ["yz", "zy"]);
+    assert_eq!(two_orders(&Suleiman, "a", edits, ["11223", "22113"]), ["yz", "zy"]);
     let edits = "1: insert(z,1)|1: insert(y,2)|2: delete(1)|3: insert(w,2)";
-    assert_eq!(two_orders(Imor, "a", edits, ["1123", "1213"]), ["zyw", "zwy"]);
+    assert_eq!(two_orders(&Imor, "a", edits, ["1123", "1213"]), ["zyw", "zwy"]);
 }
 
 #[test]
 fn a_server_hides_the_false_tie_behind_a_wrong_text() {
     let steps = "text abc|1: delete(2)|2: insert(x,3)|3: insert(y,2)";
-    assert_eq!(texts(Report, steps), ["axyc"; 3]);
-    assert_eq!(texts(Ttf, steps), ["ayxc"; 3]);
+    assert_eq!(texts(&Report, steps), ["axyc"; 3]);
+    assert_eq!(texts(&Ttf, steps), ["ayxc"; 3]);
 }
 
 #[test]
 fn only_some_sets_merge_equal_inserts() {
-    for set in FunctionSet::ALL {
-        let merged = [Report, Ellis, Suleiman, Imor].contains(&set);
+    for set in FunctionSet::BUILT_IN {
+        let merged = [Report, FunctionSet::Dopt, Ellis, Suleiman, Imor].contains(&set);
         assert_eq!(
-            texts(set, "1: insert(x,1)|2: insert(x,1)"),
+            texts(&set, "1: insert(x,1)|2: insert(x,1)"),
             [if merged { "x" } else { "xx" }; 2]
         );
     }
@@ -50,7 +50,7 @@ fn only_some_sets_merge_equal_inserts() {
 #[test]
 fn goto_has_fourteen_cases_and_each_keeps_both_intentions() {
     const TEXT: &str = "abcde";
-    let set = Goto.classic().unwrap();
+    let set = Goto.classic(&Default::default()).unwrap();
     let commands = |word: &'static str| {
         let deletes =
             (0..5).flat_map(|at| (1..=5 - at).map(move |n| Command::Delete(ViewPos(at), n)));
@@ -58,13 +58,13 @@ fn goto_has_fourteen_cases_and_each_keeps_both_intentions() {
     };
     let mut cases = BTreeSet::new();
     for (a, b) in commands("12").flat_map(|a| commands("XYZ").map(move |b| (a.clone(), b))) {
-        let [mut one, mut two] = [1, 2].map(|site| PlainCopy::new(set, ClientId(site), TEXT));
+        let [mut one, mut two] = [1, 2].map(|site| PlainCopy::new(&set, ClientId(site), TEXT));
         let (xs, ys) = (one.edit(&a).unwrap(), two.edit(&b).unwrap());
         let mut transforms = EventLog::on(&[], "").new_transform_log();
-        let (xs, ys) = set.transform_both(&xs, &ys, &mut transforms);
+        let (xs, ys) = set.transform_both(&xs, &ys, &mut transforms).unwrap();
         one.apply(&ys);
         two.apply(&xs);
-        let wanted = texts(Ttf, &format!("text {TEXT}|1: {a}|2: {b}"));
+        let wanted = texts(&Ttf, &format!("text {TEXT}|1: {a}|2: {b}"));
         assert_eq!([one.text(), two.text()], *wanted, "{a} and {b}");
         cases.insert(transforms.shown[0].rules[0].split(',').next().unwrap().to_owned());
     }
@@ -74,27 +74,40 @@ fn goto_has_fourteen_cases_and_each_keeps_both_intentions() {
 #[test]
 fn a_set_for_single_characters_takes_a_string_as_a_series() {
     let steps = "text abcd|1: insert(XY,3)|2: delete(2,2)|2: insert(pq,3)";
-    assert_eq!(texts(Ressel, steps), ["aXYdpq"; 2]);
-    assert_eq!(texts(Ressel, &format!("topology peers|{steps}")), ["aXYdpq"; 2]);
+    assert_eq!(texts(&Ressel, steps), ["aXYdpq"; 2]);
+    assert_eq!(texts(&Ressel, &format!("topology peers|{steps}")), ["aXYdpq"; 2]);
 }
 
 #[test]
 fn the_naive_undo_hits_whatever_is_now_at_the_old_position() {
     let steps =
         "text m|1: insert(s,2)|1: commit|2: refresh|2: insert(a,2)|2: commit|1: refresh|1: undo";
-    assert_eq!(texts(Goto, steps), ["ms"; 2]);
-    assert_eq!(texts(Goto, &format!("{steps}|1: redo")), ["mas"; 2]);
+    assert_eq!(texts(&Ressel, steps), ["ms"; 2]);
+    assert_eq!(texts(&Ressel, &format!("{steps}|1: redo")), ["mas"; 2]);
 }
 
 #[test]
 fn a_step_that_a_set_cannot_take_is_named() {
-    let refusal = |set, source: &str| run(set, source).unwrap_err().to_string();
+    let refusal = |set: &_, source: &str| run(set, source).unwrap_err().to_string();
     assert!(
-        refusal(Imor, "text a\n1: update(1,b)").contains("imor functions cannot express an update")
+        refusal(&Imor, "text a\n1: update(1,b)")
+            .contains("imor functions cannot express an update")
     );
-    assert!(refusal(Goto, "1: mkdir(a)").contains("cannot express a step on files and folders"));
-    assert!(refusal(Ttf, "topology peers\n1: mkdir(a)").contains("the tree needs a server"));
-    assert!(refusal(Ellis, "text a\n1: delete(1,2)").contains("the length can be 1 to 1"));
-    assert!(refusal(Ellis, &format!("1: insert({},1)", "x".repeat(2001))).contains("at most 2000"));
+    assert!(refusal(&Goto, "1: mkdir(a)").contains("cannot express a step on files and folders"));
+    assert!(refusal(&Ttf, "topology peers\n1: mkdir(a)").contains("the tree needs a server"));
+    assert!(refusal(&Ellis, "text a\n1: delete(1,2)").contains("the length can be 1 to 1"));
+    assert!(
+        refusal(&Ellis, &format!("1: insert({},1)", "x".repeat(2001))).contains("at most 2000")
+    );
     assert!("got".parse::<FunctionSet>().unwrap_err().to_string().contains("imor, goto, ttf"));
+}
+
+#[cfg(feature = "gui")]
+#[test]
+fn the_rule_table_has_every_rule_in_the_code() {
+    let counts = FunctionSet::BUILT_IN.map(|set| set.rule_table().len());
+    assert_eq!(counts, [1, 12, 9, 13, 13, 11, 14, 14, 18, 8]);
+    for set in FunctionSet::BUILT_IN {
+        assert!(set.rule_table().iter().all(|row| set.code().contains(&row.rule)), "{set}");
+    }
 }

@@ -5,19 +5,22 @@ mod export;
 mod functions;
 #[cfg(feature = "gui")]
 mod gallery;
+#[cfg(feature = "gui")]
+mod own_functions;
 mod peers;
 #[cfg(feature = "gui")]
 mod player;
 mod search;
 #[cfg(feature = "gui")]
 mod storage;
+mod undo;
 
 use super::{FunctionSet, world};
 use crate::script::{self, Report, Script};
 use crate::testing::{Choices, Choose};
 
 /// What the copies hold after `source` has run under `set` and settled.
-fn run(set: FunctionSet, source: &str) -> Result<Report, Box<dyn std::error::Error>> {
+fn run(set: &FunctionSet, source: &str) -> Result<Report, Box<dyn std::error::Error>> {
     let script = Script::parse(source).unwrap();
     let mut world = world(set, &script, script.text.as_deref().unwrap_or(""))?;
     script::run(&script, world.as_mut())?;
@@ -26,7 +29,7 @@ fn run(set: FunctionSet, source: &str) -> Result<Report, Box<dyn std::error::Err
 }
 
 /// Each client's settled text. Steps are separated by `|`.
-fn texts(set: FunctionSet, steps: &str) -> Vec<String> {
+fn texts(set: &FunctionSet, steps: &str) -> Vec<String> {
     let report = run(set, &steps.replace('|', "\n")).unwrap();
     report.clients.into_iter().map(|(_, text)| text).collect()
 }

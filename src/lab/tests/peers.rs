@@ -9,7 +9,7 @@ use std::path::PathBuf;
 
 const HEADER: &str = "topology peers\nclients 4";
 
-fn random_run(set: FunctionSet, steps: Vec<Choices>) -> Report {
+fn random_run(set: &FunctionSet, steps: Vec<Choices>) -> Report {
     let mut world = world(set, &Script::parse(HEADER).unwrap(), "abc").unwrap();
     for mut choices in steps {
         let site = 1 + choices.below(4);
@@ -26,15 +26,15 @@ fn random_run(set: FunctionSet, steps: Vec<Choices>) -> Report {
 
 #[test]
 fn ttf_peers_converge_whatever_they_do() {
-    check_cases(150, 50, |steps| assert!(random_run(FunctionSet::Ttf, steps).converged));
+    check_cases(150, 50, |steps| assert!(random_run(&FunctionSet::Ttf, steps).converged));
 }
 
 #[test]
 fn every_classic_set_survives_its_own_divergence() {
-    for set in FunctionSet::ALL.into_iter().filter(|&set| set != FunctionSet::Ttf) {
+    for set in FunctionSet::BUILT_IN.into_iter().filter(|set| *set != FunctionSet::Ttf) {
         let diverged = Cell::new(false);
         check_cases(40, 50, |steps| {
-            diverged.set(!random_run(set, steps).converged || diverged.get())
+            diverged.set(!random_run(&set, steps).converged || diverged.get())
         });
         assert!(diverged.get(), "{set}");
     }
@@ -43,7 +43,7 @@ fn every_classic_set_survives_its_own_divergence() {
 #[test]
 fn an_edit_cannot_arrive_before_its_cause_or_twice() {
     let refusal = |steps| {
-        run(FunctionSet::Ttf, &format!("{HEADER}\n1: insert(a,1)\n{steps}"))
+        run(&FunctionSet::Ttf, &format!("{HEADER}\n1: insert(a,1)\n{steps}"))
             .unwrap_err()
             .to_string()
     };
@@ -59,9 +59,9 @@ fn an_edit_cannot_arrive_before_its_cause_or_twice() {
 fn too_much_concurrency_is_refused_by_adopted_and_taken_by_soct2() {
     let source = format!("topology peers\n{}2: insert(y,1)", "1: insert(x,1)\n".repeat(401));
     assert!(
-        run(FunctionSet::Ressel, &source).unwrap_err().to_string().contains("the limit is 400")
+        run(&FunctionSet::Ressel, &source).unwrap_err().to_string().contains("the limit is 400")
     );
-    assert!(run(FunctionSet::Ttf, &source).unwrap().converged);
+    assert!(run(&FunctionSet::Ttf, &source).unwrap().converged);
 }
 
 fn shared() -> PathBuf {
@@ -90,7 +90,7 @@ fn shared_friendsforever_replays_between_peers_under_both_numberings() {
     let trace: Recording = serde_json::from_str(&json).unwrap();
     for ids in [[1, 2], [2, 1]].map(|ids| ids.map(ClientId)) {
         let header = Script::parse("topology peers\nclients 2").unwrap();
-        let mut world = world(FunctionSet::Ttf, &header, "").unwrap();
+        let mut world = world(&FunctionSet::Ttf, &header, "").unwrap();
         // How many edits of each agent are held after each transaction, and by each agent now.
         let (mut after, mut held) = (Vec::<[u32; 2]>::new(), [[0; 2]; 2]);
         for Transaction { agent, parents, patches } in &trace.txns {

@@ -1,15 +1,15 @@
 use super::finished;
 use crate::lab::player::PlayerError;
-use crate::lab::{Delivery, FunctionSet, Player, Verdict};
-use crate::script::Script;
+use crate::lab::{Act, FunctionSet, Player, Verdict, commands_between, new_puzzle};
+use crate::script::{Script, SiteAction};
 use crate::ttf::ClientId;
 
 fn player(steps: &str) -> Result<Player, PlayerError> {
     Player::new(Script::parse(&steps.replace('|', "\n")).unwrap())
 }
 
-fn delivery(to: u32, from: u32) -> Delivery {
-    Delivery { to: ClientId(to), from: ClientId(from) }
+fn delivery(to: u32, from: u32) -> Act {
+    (ClientId(to), SiteAction::Receive(ClientId(from)))
 }
 
 #[test]
@@ -41,15 +41,15 @@ fn another_order_of_delivery_keeps_the_expected_text_and_can_be_taken_back() {
     player.seek(3);
     assert_eq!(player.waiting().len(), 6);
     player.deliver(delivery(3, 1)).unwrap();
-    assert!(!player.is_reordered());
+    assert_eq!(player.changes(), 0);
     player.deliver(delivery(1, 2)).unwrap();
     assert!(
-        player.is_reordered() && player.step() == 5 && !player.waiting().contains(&delivery(1, 2))
+        player.changes() == 1 && player.step() == 5 && !player.waiting().contains(&delivery(1, 2))
     );
     assert_eq!(player.action().unwrap(), "1: receive 2");
     assert_eq!(player.ttf().verdict, Verdict::Intended);
     assert!(player.plan().script.to_string().ends_with("expect \"axyc\"\n"));
-    player.restore_order().unwrap();
+    player.take_back(0).unwrap();
     assert_eq!(player.plan().script, finished("figure-3").plan().script);
 }
 
@@ -107,4 +107,87 @@ fn a_puzzle_too_large_or_impossible_is_explained() {
     assert!(refusal("functions nope").contains("no functions called"));
     let stopped = player("topology peers|1: insert(a,1)|1: receive 2").unwrap();
     assert_eq!(stopped.ttf().detail, "Step 2: site 2 has made no edit that site 1 lacks.");
+}
+
+#[test]
+fn a_true_tie_is_right_in_either_order() {
+    for topology in ["peers", "server"] {
+        let tie = player(&format!(
+            "functions imor|topology {topology}|text a|1: insert(z,2)|2: insert(b,2)"
+        ))
+        .unwrap();
+        assert_eq!(tie.panes()[0].verdict, Verdict::Intended);
+        assert!(
+            tie.panes()[0]
+                .detail
+                .starts_with(r#"Every copy ends with "abz". ttf gives "azb", but"#)
+        );
+    }
+    let false_tie = "functions ressel|text aaa|1: delete(2)|2: insert(x,3)|3: insert(y,2)";
+    let naive_undo =
+        "functions ressel|text ab|1: delete(2)|2: insert(x,1)|2: commit|1: refresh|1: undo";
+    for wrong in [false_tie, naive_undo] {
+        assert_eq!(player(wrong).unwrap().panes()[0].verdict, Verdict::WrongText, "{wrong}");
+    }
+}
+
+#[test]
+fn the_false_tie_is_built_by_hand() {
+    let mut player = Player::new(new_puzzle()).unwrap();
+    player.rewrite(player.plan().with_another_site(), 0).unwrap();
+    player.show_sets(&[FunctionSet::Report, FunctionSet::Ttf]).unwrap();
+    for (site, text) in [(1, "ac"), (2, "abxc"), (3, "aybc")] {
+        player.edit(ClientId(site), commands_between("abc", text)).unwrap();
+    }
+    assert_eq!(player.panes()[0].verdict_at(player.plan(), player.step()), None);
+    while let Some(delivery) = player.waiting().into_iter().next() {
+        player.deliver(delivery).unwrap();
+    }
+    assert_eq!(
+        player.panes()[0].verdict_at(player.plan(), player.step()),
+        Some(Verdict::WrongText)
+    );
+    let script = player.plan().script.to_string();
+    assert!(
+        script.ends_with(
+            "3: insert(\"y\",2)\n1: commit\n2: commit\n3: commit\n1: refresh\n2: refresh\n"
+        ),
+        "{script}"
+    );
+    player.take_back(2).unwrap();
+    assert!(player.plan().script.to_string().ends_with("clients 3\n1: delete(2,1)\n"));
+}
+
+#[test]
+fn taking_over_drops_what_was_to_come() {
+    let mut player = finished("ayxc");
+    player.seek(2);
+    player.edit(ClientId(3), commands_between("abc", "aQc")).unwrap();
+    assert_eq!(
+        (player.step(), player.ttf().detail.as_str()),
+        (4, r#"Every copy ends with "aQxc"."#)
+    );
+    assert_eq!(player.plan().narration(4), Some("From here on, you decide what happens."));
+}
+
+#[test]
+fn the_square_or_the_cube_shows_the_two_paths_that_disagree() {
+    let ends = |name, pane: usize| {
+        let player = finished(name);
+        let paths = player.paths(&player.panes()[pane]).unwrap();
+        [[0, 1, 2], [1, 0, 2]].map(|order| {
+            let effect = &paths.effects[&order[..paths.authors.len()]];
+            effect.copy.whole_text().unwrap()
+        })
+    };
+    assert_eq!(ends("breaks-ellis", 0), ["axc", "xac"]);
+    assert_eq!(ends("breaks-ellis", 1), ["axc", "axc"]);
+    for name in ["breaks-ressel", "ayxc"] {
+        let mut texts = ends(name, 0);
+        texts.sort();
+        assert_eq!(
+            (texts, ends(name, 1)),
+            (["axyc", "ayxc"].map(String::from), ["ayxc", "ayxc"].map(String::from))
+        );
+    }
 }

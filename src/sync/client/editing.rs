@@ -2,8 +2,8 @@
 
 use super::Client;
 use crate::files::NodeId;
-use crate::sync::EditError;
 use crate::sync::undo::UndoOp;
+use crate::sync::{Command, EditError};
 use crate::text::{Anchor, Landing};
 use crate::ttf::{Update, ViewPos};
 
@@ -32,6 +32,10 @@ impl Client {
             return Err(EditError::Full);
         }
         let span = document.insert(at, text, landing, self.id);
+        self.record_command(|| match landing {
+            Landing::AfterTombstones => Command::Insert(text.into(), at),
+            Landing::BeforeTombstones => Command::Type(text.into(), at),
+        });
         self.record_edit(UndoOp::Hide(self.open, span));
         Ok(())
     }
@@ -40,6 +44,7 @@ impl Client {
     #[inline]
     pub fn delete(&mut self, at: ViewPos, mut len: u32) -> Result<(), EditError> {
         self.check_range(at, len)?;
+        self.record_command(|| Command::Delete(at, len));
         while let Some(document) = self.workspace.document_mut(self.open).filter(|_| len > 0) {
             let span = document.delete_some(at, len, self.id);
             len -= span.len;
@@ -54,6 +59,7 @@ impl Client {
         self.check_range(at, 1)?;
         let document = self.workspace.document_mut(self.open).ok_or(EditError::NoOpenFile)?;
         let (id, serial) = document.update(at, value, self.id);
+        self.record_command(|| Command::Update(at, value));
         self.record_edit(UndoOp::Retract(self.open, id, serial));
         Ok(())
     }
@@ -112,6 +118,7 @@ impl Client {
             true if self.redo.is_empty() => return Err(EditError::NothingToRedo),
             _ => self.join_next = false,
         }
+        self.record_command(|| if redo { Command::Redo } else { Command::Undo });
         let (mut place, mut joined) = (None, false);
         while let Some((op, more)) = if redo { self.redo.pop() } else { self.undo.pop() } {
             let span = op.span();

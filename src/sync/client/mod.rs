@@ -2,15 +2,17 @@
 //!
 //! [`Client`] commits and receives here. Its text edits are in `editing`, its tree edits in
 //! `tree_editing`, and the others' names and carets in `people`. [`SavedClient`] is a client as data,
-//! and `resync` moves one onto a copy that the host has sent.
+//! and `resync` moves one onto a copy that the host has sent. A [`Recording`] lists its commands.
 
 mod editing;
 mod people;
+mod recording;
 mod resync;
 mod saved;
 mod tree_editing;
 
 pub use people::{Person, Selection};
+pub use recording::{Recorded, Recording};
 pub use resync::UnmergedText;
 pub use saved::SavedClient;
 
@@ -117,6 +119,7 @@ pub struct Client {
     notices: Vec<Notice>,
     revision: u64,
     tree_revision: u64,
+    recording: Option<Box<Recording>>,
 }
 
 impl Client {
@@ -138,6 +141,7 @@ impl Client {
             notices: Vec::new(),
             revision: 0,
             tree_revision: 0,
+            recording: None,
             workspace,
         }
     }
@@ -177,6 +181,8 @@ impl Client {
         self.set_in_flight(Commit { base, edit });
         if self.in_flight.as_ref().is_some_and(|commit| commit.edit.is_empty()) {
             self.acknowledge();
+        } else if self.recording.is_some() {
+            self.record(Recorded::Commit);
         }
         self.in_flight.clone()
     }
@@ -236,6 +242,9 @@ impl Client {
             self.apply_remote(author, edit, splices);
         }
         self.version = version;
+        if self.recording.is_some() {
+            self.record(Recorded::Reached(version));
+        }
         Ok(())
     }
 

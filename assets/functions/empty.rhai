@@ -1,0 +1,11 @@
+// Returns `a`, rewritten to run after the concurrent `b`, or () if it is to do nothing.
+//
+// Each is a map for one character:
+//   kind    "insert" or "delete"
+//   pos     its position, from 1
+//   text    what an insert puts in
+//   site    who made it
+//   origin  its pos when it was made
+fn transform(a, b) {
+    a
+}

@@ -1,0 +1,114 @@
+//! Changing the player. A user's functions can be slow, so each change is worked out on another thread.
+
+use super::LabWindow;
+use super::link::Link;
+use crate::gui::job::Job;
+use crate::gui::widgets::Status;
+use crate::lab::{Cancel, FunctionSet, Player, PlayerError};
+use egui::Context;
+use std::task::Poll;
+use std::time::Duration;
+
+/// How long a frame waits for a change, so that a quick one shows in the next frame.
+const PATIENCE: Duration = Duration::from_millis(if cfg!(test) { 2000 } else { 40 });
+const MOST_DRAFTS: usize = 30;
+
+/// A player that is being worked out. Dropping this stops the work.
+pub struct Change {
+    job: Job<Result<Player, PlayerError>>,
+    cancel: Cancel,
+    /// The puzzle's name, if it is another puzzle.
+    opens: Option<String>,
+}
+
+impl Drop for Change {
+    fn drop(&mut self) {
+        self.cancel.raise();
+    }
+}
+
+impl LabWindow {
+    /// Does `work` on a copy of the player, which then replaces it. An unfinished change is given up.
+    pub(super) fn start_change(
+        &mut self,
+        ctx: &Context,
+        opens: Option<String>,
+        work: impl FnOnce(&mut Player) -> Result<(), PlayerError> + Send + 'static,
+    ) {
+        let (mut player, cancel) = (self.player.clone(), Cancel::default());
+        player.cancel = cancel.clone();
+        let job = Job::spawn(ctx, move |_| work(&mut player).map(|()| player));
+        job.wait(PATIENCE);
+        self.change = Some(Change { job, cancel, opens });
+        ctx.request_repaint_of(Self::viewport());
+        ctx.request_repaint();
+    }
+
+    /// A change to the puzzle that the user makes by hand. From then on it is theirs, and not the
+    /// client windows'.
+    pub(super) fn change(
+        &mut self,
+        ctx: &Context,
+        work: impl FnOnce(&mut Player) -> Result<(), PlayerError> + Send + 'static,
+    ) {
+        if self.is_following() {
+            self.link = Link::None;
+        }
+        self.next_step_at = None;
+        self.start_change(ctx, None, work);
+    }
+
+    pub(super) fn show_sets(&mut self, ctx: &Context, sets: Vec<FunctionSet>) {
+        self.start_change(ctx, None, move |player| player.show_sets(&sets));
+    }
+
+    pub(super) fn poll_change(&mut self, ctx: &Context) {
+        let Some(change) = &mut self.change else { return };
+        let Poll::Ready(outcome) = change.job.poll() else {
+            return ctx.request_repaint_after(Duration::from_millis(100));
+        };
+        let opens = change.opens.take();
+        self.change = None;
+        let player =
+            match outcome.map_err(Box::<dyn std::error::Error>::from).and_then(|done| Ok(done?)) {
+                Ok(player) => player,
+                Err(cause) => {
+                    let name = opens.map(|name| name + ": ").unwrap_or_default();
+                    return self.status = Status::error(format!("{name}{cause}"));
+                }
+            };
+        if let Some(name) = opens {
+            self.leave_puzzle();
+            let draft = self
+                .drafts
+                .iter()
+                .position(|draft| (&draft.0, &draft.1) == (&name, &player.plan().script));
+            self.saved = draft
+                .map(|index| self.drafts.remove(index))
+                .is_none()
+                .then(|| player.plan().script.clone());
+            self.name = name;
+        }
+        if let Link::Plays(sent) = &mut self.link {
+            sent.take_if(|_| player.plan().script != self.player.plan().script);
+        }
+        self.script_text.follow(&player.plan().script);
+        self.player = player;
+        if matches!(self.link, Link::Plays(_)) && !self.player.plan().has_server() {
+            self.link = Link::None;
+        }
+    }
+
+    /// Keeps the open puzzle in the list if it is unsaved, and forgets all else about it.
+    pub(super) fn leave_puzzle(&mut self) {
+        if self.is_unsaved() {
+            self.drafts.insert(0, (self.name.clone(), self.player.plan().script.clone()));
+            self.drafts.truncate(MOST_DRAFTS);
+        }
+        if self.is_following() {
+            self.link = Link::None;
+        }
+        self.next_step_at = None;
+        self.views.start_over();
+    }
+}

@@ -1,0 +1,115 @@
+//! The lab and the client windows: playing a puzzle in them, or following what people do there.
+
+use super::{LabRequest, LabWindow};
+use crate::gui::placement::screen;
+use crate::gui::widgets::{Status, raise};
+use crate::lab::{FunctionSet, Player};
+use crate::script::{Script, Step};
+use egui::{Context, Vec2, ViewportCommand, ViewportId, vec2};
+use std::time::{Duration, Instant};
+
+/// How long after the client windows have been set up one of them may still open and take the focus.
+const OPENING_TIME: Duration = Duration::from_millis(1500);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Link {
+    None,
+    /// Each step goes to the client windows. This is the last that they were given.
+    Plays(Option<usize>),
+    Follows,
+}
+
+/// While it is linked, the lab takes the server window's place and size, so as not to cover the clients.
+#[derive(Default)]
+pub struct Docking {
+    /// The size with which the window was opened. It is kept, because passing egui another would
+    /// resize the window.
+    own_size: Option<Vec2>,
+    is_docked: bool,
+    in_front_until: Option<Instant>,
+}
+
+impl Docking {
+    pub fn own_size(&mut self, ctx: &Context) -> Vec2 {
+        let room = (screen(ctx) - vec2(0.0, 40.0)).min(vec2(1280.0, 780.0));
+        *self.own_size.get_or_insert(room / ctx.zoom_factor())
+    }
+
+    pub fn window_closed(&mut self) {
+        self.is_docked = false;
+    }
+}
+
+impl LabWindow {
+    pub fn is_following(&self) -> bool {
+        self.link == Link::Follows
+    }
+
+    /// Starts to draw what happens in the client windows.
+    pub fn follow(&mut self) {
+        self.leave_puzzle();
+        (self.link, self.name, self.saved, self.status) =
+            (Link::Follows, "session".into(), None, Status::default());
+    }
+
+    /// Shows `script`, which is what the clients have done so far, under an older set beside ttf.
+    pub fn show_session(&mut self, ctx: &Context, script: Result<Script, impl ToString>) {
+        ctx.request_repaint_of(Self::viewport());
+        let Some(mut script) = self.report(script) else { return };
+        // What ttf gives is not the only right text, if there is a true tie.
+        script.steps.retain(|(_, step)| !matches!(step, Step::Expect(..)));
+        script.title = Some("The client windows".into());
+        let mut sets = self.player.sets();
+        if self.saved.replace(script.clone()).is_none() {
+            let older = sets.into_iter().find(|set| *set != FunctionSet::Ttf);
+            sets = vec![older.unwrap_or(FunctionSet::Report), FunctionSet::Ttf];
+        }
+        self.status = Status::default();
+        self.start_change(ctx, None, move |player| {
+            *player = Player::showing(script, &sets, &player.cancel)?;
+            player.seek(player.plan().last_written());
+            Ok(())
+        });
+    }
+
+    /// The session for the client windows, if the puzzle plays there and the step has changed.
+    pub(super) fn request(&mut self) -> Option<LabRequest> {
+        let Link::Plays(sent) = &mut self.link else { return None };
+        if self.change.is_some() || sent.replace(self.player.step()) == Some(self.player.step()) {
+            return None;
+        }
+        let session = self.player.session();
+        self.report(session).map(LabRequest::Play)
+    }
+
+    /// Is called when the app has set up a session. If that is for the lab's step, the lab keeps the
+    /// keys, which the new windows or a question in the server window would otherwise have.
+    pub fn stay_in_front(&mut self, ctx: &Context) {
+        if matches!(self.link, Link::Plays(_)) && !self.closed {
+            self.docking.in_front_until = Some(Instant::now() + OPENING_TIME);
+            ctx.request_repaint_of(Self::viewport());
+        }
+    }
+
+    pub(super) fn place(&mut self, ctx: &Context) {
+        if self.docking.in_front_until.is_some_and(|end| Instant::now() < end) {
+            ctx.request_repaint_after(Duration::from_millis(100));
+            if ctx.input(|input| input.viewport().focused == Some(false)) {
+                raise(ctx, Self::viewport());
+            }
+        }
+        let is_linked = self.link != Link::None;
+        if std::mem::replace(&mut self.docking.is_docked, is_linked) == is_linked {
+            return;
+        }
+        let server = ctx.input_for(ViewportId::ROOT, |input| input.viewport().clone());
+        let docked = server.outer_rect.zip(server.inner_rect).filter(|_| is_linked);
+        if let Some((outer, _)) = docked {
+            ctx.send_viewport_cmd(ViewportCommand::OuterPosition(outer.min));
+        }
+        if let Some(size) = docked.map(|(_, inner)| inner.size()).or(self.docking.own_size) {
+            ctx.send_viewport_cmd(ViewportCommand::InnerSize(size));
+        }
+        self.list_shown = !is_linked;
+    }
+}

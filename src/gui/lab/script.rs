@@ -1,0 +1,74 @@
+//! The Script tab: the puzzle as text, which the user can change.
+
+use super::LabWindow;
+use super::code::{self, Marks};
+use crate::lab::{FunctionSet, Verdict};
+use crate::script::Script;
+use egui::{Context, Ui};
+
+pub struct ScriptText {
+    pub text: String,
+    /// What `text` said when it last could be read.
+    script: Script,
+    /// Why `text` cannot be played.
+    error: Option<(Option<usize>, String)>,
+}
+
+impl ScriptText {
+    pub fn of(script: &Script) -> Self {
+        Self::written(script, script.to_string())
+    }
+
+    pub fn written(script: &Script, text: String) -> Self {
+        Self { text, script: script.clone(), error: None }
+    }
+
+    /// Rewrites the text, unless `script` came from it. That keeps the user's comments and layout.
+    pub fn follow(&mut self, script: &Script) {
+        if self.script != *script {
+            *self = Self::of(script);
+        }
+    }
+}
+
+impl LabWindow {
+    pub(super) fn show_script(&mut self, ui: &mut Ui) {
+        let stopped = self.player.panes().iter().find(|pane| pane.verdict == Verdict::Stopped);
+        let impossible = stopped.map(|pane| (pane.stopped_at.0, pane.detail.clone()));
+        let marks = Marks {
+            current: self.player.plan().entries[self.player.step()].line,
+            error: self.script_text.error.clone().or(impossible),
+        };
+        if code::show(ui, "The script", &mut self.script_text.text, &marks) {
+            self.read_script(ui.ctx());
+        }
+    }
+
+    /// Plays the text as it is now, up to its last written step.
+    fn read_script(&mut self, ctx: &Context) {
+        let read = Script::parse(&self.script_text.text)
+            .map_err(|error| (Some(error.line), error.to_string()));
+        let read = read.and_then(|script| match self.own.set_named(script.functions.as_deref()) {
+            Ok(set) => Ok((script, set)),
+            Err(cause) => {
+                let is_header =
+                    |line: &str| line.trim_start().to_lowercase().starts_with("functions");
+                Err((
+                    self.script_text.text.lines().position(is_header).map(|index| index + 1),
+                    cause.to_string(),
+                ))
+            }
+        });
+        self.script_text.error = read.as_ref().err().cloned();
+        let Ok((script, set)) = read else { return };
+        self.script_text.script = script.clone();
+        let is_other_set = script.functions != self.player.plan().script.functions;
+        let mut sets = vec![set, FunctionSet::Ttf];
+        sets.dedup();
+        self.change(ctx, move |player| {
+            player.rewrite(script, 0)?;
+            player.seek(player.plan().last_written());
+            if is_other_set { player.show_sets(&sets) } else { Ok(()) }
+        });
+    }
+}

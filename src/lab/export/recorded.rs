@@ -1,0 +1,69 @@
+//! Playing again the commands that the clients recorded.
+
+use super::Recorder;
+use crate::files::Workspace;
+use crate::script::SiteAction;
+use crate::sync::{Recorded, Recording, Session};
+use crate::ttf::{ClientId, Version};
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex};
+
+/// What a session's own clients cannot tell about their recordings.
+#[derive(Clone)]
+pub struct Recordings {
+    /// The session as it was when they began.
+    pub origin: Arc<Mutex<Session>>,
+    /// The recordings of the clients that have left.
+    pub left: BTreeMap<ClientId, Recording>,
+}
+
+/// Takes `recorder` from the origin to the state of `session`. `None` if the recordings do not give that
+/// state: they lack guests and the tree, and a script cannot edit while its commit is on the way.
+pub fn play(recorder: &mut Recorder, recordings: &Recordings, session: &Session) -> Option<()> {
+    let mut entries = BTreeMap::new();
+    for (&id, Recording { entries: all, .. }) in &recordings.left {
+        let committed =
+            all.iter().rposition(|entry| *entry == Recorded::Commit).map_or(0, |last| last + 1);
+        entries.insert(id, all[..committed].iter().peekable());
+    }
+    for (&id, client) in &session.clients {
+        entries.insert(id, client.recording()?.entries.iter().peekable());
+    }
+    let (first, last) = (recordings.origin.lock().ok()?.server.version(), session.server.version());
+    for version in (first.0..=last.0).map(Version) {
+        if version > first {
+            let author = session.server.record(version)?.author;
+            entries.get_mut(&author)?.next_if_eq(&&Recorded::Commit)?;
+            recorder.act(author, SiteAction::Commit)?;
+        }
+        for (&id, entries) in &mut entries {
+            let is_due = |entry: &&Recorded| match entry {
+                Recorded::Edit(..) => true,
+                Recorded::Reached(reached) => *reached <= version,
+                // After the last version, this is a commit that has not arrived.
+                Recorded::Commit => version == last,
+            };
+            while let Some(entry) = entries.next_if(is_due) {
+                match entry {
+                    Recorded::Edit(file, command) => {
+                        recorder.open(id, *file)?;
+                        recorder.edit(id, command.clone())?;
+                    }
+                    // A client that goes on at once to a later version needs no step for this one.
+                    Recorded::Reached(reached)
+                        if *reached == version
+                            && !matches!(entries.peek(), Some(Recorded::Reached(_))) =>
+                    {
+                        recorder.refresh(id)?;
+                    }
+                    Recorded::Reached(_) | Recorded::Commit => {}
+                }
+            }
+        }
+    }
+    let texts = |workspace: &Workspace| workspace.listing().into_iter().map(|(_, text)| text);
+    let agrees = |(&id, client): (_, &crate::sync::Client)| {
+        recorder.workspace(id).is_some_and(|played| texts(played).eq(texts(client.workspace())))
+    };
+    session.clients.iter().all(agrees).then_some(())
+}

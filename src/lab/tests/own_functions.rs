@@ -1,0 +1,131 @@
+use super::{attempt, random_command, run, texts};
+use crate::lab::{Cancel, FunctionSet, Goal, TEMPLATES, Verdict, search, verdicts_under, world};
+use crate::script::{Report, Script, Target};
+use crate::testing::{Choose, check_cases};
+use crate::ttf::ClientId;
+
+fn own(source: &str) -> FunctionSet {
+    FunctionSet::compile("mine.rhai", source).unwrap()
+}
+
+#[test]
+fn each_template_does_what_its_built_in_set_does() {
+    let built_in = [FunctionSet::None, FunctionSet::Ressel, FunctionSet::Ttf];
+    for ((name, source), set) in TEMPLATES.into_iter().zip(built_in) {
+        let sets = [own(source), set];
+        for header in ["topology peers\nclients 3", "clients 3"] {
+            check_cases(40, 24, |steps| {
+                let mut worlds = sets
+                    .each_ref()
+                    .map(|set| world(set, &Script::parse(header).unwrap(), "abc").unwrap());
+                for mut choices in steps {
+                    let site = 1 + choices.below(3);
+                    let len = worlds[0].read(Some(ClientId(site)), Target::Open).unwrap().len();
+                    let step = match choices.below(4) {
+                        0 | 1 if header.contains("peers") => {
+                            format!("receive {}", 1 + choices.below(3))
+                        }
+                        0 => "commit".into(),
+                        1 => "refresh".into(),
+                        _ => random_command(&mut choices, len),
+                    };
+                    // A file of functions has no update, and a naive undo.
+                    if !["up", "undo", "redo"].iter().any(|start| step.starts_with(start)) {
+                        let [one, other] = worlds.each_mut().map(|world| {
+                            attempt(world.as_mut(), header, &format!("{site}: {step}"))
+                        });
+                        assert_eq!(one, other, "{name}: {step}");
+                    }
+                }
+                let [one, other] = worlds.map(|mut world| {
+                    world.settle().unwrap();
+                    Report::of(world.as_ref()).clients
+                });
+                assert_eq!(one, other, "{name}");
+            });
+        }
+    }
+}
+
+#[test]
+fn the_search_and_the_gallery_run_under_a_template() {
+    let found = |set| search(&set, Goal::Any, 4, |_| true).unwrap().tried;
+    assert_eq!(found(own(TEMPLATES[1].1)), found(FunctionSet::Ressel));
+    assert!(search(&own(TEMPLATES[2].1), Goal::Any, 3, |_| true).unwrap().finding.is_none());
+    let verdicts = verdicts_under(&own(TEMPLATES[2].1), &Cancel::default()).unwrap();
+    let failed = verdicts
+        .into_iter()
+        .filter(|(_, verdict)| matches!(verdict, Verdict::WrongText | Verdict::Diverged));
+    assert_eq!(
+        failed.map(|(name, _)| name).collect::<Vec<_>>(),
+        ["undo-1", "undo-2", "undo-3", "undo-4", "redo"]
+    );
+}
+
+#[test]
+fn fields_that_a_function_adds_stay_with_the_operation() {
+    let counting = own("fn transform(a, b) {
+        a.passed = (a.passed ?? []) + [b.site];
+        let origin = a.origin;
+        if a.passed.len() == 2 && a.passed.some(|site| site < origin) { a.text = '!' }
+        a
+    }");
+    assert_eq!(
+        texts(&counting, "text ab|1: insert(x,1)|2: insert(y,1)|3: insert(z,3)")[0],
+        "yx!ab"
+    );
+}
+
+#[test]
+fn a_bad_file_is_refused_with_its_line_and_cause() {
+    let refusal = |source: &str| FunctionSet::compile("mine.rhai", source).unwrap_err().to_string();
+    assert!(refusal("fn transform(a, b) {\n  a +\n}").starts_with("line 3: syntax error"));
+    assert!(refusal("fn transform(a) { a }").contains("no fn transform(a, b)"));
+    assert!(
+        refusal("import \"other\" as other; fn transform(a, b) { a }").contains("syntax error")
+    );
+    assert!(refusal("fn transform(a, b) { try { a } catch { b } }").contains("syntax error"));
+    assert!(refusal("fn transform(a, b) { eval(\"a\") }").contains("syntax error"));
+    assert!(
+        refusal("fn tombstones() { 1 } fn transform(a, b) { a }").contains("true or false, not 1")
+    );
+    assert!(
+        refusal("fn tombstones() { loop {} } fn transform(a, b) { a }").contains("did not end")
+    );
+    assert!(
+        refusal(&format!("fn transform(a, b) {{ {} }}", "(".repeat(9000))).contains("syntax error")
+    );
+    assert!(refusal(&" ".repeat(70_000)).contains("limit of 64 kB"));
+}
+
+#[test]
+fn a_call_that_goes_wrong_names_the_file_the_operations_and_the_cause() {
+    for (body, cause) in [
+        ("loop {}", "did not end"),
+        ("a.seen = [1]; a.seen.some(|site| site < a.pos)", "copy what it needs"),
+        ("let f = || 1; loop { let g = f; f = || g.call(); }", "did not end"),
+        ("transform(a, b)", "nested more than"),
+        ("let s = \"x\"; loop { s += s }", "past the limit"),
+        ("let list = []; list.pad(1000000000, 0); a", "past the limit"),
+        ("sleep(1000); a", "sleep is not allowed"),
+        ("1 / 0", "line 2: transform(insert(\"y\",1), insert(\"x\",1)): Division by zero"),
+        ("42", "an operation or (), not 42"),
+        ("a.pos = 0; a", "pos must be a whole number from 1"),
+        ("a.pos = 9223372036854775807; a", "pos must be"),
+        ("a.kind = \"move\"; a", "kind must be"),
+        ("a.text = \"xy\"; a", "text must be one character"),
+        ("#{}", "not missing"),
+        ("a.f = || 1; a", "holds a function"),
+    ] {
+        let set = own(&format!("fn transform(a, b) {{\n{body}\n}}"));
+        let error = run(&set, "1: insert(x,1)\n2: insert(y,1)").unwrap_err().to_string();
+        assert!(error.starts_with("mine.rhai: ") && error.contains(cause), "{body}: {error}");
+    }
+}
+
+#[test]
+fn a_run_ends_once_it_is_cancelled() {
+    let cancel = Cancel::default();
+    cancel.raise();
+    assert_eq!(verdicts_under(&own(TEMPLATES[1].1), &cancel).unwrap()[0].1, Verdict::Stopped);
+}

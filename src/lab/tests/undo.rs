@@ -1,0 +1,52 @@
+use super::{attempt, random_command, texts};
+use crate::lab::FunctionSet::{Goto, Ttf};
+use crate::lab::world;
+use crate::script::{Report, Script, Target};
+use crate::testing::{Choose, check_cases};
+use crate::ttf::ClientId;
+
+#[test]
+fn peers_fold_an_edit_and_its_undo_away_where_a_server_cannot() {
+    let edits = "text b|1: delete(1)|1: undo|2: delete(1)";
+    assert_eq!(texts(&Goto, &format!("topology peers|{edits}")), ["", ""]);
+    assert_eq!(texts(&Goto, edits), ["b", "b"]);
+}
+
+#[test]
+fn a_client_mirrors_in_its_state_space_with_the_server() {
+    let twice = "text b|1: delete(1)|2: delete(1)|1: commit|2: commit|2: undo";
+    assert_eq!(texts(&Goto, twice), ["", ""]);
+    let order = "text ab|1: delete(1)|1: commit|2: refresh|2: delete(1)|2: commit|1: refresh|1: undo|1: commit|2: refresh|2: undo";
+    assert_eq!(texts(&Goto, order), ["ab", "ab"]);
+}
+
+#[test]
+fn the_mirror_of_a_split_or_shortened_delete_restores_its_own_part() {
+    for other in ["insert(XY,4)", "delete(1,3)", "delete(4,3)", "delete(3,2)"] {
+        let steps =
+            format!("topology peers|text abcdef|1: delete(2,4)|2: {other}|1: receive 2|1: undo");
+        let alone = texts(&Ttf, &format!("text abcdef|2: {other}"));
+        assert_eq!(texts(&Goto, &steps), alone, "{other}");
+    }
+}
+
+#[test]
+fn through_a_server_the_copies_agree_whatever_is_undone() {
+    const HEADER: &str = "clients 3";
+    check_cases(100, 40, |steps| {
+        let mut world = world(&Goto, &Script::parse(HEADER).unwrap(), "abc").unwrap();
+        for mut choices in steps {
+            let site = 1 + choices.below(3);
+            let len = world.read(Some(ClientId(site)), Target::Open).unwrap().len();
+            let step = match choices.below(5) {
+                0 => "commit".into(),
+                1 => "refresh".into(),
+                2 => "undo".into(),
+                _ => random_command(&mut choices, len),
+            };
+            attempt(world.as_mut(), HEADER, &format!("{site}: {step}"));
+        }
+        world.settle().unwrap();
+        assert!(Report::of(world.as_ref()).converged);
+    });
+}
