@@ -22,6 +22,10 @@ impl Folder {
         self.0.path().join(name)
     }
 
+    fn write(&self, name: &str, text: impl AsRef<[u8]>) {
+        fs::write(self.path(name), text).unwrap();
+    }
+
     fn call(&self, command: &mut Command, input: &str) -> Outcome {
         let command = command
             .current_dir(&self.0)

@@ -11,7 +11,7 @@ const TAKEN_OVER: &str = "From here on, you decide what happens.";
 /// A puzzle with two clients, and no step yet.
 pub fn new_puzzle() -> Script {
     let (title, text) = (Some("My puzzle".into()), Some("abc".into()));
-    Script { title, text, clients: Some(2), ..Script::default() }
+    Script { title, text, functions: Some("ressel".into()), clients: Some(2), ..Script::default() }
 }
 
 /// The commands that turn the text `old` into `new`.

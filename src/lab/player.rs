@@ -130,6 +130,10 @@ impl Player {
         self.picked = Some(event.clone());
     }
 
+    pub fn has_pick(&self) -> bool {
+        self.picked.is_some()
+    }
+
     /// The message to explain in `pane`: the one that was picked, or the one that has just arrived.
     pub fn message(&self, pane: &Playback) -> Option<usize> {
         match &self.picked {

@@ -3,7 +3,7 @@ set -euo pipefail
 
 if [ -z "${CAIRN_OWN_DISPLAY:-}" ]; then
     # Without -noreset, Xvfb restarts when a probe disconnects, and can refuse the window manager.
-    CAIRN_OWN_DISPLAY=1 exec xvfb-run -a -s "-screen 0 1600x1000x24 -noreset" bash "$0" "$@"
+    CAIRN_OWN_DISPLAY=1 exec xvfb-run -a -s "-screen 0 ${SCREEN:-1600x1000}x24 -noreset" bash "$0" "$@"
 fi
 cairn=$(realpath "${1:?the path of the cairn binary}")
 scratch=$(mktemp -d)
@@ -75,6 +75,14 @@ new_clients() {
         eventually "client $number opens" window "^Client $number"
         go "^Client $number"
     done
+}
+
+# Whether there are four windows, of which none covers another.
+apart() {
+    wmctrl -lG | awk '{ l[NR] = $3; t[NR] = $4; r[NR] = $3 + $5; b[NR] = $4 + $6 }
+        END { for (i = 1; i <= NR; i++) for (j = 1; j < i; j++)
+                  if (l[i] < r[j] && l[j] < r[i] && t[i] < b[j] && t[j] < b[i]) exit 1
+              exit NR != 4 }'
 }
 
 # give CLIENT COMMAND KEY: types a command into a client's box.

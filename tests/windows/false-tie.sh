@@ -5,12 +5,6 @@ source "$(dirname "$0")/drive.sh"
 
 holds() { [ "$("$cairn" export "$1")" = "$2" ]; }
 recovery_holds() { holds "$CAIRN_HOME"/recovery/*.ron "$1"; }
-apart() {
-    wmctrl -lG | awk '{ l[NR] = $3; t[NR] = $4; r[NR] = $3 + $5; b[NR] = $4 + $6 }
-        END { for (i = 1; i <= NR; i++) for (j = 1; j < i; j++)
-                  if (l[i] < r[j] && l[j] < r[i] && t[i] < b[j] && t[j] < b[i]) exit 1
-              exit NR != 4 }'
-}
 cpu_ticks() { awk '{ print $14 + $15 }' "/proc/$app/stat"; }
 idle() { local before; before=$(cpu_ticks); sleep 2; [ "$(cpu_ticks)" = "$before" ]; }
 threads() { [ "$(cat /proc/"$app"/task/*/comm | grep -c '^client [0-9]')" = "$1" ]; }

@@ -73,7 +73,7 @@ impl App {
                     next => next.into_iter().for_each(|next| self.leave_now(next)),
                 }
             }
-            Done::Puzzle(puzzle) => self.open_lab(Some(puzzle)),
+            Done::Puzzle(puzzle) => self.open_lab(Some(*puzzle)),
             Done::Launch(target) => match self.launcher.launch(target) {
                 Ok(()) => self.status = Status::info("It opens in a writing window."),
                 Err(cause) => self.finish(Done::Failed(cause.to_string())),
@@ -213,7 +213,7 @@ impl App {
 
 fn load(path: PathBuf, charset: Option<Charset>, progress: &Progress) -> Result<Done, FileError> {
     if is_puzzle_path(&path) && !path.is_dir() {
-        return read_puzzle(&path, charset, progress).map(Done::Puzzle);
+        return read_puzzle(&path, charset, progress).map(Box::new).map(Done::Puzzle);
     }
     let Opened { session, windows, origin, stamps, mut notes } =
         store::open(&path, charset, FirstName::Own, progress)?;

@@ -67,7 +67,7 @@ pub enum Purpose {
 pub enum Done {
     /// A session has been loaded. The notes say what was guessed or left out.
     Loaded(Box<Replacement>, Vec<Note>),
-    Puzzle(Puzzle),
+    Puzzle(Box<Puzzle>),
     /// The path is one for a writing window.
     Launch(Target),
     Saved(PathBuf, SessionRevision),

@@ -109,6 +109,7 @@ impl LabWindow {
             self.link = Link::None;
         }
         self.next_step_at = None;
+        self.list_shown &= !self.is_narrow;
         self.views.start_over();
     }
 }

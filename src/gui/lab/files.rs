@@ -196,7 +196,10 @@ impl LabWindow {
                 };
                 return self.files.reading_functions = Some(Job::spawn(ctx, read));
             }
-            Purpose::Save => (FileKind::Puzzle, self.script_text.text.clone()),
+            Purpose::Save => {
+                self.name_first_set(ctx);
+                (FileKind::Puzzle, self.script_text.text.clone())
+            }
             Purpose::SaveFunctions => {
                 let set = self.first_set();
                 (

@@ -77,7 +77,7 @@ impl LabWindow {
         let area = ScrollArea::vertical().id_salt(set.name()).auto_shrink(false);
         area.show(ui, |ui| {
             Frame::new().inner_margin(12).show(ui, |ui| {
-                ui.label(RichText::new(format!("{set}: {}", set.summary())).size(17.0));
+                ui.label(RichText::new(format!("{set} ({})", set.summary())).size(17.0));
                 ui.label(RichText::new(set.citation()).size(13.5).weak());
                 caption(ui, "Rules for T(first, second)");
                 for RuleRow { rule, example } in rules.iter() {

@@ -64,6 +64,7 @@ impl LabWindow {
             let older = sets.into_iter().find(|set| *set != FunctionSet::Ttf);
             sets = vec![older.unwrap_or(FunctionSet::Report), FunctionSet::Ttf];
         }
+        script.functions = Some(sets[0].to_string());
         self.status = Status::default();
         self.start_change(ctx, None, move |player| {
             *player = Player::showing(script, &sets, &player.cancel)?;
@@ -110,6 +111,5 @@ impl LabWindow {
         if let Some(size) = docked.map(|(_, inner)| inner.size()).or(self.docking.own_size) {
             ctx.send_viewport_cmd(ViewportCommand::InnerSize(size));
         }
-        self.list_shown = !is_linked;
     }
 }

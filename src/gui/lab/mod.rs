@@ -19,6 +19,7 @@ mod panes;
 mod puzzle_list;
 mod script;
 mod searching;
+mod stepping;
 mod views;
 
 pub use files::{Puzzle, is_puzzle_path, read_puzzle};
@@ -29,7 +30,7 @@ use crate::lab::{Category, FunctionSet, Player, gallery};
 use crate::script::Script;
 use crate::sync::Session;
 use change::Change;
-use egui::{CentralPanel, Context, Panel, Ui, ViewportBuilder, ViewportId};
+use egui::{CentralPanel, Context, Panel, Ui, Vec2, ViewportBuilder, ViewportId};
 use files::Files;
 use link::{Docking, Link};
 use own_files::OwnFiles;
@@ -40,6 +41,8 @@ use std::sync::Arc;
 use views::Views;
 
 const FIRST_PUZZLE: &str = "ayxc";
+/// Below this size in points, which zooming in also reaches, the controls make way for the diagrams.
+const ROOMY: Vec2 = Vec2::new(900.0, 600.0);
 
 /// What the lab asks of the app.
 pub enum LabRequest {
@@ -52,6 +55,10 @@ pub struct LabWindow {
     /// The puzzles that the user changed and then left unsaved, each with its name.
     drafts: Vec<(String, Script)>,
     list_shown: bool,
+    /// A narrow window shows the list only until a puzzle is chosen.
+    is_narrow: bool,
+    /// A short window has its controls in one row and a menu.
+    is_short: bool,
     /// The puzzle's name in the gallery, or its file's.
     name: String,
     player: Player,
@@ -88,6 +95,8 @@ impl Default for LabWindow {
             categories,
             drafts: Vec::new(),
             list_shown: true,
+            is_narrow: false,
+            is_short: false,
             name: FIRST_PUZZLE.into(),
             change: None,
             own: OwnFiles::default(),
@@ -198,6 +207,7 @@ impl LabWindow {
         self.poll_files(ctx);
         self.handle_keys(ctx);
         self.autoplay(ctx);
+        self.measure(ui.available_size());
         let step = self.player.step();
 
         if self.list_shown {
@@ -212,6 +222,14 @@ impl LabWindow {
             ctx.request_repaint();
         }
         self.request()
+    }
+
+    fn measure(&mut self, size: Vec2) {
+        let is_narrow = size.x < ROOMY.x;
+        if std::mem::replace(&mut self.is_narrow, is_narrow) != is_narrow {
+            self.list_shown = !is_narrow;
+        }
+        self.is_short = size.y < ROOMY.y;
     }
 
     fn show_status(&mut self, ui: &mut Ui) {

@@ -3,7 +3,7 @@
 use super::views::Tab;
 use super::{LabWindow, message, paint};
 use crate::lab::diagram::{Scene, ink_of};
-use crate::lab::{FunctionSet, Playback};
+use crate::lab::{FunctionSet, Playback, Verdict};
 use crate::ttf::excerpt;
 use egui::{
     ComboBox, Frame, Label, Margin, Panel, Rect, RichText, ScrollArea, Ui, UiBuilder, Vec2,
@@ -46,7 +46,7 @@ impl LabWindow {
             let inset = Frame::new().inner_margin(Margin::symmetric(10, 5));
             let verdict =
                 Panel::top(ui.scope_id().with("verdict")).frame(inset).show_separator_line(false);
-            verdict.exact_size(72.0).show(ui, |ui| {
+            verdict.exact_size(if self.has_details() { 72.0 } else { 34.0 }).show(ui, |ui| {
                 self.show_verdict(
                     ui,
                     ["Functions shown", "Functions to compare"][index],
@@ -54,7 +54,8 @@ impl LabWindow {
                     &mut sets[index],
                 )
             });
-            if self.views.tab == Tab::Diagram && whole.height() > 420.0 {
+            if self.views.tab == Tab::Diagram && (whole.height() > 420.0 || self.player.has_pick())
+            {
                 let panel = Panel::bottom(ui.scope_id().with("message"))
                     .frame(inset.fill(ui.visuals().faint_bg_color));
                 panel.resizable(false).exact_size((whole.height() * 0.18).clamp(70.0, 170.0)).show(
@@ -77,12 +78,13 @@ impl LabWindow {
     }
 
     fn show_diagram(&mut self, ui: &mut Ui, (index, pane): (usize, &Playback), follow: bool) {
-        let has_fields = self.views.tab.has_lanes() && !self.is_following();
-        let whole = ui.available_rect_before_wrap();
-        let (above, foot) = whole
-            .split_top_bottom_at_y(whole.bottom() - if has_fields { FIELDS_HEIGHT } else { 0.0 });
+        let has_fields = self.views.tab.has_lanes() && self.has_tools();
+        let mut room = ui.available_rect_before_wrap();
+        room.max.y = room.top().max(room.bottom() - if has_fields { FIELDS_HEIGHT } else { 0.0 });
         let (scene, scrolled, clicked) =
-            self.show_scene(&mut ui.new_child(UiBuilder::new().max_rect(above)), pane, follow);
+            self.show_scene(&mut ui.new_child(UiBuilder::new().max_rect(room)), pane, follow);
+        let top = room.bottom().min(room.top() + scene.size[1]);
+        let foot = Rect::from_x_y_ranges(room.x_range(), top..=top + FIELDS_HEIGHT);
         if has_fields {
             self.show_lane_fields(
                 ui,
@@ -111,9 +113,15 @@ impl LabWindow {
         let room = (ui.available_size() - Vec2::splat(2.0)).into();
         let scene =
             Scene::fit(room, LEAST_SCALE / ui.ctx().zoom_factor(), |room| self.scene(pane, room));
-        let area = ScrollArea::both().id_salt(self.views.tab).auto_shrink(false);
+        let area =
+            ScrollArea::both().id_salt(self.views.tab).auto_shrink(false).min_scrolled_height(0.0);
         let shown = area.show(ui, |ui| paint::show(ui, &scene, follow));
         (scene, shown.state.clamped_offset().x, shown.inner)
+    }
+
+    /// Whether the reason for a verdict has lines of its own. If not, it shows when pointed at.
+    fn has_details(&self) -> bool {
+        !self.is_short || self.player.panes().iter().any(|pane| pane.verdict == Verdict::Stopped)
     }
 
     fn show_verdict(&self, ui: &mut Ui, name: &str, pane: &Playback, set: &mut FunctionSet) {
@@ -127,9 +135,12 @@ impl LabWindow {
                     .color(paint::colour(ink_of(verdict), ui.visuals())),
                 None => RichText::new("How will it end?").weak(),
             };
-            ui.add(Label::new(text.size(size)).truncate());
+            let headline = ui.add(Label::new(text.size(size)).truncate());
+            if verdict.is_some() && !self.has_details() {
+                headline.on_hover_text(&pane.detail);
+            }
         });
-        if verdict.is_some() {
+        if verdict.is_some() && self.has_details() {
             let detail = RichText::new(&pane.detail).size(size.min(14.5));
             ScrollArea::vertical().min_scrolled_height(20.0).show(ui, |ui| ui.label(detail));
         }

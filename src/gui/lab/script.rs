@@ -31,7 +31,28 @@ impl ScriptText {
     }
 }
 
+/// The index of the line that names the functions.
+fn functions_line(text: &str) -> Option<usize> {
+    text.lines().position(|line| line.trim_start().to_lowercase().starts_with("functions"))
+}
+
 impl LabWindow {
+    /// Makes the script name the set in the first pane, so that a saved puzzle opens as it was shown.
+    pub(super) fn name_first_set(&mut self, ctx: &Context) {
+        let (set, script) = (self.first_set(), &self.player.plan().script);
+        if self.own.set_named(script.functions.as_deref()).is_ok_and(|named| named == set) {
+            return;
+        }
+        let header = Script { functions: Some(set.to_string()), ..Script::default() }.to_string();
+        let mut lines: Vec<_> = self.script_text.text.split_inclusive('\n').collect();
+        match functions_line(&self.script_text.text) {
+            Some(index) => lines[index] = &header,
+            None => lines.insert(0, &header),
+        }
+        self.script_text.text = lines.concat();
+        self.read_script(ctx);
+    }
+
     pub(super) fn show_script(&mut self, ui: &mut Ui) {
         let stopped = self.player.panes().iter().find(|pane| pane.verdict == Verdict::Stopped);
         let impossible = stopped.map(|pane| (pane.stopped_at.0, pane.detail.clone()));
@@ -50,14 +71,10 @@ impl LabWindow {
             .map_err(|error| (Some(error.line), error.to_string()));
         let read = read.and_then(|script| match self.own.set_named(script.functions.as_deref()) {
             Ok(set) => Ok((script, set)),
-            Err(cause) => {
-                let is_header =
-                    |line: &str| line.trim_start().to_lowercase().starts_with("functions");
-                Err((
-                    self.script_text.text.lines().position(is_header).map(|index| index + 1),
-                    cause.to_string(),
-                ))
-            }
+            Err(cause) => Err((
+                functions_line(&self.script_text.text).map(|index| index + 1),
+                cause.to_string(),
+            )),
         });
         self.script_text.error = read.as_ref().err().cloned();
         let Ok((script, set)) = read else { return };

@@ -88,7 +88,7 @@ impl LabWindow {
     pub(super) fn show_search(&mut self, ui: &mut Ui) {
         let (set, search) = (self.first_set(), &mut self.search);
         ui.add_space(6.0);
-        caption(ui, &format!("Test {set}"));
+        caption(ui, &format!("Test the functions: {set}"));
         ui.horizontal(|ui| {
             if search.job.is_some() {
                 ui.button("Stop").clicked().then(|| search.cancel());

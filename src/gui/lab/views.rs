@@ -1,12 +1,13 @@
 //! The tabs, and what each shows.
 
 use super::LabWindow;
+use super::controls::at_right_end;
 use super::functions::Reference;
 use crate::gui::widgets::bar;
 use crate::lab::diagram::{self, Point, Scene};
 use crate::lab::{FunctionSet, Lane, Playback};
 use crate::ttf::{ClientId, ViewPos};
-use egui::{Align, ComboBox, Frame, Id, Layout, Panel, RichText, Ui};
+use egui::{ComboBox, Frame, Id, Panel, RichText, Ui};
 
 /// The room that an exported diagram is laid out in.
 const SLIDE: Point = [620.0, 560.0];
@@ -22,6 +23,15 @@ pub enum Tab {
     Functions,
 }
 
+const TABS: [(Tab, &str); 6] = [
+    (Tab::Diagram, "Diagram"),
+    (Tab::StateSpace, "State space"),
+    (Tab::Properties, "TP1, TP2"),
+    (Tab::Storage, "Storage"),
+    (Tab::Script, "Script"),
+    (Tab::Functions, "Functions"),
+];
+
 impl Tab {
     /// Whether it shows the space-time diagram.
     pub fn has_lanes(self) -> bool {
@@ -32,6 +42,8 @@ impl Tab {
 #[derive(Default)]
 pub struct Views {
     pub tab: Tab,
+    /// Whether the user has asked for the tools for building, in a window that is too short to have them always.
+    pub wants_tools: bool,
     /// The field that is being typed in, and its text.
     pub typed: Option<(Id, String)>,
     pub reference: Option<Reference>,
@@ -44,7 +56,7 @@ pub struct Views {
 
 impl Views {
     pub fn start_over(&mut self) {
-        *self = Self { tab: self.tab, ..Self::default() };
+        *self = Self { tab: self.tab, wants_tools: self.wants_tools, ..Self::default() };
     }
 }
 
@@ -100,11 +112,19 @@ impl LabWindow {
         }
     }
 
+    /// Whether the tools for building a puzzle by hand are on show.
+    pub(super) fn has_tools(&self) -> bool {
+        let is_own = self.player.changes() > 0 || self.player.plan().last_step() == 0;
+        !self.is_following() && (!self.is_short || self.views.wants_tools || is_own)
+    }
+
     pub(super) fn show_views(&mut self, ui: &mut Ui) {
-        Panel::top("tabs")
-            .frame(bar(ui))
-            .show(ui, |ui| ui.horizontal_wrapped(|ui| self.show_tabs(ui)));
-        if self.views.tab == Tab::Diagram && !self.is_following() {
+        if !self.is_short {
+            Panel::top("tabs")
+                .frame(bar(ui))
+                .show(ui, |ui| ui.horizontal_wrapped(|ui| self.show_tabs(ui)));
+        }
+        if self.views.tab == Tab::Diagram && self.has_tools() {
             Panel::bottom("building")
                 .frame(bar(ui))
                 .show(ui, |ui| ui.horizontal_wrapped(|ui| self.show_building(ui)));
@@ -134,17 +154,20 @@ impl LabWindow {
         }
     }
 
+    fn show_tab_buttons(&mut self, ui: &mut Ui) {
+        for (tab, name) in TABS {
+            ui.selectable_value(&mut self.views.tab, tab, name);
+        }
+    }
+
+    pub(super) fn show_tab_chooser(&mut self, ui: &mut Ui) {
+        let open = TABS.into_iter().find(|(tab, _)| *tab == self.views.tab);
+        let chooser = ComboBox::from_id_salt("tab").selected_text(open.unwrap_or_default().1);
+        chooser.show_ui(ui, |ui| self.show_tab_buttons(ui)).response.accessible_name("Tab");
+    }
+
     fn show_tabs(&mut self, ui: &mut Ui) {
-        let tabs = [
-            (Tab::Diagram, "Diagram"),
-            (Tab::StateSpace, "State space"),
-            (Tab::Properties, "TP1, TP2"),
-            (Tab::Storage, "Storage"),
-            (Tab::Script, "Script"),
-            (Tab::Functions, "Functions"),
-        ];
-        tabs.into_iter()
-            .for_each(|(tab, name)| _ = ui.selectable_value(&mut self.views.tab, tab, name));
+        self.show_tab_buttons(ui);
         let hint = match self.views.tab {
             Tab::Diagram => "Time runs down. Shaded letters are tombstones.",
             Tab::StateSpace if self.has_flat_space() => "Its own edits lead left.",
@@ -152,7 +175,17 @@ impl LabWindow {
             Tab::Storage => "Under ttf. Click a character of the view.",
             Tab::Script | Tab::Functions => "The diagram follows as you type.",
         };
-        ui.separator();
+        self.show_site_chooser(ui);
+        if ui.max_rect().width() > 960.0 {
+            ui.separator();
+            ui.label(RichText::new(hint).size(14.0).weak());
+        }
+        if matches!(self.views.tab, Tab::Diagram | Tab::StateSpace | Tab::Properties) {
+            at_right_end(ui, 98.0, |ui| self.show_compare(ui));
+        }
+    }
+
+    pub(super) fn show_site_chooser(&mut self, ui: &mut Ui) {
         if self.views.tab == Tab::Storage
             || (self.views.tab == Tab::StateSpace && self.has_flat_space())
         {
@@ -169,15 +202,9 @@ impl LabWindow {
             );
             chooser.response.accessible_name("Site on show");
         }
-        if ui.max_rect().width() > 960.0 {
-            ui.label(RichText::new(hint).size(14.0).weak());
-        }
-        if matches!(self.views.tab, Tab::Diagram | Tab::StateSpace | Tab::Properties) {
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| self.show_compare(ui));
-        }
     }
 
-    fn show_compare(&mut self, ui: &mut Ui) {
+    pub(super) fn show_compare(&mut self, ui: &mut Ui) {
         let mut sets = self.player.sets();
         if ui.checkbox(&mut (sets.len() == 2), "Side by side").changed() {
             match sets[..] {

@@ -255,7 +255,7 @@ fn own_functions_are_written_tested_and_saved() {
     let path = folder.path().join("Best.rhai");
     click(&mut lab, "Save functions…");
     enter(&mut lab, "Path", path.to_str().unwrap());
-    see(&mut lab, "TEST BEST.RHAI");
+    see(&mut lab, "FUNCTIONS: BEST.RHAI");
     assert_eq!(std::fs::read_to_string(path).unwrap(), crate::lab::TEMPLATES[1].1);
     assert_eq!(lab.state().0.unsaved_work(), None);
 }
@@ -286,4 +286,28 @@ fn opened_on_a_session_it_follows_the_clients_under_two_sets() {
         assert!(handle.flush(std::time::Duration::from_secs(30)));
     }
     see(&mut app, r#"Every copy ends with "axyc"; ttf gives "ayxc"."#);
+}
+
+#[test]
+fn a_saved_puzzle_names_the_set_on_show_and_keeps_its_comments() {
+    let (mut lab, folder) = (lab(), tempfile::tempdir().unwrap());
+    click(&mut lab, "Script");
+    write(&mut lab, "The script", "# mine\nfunctions none\n1: insert(a,1)\n");
+    choose(&mut lab, "Functions shown", "imor");
+    press(&mut lab, Modifiers::COMMAND, Key::S);
+    let path = folder.path().join("a.puzzle");
+    enter(&mut lab, "Path", path.to_str().unwrap());
+    see(&mut lab, "Wrote");
+    assert_eq!(std::fs::read_to_string(path).unwrap(), "# mine\nfunctions imor\n1: insert(a,1)\n");
+    assert_eq!(lab.state().0.unsaved_work(), None);
+}
+
+#[test]
+fn the_whole_diagram_shows_at_twice_the_size_on_a_small_screen() {
+    let mut lab = lab();
+    lab.set_size([640.0, 340.0].into());
+    key(&mut lab, Key::End);
+    let boxes: Vec<_> = lab.get_all_by_label_contains(" from ").map(|node| node.rect()).collect();
+    assert_eq!(boxes.len(), 2 * 9);
+    assert!(boxes.iter().all(|rect| lab.ctx.content_rect().contains_rect(*rect)), "{boxes:?}");
 }

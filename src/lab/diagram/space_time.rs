@@ -83,8 +83,9 @@ pub fn space_time(
 /// so do the first two boxes that disagree.
 fn edge(playback: &Playback, index: usize, step: usize) -> (Ink, f32) {
     let (events, event) = (&playback.events, &playback.events[index]);
-    let over =
-        playback.verdict != Verdict::Stopped && events.last().is_some_and(|last| last.step <= step);
+    let over = step > 0
+        && playback.verdict != Verdict::Stopped
+        && events.last().is_some_and(|last| last.step <= step);
     let split =
         playback.split.is_some_and(|pair| pair.contains(&index) && events[pair[1]].step <= step);
     if split || (over && events[index + 1..].iter().all(|later| later.lane != event.lane)) {

@@ -31,7 +31,7 @@ pub const DEFAULT_SEARCH_TIME: Duration = Duration::from_secs(15);
 fn sizes(most_edits: u32) -> impl Iterator<Item = ScenarioSize> {
     let all = (2..=most_edits.min(MAX_SEARCH_EDITS)).flat_map(|edits| {
         let lengths = move |commands| (0..=3).map(move |len| ScenarioSize { edits, len, commands });
-        [Commands::Characters, Commands::AfterReceives, Commands::All].into_iter().flat_map(lengths)
+        [Commands::Characters, Commands::All, Commands::AfterReceives].into_iter().flat_map(lengths)
     });
     all.filter(move |size| match size.commands {
         Commands::Characters => size.edits + size.len <= most_edits + 1,
@@ -92,6 +92,15 @@ pub fn search(
     most_edits: u32,
     keep_going: impl FnMut(u64) -> bool,
 ) -> Result<SearchResult, WorldError> {
+    search_sizes(set, goal, sizes(most_edits), keep_going)
+}
+
+fn search_sizes(
+    set: &FunctionSet,
+    goal: Goal,
+    sizes: impl Iterator<Item = ScenarioSize>,
+    keep_going: impl FnMut(u64) -> bool,
+) -> Result<SearchResult, WorldError> {
     let result = SearchResult {
         set: set.clone(),
         goal,
@@ -101,22 +110,21 @@ pub fn search(
         covered: Vec::new(),
     };
     match set.classic(&Cancel::default()) {
-        Some(classic) => result.fill(most_edits, keep_going, |text, count| {
-            Ok(ClassicPeer::sites(&classic, text, count))
-        }),
-        None => result.fill(most_edits, keep_going, Soct2::sites),
+        Some(classic) => result
+            .fill(sizes, keep_going, |text, count| Ok(ClassicPeer::sites(&classic, text, count))),
+        None => result.fill(sizes, keep_going, Soct2::sites),
     }
 }
 
 impl SearchResult {
     fn fill<P: Peer>(
         mut self,
-        most_edits: u32,
+        sizes: impl Iterator<Item = ScenarioSize>,
         mut keep_going: impl FnMut(u64) -> bool,
         sites: impl Fn(&str, u32) -> Result<Vec<P>, WorldError>,
     ) -> Result<Self, WorldError> {
         let (goal, is_ttf, mut smallest) = (self.goal, self.set == FunctionSet::Ttf, None);
-        for size in sizes(most_edits) {
+        for size in sizes {
             let text = &LETTERS[..size.len as usize];
             let mut visit = |found: Option<Counterexample>| {
                 match (found, goal) {
@@ -207,5 +215,22 @@ impl fmt::Display for SearchResult {
             write!(f, "\nIt was stopped before it had tried all that was asked")?;
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// ACE's figure 2.24 is such a history, cut down to the one character that matters.
+    #[test]
+    fn an_edit_after_a_receive_breaks_goto() {
+        let size = ScenarioSize { edits: 4, len: 1, commands: Commands::AfterReceives };
+        assert!(sizes(DEFAULT_SEARCH_EDITS).any(|default| default == size));
+        let result = search_sizes(&FunctionSet::Goto, Goal::Any, [size].into_iter(), |_| true);
+        let Finding { property, script } = result.unwrap().finding.unwrap();
+        let source = script.to_string();
+        assert_eq!(property, Property::Tp2);
+        assert!(source.find("receive") < source.rfind("insert"), "{source}");
     }
 }
