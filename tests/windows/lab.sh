@@ -8,7 +8,7 @@ on_screen() { wmctrl -lG | awk '$3 + $5 > 1280 || $4 + $6 > 720 { exit 1 }'; }
 arranged() { apart && on_screen; }
 gives() { [ "$("$cairn" run live.puzzle --functions "$1")" = "$2" ]; }
 lab_has_keys() { [ "$(xdotool getactivewindow)" = "$(window "Puzzle Lab")" ]; }
-recovery_holds() { [ "$("$cairn" export "$CAIRN_HOME"/recovery/*.ron)" = "$1" ]; }
+holds() { [ "$("$cairn" export played.ron)" = "$1" ]; }
 
 start light
 click 120 120
@@ -43,5 +43,10 @@ eventually "the clients open" window "^Client 3"
 sleep 2
 check "the lab keeps the keys" lab_has_keys
 keys Right Right Right Right
-check "the arrow keys play the puzzle in the clients" recovery_holds ac
+sleep 2
+go "Cairn Server"
+keys ctrl+s ctrl+a
+write played.ron
+keys Return
+check "the arrow keys play the puzzle in the clients" holds ac
 echo "$passed passed, 0 failed"
