@@ -7,5 +7,7 @@
 //   site    who made it
 //   origin  its pos when it was made
 fn transform(a, b) {
+    // A rule looks like this:
+    // if b.kind == "insert" && b.pos == 7 { a.pos += 2; }
     a
 }

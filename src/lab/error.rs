@@ -20,7 +20,7 @@ pub enum SiteError {
     )]
     TooManyOperations { set: Arc<str>, most: u32, strings: bool },
     #[error(
-        "too many edits are concurrent for the {set} functions between peers: the limit is \
+        "too many edits are concurrent for the {set} functions: the limit is \
          {most}, and less with many sites; ttf has none"
     )]
     TooConcurrent { set: Arc<str>, most: u32 },
@@ -33,6 +33,8 @@ pub enum SiteError {
     OwnFunctions { set: Arc<str>, cause: Box<FunctionError> },
     #[error("mirror and fold find no way to bring an edit to this site's state")]
     NoPath,
+    #[error("under the {set} functions an undo or a redo reaches back at most {most} edits")]
+    UndoTooDeep { set: Arc<str>, most: u32 },
     #[error("the run was stopped")]
     Cancelled,
     #[error("an edit touches text that a concurrent edit inserted")]

@@ -168,7 +168,10 @@ impl InteractionModel {
             return Ok(known.clone());
         }
         let mirrored = entry.request.mirrors.map_or(0, |serial| state.of(entry.author) - serial);
-        if state.total() - entry.base.total() + mirrored > MAX_CONCURRENT
+        if mirrored > MAX_CONCURRENT / 2 {
+            let (set, most) = (self.set.name.clone(), MAX_CONCURRENT / 2);
+            return Err(SiteError::UndoTooDeep { set, most });
+        } else if state.total() - entry.base.total() + mirrored > MAX_CONCURRENT
             || self.translated.len() * state.sites() as usize > MAX_MODEL
         {
             return Err(SiteError::TooConcurrent {

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-/// Two neighbours of `text` that are swapped, with the characters that show it: each was seen before
-/// the next, and `text` has the last right before the first. Each of `pairs` was seen in that order.
+/// Two characters that `text` has swapped, with those that show it: each was seen before the next, and
+/// yet `text` has the last before the first. Each of `pairs` was seen in that order.
 pub fn swapped<T: Copy + Ord>(
     pairs: impl IntoIterator<Item = [T; 2]>,
     text: &[T],
@@ -12,19 +12,24 @@ pub fn swapped<T: Copy + Ord>(
     for [left, right] in pairs {
         before.entry(right).or_default().push(left);
     }
-    text.array_windows().find_map(|&[left, right]| {
-        let (mut queue, mut next) = (VecDeque::from([left]), BTreeMap::new());
+    // For each character known to precede some of the text so far: the next on its way there.
+    let mut next = BTreeMap::<T, Option<T>>::new();
+    for &character in text {
+        if next.contains_key(&character) {
+            return Some(std::iter::successors(Some(character), |earlier| next[earlier]).collect());
+        }
+        next.insert(character, None);
+        let mut queue = VecDeque::from([character]);
         while let Some(later) = queue.pop_front() {
             for &earlier in before.get(&later).into_iter().flatten() {
-                if earlier != left && !next.contains_key(&earlier) {
-                    next.insert(earlier, later);
+                next.entry(earlier).or_insert_with(|| {
                     queue.push_back(earlier);
-                }
+                    Some(later)
+                });
             }
         }
-        let chain = std::iter::successors(Some(right), |earlier| next.get(earlier).copied());
-        next.contains_key(&right).then(|| chain.collect())
-    })
+    }
+    None
 }
 
 /// Such as "sites saw y before b, and b before x, yet every copy has x before y".

@@ -8,7 +8,6 @@ use super::functions::{Cancel, FunctionSet};
 use super::plan::Plan;
 use super::properties::{Choice, History, survey};
 use crate::script::{Failure, SiteAction, Step, Target, WorldError};
-use crate::sync::Command;
 use crate::ttf::excerpt;
 use std::collections::HashMap;
 
@@ -27,6 +26,15 @@ pub enum Verdict {
 }
 
 impl Verdict {
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Intended => "passes",
+            Self::WrongText => "wrong",
+            Self::Diverged => "diverges",
+            Self::Stopped => "stops",
+        }
+    }
+
     pub fn headline(self) -> &'static str {
         match self {
             Self::Intended => "Converged as intended",
@@ -101,9 +109,7 @@ impl Playback {
                 Verdict::Diverged,
                 divergence(plan, &copies, split.map(|[_, later]| events[later].step)),
             ),
-            None => {
-                judge_agreement(plan, world.as_ref(), (&ending, &events), unexpected, reference)
-            }
+            None => judge_agreement(plan, world.as_ref(), &ending, unexpected, reference),
         };
         let (set, survey) = (set.clone(), None);
         Ok(Self { set, events, notices, verdict, detail, split, stopped_at, survey, ending })
@@ -159,7 +165,7 @@ impl Playback {
 fn judge_agreement(
     plan: &Plan,
     world: &dyn LoggedWorld,
-    (ending, events): (&Listing, &[Event]),
+    ending: &Listing,
     unexpected: Option<Failure>,
     reference: Option<&Playback>,
 ) -> (Verdict, String) {
@@ -178,7 +184,7 @@ fn judge_agreement(
         (Some(wanted), ..) => {
             (Verdict::WrongText, format!("{reads}, not {}.", quoted(&wanted.text)))
         }
-        (_, Some(ttf), None) if is_tie(plan, world, [events, &ttf.events]) => {
+        (_, Some(ttf), None) if is_tie(world, &text, &ttf.ending) => {
             let other = content(&ttf.ending);
             (
                 Verdict::Intended,
@@ -193,23 +199,17 @@ fn judge_agreement(
     }
 }
 
-/// Whether two runs differ only in how they broke true ties: the same characters are left, and no site
-/// saw any of them in another order. An undo or an update gives a character a successor, so then only
-/// equal texts count.
-fn is_tie(plan: &Plan, world: &dyn LoggedWorld, runs: [&[Event]; 2]) -> bool {
-    let by_author = |events: &[Event]| {
-        let copy = &events.last()?.effect.copy;
-        copy.whole_text()?;
-        let mut cells: Vec<_> = copy.cells.iter().copied().filter(|cell| cell.visible).collect();
-        cells.sort_by_key(|cell| cell.author);
-        Some(cells)
+/// Whether `text`, on which the copies of `world` agree, differs from the ending under ttf only in how
+/// true ties were broken.
+fn is_tie(world: &dyn LoggedWorld, text: &str, under_ttf: &Listing) -> bool {
+    let sorted = |text: &str| {
+        let mut characters: Vec<_> = text.chars().collect();
+        characters.sort_unstable();
+        characters
     };
-    let ([own, reference], mut acts) = (runs.map(by_author), plan.acts(plan.last_step()));
     let copies = world.plain_copies();
-    !acts.any(|(_, action)| matches!(action, SiteAction::Edit(Command::Undo | Command::Update(..))))
-        && own.is_some()
-        && own == reference
-        && copies.first().is_some_and(|copy| !copy.contradicts(&copies))
+    under_ttf.first().is_some_and(|(_, other)| sorted(text) == sorted(other))
+        && copies.first().is_some_and(|copy| copy.fits(&copies))
 }
 
 fn line_in_functions(error: &WorldError) -> Option<usize> {

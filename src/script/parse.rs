@@ -184,7 +184,10 @@ fn parse_step(site: ClientId, source: &str) -> Result<Step, ParseError> {
         "commit" => SiteAction::Commit,
         "refresh" => SiteAction::Refresh,
         "receive" => SiteAction::Receive(client(bracketed(rest).unwrap_or(rest))?),
-        _ => SiteAction::Edit(parse_command(source)?),
+        _ => SiteAction::Edit(parse_command(source).map_err(|cause| match cause {
+            ParseError::UnknownCommand(name) => ParseError::UnknownAction(name),
+            other => other,
+        })?),
     };
     Ok(Step::Act(site, action))
 }

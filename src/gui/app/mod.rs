@@ -295,7 +295,7 @@ impl App {
             Intent::ExportPuzzle => self.choose(Purpose::ExportPuzzle),
             Intent::Lab => self.open_lab(None),
             Intent::Follow => self.following.forget(),
-            Intent::Arrange => self.session.arrange(&self.intents.ctx),
+            Intent::Arrange => self.arrange_windows(),
             Intent::PlayPuzzle => self.play_puzzle(),
             Intent::Compact => self.plan_compaction(false),
             Intent::Share => self.share.open = true,
@@ -390,6 +390,8 @@ impl App {
     }
 
     fn install(&mut self, new: Replacement) {
+        let are_opening =
+            new.session.clients.keys().any(|id| !self.session.clients.contains_key(id));
         match OpenSession::start(new.session, new.windows, self.intents.clone()) {
             Ok(session) => background::discard(std::mem::replace(&mut self.session, session)),
             Err(cause) => {
@@ -409,7 +411,7 @@ impl App {
         self.status = Status::info(new.message + stopped);
         self.server_window = ServerWindow::default();
         self.autosave.restart(new.recovered);
-        self.lab.iter().for_each(|lab| lab.lock().stay_in_front(&self.intents.ctx));
+        self.lab.iter().for_each(|lab| lab.lock().stay_in_front(&self.intents.ctx, are_opening));
         self.intents.ctx.request_repaint_of(ViewportId::ROOT);
     }
 }

@@ -25,11 +25,17 @@ impl Following {
 }
 
 impl App {
-    /// Opens the lab's window: on this puzzle or, the first time, on what the clients do.
+    pub(super) fn arrange_windows(&self) {
+        self.session.arrange(&self.intents.ctx);
+        self.lab.iter().for_each(|lab| lab.lock().stay_in_front(&self.intents.ctx, false));
+    }
+
+    /// Opens the lab's window: on this puzzle or, if it was closed, on what the clients do.
     pub(super) fn open_lab(&mut self, puzzle: Option<Puzzle>) {
-        let follows =
-            self.lab.is_none() && !self.session.clients.is_empty() && self.session.is_recorded();
         let mut lab = self.lab.get_or_insert_default().lock();
+        let follows =
+            lab.is_idle() && !self.session.clients.is_empty() && self.session.is_recorded();
+        self.following.forget();
         match puzzle {
             Some(puzzle) => lab.open_file(&self.intents.ctx, puzzle),
             None if follows => lab.follow(),

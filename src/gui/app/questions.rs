@@ -23,6 +23,15 @@ impl App {
             }
             (Some(Question::Unsaved(leaving, _)), 1)
             | (Some(Question::Connected(leaving, _)), 0) => self.leave_now(leaving),
+            (
+                Some(
+                    Question::Unsaved(Leaving::Replace(_), _)
+                    | Question::Connected(Leaving::Replace(_), _),
+                ),
+                _,
+            ) => {
+                self.lab.iter().for_each(|lab| lab.lock().stop_playing(ctx));
+            }
             (Some(Question::StartingText(text)), 0) => self.start_with_text(&text),
             (Some(Question::Recover(recovery)), 0) => {
                 // Any other recovery files stay on disk, for the next start.

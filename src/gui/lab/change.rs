@@ -2,9 +2,11 @@
 
 use super::LabWindow;
 use super::link::Link;
+use super::script::ScriptText;
 use crate::gui::job::Job;
 use crate::gui::widgets::Status;
 use crate::lab::{Cancel, FunctionSet, Player, PlayerError};
+use crate::script::Script;
 use egui::Context;
 use std::task::Poll;
 use std::time::Duration;
@@ -13,12 +15,31 @@ use std::time::Duration;
 const PATIENCE: Duration = Duration::from_millis(if cfg!(test) { 2000 } else { 40 });
 const MOST_DRAFTS: usize = 30;
 
+/// A puzzle to open.
+#[derive(Clone, PartialEq)]
+pub struct Opening {
+    /// Its name in the gallery, or its file's.
+    pub name: String,
+    pub text: ScriptText,
+    pub step: usize,
+}
+
+impl Opening {
+    pub fn of(name: &str, script: Script) -> Self {
+        Self { name: name.into(), text: ScriptText::of(&script), step: 0 }
+    }
+
+    pub fn title(&self) -> &str {
+        self.text.script.title.as_deref().unwrap_or(&self.name)
+    }
+}
+
 /// A player that is being worked out. Dropping this stops the work.
 pub struct Change {
     job: Job<Result<Player, PlayerError>>,
     cancel: Cancel,
-    /// The puzzle's name, if it is another puzzle.
-    opens: Option<String>,
+    /// The puzzle, if it is another one.
+    opens: Option<Opening>,
 }
 
 impl Drop for Change {
@@ -28,11 +49,36 @@ impl Drop for Change {
 }
 
 impl LabWindow {
+    /// Shows a puzzle beside ttf: under the user's own functions if it names them or they
+    /// are on show, and else under the set that it names. If the player cannot take it, the open puzzle
+    /// stays.
+    pub(super) fn open_puzzle(&mut self, ctx: &Context, opening: Opening) {
+        let is_own = |set: &FunctionSet| matches!(set, FunctionSet::Own(_));
+        let shown = self.player.sets().into_iter().find(is_own);
+        match self.own.set_named(opening.text.script.functions.as_deref()) {
+            Ok(named) if is_own(&named) => self.open_under(ctx, opening, named),
+            Ok(named) => self.open_under(ctx, opening, shown.unwrap_or(named)),
+            Err(cause) => self.status = Status::error(format!("{}: {cause}", opening.name)),
+        }
+    }
+
+    pub(super) fn open_under(&mut self, ctx: &Context, opening: Opening, set: FunctionSet) {
+        let (script, mut sets) = (opening.text.script.clone(), vec![set, FunctionSet::Ttf]);
+        sets.dedup();
+        let step = opening.step;
+        self.status = Status::default();
+        self.start_change(ctx, Some(opening), move |player| {
+            *player = Player::showing(script, &sets, &player.cancel)?;
+            player.seek(step);
+            Ok(())
+        });
+    }
+
     /// Does `work` on a copy of the player, which then replaces it. An unfinished change is given up.
     pub(super) fn start_change(
         &mut self,
         ctx: &Context,
-        opens: Option<String>,
+        opens: Option<Opening>,
         work: impl FnOnce(&mut Player) -> Result<(), PlayerError> + Send + 'static,
     ) {
         let (mut player, cancel) = (self.player.clone(), Cancel::default());
@@ -73,21 +119,15 @@ impl LabWindow {
             match outcome.map_err(Box::<dyn std::error::Error>::from).and_then(|done| Ok(done?)) {
                 Ok(player) => player,
                 Err(cause) => {
-                    let name = opens.map(|name| name + ": ").unwrap_or_default();
+                    let name = opens.map(|opening| opening.name + ": ").unwrap_or_default();
                     return self.status = Status::error(format!("{name}{cause}"));
                 }
             };
-        if let Some(name) = opens {
+        if let Some(opening) = opens {
+            let was_draft = self.drafts.extract_if(.., |draft| *draft == opening).count() > 0;
             self.leave_puzzle();
-            let draft = self
-                .drafts
-                .iter()
-                .position(|draft| (&draft.0, &draft.1) == (&name, &player.plan().script));
-            self.saved = draft
-                .map(|index| self.drafts.remove(index))
-                .is_none()
-                .then(|| player.plan().script.clone());
-            self.name = name;
+            self.saved = (!was_draft).then(|| opening.text.text.clone());
+            (self.name, self.script_text) = (opening.name, opening.text);
         }
         if let Link::Plays(sent) = &mut self.link {
             sent.take_if(|_| player.plan().script != self.player.plan().script);
@@ -102,7 +142,14 @@ impl LabWindow {
     /// Keeps the open puzzle in the list if it is unsaved, and forgets all else about it.
     pub(super) fn leave_puzzle(&mut self) {
         if self.is_unsaved() {
-            self.drafts.insert(0, (self.name.clone(), self.player.plan().script.clone()));
+            self.drafts.insert(
+                0,
+                Opening {
+                    name: self.name.clone(),
+                    text: self.script_text.clone(),
+                    step: self.player.step(),
+                },
+            );
             self.drafts.truncate(MOST_DRAFTS);
         }
         if self.is_following() {

@@ -16,8 +16,13 @@ pub struct Marks {
     pub error: Option<(Option<usize>, String)>,
 }
 
-/// Returns whether the user has changed `text`.
-pub fn show(ui: &mut Ui, name: &str, text: &mut dyn TextBuffer, marks: &Marks) -> bool {
+/// Returns whether the user has changed `text`. Each `document` has an undo history of its own.
+pub fn show(
+    ui: &mut Ui,
+    (name, document): (&str, egui::Id),
+    text: &mut dyn TextBuffer,
+    marks: &Marks,
+) -> bool {
     let visuals = ui.visuals().clone();
     let error_fill = visuals.extreme_bg_color.lerp_to_gamma(visuals.error_fg_color, 0.16);
     let error_line = marks.error.as_ref().and_then(|(line, _)| *line);
@@ -57,7 +62,7 @@ pub fn show(ui: &mut Ui, name: &str, text: &mut dyn TextBuffer, marks: &Marks) -
     let shown = area.show(ui, |ui| {
         let frame =
             Frame::new().inner_margin(Margin { left: GUTTER, right: 12, top: 8, bottom: 8 });
-        let field = TextEdit::multiline(text).id(egui::Id::unique(name)).code_editor().frame(frame);
+        let field = TextEdit::multiline(text).id(document.with(name)).code_editor().frame(frame);
         let output =
             field.desired_width(f32::INFINITY).min_size(size).layouter(&mut layouter).show(ui);
         let mut starts_line = true;

@@ -75,7 +75,13 @@ impl LabWindow {
             }
             _ => "Step forward to play this puzzle. Click an arrow to see how its edit was transformed.",
         });
-        let citation = plan.script.citation.as_deref().filter(|_| step == 0);
+        let named = plan.script.functions.as_deref().filter(|_| plan.narration(step).is_some());
+        let other = named.filter(|named| !self.first_set().name().eq_ignore_ascii_case(named));
+        let citation = plan.script.citation.clone().filter(|_| step == 0);
+        let footnote =
+            citation
+                .or(other
+                    .map(|named| format!("This note is about {named}, not {}.", self.first_set())));
         let height = match (self.is_following(), self.is_short) {
             (true, _) => 20.0,
             (_, true) => 36.0,
@@ -86,7 +92,7 @@ impl LabWindow {
         area.min_scrolled_height(height).max_height(height).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 1.0;
             ui.label(RichText::new(narration).size(size));
-            citation.map(|citation| ui.label(RichText::new(citation).size(13.0).weak()));
+            footnote.map(|footnote| ui.label(RichText::new(footnote).size(13.0).weak()));
         });
     }
 

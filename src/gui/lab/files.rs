@@ -1,6 +1,7 @@
 //! Opening and saving puzzles and functions, and exporting a diagram.
 
 use super::LabWindow;
+use super::change::Opening;
 use super::paint::colour;
 use super::script::ScriptText;
 use crate::gui::dialogs::{Chooser, Chosen, Wanted};
@@ -127,11 +128,12 @@ impl LabWindow {
         ) else {
             return;
         };
-        self.open_under(ctx, &name, script.clone(), set.clone());
+        self.open_under(
+            ctx,
+            Opening { name, text: ScriptText::written(&script, text), step: 0 },
+            set.clone(),
+        );
         self.poll_change(ctx);
-        if self.player.plan().script == script {
-            self.script_text = ScriptText::written(&script, text);
-        }
         if let Some(error) = self.own.file_of(&set).and_then(|file| file.error.as_ref()) {
             self.status = Status::error(format!(
                 "{set}: {error}. Until it is mended in the Functions tab, nothing is transformed."
@@ -171,10 +173,20 @@ impl LabWindow {
             Outcome::Written(Written { path, text, functions }) => {
                 self.status = Status::info(format!("Wrote {}.", path.display()));
                 if purpose == Purpose::Save {
-                    self.saved = Script::parse(&text).ok().or(self.saved.take());
+                    (self.saved, self.name) = (Some(text), name_of(&path));
+                    // The puzzle names its functions, and could not be opened without them.
+                    if self.own.file_of(&self.first_set()).is_some_and(|file| file.needs_saving()) {
+                        self.choose(ctx, Purpose::SaveFunctions);
+                    }
                 } else if purpose == Purpose::SaveFunctions {
                     let set = self.own.saved_as(&functions, name_of(&path), text);
-                    self.show_own(ctx, set);
+                    self.show_own(ctx, set.clone());
+                    self.poll_change(ctx);
+                    if is_puzzle_path(self.name.as_ref())
+                        && self.script_text.script.functions == Some(functions)
+                    {
+                        self.name_set(ctx, &set);
+                    }
                 }
             }
             Outcome::Failed(cause) => self.status = Status::error(cause),
@@ -197,7 +209,7 @@ impl LabWindow {
                 return self.files.reading_functions = Some(Job::spawn(ctx, read));
             }
             Purpose::Save => {
-                self.name_first_set(ctx);
+                self.name_set(ctx, &self.first_set());
                 (FileKind::Puzzle, self.script_text.text.clone())
             }
             Purpose::SaveFunctions => {

@@ -39,7 +39,8 @@ impl LabWindow {
             .filter(|_| pane.verdict == Verdict::Stopped)
             .map(|line| (Some(line), pane.detail.clone()));
         let error = file.error.as_ref().map(|error| (error.line, error.to_string())).or(failed);
-        if code::show(ui, "Your functions", &mut file.source, &Marks { current: None, error }) {
+        let field = ("Your functions", egui::Id::unique((&file.name, &file.saved)));
+        if code::show(ui, field, &mut file.source, &Marks { current: None, error }) {
             file.compile();
             let (mut sets, compiled) = (self.player.sets(), file.set.clone());
             sets.iter_mut()

@@ -60,7 +60,7 @@ impl LabWindow {
         script.steps.retain(|(_, step)| !matches!(step, Step::Expect(..)));
         script.title = Some("The client windows".into());
         let mut sets = self.player.sets();
-        if self.saved.replace(script.clone()).is_none() {
+        if self.saved.replace(String::new()).is_none() {
             let older = sets.into_iter().find(|set| *set != FunctionSet::Ttf);
             sets = vec![older.unwrap_or(FunctionSet::Report), FunctionSet::Ttf];
         }
@@ -83,13 +83,31 @@ impl LabWindow {
         self.report(session).map(LabRequest::Play)
     }
 
-    /// Is called when the app has set up a session. If that is for the lab's step, the lab keeps the
-    /// keys, which the new windows or a question in the server window would otherwise have.
-    pub fn stay_in_front(&mut self, ctx: &Context) {
-        if matches!(self.link, Link::Plays(_)) && !self.closed {
+    /// Brings the lab back in front of the server window, if it has taken that one's place. While client
+    /// windows `are_opening`, it also takes the keys back from them.
+    pub fn stay_in_front(&mut self, ctx: &Context, are_opening: bool) {
+        if self.link == Link::None || self.closed {
+            return;
+        } else if ctx.input_for(ViewportId::ROOT, |input| input.viewport().focused == Some(true)) {
+            raise(ctx, Self::viewport());
+        }
+        if are_opening && !self.is_following() {
             self.docking.in_front_until = Some(Instant::now() + OPENING_TIME);
             ctx.request_repaint_of(Self::viewport());
         }
+    }
+
+    /// Is called when the user has kept the open session, in place of the lab's.
+    pub fn stop_playing(&mut self, ctx: &Context) {
+        if matches!(self.link, Link::Plays(_)) {
+            self.stay_in_front(ctx, false);
+            self.link = Link::None;
+        }
+    }
+
+    /// Whether it is closed, and has no part in what the client windows show.
+    pub fn is_idle(&self) -> bool {
+        self.closed && !matches!(self.link, Link::Plays(_))
     }
 
     pub(super) fn place(&mut self, ctx: &Context) {

@@ -26,10 +26,9 @@ pub use files::{Puzzle, is_puzzle_path, read_puzzle};
 
 use super::intent::{Intent, IntentSender};
 use super::widgets::{Status, bar, page};
-use crate::lab::{Category, FunctionSet, Player, gallery};
-use crate::script::Script;
+use crate::lab::{Category, Player, gallery};
 use crate::sync::Session;
-use change::Change;
+use change::{Change, Opening};
 use egui::{CentralPanel, Context, Panel, Ui, Vec2, ViewportBuilder, ViewportId};
 use files::Files;
 use link::{Docking, Link};
@@ -52,8 +51,8 @@ pub enum LabRequest {
 
 pub struct LabWindow {
     categories: Vec<Category>,
-    /// The puzzles that the user changed and then left unsaved, each with its name.
-    drafts: Vec<(String, Script)>,
+    /// The puzzles that the user changed and then left unsaved.
+    drafts: Vec<Opening>,
     list_shown: bool,
     /// A narrow window shows the list only until a puzzle is chosen.
     is_narrow: bool,
@@ -62,8 +61,8 @@ pub struct LabWindow {
     /// The puzzle's name in the gallery, or its file's.
     name: String,
     player: Player,
-    /// The script as it was opened or last saved. `None` if it has been changed and never saved.
-    saved: Option<Script>,
+    /// The script's text as it was opened or last saved. `None` if it has been changed and never saved.
+    saved: Option<String>,
     change: Option<Change>,
     script_text: ScriptText,
     own: OwnFiles,
@@ -89,7 +88,7 @@ impl Default for LabWindow {
             .find(|p| p.name == FIRST_PUZZLE);
         let script = first.map(|puzzle| puzzle.script.clone()).unwrap_or_default();
         Self {
-            saved: Some(script.clone()),
+            saved: Some(script.to_string()),
             script_text: ScriptText::of(&script),
             player: Player::new(script).expect("a test plays each puzzle"),
             categories,
@@ -108,7 +107,7 @@ impl Default for LabWindow {
             search: Search::default(),
             files: Files::default(),
             status: Status::default(),
-            closed: false,
+            closed: true,
         }
     }
 }
@@ -118,40 +117,20 @@ impl LabWindow {
         ViewportId::from_hash_of("puzzle lab")
     }
 
-    /// Shows the start of `script` beside ttf: under the user's own functions if it names them or they
-    /// are on show, and else under the set that it names. If the player cannot take it, the open puzzle
-    /// stays.
-    pub fn open(&mut self, ctx: &Context, name: &str, script: Script) {
-        let shown = self.player.sets().into_iter().find(|set| matches!(set, FunctionSet::Own(_)));
-        let set = self.own.set_named(script.functions.as_deref());
-        match set
-            .map(|named| shown.filter(|_| !matches!(named, FunctionSet::Own(_))).unwrap_or(named))
-        {
-            Ok(set) => self.open_under(ctx, name, script, set),
-            Err(cause) => self.status = Status::error(format!("{name}: {cause}")),
-        }
-    }
-
-    fn open_under(&mut self, ctx: &Context, name: &str, script: Script, set: FunctionSet) {
-        let mut sets = vec![set, FunctionSet::Ttf];
-        sets.dedup();
-        self.status = Status::default();
-        self.start_change(ctx, Some(name.into()), move |player| {
-            *player = Player::showing(script, &sets, &player.cancel)?;
-            Ok(())
-        });
+    #[cfg(test)]
+    pub fn open(&mut self, ctx: &Context, name: &str, script: crate::script::Script) {
+        self.open_puzzle(ctx, Opening::of(name, script));
     }
 
     /// Whether the user has changed the puzzle since it was opened or saved.
     fn is_unsaved(&self) -> bool {
-        !self.is_following() && self.saved.as_ref() != Some(&self.player.plan().script)
+        !self.is_following() && self.saved.as_ref() != Some(&self.script_text.text)
     }
 
     /// For a question about quitting: what would be lost here.
     pub fn unsaved_work(&self) -> Option<String> {
         let puzzles = self.is_unsaved().then(|| self.title()).into_iter();
-        let drafts =
-            self.drafts.iter().map(|(name, script)| script.title.as_deref().unwrap_or(name));
+        let drafts = self.drafts.iter().map(Opening::title);
         let names: Vec<_> = puzzles.chain(drafts).chain(self.own.unsaved()).collect();
         (!names.is_empty()).then(|| format!("Not saved in the puzzle lab: {}.", names.join(", ")))
     }

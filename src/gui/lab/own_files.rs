@@ -7,6 +7,10 @@ pub struct OwnFile {
     pub source: String,
     /// The text as it was opened or last saved.
     pub saved: String,
+    /// Whether it has come from a template, and has never been saved.
+    is_new: bool,
+    /// The names that it has had, which scripts may still use.
+    former_names: Vec<String>,
     /// The latest version that compiled or, before there is one, the empty template.
     pub set: FunctionSet,
     /// Why `source` does not compile.
@@ -28,9 +32,15 @@ impl OwnFile {
     fn new(name: String, source: String) -> Self {
         let set =
             FunctionSet::compile(&name, TEMPLATES[0].1).expect("a test compiles each template");
-        let mut file = Self { name, saved: source.clone(), source, set, error: None };
+        let (is_new, former_names, error) = Default::default();
+        let mut file =
+            Self { name, saved: source.clone(), is_new, former_names, source, set, error };
         file.compile();
         file
+    }
+
+    pub fn needs_saving(&self) -> bool {
+        self.is_new || self.source != self.saved
     }
 
     pub fn compile(&mut self) {
@@ -47,7 +57,8 @@ impl OwnFiles {
     }
 
     pub fn add_new(&mut self, template: &str) -> FunctionSet {
-        self.add(self.free_name("mine.rhai"), template.into())
+        let file = OwnFile::new(self.free_name("mine.rhai"), template.into());
+        self.0.push_mut(OwnFile { is_new: true, ..file }).set.clone()
     }
 
     /// Adds a file. One of the same name goes, unless it has other unsaved text; then it is renamed.
@@ -63,11 +74,12 @@ impl OwnFiles {
     /// Notes that the file called `old` has been saved as `new` with this text, and returns its functions.
     pub fn saved_as(&mut self, old: &str, new: String, text: String) -> FunctionSet {
         let file = self.0.extract_if(.., |file| file.name == old).next();
-        let set = self.add(new.clone(), file.map_or(text.clone(), |file| file.source));
-        self.0
-            .iter_mut()
-            .filter(|file| file.name == new)
-            .for_each(|file| file.saved = text.clone());
+        let (source, names) =
+            file.map_or((text.clone(), Vec::new()), |file| (file.source, file.former_names));
+        let set = self.add(new, source);
+        if let Some(file) = self.file_of(&set) {
+            (file.saved, file.former_names) = (text, [names, vec![old.into()]].concat());
+        }
         set
     }
 
@@ -89,7 +101,10 @@ impl OwnFiles {
             return Ok(FunctionSet::named(name)?);
         };
         let file = self.0.iter().find(|file| file.name == name);
-        file.map(|file| file.set.clone()).ok_or_else(|| NoSuchSet::NotOpen(name.into()))
+        let was_called = |file: &&OwnFile| file.former_names.iter().any(|former| former == name);
+        file.or_else(|| self.0.iter().find(was_called))
+            .map(|file| file.set.clone())
+            .ok_or_else(|| NoSuchSet::NotOpen(name.into()))
     }
 
     pub fn unsaved(&self) -> impl Iterator<Item = &str> {

@@ -36,6 +36,11 @@ impl LabWindow {
         let (panes, whole) =
             (self.player.panes()[..count].to_vec(), ui.available_rect_before_wrap());
         let (mut sets, width) = (self.player.sets(), whole.width() / count as f32);
+        // The reason for a verdict has lines of its own if there is room, or if it is an error.
+        let has_details =
+            whole.height() > 300.0 || panes.iter().any(|pane| pane.verdict == Verdict::Stopped);
+        let has_message = (self.views.tab == Tab::Diagram && whole.height() > 420.0)
+            || (self.views.tab.has_lanes() && self.player.has_pick());
         for (index, pane) in panes.iter().enumerate() {
             let rect = Rect::from_min_size(
                 whole.min + Vec2::X * width * index as f32,
@@ -46,16 +51,16 @@ impl LabWindow {
             let inset = Frame::new().inner_margin(Margin::symmetric(10, 5));
             let verdict =
                 Panel::top(ui.scope_id().with("verdict")).frame(inset).show_separator_line(false);
-            verdict.exact_size(if self.has_details() { 72.0 } else { 34.0 }).show(ui, |ui| {
+            verdict.exact_size(if has_details { 72.0 } else { 34.0 }).show(ui, |ui| {
                 self.show_verdict(
                     ui,
                     ["Functions shown", "Functions to compare"][index],
                     pane,
                     &mut sets[index],
+                    has_details,
                 )
             });
-            if self.views.tab == Tab::Diagram && (whole.height() > 420.0 || self.player.has_pick())
-            {
+            if has_message {
                 let panel = Panel::bottom(ui.scope_id().with("message"))
                     .frame(inset.fill(ui.visuals().faint_bg_color));
                 panel.resizable(false).exact_size((whole.height() * 0.18).clamp(70.0, 170.0)).show(
@@ -119,28 +124,33 @@ impl LabWindow {
         (scene, shown.state.clamped_offset().x, shown.inner)
     }
 
-    /// Whether the reason for a verdict has lines of its own. If not, it shows when pointed at.
-    fn has_details(&self) -> bool {
-        !self.is_short || self.player.panes().iter().any(|pane| pane.verdict == Verdict::Stopped)
-    }
-
-    fn show_verdict(&self, ui: &mut Ui, name: &str, pane: &Playback, set: &mut FunctionSet) {
+    fn show_verdict(
+        &self,
+        ui: &mut Ui,
+        name: &str,
+        pane: &Playback,
+        set: &mut FunctionSet,
+        has_details: bool,
+    ) {
         ui.spacing_mut().item_spacing.y = 2.0;
-        let size = if ui.available_width() < 380.0 { 13.5 } else { 19.0 };
+        let width = ui.available_width();
+        let size = if width < 380.0 { 13.5 } else { 19.0 };
         let verdict = pane.verdict_at(self.player.plan(), self.player.step());
         ui.horizontal(|ui| {
             choose_set(ui, name, set, self.own.all_sets());
             let text = match verdict {
-                Some(verdict) => RichText::new(verdict.headline())
-                    .color(paint::colour(ink_of(verdict), ui.visuals())),
+                Some(verdict) => {
+                    RichText::new(if width < 280.0 { verdict.word() } else { verdict.headline() })
+                        .color(paint::colour(ink_of(verdict), ui.visuals()))
+                }
                 None => RichText::new("How will it end?").weak(),
             };
             let headline = ui.add(Label::new(text.size(size)).truncate());
-            if verdict.is_some() && !self.has_details() {
+            if verdict.is_some() && !has_details {
                 headline.on_hover_text(&pane.detail);
             }
         });
-        if verdict.is_some() && self.has_details() {
+        if verdict.is_some() && has_details {
             let detail = RichText::new(&pane.detail).size(size.min(14.5));
             ScrollArea::vertical().min_scrolled_height(20.0).show(ui, |ui| ui.label(detail));
         }

@@ -1,10 +1,10 @@
 //! The list of puzzles.
 
+use super::change::Opening;
 use super::{LabWindow, paint};
 use crate::gui::widgets::caption;
 use crate::lab::diagram::ink_of;
 use crate::lab::{Verdict, new_puzzle};
-use crate::script::Script;
 use egui::{Align, Button, Frame, Layout, Panel, RichText, ScrollArea, Ui, vec2};
 
 fn heading(ui: &mut Ui, text: &str) {
@@ -16,14 +16,10 @@ fn heading(ui: &mut Ui, text: &str) {
 fn row(ui: &mut Ui, title: &str, is_open: bool, verdict: Option<Verdict>) -> bool {
     let mut button = Button::selectable(is_open, RichText::new(title).size(14.0)).truncate();
     if let Some(verdict) = verdict {
-        let word = match verdict {
-            Verdict::Intended => "passes",
-            Verdict::WrongText => "wrong",
-            Verdict::Diverged => "diverges",
-            Verdict::Stopped => "stops",
-        };
         button = button.right_text(
-            RichText::new(word).size(12.0).color(paint::colour(ink_of(verdict), ui.visuals())),
+            RichText::new(verdict.word())
+                .size(12.0)
+                .color(paint::colour(ink_of(verdict), ui.visuals())),
         );
     }
     ui.add(button).clicked()
@@ -38,19 +34,19 @@ impl LabWindow {
                 (0.0, 20.0, vec2(5.0, 1.0));
             ui.with_layout(Layout::top_down_justified(Align::Min), |ui| self.show_rows(ui)).inner
         });
-        chosen.inner.into_iter().for_each(|(name, script)| self.open(ui.ctx(), &name, script));
+        chosen.inner.into_iter().for_each(|opening| self.open_puzzle(ui.ctx(), opening));
     }
 
-    /// Returns the puzzle that was clicked, with its name.
-    fn show_rows(&mut self, ui: &mut Ui) -> Option<(String, Script)> {
+    /// Returns the puzzle that was clicked.
+    fn show_rows(&mut self, ui: &mut Ui) -> Option<Opening> {
         heading(ui, "Your own");
-        let mut chosen = row(ui, "New puzzle", false, None).then(|| ("new".into(), new_puzzle()));
+        let mut chosen =
+            row(ui, "New puzzle", false, None).then(|| Opening::of("new", new_puzzle()));
         if row(ui, "Follow the client windows", self.is_following(), None) && !self.is_following() {
             self.follow();
         }
-        for draft @ (name, script) in &self.drafts {
-            if row(ui, &format!("Unsaved: {}", script.title.as_ref().unwrap_or(name)), false, None)
-            {
+        for draft in &self.drafts {
+            if row(ui, &format!("Unsaved: {}", draft.title()), false, None) {
                 chosen = Some(draft.clone());
             }
         }
@@ -61,7 +57,7 @@ impl LabWindow {
                 let title = puzzle.script.title.as_deref().unwrap_or(puzzle.name);
                 if row(ui, title, self.name == puzzle.name, self.search.verdict(&set, puzzle.name))
                 {
-                    chosen = Some((puzzle.name.into(), puzzle.script.clone()));
+                    chosen = Some(Opening::of(puzzle.name, puzzle.script.clone()));
                 }
             }
         }

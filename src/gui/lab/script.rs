@@ -4,12 +4,13 @@ use super::LabWindow;
 use super::code::{self, Marks};
 use crate::lab::{FunctionSet, Verdict};
 use crate::script::Script;
-use egui::{Context, Ui};
+use egui::{Context, Id, Ui};
 
+#[derive(Clone, PartialEq)]
 pub struct ScriptText {
     pub text: String,
     /// What `text` said when it last could be read.
-    script: Script,
+    pub script: Script,
     /// Why `text` cannot be played.
     error: Option<(Option<usize>, String)>,
 }
@@ -37,10 +38,9 @@ fn functions_line(text: &str) -> Option<usize> {
 }
 
 impl LabWindow {
-    /// Makes the script name the set in the first pane, so that a saved puzzle opens as it was shown.
-    pub(super) fn name_first_set(&mut self, ctx: &Context) {
-        let (set, script) = (self.first_set(), &self.player.plan().script);
-        if self.own.set_named(script.functions.as_deref()).is_ok_and(|named| named == set) {
+    /// Makes the script name `set`, so that a saved puzzle opens as it was shown.
+    pub(super) fn name_set(&mut self, ctx: &Context, set: &FunctionSet) {
+        if self.script_text.script.functions.as_deref().unwrap_or("ttf") == &*set.name() {
             return;
         }
         let header = Script { functions: Some(set.to_string()), ..Script::default() }.to_string();
@@ -60,7 +60,12 @@ impl LabWindow {
             current: self.player.plan().entries[self.player.step()].line,
             error: self.script_text.error.clone().or(impossible),
         };
-        if code::show(ui, "The script", &mut self.script_text.text, &marks) {
+        if code::show(
+            ui,
+            ("The script", Id::unique(self.views.opened)),
+            &mut self.script_text.text,
+            &marks,
+        ) {
             self.read_script(ui.ctx());
         }
     }

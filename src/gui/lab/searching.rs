@@ -1,6 +1,7 @@
 //! Putting the first pane's functions to the test, on a thread of its own: the search, or the gallery.
 
 use super::LabWindow;
+use super::change::Opening;
 use crate::gui::job::{Job, take_result};
 use crate::gui::widgets::{Status, caption};
 use crate::lab::{
@@ -34,11 +35,9 @@ impl Search {
         self.cancel.raise();
     }
 
-    /// The verdict on the puzzle `name` in the last pass over the gallery, unless the user has changed
-    /// those functions since. `shown` is the set that is on show.
+    /// The verdict on the puzzle `name` in the last pass over the gallery, if that was under `shown`.
     pub fn verdict(&self, shown: &FunctionSet, name: &str) -> Option<Verdict> {
-        let (_, verdicts) =
-            self.verdicts.as_ref().filter(|(set, _)| set == shown || set.name() != shown.name())?;
+        let (_, verdicts) = self.verdicts.as_ref().filter(|(set, _)| set == shown)?;
         verdicts.iter().find(|(puzzle, _)| *puzzle == name).map(|(_, verdict)| *verdict)
     }
 
@@ -124,7 +123,8 @@ impl LabWindow {
             Some(Tested::Search(result)) => {
                 let status = Status::info(&result);
                 if let Some(finding) = result.finding {
-                    self.open_under(ctx, "found-by-search", finding.script, result.set);
+                    let found = Opening::of("found-by-search", finding.script);
+                    self.open_under(ctx, Opening { step: usize::MAX, ..found }, result.set);
                 }
                 self.status = status;
             }

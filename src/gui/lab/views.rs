@@ -42,6 +42,8 @@ impl Tab {
 #[derive(Default)]
 pub struct Views {
     pub tab: Tab,
+    /// How many puzzles have been opened before this one.
+    pub opened: u64,
     /// Whether the user has asked for the tools for building, in a window that is too short to have them always.
     pub wants_tools: bool,
     /// The field that is being typed in, and its text.
@@ -56,7 +58,8 @@ pub struct Views {
 
 impl Views {
     pub fn start_over(&mut self) {
-        *self = Self { tab: self.tab, wants_tools: self.wants_tools, ..Self::default() };
+        let (tab, opened, wants_tools) = (self.tab, self.opened + 1, self.wants_tools);
+        *self = Self { tab, opened, wants_tools, ..Self::default() };
     }
 }
 
@@ -167,6 +170,9 @@ impl LabWindow {
     }
 
     fn show_tabs(&mut self, ui: &mut Ui) {
+        if self.is_narrow {
+            ui.spacing_mut().item_spacing.x = 2.0;
+        }
         self.show_tab_buttons(ui);
         let hint = match self.views.tab {
             Tab::Diagram => "Time runs down. Shaded letters are tombstones.",

@@ -311,3 +311,32 @@ fn the_whole_diagram_shows_at_twice_the_size_on_a_small_screen() {
     assert_eq!(boxes.len(), 2 * 9);
     assert!(boxes.iter().all(|rect| lab.ctx.content_rect().contains_rect(*rect)), "{boxes:?}");
 }
+
+#[test]
+fn a_script_with_a_mistake_is_kept_as_it_was_typed() {
+    let (mut lab, script) = (lab(), "# mine\n1: insrt(q,1)");
+    click(&mut lab, "Script");
+    write(&mut lab, "The script", script);
+    assert!(lab.state().0.unsaved_work().is_some());
+    click(&mut lab, "Breaking imor");
+    lab.get_by_label_contains("Unsaved: ").click_accesskit();
+    see(&mut lab, "line 2: unknown command");
+    assert_eq!(code_in(&lab, "The script"), script);
+}
+
+#[test]
+fn saving_a_puzzle_asks_where_its_new_functions_go() {
+    let (mut lab, folder) = (lab(), tempfile::tempdir().unwrap());
+    click(&mut lab, "Functions");
+    click(&mut lab, "Write your own");
+    click(&mut lab, "Start from TTF");
+    click(&mut lab, "Save…");
+    enter(&mut lab, "Path", folder.path().join("a.puzzle").to_str().unwrap());
+    see(&mut lab, "Save the functions");
+    enter(&mut lab, "Path", folder.path().join("other.rhai").to_str().unwrap());
+    see(&mut lab, "FUNCTIONS: OTHER.RHAI");
+    click(&mut lab, "Script");
+    let script = Script::parse(&code_in(&lab, "The script")).unwrap();
+    assert_eq!(script.functions.unwrap(), "other.rhai");
+    assert!(lab.state().0.unsaved_work().is_some());
+}

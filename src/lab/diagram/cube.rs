@@ -108,12 +108,17 @@ fn edge(scene: &mut Scene, [from, to]: [Point; 2], side: f32, ink: Ink, label: &
     let line = ends.map(|part| between(from, to, part)).map(|[x, y]| [x + side * 5.0, y]);
     scene.arrow(line.into(), ink, 2.4, false);
     let [x, y] = between(line[0], line[1], 0.5);
-    let label = shortened(label, 16.0);
-    let width = label.chars().count() as f32 * COLUMN * LABEL + 6.0;
     let clearance = if from[0] == to[0] { 8.0 } else { 24.0 };
-    let centre = [x + side * (clearance + width / 2.0), y];
-    scene.bordered_box(Area { centre, size: [width, LABEL + 4.0] }, Ink::Paper, Ink::Paper, 0.0);
-    scene.code(centre, Align::Centre, LABEL, ink, label);
+    // A string or a split delete is several operations, which get a line each.
+    let parts: Vec<_> = label.split_inclusive(") ").take(3).collect();
+    for (index, part) in parts.iter().enumerate() {
+        let part = shortened(part.trim_end(), 16.0);
+        let size = [part.chars().count() as f32 * COLUMN * LABEL + 6.0, LABEL + 2.0];
+        let down = (index as f32 - (parts.len() - 1) as f32 / 2.0) * size[1];
+        let centre = [x + side * (clearance + size[0] / 2.0), y + down];
+        scene.bordered_box(Area { centre, size }, Ink::Paper, Ink::Paper, 0.0);
+        scene.code(centre, Align::Centre, LABEL, ink, part);
+    }
 }
 
 /// A corner with one text, with two if the paths disagree, or with a question mark.

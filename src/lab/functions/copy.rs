@@ -39,6 +39,10 @@ pub struct PlainCopy {
     cells: Vec<(Character, bool)>,
     /// Every two characters that have been neighbours here, the left one first.
     neighbours: Vec<[Character; 2]>,
+    /// The characters that its own user has deleted.
+    deleted: Vec<Character>,
+    /// Whether its user has written a character that stands for an earlier one, by update, undo or redo.
+    has_rewritten: bool,
     made: u32,
     /// The inverse of each edit, at the position where the edit was made. It is never transformed.
     undo: Vec<Splice>,
@@ -47,8 +51,10 @@ pub struct PlainCopy {
 
 impl PlainCopy {
     pub fn new(set: &Rc<Classic>, site: ClientId, text: &str) -> Self {
-        let (cells, neighbours, undo, redo) = Default::default();
-        let mut copy = Self { set: set.clone(), site, cells, neighbours, made: 0, undo, redo };
+        let (cells, neighbours, deleted, has_rewritten, made, undo, redo) = Default::default();
+        let set = set.clone();
+        let mut copy =
+            Self { set, site, cells, neighbours, deleted, has_rewritten, made, undo, redo };
         copy.apply(&[Op::new(Kind::Insert, 0, text, (ClientId::NOBODY, 0))]);
         copy
     }
@@ -63,12 +69,28 @@ impl PlainCopy {
         self.visible().map(|(_, value)| value).collect()
     }
 
-    /// Whether it has two characters in an order that contradicts what one of `copies` has held.
+    /// Whether it is sure to be what the users of `copies` meant: it has no character that one of them
+    /// deleted, and no two in an order that contradicts what one of them saw.
     #[cfg(feature = "gui")]
-    pub fn contradicts(&self, copies: &[&Self]) -> bool {
+    pub fn fits(&self, copies: &[&Self]) -> bool {
         let text: Vec<_> = self.visible().map(|(at, _)| self.cells[at].0).collect();
+        let deleted: std::collections::BTreeSet<_> =
+            copies.iter().flat_map(|copy| &copy.deleted).collect();
         let seen = copies.iter().flat_map(|copy| &copy.neighbours).copied();
-        crate::lab::order::swapped(seen, &text).is_some()
+        !copies.iter().any(|copy| copy.has_rewritten)
+            && !text.iter().any(|character| deleted.contains(character))
+            && crate::lab::order::swapped(seen, &text).is_none()
+    }
+
+    /// Applies an operation of its own user, which `is_new` unless it is an undo or a redo.
+    fn apply_made(&mut self, op: &Op, is_new: bool) {
+        if op.kind == Kind::Delete {
+            let reach = clamped(op.at, op.len, self.cells.len());
+            self.deleted.extend(self.cells[reach].iter().map(|(character, _)| character));
+        }
+        self.has_rewritten |= op.kind == Kind::Update || (op.kind == Kind::Insert && !is_new);
+        self.made += 1;
+        self.apply(std::slice::from_ref(op));
     }
 
     /// The copy as it is just after `ops`.
@@ -135,8 +157,8 @@ impl PlainCopy {
                 self.undo.push(inverse);
             }
         }
-        self.made += ops.len() as u32;
-        self.apply(&ops);
+        let is_new = !matches!(command, Command::Undo | Command::Redo);
+        ops.iter().for_each(|op| self.apply_made(op, is_new));
         Ok(ops)
     }
 
@@ -223,8 +245,7 @@ impl PlainCopy {
             let reach = clamped(op.at, op.len, self.cells.len());
             let len = if op.kind == Kind::Insert { op.len } else { reach.len() };
             *op = Op { serial: self.made, ..op.part(op.at..op.at + len, reach.start) };
-            self.made += 1;
-            self.apply(std::slice::from_ref(op));
+            self.apply_made(op, false);
         }
         ops.retain(|op| op.len > 0);
         ops

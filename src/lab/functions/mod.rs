@@ -1,7 +1,8 @@
 //! The sets of transformation functions. Each classic set is one file; `ttf` is `crate::ttf`.
 //!
 //! A [`FunctionSet`] names a set. A [`Classic`] holds a set's rules, which transform [`Op`]s, and a
-//! [`PlainCopy`] is a site's text under such a set. [`OwnFunctions`] are rules that a user wrote.
+//! [`PlainCopy`] is a site's text under such a set. [`OwnFunctions`] are rules that a user wrote,
+//! which run in the `sandbox`.
 //! `reference` describes the built-in sets.
 
 mod classic;
@@ -17,6 +18,7 @@ mod own;
 mod reference;
 mod report;
 mod ressel;
+mod sandbox;
 mod suleiman;
 mod table;
 

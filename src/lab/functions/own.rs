@@ -1,20 +1,12 @@
 //! A user's own functions: a Rhai file, run with no access to anything but its two operations.
 
 use super::operation::{Kind, Op, Rewritten};
+use super::sandbox::{MAX_CALL_DEPTH, MAX_OPERATIONS, MAX_SIZE, Sandbox};
 use crate::ttf::excerpt;
-use rhai::packages::{Package, StandardPackage};
-use rhai::{
-    AST, CallFnOptions, Dynamic, Engine, EvalAltResult, FuncArgs, INT, Map, Position, Scope,
-};
+use rhai::{AST, Dynamic, EvalAltResult, FuncArgs, INT, Map, Position};
 use std::rc::Rc;
 
 pub const MAX_SOURCE_BYTES: usize = 64 << 10;
-/// The most steps of the interpreter in one call. Each template takes fewer than 100.
-const MAX_OPERATIONS: u64 = 10_000;
-const MAX_CALL_DEPTH: usize = 16;
-const MAX_NESTING: usize = 48;
-/// The most bytes in the strings of one value, and the most items in its arrays, or in its maps.
-const MAX_SIZE: usize = 500;
 
 /// What is wrong with a file of functions, and on which line if that is known.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -30,6 +22,8 @@ pub enum FunctionFault {
     TooLarge,
     #[error("syntax error: {0}")]
     Syntax(String),
+    #[error("this is outside any function, and would never run; move it into one")]
+    OutsideFunction,
     #[error("it defines no fn transform(a, b)")]
     NoTransform,
     #[error("tombstones() must return true or false, not {0}")]
@@ -40,10 +34,6 @@ pub enum FunctionFault {
     TooDeep,
     #[error("a string, an array or a map has grown past the limit of {MAX_SIZE}")]
     ValueTooLarge,
-    #[error(
-        "a closure uses the variable whose method is calling it; copy what it needs into another variable first"
-    )]
-    VariableInUse,
     #[error("{0}")]
     Failed(String),
     #[error("transform must return an operation or (), not {0}")]
@@ -66,30 +56,8 @@ pub struct OwnFunctions {
     pub name: String,
     pub source: String,
     pub tombstones: bool,
-    engine: Engine,
+    sandbox: Sandbox,
     ast: AST,
-}
-
-fn engine() -> Engine {
-    // A raw engine has nowhere to print, and the crate is built without modules and clocks.
-    let mut engine = Engine::new_raw();
-    StandardPackage::new().register_into_engine(&mut engine);
-    engine
-        .set_optimization_level(rhai::OptimizationLevel::None)
-        .set_max_operations(MAX_OPERATIONS)
-        .set_max_call_levels(MAX_CALL_DEPTH)
-        .set_max_expr_depths(MAX_NESTING, MAX_NESTING)
-        .set_max_string_size(MAX_SIZE)
-        .set_max_array_size(MAX_SIZE)
-        .set_max_map_size(MAX_SIZE)
-        .disable_symbol("eval")
-        // Time asleep counts as no operation, so it would escape the limit. Rhai also sleeps before it
-        // reports a variable in use, which a loop could catch again and again.
-        .disable_symbol("try")
-        .register_fn("sleep", |_: INT| {
-            Err::<(), Box<EvalAltResult>>("sleep is not allowed".into())
-        });
-    engine
 }
 
 impl OwnFunctions {
@@ -97,8 +65,8 @@ impl OwnFunctions {
         if source.len() > MAX_SOURCE_BYTES {
             return Err(FunctionFault::TooLarge.into());
         }
-        let engine = engine();
-        let ast = engine.compile(source).map_err(|error| FunctionError {
+        let sandbox = Sandbox::new();
+        let ast = sandbox.compile(source).map_err(|error| FunctionError {
             line: error.position().line(),
             cause: FunctionFault::Syntax(error.err_type().to_string()),
         })?;
@@ -108,8 +76,14 @@ impl OwnFunctions {
         if !defines("transform", 2) {
             return Err(FunctionFault::NoTransform.into());
         }
+        if let Some(statement) = AsRef::<[_]>::as_ref(&ast).iter().find(|it| !it.is_noop()) {
+            return Err(FunctionError {
+                line: statement.position().line(),
+                cause: FunctionFault::OutsideFunction,
+            });
+        }
         let mut own =
-            Self { name: name.into(), source: source.into(), tombstones: false, engine, ast };
+            Self { name: name.into(), source: source.into(), tombstones: false, sandbox, ast };
         if has_tombstones {
             let answer = own.call("tombstones", ())?;
             own.tombstones =
@@ -119,15 +93,7 @@ impl OwnFunctions {
     }
 
     fn call(&self, name: &str, arguments: impl FuncArgs) -> Result<Dynamic, FunctionError> {
-        let options = CallFnOptions::new().eval_ast(false);
-        let result = self.engine.call_fn_with_options(
-            options,
-            &mut Scope::new(),
-            &self.ast,
-            name,
-            arguments,
-        );
-        result.map(Dynamic::flatten).map_err(|error| failure(*error))
+        self.sandbox.call(&self.ast, name, arguments).map_err(|error| failure(*error))
     }
 
     pub fn transform(&self, a: &Op, b: &Op) -> Result<Rewritten, FunctionError> {
@@ -152,10 +118,9 @@ fn failure(mut error: EvalAltResult) -> FunctionError {
             let inner = failure(*inner);
             return FunctionError { line: inner.line.or(line), ..inner };
         }
-        EvalAltResult::ErrorTooManyOperations(_) => FunctionFault::Endless,
+        EvalAltResult::ErrorTerminated(..) => FunctionFault::Endless,
         EvalAltResult::ErrorStackOverflow(_) => FunctionFault::TooDeep,
         EvalAltResult::ErrorDataTooLarge(..) => FunctionFault::ValueTooLarge,
-        EvalAltResult::ErrorDataRace(..) => FunctionFault::VariableInUse,
         mut other => FunctionFault::Failed(
             other.set_position(Position::NONE).to_string().replace(char::is_control, " "),
         ),
@@ -170,10 +135,9 @@ fn shown(value: &Dynamic) -> String {
     }
 }
 
-/// Whether `value` holds no function. One could capture any amount of memory, or itself.
+/// Whether `value` holds no function.
 fn is_data(value: &Dynamic) -> bool {
     !value.is_fnptr()
-        && !value.is_shared()
         && value.as_array_ref().ok().is_none_or(|items| items.iter().all(is_data))
         && value.as_map_ref().ok().is_none_or(|map| map.values().all(is_data))
 }

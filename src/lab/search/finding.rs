@@ -79,6 +79,9 @@ impl Finding {
             topology: Topology::Peers,
             ..Script::default()
         };
+        if found.swapped.is_none() {
+            steps.push(Step::Note(format!("{why}. The TP1, TP2 tab shows both paths.")));
+        }
         if let Some(swapped) = &found.swapped {
             let intended = under_ttf(&numbered(header.clone(), steps.clone()), text);
             let intended = intended.filter(|text| *text != found.endings[0].text);

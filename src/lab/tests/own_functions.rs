@@ -66,8 +66,7 @@ fn the_search_and_the_gallery_run_under_a_template() {
 fn fields_that_a_function_adds_stay_with_the_operation() {
     let counting = own("fn transform(a, b) {
         a.passed = (a.passed ?? []) + [b.site];
-        let origin = a.origin;
-        if a.passed.len() == 2 && a.passed.some(|site| site < origin) { a.text = '!' }
+        if a.passed.len() == 2 && a.passed.some(|site| site < 3) { a.text = '!' }
         a
     }");
     assert_eq!(
@@ -84,7 +83,13 @@ fn a_bad_file_is_refused_with_its_line_and_cause() {
     assert!(
         refusal("import \"other\" as other; fn transform(a, b) { a }").contains("syntax error")
     );
-    assert!(refusal("fn transform(a, b) { try { a } catch { b } }").contains("syntax error"));
+    assert!(
+        refusal("fn transform(a, b) { a };\nif a { b }").starts_with("line 2: this is outside")
+    );
+    for curry in ["f.curry(f)", "curry(f, f)"] {
+        let source = format!("fn transform(a, b) {{ let f = Fn(\"transform\"); {curry} }}");
+        assert!(refusal(&source).contains("syntax error"));
+    }
     assert!(refusal("fn transform(a, b) { eval(\"a\") }").contains("syntax error"));
     assert!(
         refusal("fn tombstones() { 1 } fn transform(a, b) { a }").contains("true or false, not 1")
@@ -102,8 +107,12 @@ fn a_bad_file_is_refused_with_its_line_and_cause() {
 fn a_call_that_goes_wrong_names_the_file_the_operations_and_the_cause() {
     for (body, cause) in [
         ("loop {}", "did not end"),
-        ("a.seen = [1]; a.seen.some(|site| site < a.pos)", "copy what it needs"),
-        ("let f = || 1; loop { let g = f; f = || g.call(); }", "did not end"),
+        ("try { loop {} } catch { return a }", "did not end"),
+        ("let l = []; l.pad(99, 0); l.for_each(|| for _i in 0..999 {}); a", "did not end"),
+        ("let s = \"\"; s.pad(3, \"\"); s", "not \"\""),
+        ("let s = \"a\"; s.pad(4, \"xy\"); s", "not \"axyx\""),
+        ("[2, 1].sort(|x, y| 1); a", "sorting by a function is not allowed"),
+        ("a.f = || a; a.f()", "Variable not found: a"),
         ("transform(a, b)", "nested more than"),
         ("let s = \"x\"; loop { s += s }", "past the limit"),
         ("let list = []; list.pad(1000000000, 0); a", "past the limit"),

@@ -123,6 +123,11 @@ fn a_true_tie_is_right_in_either_order() {
                 .starts_with(r#"Every copy ends with "abz". ttf gives "azb", but"#)
         );
     }
+    let (tie, long) = ("1: insert(z,2)|2: insert(b,2)", "a".repeat(9000));
+    for steps in [format!("text {long}|{tie}"), format!("text a|{tie}|1: insert(q,1)|1: undo")] {
+        let tie = player(&format!("functions imor|{steps}")).unwrap();
+        assert_eq!(tie.panes()[0].verdict, Verdict::Intended);
+    }
     let false_tie = "functions ressel|text aaa|1: delete(2)|2: insert(x,3)|3: insert(y,2)";
     let naive_undo =
         "functions ressel|text ab|1: delete(2)|2: insert(x,1)|2: commit|1: refresh|1: undo";
