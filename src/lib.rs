@@ -9,6 +9,9 @@
 //!
 //! For a client in another process, see [`Client::from_snapshot`] and `examples/two_processes.rs`.
 
+// The browser runs only the lab, which leaves much of the engine and the editor unused.
+#![cfg_attr(target_family = "wasm", allow(dead_code, unused_imports))]
+
 // The layers, each of which uses only those before it. The first two build for any target.
 mod files;
 mod sync;
@@ -36,6 +39,7 @@ mod folder;
 #[cfg(not(target_family = "wasm"))]
 mod cli;
 #[cfg(feature = "gui")]
+#[cfg_attr(target_family = "wasm", path = "gui/web/mod.rs")]
 mod gui;
 #[cfg(not(target_family = "wasm"))]
 mod terminal;

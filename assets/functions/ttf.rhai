@@ -1,4 +1,5 @@
-// A deleted character keeps its place, so a delete moves nothing.
+// A deleted character keeps its place,
+// so a delete moves nothing.
 fn tombstones() { true }
 
 fn transform(a, b) {

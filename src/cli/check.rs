@@ -2,9 +2,7 @@
 
 use super::Stop;
 use super::output::print;
-use crate::lab::{
-    DEFAULT_SEARCH_EDITS, DEFAULT_SEARCH_TIME, FunctionSet, Goal, MAX_SEARCH_EDITS, search,
-};
+use crate::lab::{DEFAULT_SEARCH_EDITS, FunctionSet, Goal, MAX_SEARCH_EDITS, search};
 use crate::store::load_functions;
 use clap::value_parser;
 use std::error::Error;
@@ -24,7 +22,7 @@ pub struct Arguments {
     #[arg(value_parser = value_parser!(u32).range(2..=i64::from(MAX_SEARCH_EDITS)))]
     edits: u32,
     /// Stop after this long, and say what was covered
-    #[arg(long, value_name = "N", default_value_t = DEFAULT_SEARCH_TIME.as_secs())]
+    #[arg(long, value_name = "N", default_value_t = 15)]
     #[arg(value_parser = value_parser!(u64).range(1..))]
     seconds: u64,
 }

@@ -48,7 +48,10 @@ fn open_window(
 ) -> Result<(), Stop> {
     Ok(match client_window {
         true => crate::gui::open_joined(&invite, name.clone()),
-        false => crate::gui::open_writer(crate::gui::Target::Invite(invite, name.clone()), true),
+        false => crate::gui::open_writer(
+            crate::gui::Target::Invite(invite, name.clone()),
+            crate::gui::Start::OpenFirst,
+        ),
     }?)
 }
 

@@ -6,9 +6,12 @@
 mod check;
 mod compact;
 mod connect;
+#[cfg(windows)]
+mod console;
 mod files;
 mod folder;
 mod join;
+mod manual;
 mod open;
 mod output;
 mod run;
@@ -57,6 +60,10 @@ enum Call {
     Compact(compact::Arguments),
     /// Write one whole, private copy of a store, also while it is served
     Backup(session::Backup),
+    /// Print a script that completes these commands in a shell
+    Completions { shell: clap_complete::Shell },
+    /// Write the man pages into a folder
+    Manual { folder: std::path::PathBuf },
 }
 
 /// Why a call did not succeed, as a message for its user.
@@ -75,6 +82,8 @@ impl<E: std::fmt::Display> From<E> for Stop {
 
 /// Runs the `cairn` program on the arguments of this process.
 pub fn main() -> ExitCode {
+    #[cfg(windows)]
+    console::attach();
     let arguments = Arguments::parse();
     let outcome = match arguments.call {
         None => open::open(arguments.open),
@@ -90,6 +99,8 @@ pub fn main() -> ExitCode {
         Some(Call::Import(arguments)) => session::import(&arguments),
         Some(Call::Compact(arguments)) => compact::compact(&arguments),
         Some(Call::Backup(arguments)) => session::backup(&arguments),
+        Some(Call::Completions { shell }) => manual::completions(shell),
+        Some(Call::Manual { folder }) => manual::man_pages(&folder),
     };
     let (status, message) = match outcome {
         Ok(()) => return ExitCode::SUCCESS,
@@ -97,5 +108,7 @@ pub fn main() -> ExitCode {
         Err(Stop::Error(message)) => (2, message),
     };
     output::remark(&format!("cairn: {message}"));
+    #[cfg(all(windows, feature = "gui"))]
+    console::show_unless_printed(&message);
     ExitCode::from(status)
 }

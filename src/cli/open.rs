@@ -16,6 +16,9 @@ pub struct Arguments {
     /// With an invite: the name that the others see
     #[arg(long, requires = "file", conflicts_with = "copy")]
     name: Option<String>,
+    /// With an invite: ask before connecting, as for a link that was clicked
+    #[arg(long, requires = "file", conflicts_with = "copy")]
+    ask: bool,
     #[command(flatten)]
     reading: Reading,
 }
@@ -26,8 +29,8 @@ pub fn is_invite(path: &std::path::Path) -> bool {
 }
 
 #[cfg(feature = "gui")]
-pub fn open(Arguments { file, copy, name, reading }: Arguments) -> Result<(), Stop> {
-    use crate::gui::Target;
+pub fn open(Arguments { file, copy, name, ask, reading }: Arguments) -> Result<(), Stop> {
+    use crate::gui::{Start, Target, open_writer};
     use std::io::Read;
     /// Room for an invite within a whole message.
     const MAX_INPUT_BYTES: u64 = 64 << 10;
@@ -46,7 +49,11 @@ pub fn open(Arguments { file, copy, name, reading }: Arguments) -> Result<(), St
         }
         Some(path) => Some(Target::Path(path, reading.encoding)),
     };
-    Ok(crate::gui::open(target)?)
+    Ok(match target {
+        Some(invite @ Target::Invite(..)) if ask => open_writer(invite, Start::Ask),
+        _ if ask => Err("--ask goes with an invite, which starts with cairn://")?,
+        _ => crate::gui::open(target),
+    }?)
 }
 
 #[cfg(not(feature = "gui"))]

@@ -37,13 +37,15 @@ mod share;
 pub mod tests;
 mod text_export;
 mod theme;
+#[cfg(all(unix, not(target_os = "macos")))]
+mod wayland;
 mod widgets;
 mod writer;
 
 pub use joined_app::open_joined;
 pub use launch::Target;
 use native::StartError;
-pub use writer::open_writer;
+pub use writer::{Start, open_writer};
 
 use crate::store::{FileError, is_session_path};
 use std::path::Path;
@@ -60,12 +62,12 @@ pub fn open(target: Option<Target>) -> Result<(), StartError> {
             // A new file can be made, but a folder for it is more likely a slip.
             let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
             folder.map(|folder| folder.metadata().map_err(FileError::at(&path))).transpose()?;
-            open_writer(Target::Path(path, charset), false)
+            open_writer(Target::Path(path, charset), Start::OpenInWindow)
         }
         Some(Target::Path(path, charset) | Target::Copy(path, charset)) => {
             app::open(Some((path, charset)))
         }
-        Some(invite @ Target::Invite(..)) => open_writer(invite, false),
+        Some(invite @ Target::Invite(..)) => open_writer(invite, Start::OpenInWindow),
         None => app::open(None),
     }
 }

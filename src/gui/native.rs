@@ -1,5 +1,6 @@
 //! Starting the system's event loop with a first window.
 
+use super::widgets::is_wayland;
 use super::{background, theme};
 use crate::runtime::JoinError;
 use crate::store::FileError;
@@ -14,6 +15,11 @@ pub enum StartError {
     NoDisplay,
     #[error("the display cannot be used: {0}\n{WITHOUT_DISPLAY}")]
     Display(#[from] eframe::Error),
+    #[cfg(all(unix, not(target_os = "macos")))]
+    #[error(
+        "no window could be opened on this Wayland display; Cairn needs OpenGL 2 or OpenGL ES 2"
+    )]
+    NoWindow,
     #[error(transparent)]
     File(#[from] FileError),
     #[error(transparent)]
@@ -23,10 +29,10 @@ pub enum StartError {
 }
 
 pub fn check_display() -> Result<(), StartError> {
-    let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
     let needs_variable = cfg!(all(unix, not(target_os = "macos")));
-    let has_display =
-        !needs_variable || ["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].into_iter().any(is_set);
+    let has_display = !needs_variable
+        || is_wayland()
+        || std::env::var_os("DISPLAY").is_some_and(|it| !it.is_empty());
     has_display.then_some(()).ok_or(StartError::NoDisplay)
 }
 
@@ -57,12 +63,37 @@ pub fn run<A: eframe::App + Send + 'static>(
 ) -> Result<(), StartError> {
     check_display()?;
     let viewport = window.with_app_id("cairn").with_icon(theme::icon());
-    let options = eframe::NativeOptions { viewport, ..Default::default() };
-    let ended = eframe::run_native(
-        "Cairn",
+    let options = eframe::NativeOptions {
+        viewport,
+        event_loop_builder: event_loop_hook(),
+        ..Default::default()
+    };
+    let ended = run_event_loop(
         options,
         Box::new(|cc| Ok(Box::new(DroppedInBackground(Some(make(&cc.egui_ctx)?))))),
     );
     background::wait();
-    Ok(ended?)
+    ended
+}
+
+fn run_event_loop(
+    options: eframe::NativeOptions,
+    make: eframe::AppCreator<'_>,
+) -> Result<(), StartError> {
+    #[cfg(all(unix, not(target_os = "macos")))]
+    if is_wayland() {
+        return super::wayland::run(options, make);
+    }
+    Ok(eframe::run_native("Cairn", options, make)?)
+}
+
+/// The menu that winit makes on macOS would take Cmd+Q, and quit without asking about unsaved work.
+/// It would take Cmd+H from Replace too.
+fn event_loop_hook() -> Option<eframe::EventLoopBuilderHook> {
+    #[cfg(target_os = "macos")]
+    return Some(Box::new(|builder| {
+        winit::platform::macos::EventLoopBuilderExtMacOS::with_default_menu(builder, false);
+    }));
+    #[cfg(not(target_os = "macos"))]
+    None
 }

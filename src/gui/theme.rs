@@ -164,6 +164,7 @@ fn paint(visuals: &mut Visuals, dark: bool) {
     widgets.inactive.bg_stroke = Stroke::new(1.0, line);
 }
 
+#[cfg(not(target_family = "wasm"))]
 pub fn icon() -> Arc<IconData> {
     static ICON: LazyLock<Arc<IconData>> = LazyLock::new(|| {
         let png = include_bytes!("../../assets/icon.png");

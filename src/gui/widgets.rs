@@ -198,8 +198,18 @@ pub fn raise(ctx: &Context, window: ViewportId) {
 /// Makes eframe draw the first window, even if it is minimised, since other windows open and close only
 /// then.
 pub fn draw_root(ctx: &Context) {
-    ctx.send_viewport_cmd_to(ViewportId::ROOT, ViewportCommand::RequestPaintWhileHidden);
+    // Under Wayland, painting a hidden window can block; `wayland` draws it without that.
+    if !is_wayland() {
+        ctx.send_viewport_cmd_to(ViewportId::ROOT, ViewportCommand::RequestPaintWhileHidden);
+    }
     ctx.request_repaint_of(ViewportId::ROOT);
+}
+
+/// Whether winit will choose Wayland.
+pub fn is_wayland() -> bool {
+    let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+    cfg!(all(unix, not(target_os = "macos")))
+        && ["WAYLAND_DISPLAY", "WAYLAND_SOCKET"].into_iter().any(is_set)
 }
 
 /// Whether the user has asked to close `window`. eframe draws no minimised window, so its owner must

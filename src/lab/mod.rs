@@ -27,6 +27,8 @@ mod jupiter;
 mod logged_session;
 mod order;
 mod peers;
+#[cfg(all(feature = "gui", any(test, target_family = "wasm")))]
+pub mod permalink;
 #[cfg(feature = "gui")]
 mod plan;
 #[cfg(feature = "gui")]
@@ -41,7 +43,7 @@ mod storage;
 mod tests;
 
 pub use functions::{FunctionFault, FunctionSet, MAX_SOURCE_BYTES};
-pub use search::{DEFAULT_SEARCH_EDITS, DEFAULT_SEARCH_TIME, Goal, MAX_SEARCH_EDITS, search};
+pub use search::{DEFAULT_SEARCH_EDITS, Goal, MAX_SEARCH_EDITS, search};
 #[cfg(feature = "gui")]
 pub use {
     building::{commands_between, new_puzzle},
@@ -52,7 +54,6 @@ pub use {
     plan::Act,
     playback::{Playback, Verdict},
     player::{Player, PlayerError},
-    search::SearchResult,
 };
 
 use crate::script::{Script, Step, Target, Topology, World, WorldError};

@@ -16,7 +16,7 @@ type Listing = Vec<(String, String)>;
 /// The most edits of a puzzle in which a square or a cube is looked for.
 pub const MAX_SURVEYED_EDITS: usize = 10;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum Verdict {
     Intended,
     WrongText,

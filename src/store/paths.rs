@@ -33,3 +33,26 @@ pub fn private_options() -> OpenOptions {
     std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
     options
 }
+
+/// Leaves the file or folder at `path`, and whatever is made in it, to this user and the system. Windows
+/// has no modes, and a new file has the rights that its folder hands down.
+#[cfg(windows)]
+fn restrict_to_user(path: &Path) -> io::Result<()> {
+    use windows_permissions::constants::{SeObjectType, SecurityInformation};
+    use windows_permissions::{LocalBox, SecurityDescriptor, utilities, wrappers};
+    let (user, inherited) =
+        (utilities::current_process_sid()?, if path.is_dir() { "OICI" } else { "" });
+    let rights: LocalBox<SecurityDescriptor> =
+        format!("D:P(A;{inherited};FA;;;{user})(A;{inherited};FA;;;SY)").parse()?;
+    let parts = SecurityInformation::Dacl | SecurityInformation::ProtectedDacl;
+    let kind = SeObjectType::SE_FILE_OBJECT;
+    wrappers::SetNamedSecurityInfo(path, kind, parts, None, None, rights.dacl(), None)
+}
+
+/// Makes a new file or folder private on Windows; elsewhere its mode does. A file system with no access
+/// lists refuses, and the file matters more.
+pub fn restrict_on_windows(_path: &Path) {
+    #[cfg(windows)]
+    restrict_to_user(_path)
+        .unwrap_or_else(|cause| tracing::warn!("{} is not private: {cause}", _path.display()));
+}

@@ -20,7 +20,10 @@ pub fn private_folder(folder: &Path) -> Result<(), FileError> {
     let mut builder = std::fs::DirBuilder::new();
     #[cfg(unix)]
     std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
-    builder.recursive(true).create(folder).map_err(FileError::at(folder))
+    let is_new = !folder.exists();
+    builder.recursive(true).create(folder).map_err(FileError::at(folder))?;
+    is_new.then(|| super::restrict_on_windows(folder));
+    Ok(())
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -1,5 +1,5 @@
 # Drives the real windows under Xvfb. Source it from a script whose first argument is the binary.
-set -euo pipefail
+source "$(dirname "${BASH_SOURCE[0]}")/../common/checks.sh"
 
 if [ -z "${CAIRN_OWN_DISPLAY:-}" ]; then
     # Without -noreset, Xvfb restarts when a probe disconnects, and can refuse the window manager.
@@ -12,28 +12,7 @@ unset WAYLAND_DISPLAY
 trap 'kill $(jobs -p) 2>/dev/null || true; rm -rf "$scratch"' EXIT
 cd "$scratch"
 
-# eventually WHAT COMMAND...: waits up to a minute for the command to succeed.
-eventually() {
-    local what=$1 deadline=$((SECONDS + 60))
-    shift
-    until "$@" >/dev/null 2>&1; do
-        if [ $SECONDS -ge $deadline ]; then
-            echo "FAILED: $what" >&2
-            wmctrl -l >&2
-            exit 1
-        fi
-        sleep 0.2
-    done
-}
-
-# check WHAT COMMAND...: like eventually, and counts it.
-passed=0
-check() {
-    eventually "$@"
-    echo "ok: $1"
-    passed=$((passed + 1))
-}
-
+on_failure() { wmctrl -l; }
 window() { xdotool search --onlyvisible --name "$1" | tail -1 | grep .; }
 no_window() { ! window "$1"; }
 activate() { wmctrl -ia "$(window "$1")" && sleep 0.2 && [ "$(xdotool getactivewindow)" = "$(window "$1")" ]; }

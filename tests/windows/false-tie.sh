@@ -5,8 +5,6 @@ source "$(dirname "$0")/drive.sh"
 
 holds() { [ "$("$cairn" export "$1")" = "$2" ]; }
 recovery_holds() { holds "$CAIRN_HOME"/recovery/*.ron "$1"; }
-cpu_ticks() { awk '{ print $14 + $15 }' "/proc/$app/stat"; }
-idle() { local before; before=$(cpu_ticks); sleep 2; [ "$(cpu_ticks)" = "$before" ]; }
 threads() { [ "$(cat /proc/"$app"/task/*/comm | grep -c '^client [0-9]')" = "$1" ]; }
 
 start light

@@ -1,11 +1,12 @@
 //! The calls that differ from system to system.
 
 use super::{FileTime, Kind, Stat};
+use crate::store::is_held;
 use cap_std::fs::{Dir, Metadata};
 use std::collections::HashSet;
 use std::io;
 use std::path::{Path, PathBuf};
-use std::time::{SystemTime, UNIX_EPOCH};
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 /// A folder, and a name in it.
 pub type Place<'a> = (&'a Dir, &'a str);
@@ -34,8 +35,7 @@ pub fn stat_of(found: &Metadata) -> Stat {
     #[cfg(unix)]
     let stat = {
         use cap_std::fs::MetadataExt;
-        let changed =
-            std::time::Duration::new(found.ctime().max(0) as u64, found.ctime_nsec() as u32);
+        let changed = Duration::new(found.ctime().max(0) as u64, found.ctime_nsec() as u32);
         let executable = Some(found.mode() & 0o100 != 0);
         Stat { inode: Some(found.ino()), changed: FileTime(changed), executable, ..stat }
     };
@@ -70,7 +70,7 @@ fn rename_at_once(_: Place, _: Place, _: bool) -> Option<io::Result<()>> {
 pub fn rename(from: Place, to: Place) -> io::Result<()> {
     rename_at_once(from, to, false).unwrap_or_else(|| match to.0.symlink_metadata(to.1) {
         Ok(_) => Err(io::ErrorKind::AlreadyExists.into()),
-        Err(_) => from.0.rename(from.1, to.0, to.1),
+        Err(_) => retry_while_held(|| from.0.rename(from.1, to.0, to.1)),
     })
 }
 
@@ -78,13 +78,32 @@ pub fn exchange(draft: Place, file: Place) -> io::Result<()> {
     rename_at_once(draft, file, true).unwrap_or_else(|| exchange_in_steps(draft, file))
 }
 
+/// On Windows, watchers and virus scanners open each file that changes, which blocks a rename for a moment.
+fn retry_while_held<T>(attempt: impl Fn() -> io::Result<T>) -> io::Result<T> {
+    for pause in [1, 4, 16, 32] {
+        match attempt() {
+            Err(cause) if is_held(&cause) => std::thread::sleep(Duration::from_millis(pause)),
+            outcome => return outcome,
+        }
+    }
+    attempt()
+}
+
 /// The file has its name throughout. Only a save that replaces it between the first two steps is missed.
 fn exchange_in_steps((drafts, draft): Place, (folder, name): Place) -> io::Result<()> {
     let old = format!("{draft}-old");
+    // Windows could not remove a second name of a file that is held, so find that out first.
+    #[cfg(windows)]
+    retry_while_held(|| {
+        const DELETE: u32 = 0x10000;
+        let mut options = cap_std::fs::OpenOptions::new();
+        folder.open_with(name, cap_std::fs::OpenOptionsExt::access_mode(&mut options, DELETE))
+    })?;
     folder.hard_link(name, drafts, &old).or_else(|_| folder.copy(name, drafts, &old).map(drop))?;
-    drafts.rename(draft, folder, name).inspect_err(|_| _ = drafts.remove_file(&old))?;
+    retry_while_held(|| drafts.rename(draft, folder, name))
+        .inspect_err(|_| _ = drafts.remove_file(&old))?;
     // The file is replaced whatever becomes of the old one, so this is no reason to fail.
-    _ = drafts.rename(&old, drafts, draft);
+    _ = retry_while_held(|| drafts.rename(&old, drafts, draft));
     Ok(())
 }
 

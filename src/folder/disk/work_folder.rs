@@ -191,7 +191,7 @@ fn make_private(path: &Path) -> Result<(), Cause> {
     std::os::unix::fs::DirBuilderExt::mode(builder, 0o700);
     match builder.create(path) {
         Err(cause) if cause.kind() == ErrorKind::AlreadyExists => WorkFolder::check_owner(path)?,
-        made => return Ok(made?),
+        made => return Ok(made.map(|()| crate::store::restrict_on_windows(path))?),
     }
     #[cfg(unix)]
     {

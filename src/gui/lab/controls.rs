@@ -1,8 +1,8 @@
 //! The title, the narration, and the buttons for files and steps.
 
-use super::LabWindow;
-use super::files::Purpose;
+use super::documents::Purpose;
 use super::link::Link;
+use super::{IN_BROWSER, LabWindow};
 use crate::gui::widgets::primary;
 use crate::ttf::excerpt;
 use egui::{Align, Button, Checkbox, Label, Layout, RichText, ScrollArea, Slider, Ui, Vec2, vec2};
@@ -43,6 +43,8 @@ impl LabWindow {
         ui: &mut Ui,
         buttons: impl Iterator<Item = (&'static str, Purpose)>,
     ) {
+        #[cfg(target_family = "wasm")]
+        self.show_copy_link(ui);
         for (text, purpose) in buttons {
             if ui.button(text).clicked() {
                 self.choose(ui.ctx(), purpose);
@@ -54,7 +56,7 @@ impl LabWindow {
     fn show_folded_controls(&mut self, ui: &mut Ui) {
         ui.menu_button("More", |ui| {
             self.show_play(ui);
-            if !self.is_following() {
+            if !self.is_following() && !IN_BROWSER {
                 self.show_link(ui);
             }
             self.show_compare(ui);
@@ -135,7 +137,7 @@ impl LabWindow {
             let text = RichText::new(excerpt(&action, 0..28).to_string());
             ui.add(Label::new(text.monospace().size(14.5).weak()).extend());
         }
-        if !self.is_following() {
+        if !self.is_following() && !IN_BROWSER {
             at_right_end(ui, 210.0, |ui| self.show_link(ui));
         }
     }

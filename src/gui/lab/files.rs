@@ -2,30 +2,20 @@
 
 use super::LabWindow;
 use super::change::Opening;
-use super::paint::colour;
+use super::documents::Purpose;
 use super::script::ScriptText;
 use crate::gui::dialogs::{Chooser, Chosen, Wanted};
 use crate::gui::job::{Job, take_result};
 use crate::gui::saving::{KnownFiles, Outcome, Saving};
 use crate::gui::widgets::Status;
 use crate::lab::FunctionSet;
-use crate::lab::diagram::svg;
 use crate::script::Script;
 use crate::store::{
     self, Cause, Charset, Contents, EncodingChoice, FileError, FileKind, Note, Progress, Stamp,
 };
-use egui::{Context, Theme};
+use egui::Context;
 use std::path::{Path, PathBuf};
 use std::task::Poll;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Purpose {
-    Open,
-    Save,
-    Svg,
-    OpenFunctions,
-    SaveFunctions,
-}
 
 /// A puzzle as it was read from a file.
 pub struct Puzzle {
@@ -67,10 +57,6 @@ impl Files {
     }
 }
 
-pub fn is_puzzle_path(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("puzzle"))
-}
-
 pub fn read_puzzle(
     path: &Path,
     charset: Option<Charset>,
@@ -95,19 +81,14 @@ pub fn read_puzzle(
 
 impl LabWindow {
     pub(super) fn choose(&mut self, ctx: &Context, purpose: Purpose) {
-        let suggest = |extension| self.files.folder.join(&self.name).with_extension(extension);
-        let (title, wanted, suggestion) = match purpose {
-            Purpose::Open => ("Open a puzzle", Wanted::Existing, self.files.folder.clone()),
-            Purpose::Save => ("Save the puzzle", Wanted::New(Some("puzzle")), suggest("puzzle")),
-            Purpose::Svg => ("Export the diagram", Wanted::New(Some("svg")), suggest("svg")),
-            Purpose::OpenFunctions => {
-                ("Open functions", Wanted::Existing, self.files.folder.clone())
-            }
-            Purpose::SaveFunctions => {
-                let name = name_of(Path::new(&*self.first_set().name()));
-                ("Save the functions", Wanted::New(Some("rhai")), self.files.folder.join(name))
-            }
+        let (title, wanted) = match purpose {
+            Purpose::Open => ("Open a puzzle", Wanted::Existing),
+            Purpose::Save => ("Save the puzzle", Wanted::New(Some("puzzle"))),
+            Purpose::Svg => ("Export the diagram", Wanted::New(Some("svg"))),
+            Purpose::OpenFunctions => ("Open functions", Wanted::Existing),
+            Purpose::SaveFunctions => ("Save the functions", Wanted::New(Some("rhai"))),
         };
+        let suggestion = self.files.folder.join(self.file_name(purpose));
         if self.files.chooser.is_none()
             && self.files.reading.is_none()
             && self.files.saving.is_none()
@@ -120,25 +101,8 @@ impl LabWindow {
 
     pub fn open_file(&mut self, ctx: &Context, puzzle: Puzzle) {
         let Puzzle { name, script, text, functions, stamp, note } = puzzle;
-        functions.into_iter().for_each(|(name, source)| _ = self.own.add(name, source));
-        let Some(set) = self.report(
-            self.own
-                .set_named(script.functions.as_deref())
-                .map_err(|cause| format!("{name}: {cause}")),
-        ) else {
-            return;
-        };
-        self.open_under(
-            ctx,
-            Opening { name, text: ScriptText::written(&script, text), step: 0 },
-            set.clone(),
-        );
-        self.poll_change(ctx);
-        if let Some(error) = self.own.file_of(&set).and_then(|file| file.error.as_ref()) {
-            self.status = Status::error(format!(
-                "{set}: {error}. Until it is mended in the Functions tab, nothing is transformed."
-            ));
-        }
+        let opening = Opening { name, text: ScriptText::written(&script, text), step: 0 };
+        self.open_document(ctx, opening, functions);
         self.files.known.extend(stamp);
         if let Some(note) = note.filter(|_| !self.status.is_error) {
             self.status = Status::info(format!("{note}. If that is wrong, save it as UTF-8."));
@@ -173,20 +137,9 @@ impl LabWindow {
             Outcome::Written(Written { path, text, functions }) => {
                 self.status = Status::info(format!("Wrote {}.", path.display()));
                 if purpose == Purpose::Save {
-                    (self.saved, self.name) = (Some(text), name_of(&path));
-                    // The puzzle names its functions, and could not be opened without them.
-                    if self.own.file_of(&self.first_set()).is_some_and(|file| file.needs_saving()) {
-                        self.choose(ctx, Purpose::SaveFunctions);
-                    }
+                    self.puzzle_saved(ctx, name_of(&path), text);
                 } else if purpose == Purpose::SaveFunctions {
-                    let set = self.own.saved_as(&functions, name_of(&path), text);
-                    self.show_own(ctx, set.clone());
-                    self.poll_change(ctx);
-                    if is_puzzle_path(self.name.as_ref())
-                        && self.script_text.script.functions == Some(functions)
-                    {
-                        self.name_set(ctx, &set);
-                    }
+                    self.functions_saved(ctx, functions, name_of(&path), text);
                 }
             }
             Outcome::Failed(cause) => self.status = Status::error(cause),
@@ -197,7 +150,7 @@ impl LabWindow {
 
     fn start(&mut self, ctx: &Context, purpose: Purpose, chosen: Chosen) {
         self.files.folder = chosen.path.parent().unwrap_or(Path::new("")).into();
-        let (kind, text) = match purpose {
+        let kind = match purpose {
             Purpose::Open => {
                 let read = move |progress: &_| read_puzzle(&chosen.path, None, progress);
                 return self.files.reading = Some(Job::spawn(ctx, read));
@@ -208,27 +161,11 @@ impl LabWindow {
                 };
                 return self.files.reading_functions = Some(Job::spawn(ctx, read));
             }
-            Purpose::Save => {
-                self.name_set(ctx, &self.first_set());
-                (FileKind::Puzzle, self.script_text.text.clone())
-            }
-            Purpose::SaveFunctions => {
-                let set = self.first_set();
-                (
-                    FileKind::Text,
-                    self.own.file_of(&set).map_or_else(|| set.code(), |file| file.source.clone()),
-                )
-            }
-            Purpose::Svg => {
-                let light = &ctx.style_of(Theme::Light).visuals;
-                let rgb = |ink| {
-                    let [red, green, blue, _] = colour(ink, light).to_array();
-                    [red, green, blue]
-                };
-                (FileKind::Drawing, svg(&self.figure(), rgb))
-            }
+            Purpose::Save => FileKind::Puzzle,
+            Purpose::SaveFunctions => FileKind::Text,
+            Purpose::Svg => FileKind::Drawing,
         };
-        let functions = self.first_set().to_string();
+        let (text, functions) = (self.file_text(ctx, purpose), self.first_set().to_string());
         let saving = Saving::start(ctx, chosen, &self.files.known, move |attempt, progress| {
             let contents = Contents::new(kind, text.as_bytes());
             let stamp = store::write_file(&attempt.path, contents, attempt.overwrite, progress)?;

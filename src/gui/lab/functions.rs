@@ -2,7 +2,7 @@
 
 use super::LabWindow;
 use super::code::{self, Marks};
-use super::files::Purpose;
+use super::documents::Purpose;
 use crate::gui::widgets::{bar, caption};
 use crate::lab::{FunctionSet, RuleRow, TEMPLATES, Verdict};
 use egui::{Context, Frame, Panel, RichText, ScrollArea, Ui};

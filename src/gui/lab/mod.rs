@@ -4,11 +4,15 @@
 //! state of the tabs, [`Files`] that of opening and saving, [`OwnFiles`] the user's functions, and
 //! [`Search`] the search and the pass over the gallery. Every change to the player is a [`Change`].
 //! [`Link`] ties the lab to the client windows, and a [`LabRequest`] is what it asks of the app.
+//!
+//! In a browser, `files` and `runner` come from `gui/web`, and there is no `window`.
 
 mod building;
 mod change;
 mod code;
 mod controls;
+mod documents;
+#[cfg_attr(target_family = "wasm", path = "../web/files.rs")]
 mod files;
 mod functions;
 mod link;
@@ -17,28 +21,35 @@ mod own_files;
 mod paint;
 mod panes;
 mod puzzle_list;
+#[cfg_attr(target_family = "wasm", path = "../web/runner.rs")]
+mod runner;
 mod script;
 mod searching;
 mod stepping;
+mod task;
 mod views;
+#[cfg(not(target_family = "wasm"))]
+mod window;
 
-pub use files::{Puzzle, is_puzzle_path, read_puzzle};
+#[cfg(not(target_family = "wasm"))]
+pub use documents::is_puzzle_path;
+#[cfg(not(target_family = "wasm"))]
+pub use files::{Puzzle, read_puzzle};
 
-use super::intent::{Intent, IntentSender};
 use super::widgets::{Status, bar, page};
 use crate::lab::{Category, Player, gallery};
 use crate::sync::Session;
 use change::{Change, Opening};
-use egui::{CentralPanel, Context, Panel, Ui, Vec2, ViewportBuilder, ViewportId};
+use egui::{CentralPanel, Panel, Ui, Vec2, ViewportId};
 use files::Files;
 use link::{Docking, Link};
 use own_files::OwnFiles;
-use parking_lot::Mutex;
 use script::ScriptText;
 use searching::Search;
-use std::sync::Arc;
 use views::Views;
 
+/// A browser has no client windows, and has links in their place.
+const IN_BROWSER: bool = cfg!(target_family = "wasm");
 const FIRST_PUZZLE: &str = "ayxc";
 /// Below this size in points, which zooming in also reaches, the controls make way for the diagrams.
 const ROOMY: Vec2 = Vec2::new(900.0, 600.0);
@@ -118,7 +129,7 @@ impl LabWindow {
     }
 
     #[cfg(test)]
-    pub fn open(&mut self, ctx: &Context, name: &str, script: crate::script::Script) {
+    pub fn open(&mut self, ctx: &egui::Context, name: &str, script: crate::script::Script) {
         self.open_puzzle(ctx, Opening::of(name, script));
     }
 
@@ -133,50 +144,6 @@ impl LabWindow {
         let drafts = self.drafts.iter().map(Opening::title);
         let names: Vec<_> = puzzles.chain(drafts).chain(self.own.unsaved()).collect();
         (!names.is_empty()).then(|| format!("Not saved in the puzzle lab: {}.", names.join(", ")))
-    }
-
-    /// Opens the window if it is closed, and brings it to the front.
-    pub fn raise(&mut self, ctx: &Context) {
-        self.closed = false;
-        super::widgets::raise(ctx, Self::viewport());
-    }
-
-    /// Closes it if the user has asked, also while it is minimised.
-    pub fn answer_close_request(&mut self, ctx: &Context) {
-        if !self.closed && super::widgets::is_asked_to_close(ctx, Self::viewport()) {
-            (self.closed, self.next_step_at) = (true, None);
-            self.docking.window_closed();
-            self.search.cancel();
-            super::widgets::draw_root(ctx);
-        }
-    }
-
-    /// Keeps `window` open as a window of its own, until its user closes it.
-    pub fn present(window: &Arc<Mutex<Self>>, intents: &IntentSender) {
-        if window.lock().closed {
-            return;
-        }
-        let ctx = &intents.ctx;
-        let builder = ViewportBuilder::default()
-            .with_title("Cairn Puzzle Lab")
-            .with_icon(super::theme::icon())
-            .with_inner_size(window.lock().docking.own_size(ctx))
-            .with_min_inner_size([560.0, 480.0]);
-        let (window, intents) = (window.clone(), intents.clone());
-        ctx.show_viewport_deferred(Self::viewport(), builder, move |ui, _| {
-            let mut window = window.lock();
-            let (was_following, request) = (window.is_following(), window.show(ui));
-            window.place(ui.ctx());
-            if window.is_following() && !was_following {
-                intents.send(Intent::Follow);
-            }
-            if let Some(request) = request {
-                window.unanswered = Some(request);
-                intents.send(Intent::PlayPuzzle);
-            }
-            intents.take_input(ui.ctx());
-            window.answer_close_request(ui.ctx());
-        });
     }
 
     pub fn show(&mut self, ui: &mut Ui) -> Option<LabRequest> {

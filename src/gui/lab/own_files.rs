@@ -107,6 +107,13 @@ impl OwnFiles {
             .ok_or_else(|| NoSuchSet::NotOpen(name.into()))
     }
 
+    /// Adds functions that are in no file of the user's.
+    #[cfg(target_family = "wasm")]
+    pub fn add_unsaved(&mut self, name: String, source: String) {
+        let set = self.add(name, source);
+        self.file_of(&set).into_iter().for_each(|file| file.saved.clear());
+    }
+
     pub fn unsaved(&self) -> impl Iterator<Item = &str> {
         self.0.iter().filter(|file| file.source != file.saved).map(|file| &*file.name)
     }

@@ -1,7 +1,7 @@
 //! The list of puzzles.
 
 use super::change::Opening;
-use super::{LabWindow, paint};
+use super::{IN_BROWSER, LabWindow, paint};
 use crate::gui::widgets::caption;
 use crate::lab::diagram::ink_of;
 use crate::lab::{Verdict, new_puzzle};
@@ -42,7 +42,10 @@ impl LabWindow {
         heading(ui, "Your own");
         let mut chosen =
             row(ui, "New puzzle", false, None).then(|| Opening::of("new", new_puzzle()));
-        if row(ui, "Follow the client windows", self.is_following(), None) && !self.is_following() {
+        if !IN_BROWSER
+            && row(ui, "Follow the client windows", self.is_following(), None)
+            && !self.is_following()
+        {
             self.follow();
         }
         for draft in &self.drafts {

@@ -12,7 +12,7 @@ pub struct ScriptText {
     /// What `text` said when it last could be read.
     pub script: Script,
     /// Why `text` cannot be played.
-    error: Option<(Option<usize>, String)>,
+    pub error: Option<(Option<usize>, String)>,
 }
 
 impl ScriptText {
@@ -22,6 +22,25 @@ impl ScriptText {
 
     pub fn written(script: &Script, text: String) -> Self {
         Self { text, script: script.clone(), error: None }
+    }
+
+    /// `text` with its script or, if it cannot be read, with its error and an empty script.
+    #[cfg(target_family = "wasm")]
+    pub fn read(text: String) -> Self {
+        let read = Script::parse(&text).map_err(|error| (Some(error.line), error.to_string()));
+        Self { text, error: read.as_ref().err().cloned(), script: read.unwrap_or_default() }
+    }
+
+    /// The text, with a header that names `set`.
+    pub fn naming(&self, set: &FunctionSet) -> String {
+        let header = Script { functions: Some(set.to_string()), ..Script::default() }.to_string();
+        let mut lines: Vec<_> = self.text.split_inclusive('\n').collect();
+        match functions_line(&self.text) {
+            _ if self.script.functions.as_deref().unwrap_or("ttf") == &*set.name() => {}
+            Some(index) => lines[index] = &header,
+            None => lines.insert(0, &header),
+        }
+        lines.concat()
     }
 
     /// Rewrites the text, unless `script` came from it. That keeps the user's comments and layout.
@@ -40,17 +59,10 @@ fn functions_line(text: &str) -> Option<usize> {
 impl LabWindow {
     /// Makes the script name `set`, so that a saved puzzle opens as it was shown.
     pub(super) fn name_set(&mut self, ctx: &Context, set: &FunctionSet) {
-        if self.script_text.script.functions.as_deref().unwrap_or("ttf") == &*set.name() {
-            return;
+        let text = self.script_text.naming(set);
+        if std::mem::replace(&mut self.script_text.text, text) != self.script_text.text {
+            self.read_script(ctx);
         }
-        let header = Script { functions: Some(set.to_string()), ..Script::default() }.to_string();
-        let mut lines: Vec<_> = self.script_text.text.split_inclusive('\n').collect();
-        match functions_line(&self.script_text.text) {
-            Some(index) => lines[index] = &header,
-            None => lines.insert(0, &header),
-        }
-        self.script_text.text = lines.concat();
-        self.read_script(ctx);
     }
 
     pub(super) fn show_script(&mut self, ui: &mut Ui) {

@@ -1,109 +1,78 @@
-//! Putting the first pane's functions to the test, on a thread of its own: the search, or the gallery.
+//! Putting the first pane's functions to the test: the search, or a pass over the gallery.
 
 use super::LabWindow;
 use super::change::Opening;
-use crate::gui::job::{Job, take_result};
+use super::runner::Runner;
+use super::task::{Ending, Task};
 use crate::gui::widgets::{Status, caption};
-use crate::lab::{
-    Cancel, DEFAULT_SEARCH_EDITS, DEFAULT_SEARCH_TIME, FunctionSet, Goal, PlayerError,
-    SearchResult, Verdict, search, verdicts_under,
-};
+use crate::lab::{FunctionSet, Goal, Verdict};
+use crate::script::Script;
 use egui::{Context, Ui};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::time::{Duration, Instant};
-
-/// A set, and its verdict on each puzzle of the gallery.
-type Verdicts = (FunctionSet, Vec<(&'static str, Verdict)>);
-
-enum Tested {
-    Search(SearchResult),
-    Gallery(Verdicts),
-}
+use std::task::Poll;
+use std::time::Duration;
 
 #[derive(Default)]
 pub struct Search {
     only_order: bool,
-    job: Option<Job<Result<Tested, PlayerError>>>,
-    cancel: Cancel,
-    tried: Arc<AtomicU64>,
-    verdicts: Option<Verdicts>,
+    runner: Option<Runner>,
+    /// The set that is being tested, or last was.
+    set: FunctionSet,
+    /// Its verdict on each puzzle, after a pass over the gallery.
+    verdicts: Vec<(String, Verdict)>,
 }
 
 impl Search {
     pub fn cancel(&self) {
-        self.cancel.raise();
+        self.runner.iter().for_each(Runner::stop);
     }
 
     /// The verdict on the puzzle `name` in the last pass over the gallery, if that was under `shown`.
     pub fn verdict(&self, shown: &FunctionSet, name: &str) -> Option<Verdict> {
-        let (_, verdicts) = self.verdicts.as_ref().filter(|(set, _)| set == shown)?;
-        verdicts.iter().find(|(puzzle, _)| *puzzle == name).map(|(_, verdict)| *verdict)
+        let found = self.verdicts.iter().find(|(puzzle, _)| puzzle == name);
+        found.filter(|_| self.set == *shown).map(|(_, verdict)| *verdict)
     }
 
-    fn start(
-        &mut self,
-        ctx: &Context,
-        work: impl FnOnce(Cancel, Arc<AtomicU64>) -> Result<Tested, PlayerError> + Send + 'static,
-    ) {
-        (self.cancel, self.tried, self.verdicts) = Default::default();
-        let (cancel, tried) = (self.cancel.clone(), self.tried.clone());
-        self.job = Some(Job::spawn(ctx, move |_| work(cancel, tried)));
+    fn start(&mut self, ctx: &Context, set: FunctionSet, goal: Option<Goal>) {
+        self.runner = Some(Runner::start(ctx, Task::new(&set, goal)));
+        (self.set, self.verdicts) = (set, Vec::new());
         ctx.request_repaint();
     }
 
-    fn start_search(&mut self, ctx: &Context, set: FunctionSet) {
-        let (goal, started) =
-            (if self.only_order { Goal::Order } else { Goal::Any }, Instant::now());
-        self.start(ctx, move |cancel, count| {
-            let keep_going = |tried| {
-                count.store(tried, Relaxed);
-                !cancel.is_raised() && started.elapsed() < DEFAULT_SEARCH_TIME
-            };
-            Ok(Tested::Search(search(&set, goal, DEFAULT_SEARCH_EDITS, keep_going)?))
-        });
+    fn summary(&self) -> String {
+        let count = |wanted| self.verdicts.iter().filter(|(_, it)| *it == wanted).count();
+        format!(
+            "{} passes {} of {} puzzles: {} diverge, {} end on a wrong text, and {} stop at an error or at a step that it cannot express. The list marks each.",
+            self.set,
+            count(Verdict::Intended),
+            self.verdicts.len(),
+            count(Verdict::Diverged),
+            count(Verdict::WrongText),
+            count(Verdict::Stopped),
+        )
     }
-
-    fn start_gallery(&mut self, ctx: &Context, set: FunctionSet) {
-        self.start(ctx, move |cancel, _| {
-            verdicts_under(&set, &cancel).map(|verdicts| Tested::Gallery((set, verdicts)))
-        });
-    }
-}
-
-fn summary((set, verdicts): &Verdicts) -> String {
-    let count = |wanted| verdicts.iter().filter(|(_, verdict)| *verdict == wanted).count();
-    format!(
-        "{set} passes {} of {} puzzles: {} diverge, {} end on a wrong text, and {} stop at an error or at a step that it cannot express. The list marks each.",
-        count(Verdict::Intended),
-        verdicts.len(),
-        count(Verdict::Diverged),
-        count(Verdict::WrongText),
-        count(Verdict::Stopped),
-    )
 }
 
 impl LabWindow {
     pub(super) fn show_search(&mut self, ui: &mut Ui) {
         let (set, search) = (self.first_set(), &mut self.search);
+        let goal = if search.only_order { Goal::Order } else { Goal::Any };
+        let buttons = [
+            ("Search", "Tries every small scenario, and opens the smallest that fails", Some(goal)),
+            ("Run the gallery", "Marks each puzzle with its verdict", None),
+        ];
         ui.add_space(6.0);
         caption(ui, &format!("Test the functions: {set}"));
-        ui.horizontal(|ui| {
-            if search.job.is_some() {
-                ui.button("Stop").clicked().then(|| search.cancel());
-                ui.label(format!("{} scenarios tried", search.tried.load(Relaxed)));
-            } else if ui
-                .button("Search")
-                .on_hover_text("Tries every small scenario, and opens the smallest that fails")
-                .clicked()
-            {
-                search.start_search(ui.ctx(), set);
-            } else if ui
-                .button("Run the gallery")
-                .on_hover_text("Marks each puzzle with its verdict")
-                .clicked()
-            {
-                search.start_gallery(ui.ctx(), set);
+        ui.horizontal(|ui| match &search.runner {
+            Some(runner) => {
+                ui.button("Stop").clicked().then(|| runner.stop());
+                ui.label(format!("{} scenarios tried", runner.tried()));
+            }
+            None => {
+                for (name, hint, goal) in buttons {
+                    if ui.button(name).on_hover_text(hint).clicked() {
+                        search.start(ui.ctx(), set.clone(), goal);
+                    }
+                }
             }
         });
         ui.checkbox(&mut search.only_order, "Search for wrong order only")
@@ -112,26 +81,26 @@ impl LabWindow {
     }
 
     pub(super) fn poll_search(&mut self, ctx: &Context) {
-        let Some(outcome) = take_result(&mut self.search.job) else {
-            return self
-                .search
-                .job
-                .iter()
-                .for_each(|_| ctx.request_repaint_after(Duration::from_millis(150)));
+        let Some(runner) = &self.search.runner else { return };
+        let Poll::Ready(ending) = runner.poll() else {
+            return ctx.request_repaint_after(Duration::from_millis(150));
         };
-        match self.report(outcome) {
-            Some(Tested::Search(result)) => {
-                let status = Status::info(&result);
-                if let Some(finding) = result.finding {
-                    let found = Opening::of("found-by-search", finding.script);
-                    self.open_under(ctx, Opening { step: usize::MAX, ..found }, result.set);
+        self.search.runner = None;
+        self.status = match ending {
+            Ending::Searched { report, script } => {
+                if let Some(script) = script.and_then(|text| Script::parse(&text).ok()) {
+                    let found =
+                        Opening { step: usize::MAX, ..Opening::of("found-by-search", script) };
+                    self.open_under(ctx, found, self.search.set.clone());
                 }
-                self.status = status;
+                Status::info(report)
             }
-            Some(Tested::Gallery(verdicts)) if !self.search.cancel.is_raised() => {
-                self.status = Status::info(summary(self.search.verdicts.insert(verdicts)));
+            Ending::Played(verdicts) => {
+                self.search.verdicts = verdicts;
+                Status::info(self.search.summary())
             }
-            Some(Tested::Gallery(_)) | None => {}
-        }
+            Ending::Failed(cause) => Status::error(cause),
+            Ending::Stopped => Status::info("Stopped."),
+        };
     }
 }

@@ -1,7 +1,7 @@
 //! The lab's keys, and stepping through a puzzle by the clock.
 
 use super::LabWindow;
-use super::files::Purpose;
+use super::documents::Purpose;
 use super::views::Tab;
 use crate::lab::FunctionSet;
 use egui::{Context, Event, Key, Modifiers};

@@ -21,12 +21,14 @@ pub struct WriterApp {
     pub window: Option<WritingWindow>,
 }
 
-/// What the user can do about a target that did not open.
+/// What the user can do about a target that is not open.
 #[derive(Clone, Copy)]
 enum Remedy {
     Open(History),
     OpenCopy,
     Quit,
+    Join,
+    Cancel,
 }
 
 impl Remedy {
@@ -52,28 +54,34 @@ impl Remedy {
             Self::Open(History::New) => "Start afresh, with a new history",
             Self::OpenCopy => "Open a copy in the server window",
             Self::Quit => "Quit",
+            Self::Join => "Join",
+            Self::Cancel => "Cancel",
         }
     }
 }
 
 impl WriterApp {
-    pub fn new(
+    /// It asks whether to open `target`, until [`Self::begin`] is called.
+    pub fn asking(
         ctx: &Context,
         home: Option<PathBuf>,
         launcher: Launcher,
-        (target, opened): (Target, Option<OpenTarget>),
+        target: Target,
         repaint: Repaint,
     ) -> Self {
         _ = repaint.0.set(ctx.clone());
         let preferences = Preferences::install(ctx, home.clone());
         theme::adapt_for_writing(ctx);
         let surroundings = Surroundings { home, preferences, launcher, repaint };
-        let mut app = Self { surroundings, target, opening: None, failure: None, window: None };
+        Self { surroundings, target, opening: None, failure: None, window: None }
+    }
+
+    /// Shows the target, and first opens it unless it is `opened`.
+    pub fn begin(&mut self, ctx: &Context, opened: Option<OpenTarget>) {
         match opened {
-            Some(opened) => app.start_window(ctx, opened),
-            None => app.open(ctx, History::Continue),
+            Some(opened) => self.start_window(ctx, opened),
+            None => self.open(ctx, History::Continue),
         }
-        app
     }
 
     fn open(&mut self, ctx: &Context, history: History) {
@@ -128,6 +136,7 @@ impl WriterApp {
         });
         match (shown.inner, &self.target) {
             (Some(Remedy::Open(history)), _) => self.open(ui.ctx(), history),
+            (Some(Remedy::Join), _) => self.begin(ui.ctx(), None),
             (Some(Remedy::OpenCopy), Target::Path(path, charset)) => {
                 match self.surroundings.launcher.launch(Target::Copy(path.clone(), *charset)) {
                     Ok(()) => ui.send_viewport_cmd(ViewportCommand::Close),
@@ -147,13 +156,23 @@ impl WriterApp {
             }
             Target::Invite(invite, _) => format!("The workspace at {}", invite.address),
         };
-        let Some((cause, remedies)) = &self.failure else {
-            ui.spinner();
-            ui.weak(format!("{name} is opening…"));
-            return None;
+        let remedies = match (&self.failure, &self.opening, &self.target) {
+            (Some((cause, remedies)), ..) => {
+                ui.heading(format!("{name} did not open"));
+                ui.label(cause);
+                *remedies
+            }
+            (None, None, Target::Invite(invite, _)) => {
+                ui.heading(format!("Join the workspace at {}?", invite.address));
+                ui.label("Its host will see your network address, your name and what you type there. Join only if you expected this link.");
+                &[Remedy::Join, Remedy::Cancel]
+            }
+            _ => {
+                ui.spinner();
+                ui.weak(format!("{name} is opening…"));
+                return None;
+            }
         };
-        ui.heading(format!("{name} did not open"));
-        ui.label(cause);
         ui.add_space(10.0);
         let clicked = remedies.iter().enumerate().filter(|(index, remedy)| {
             let button =

@@ -38,8 +38,18 @@ use egui::ViewportBuilder;
 pub use open_target::OpenError;
 use open_target::{OpenTarget, Repaint};
 
-/// Runs a writing window until it is closed. With `opens_first`, a failure to open is returned, and not shown.
-pub fn open_writer(target: Target, opens_first: bool) -> Result<(), StartError> {
+/// When a writing window opens its target.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Start {
+    /// Before there is a window, so that a failure is returned and not shown.
+    OpenFirst,
+    OpenInWindow,
+    /// Once the user has agreed.
+    Ask,
+}
+
+/// Runs a writing window until it is closed.
+pub fn open_writer(target: Target, start: Start) -> Result<(), StartError> {
     native::check_display()?;
     let (home, repaint) = (home_folder(), Repaint::default());
     let open = || {
@@ -52,9 +62,13 @@ pub fn open_writer(target: Target, opens_first: bool) -> Result<(), StartError> 
             &repaint,
         )
     };
-    let opened = opens_first.then(open).transpose()?;
+    let opened = (start == Start::OpenFirst).then(open).transpose()?;
     let window = ViewportBuilder::default().with_title("Cairn").with_inner_size([1100.0, 760.0]);
     native::run(window.with_min_inner_size([600.0, 380.0]), |ctx| {
-        Ok(WriterApp::new(ctx, home, Launcher::of_processes(), (target, opened), repaint))
+        let mut app = WriterApp::asking(ctx, home, Launcher::of_processes(), target, repaint);
+        if start != Start::Ask {
+            app.begin(ctx, opened);
+        }
+        Ok(app)
     })
 }

@@ -17,15 +17,12 @@ use crate::script::WorldError;
 use explore::{Counterexample, Explorer, Stop};
 use std::fmt;
 use std::ops::ControlFlow;
-use std::time::Duration;
 
 const LETTERS: &str = "abc";
 
 /// The most edits that a scenario can have.
 pub const MAX_SEARCH_EDITS: u32 = 7;
 pub const DEFAULT_SEARCH_EDITS: u32 = 5;
-/// How long a front end lets a search run, unless its user says otherwise.
-pub const DEFAULT_SEARCH_TIME: Duration = Duration::from_secs(15);
 
 /// The sizes to search, smallest first. The more edits, the shorter the longest starting text.
 fn sizes(most_edits: u32) -> impl Iterator<Item = ScenarioSize> {
@@ -61,7 +58,7 @@ struct ScenarioSize {
 }
 
 /// What to look for.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum Goal {
     /// Copies that diverge or, if there are none, a wrong order.
     #[default]

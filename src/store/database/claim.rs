@@ -146,6 +146,7 @@ fn keep_private(path: &Path) -> io::Result<()> {
 }
 
 #[cfg(not(unix))]
-fn keep_private(_: &Path) -> io::Result<()> {
+fn keep_private(path: &Path) -> io::Result<()> {
+    crate::store::restrict_on_windows(path);
     Ok(())
 }

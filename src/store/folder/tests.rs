@@ -1,6 +1,8 @@
 use super::names::NameRules;
 use super::*;
-use crate::files::{NodeId, Workspace};
+#[cfg(unix)]
+use crate::files::NodeId;
+use crate::files::Workspace;
 use crate::store::{EncodingChoice, Note, Progress};
 use crate::testing::played;
 use std::fs;
@@ -75,6 +77,7 @@ fn a_folder_comes_back_byte_for_byte_without_what_is_ignored_or_binary() {
             "a/b/c.txt: guessed to be windows-1252, CRLF line ends",
             "skipped a/blob: it is a binary file, not text"
         ]
+        .map(|note| note.replace('/', std::path::MAIN_SEPARATOR_STR))
     );
     export(&workspace, target.path());
     assert_eq!(files_in(target.path()), kept.map(|(path, _)| path));
@@ -86,6 +89,7 @@ fn a_folder_comes_back_byte_for_byte_without_what_is_ignored_or_binary() {
     assert_eq!((again.identical, again.write(&Progress::default()).unwrap().len()), (4, 0));
 }
 
+#[cfg(unix)]
 const VERSION_CONTROL: [&str; 13] = [
     ".git/config",
     "a/b/.GIT/hooks/x",
@@ -101,6 +105,7 @@ const VERSION_CONTROL: [&str; 13] = [
     ".git::$INDEX_ALLOCATION/x",
     "CVS/Root",
 ];
+#[cfg(unix)]
 const LOOKALIKES: [&str; 5] = [".gitattributes", ".github/x", "a.git", "cvs/mine.txt", "git/x"];
 
 #[cfg(unix)]

@@ -35,6 +35,7 @@ impl<'a> Draft<'a> {
             }
             made => made?,
         };
+        contents.private.then(|| crate::store::restrict_on_windows(file.path()));
         progress.start(bytes.len() as u64);
         for chunk in bytes.chunks(CHUNK) {
             file.as_file_mut().write_all(chunk)?;
@@ -62,6 +63,8 @@ impl<'a> Draft<'a> {
             _ if is_new => Ok(failed.path.persist(path).map_err(io::Error::from)?),
             // A file that is a mount point of its own, as in a container.
             ErrorKind::ResourceBusy => Self { file: Some(failed.path), ..self }.overwrite(),
+            // Windows does not replace a file that another program has open, but may let it be written.
+            _ if is_held(&failed.error) => Self { file: Some(failed.path), ..self }.overwrite(),
             _ => Err(failed.error.into()),
         }
     }
@@ -86,6 +89,13 @@ impl<'a> Draft<'a> {
         let draft = || self.file.and_then(|draft| draft.keep().ok());
         written.map_err(|cause| Cause::PartlyWritten { cause, draft: draft() })
     }
+}
+
+/// Whether Windows may have refused because another program has the file open.
+pub fn is_held(error: &io::Error) -> bool {
+    const ACCESS_DENIED: i32 = 5;
+    const SHARING_VIOLATION: i32 = 32;
+    cfg!(windows) && matches!(error.raw_os_error(), Some(ACCESS_DENIED | SHARING_VIOLATION))
 }
 
 /// Makes the name of the file at `path` survive a power cut.

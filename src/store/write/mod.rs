@@ -9,7 +9,7 @@ mod target;
 #[cfg(test)]
 mod tests;
 
-pub use draft::{Draft, copy_rights, flush_folder};
+pub use draft::{Draft, copy_rights, flush_folder, is_held};
 pub use target::{Contents, Target};
 
 use super::{Cause, FileError, Progress, Stamp, resolve, version_control};

@@ -142,3 +142,18 @@ fn no_path_or_link_leads_into_a_version_control_folder() {
         assert!(matches!(refusal, Err(Cause::VersionControl)), "{name}");
     }
 }
+
+#[cfg(windows)]
+#[test]
+fn a_file_that_another_program_holds_open_is_written_in_place_or_left_whole() {
+    use std::os::windows::fs::OpenOptionsExt;
+    const READ: u32 = 1;
+    const WRITE: u32 = 2;
+    for (shared, text) in [(READ | WRITE, "new"), (READ, "old")] {
+        let (place, path) = Place::with("essay.txt", "old");
+        let _held = fs::File::options().read(true).share_mode(shared).open(&path).unwrap();
+        let written = write(&path, FileKind::Text, "new", Overwrite::SameKind);
+        assert_eq!(written.is_ok(), text == "new", "{written:?}");
+        assert_eq!((fs::read_to_string(&path).unwrap(), place.entries()), (text.into(), 1));
+    }
+}

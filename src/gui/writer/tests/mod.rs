@@ -41,13 +41,11 @@ impl Scratch {
         let home = self.path(user);
         let frame = move |ui: &mut egui::Ui, app: &mut Option<WriterApp>| {
             let new = || {
-                WriterApp::new(
-                    ui.ctx(),
-                    Some(home.clone()),
-                    launcher().0,
-                    (target.clone(), None),
-                    Repaint::default(),
-                )
+                let (home, target) = (Some(home.clone()), target.clone());
+                let mut app =
+                    WriterApp::asking(ui.ctx(), home, launcher().0, target, Repaint::default());
+                app.begin(ui.ctx(), None);
+                app
             };
             let app = app.get_or_insert_with(new);
             app.tick(ui.ctx());

@@ -1,0 +1,122 @@
+// What the lab asks of its page; src/gui/web/page.rs declares the same functions.
+// The worker imports this too, so nothing touches the document before `connect`.
+
+const MAX_FILE_BYTES = 1 << 20;
+// Browsers limit how often a page may change its address.
+const ADDRESS_DELAY_MS = 400;
+
+const inputs = [];
+let module, repaint, addressTimer, hasUnsavedWork;
+let worker, tried, ending;
+
+export function connect(compiled, onInput) {
+  [module, repaint] = [compiled, onInput];
+  const readAddress = () => {
+    clearTimeout(addressTimer);
+    if (location.hash) give({ Address: location.hash.slice(1) });
+  };
+  addEventListener("hashchange", readAddress);
+  readAddress();
+  addEventListener("beforeunload", (event) => hasUnsavedWork && event.preventDefault());
+  addEventListener("drop", (event) => {
+    event.preventDefault();
+    event.stopPropagation();
+    readFiles([...event.dataTransfer.files]);
+  }, { capture: true });
+}
+
+function give(input) {
+  inputs.push(JSON.stringify(input));
+  repaint();
+}
+
+// The next address, file or failure, as JSON.
+export function takeInput() {
+  return inputs.shift();
+}
+
+export function chooseFiles() {
+  const chooser = Object.assign(document.createElement("input"), { type: "file", multiple: true });
+  chooser.onchange = () => readFiles([...chooser.files]);
+  chooser.click();
+}
+
+// Functions go first, since a puzzle among the files may name them.
+async function readFiles(files) {
+  const rank = (file) => (/\.rhai$/i.test(file.name) ? 0 : 1);
+  for (const file of files.sort((a, b) => rank(a) - rank(b))) {
+    try {
+      if (file.size > MAX_FILE_BYTES) throw new Error("it is larger than the limit of 1 MB");
+      give({ File: { name: file.name, text: decode(new Uint8Array(await file.arrayBuffer())) } });
+    } catch (cause) {
+      give({ Failed: `${file.name}: ${cause.message}` });
+    }
+  }
+}
+
+function decode(bytes) {
+  const marked = { "255,254": "utf-16le", "254,255": "utf-16be" }[bytes.slice(0, 2).join()];
+  let text;
+  try {
+    text = new TextDecoder(marked ?? "utf-8", { fatal: true }).decode(bytes);
+  } catch {
+    text = new TextDecoder("windows-1252").decode(bytes);
+  }
+  if (text.includes("\0")) throw new Error("it is a binary file, not text");
+  return text.replace(/\r\n?/g, "\n");
+}
+
+export function download(name, text) {
+  const href = URL.createObjectURL(new Blob([text], { type: "application/octet-stream" }));
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+// Returns the whole address.
+export function setAddress(fragment) {
+  const address = new URL(`#${fragment}`, location.href).href;
+  clearTimeout(addressTimer);
+  addressTimer = setTimeout(() => history.replaceState(null, "", address), ADDRESS_DELAY_MS);
+  return address;
+}
+
+// The lab is drawn on a canvas, so a screen reader has only the title and the announcement.
+export function describe(title, announcement, unsaved) {
+  const [element, fullTitle] = [document.getElementById("announcement"), `${title} - Cairn Puzzle Lab`];
+  if (element.textContent !== announcement) element.textContent = announcement;
+  if (document.title !== fullTitle) document.title = fullTitle;
+  hasUnsavedWork = unsaved;
+}
+
+export function startTask(task) {
+  [worker, tried, ending] = [new Worker("worker.js", { type: "module" }), 0, undefined];
+  worker.onmessage = ({ data }) => (data.ending ? end(data.ending) : (tried = data.tried));
+  worker.onerror = () => end(JSON.stringify({ Failed: "The search could not be started." }));
+  worker.postMessage({ module, task });
+}
+
+function end(json) {
+  worker.terminate();
+  ending = json;
+  repaint();
+}
+
+export function stopTask() {
+  end(JSON.stringify("Stopped"));
+}
+
+export function triedSoFar() {
+  return tried;
+}
+
+// How the task ended, as JSON, once it has.
+export function takeEnding() {
+  const json = ending;
+  ending = undefined;
+  return json;
+}
+
+// Is called in the worker.
+export function reportProgress(tried) {
+  postMessage({ tried });
+}

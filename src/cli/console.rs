@@ -1,0 +1,21 @@
+//! The console on Windows. The program is marked as one with windows, so the system gives it none.
+
+use std::io;
+use std::os::windows::io::AsRawHandle;
+
+/// Prints to the console that it was started from, if there is one. Attaching can replace all standard
+/// handles, so it is left out if the output is redirected.
+pub fn attach() {
+    if io::stdout().as_raw_handle().is_null() {
+        _ = winsafe::AttachConsole(winsafe::PidParent::Parent);
+    }
+}
+
+/// Shows an error in a message box if there is nowhere to print, as after a double click.
+#[cfg(feature = "gui")]
+pub fn show_unless_printed(message: &str) {
+    if io::stdout().as_raw_handle().is_null() && io::stderr().as_raw_handle().is_null() {
+        let dialog = rfd::MessageDialog::new().set_level(rfd::MessageLevel::Error);
+        dialog.set_title("Cairn").set_description(message).show();
+    }
+}

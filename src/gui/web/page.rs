@@ -1,0 +1,38 @@
+//! The functions of `packaging/web/page.js`, which describes them.
+
+use wasm_bindgen::prelude::*;
+
+/// What the page has for the lab.
+#[derive(serde::Deserialize)]
+pub enum Input {
+    /// The fragment of the page's address.
+    Address(String),
+    File {
+        name: String,
+        text: String,
+    },
+    Failed(String),
+}
+
+#[wasm_bindgen(raw_module = "./page.js")]
+extern "C" {
+    #[wasm_bindgen(js_name = takeInput)]
+    pub fn take_input() -> Option<String>;
+    #[wasm_bindgen(js_name = chooseFiles)]
+    pub fn choose_files();
+    pub fn download(name: &str, text: &str);
+    #[wasm_bindgen(js_name = setAddress)]
+    pub fn set_address(fragment: &str) -> String;
+    pub fn describe(title: &str, announcement: &str, has_unsaved_work: bool);
+
+    #[wasm_bindgen(js_name = startTask)]
+    pub fn start_task(task: &str);
+    #[wasm_bindgen(js_name = stopTask)]
+    pub fn stop_task();
+    #[wasm_bindgen(js_name = triedSoFar)]
+    pub fn tried_so_far() -> u32;
+    #[wasm_bindgen(js_name = takeEnding)]
+    pub fn take_ending() -> Option<String>;
+    #[wasm_bindgen(js_name = reportProgress)]
+    pub fn report_progress(tried: u32);
+}
