@@ -226,3 +226,12 @@ fn other_functions_and_peers_start_from_a_text_file_but_have_no_session() {
     folder.ok("run - --save s.ron", FALSE_TIE);
     folder.fails("run - --from s.ron", "topology peers", 2, "--from a session needs");
 }
+
+#[test]
+fn completions_and_man_pages_have_every_command() {
+    let folder = Folder::new();
+    assert!(folder.ok("completions fish", "").contains("bring-back"));
+    folder.ok("manual pages", "");
+    assert!(fs::read_to_string(folder.path("pages/cairn-share.1")).unwrap().contains("listen"));
+    folder.fails("manual pages/cairn.1", "", 2, "cairn.1");
+}

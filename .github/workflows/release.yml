@@ -25,17 +25,17 @@ jobs:
   release:
     if: startsWith(github.ref, 'refs/tags/v')
     needs: test
+    runs-on: ubuntu-latest
     # The oldest system, since the .deb needs the C library that it was built with, or a later one.
-    runs-on: ubuntu-22.04
+    container: rust:1.95-bookworm
     timeout-minutes: 90
     permissions:
       contents: write
-    env:
-      RUSTUP_TOOLCHAIN: "1.95"
     steps:
       - uses: actions/checkout@v4
-      - run: rustup toolchain install 1.95 --profile minimal --target x86_64-pc-windows-gnu,wasm32-unknown-unknown
-      - run: sudo apt-get update && sudo apt-get install -y gcc-mingw-w64-x86-64 dpkg-dev zip
+      - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
+      - run: rustup target add x86_64-pc-windows-gnu wasm32-unknown-unknown
+      - run: apt-get update && apt-get install -y gcc-mingw-w64-x86-64 dpkg-dev gh zip
       - run: for package in deb windows web; do packaging/build "$package"; done
       - run: zip -r "cairn-${GITHUB_REF_NAME#v}-web.zip" web
         working-directory: target/dist

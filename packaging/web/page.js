@@ -6,18 +6,18 @@ const MAX_FILE_BYTES = 1 << 20;
 const ADDRESS_DELAY_MS = 400;
 
 const inputs = [];
-let module, repaint, addressTimer, hasUnsavedWork;
+let module, repaint, addressTimer, nextAddress, hasUnsavedWork;
 let worker, tried, ending;
 
 export function connect(compiled, onInput) {
   [module, repaint] = [compiled, onInput];
   const readAddress = () => {
-    clearTimeout(addressTimer);
+    nextAddress = undefined;
     if (location.hash) give({ Address: location.hash.slice(1) });
   };
   addEventListener("hashchange", readAddress);
   readAddress();
-  addEventListener("beforeunload", (event) => hasUnsavedWork && event.preventDefault());
+  addEventListener("beforeunload", (event) => (hasUnsavedWork || nextAddress) && event.preventDefault());
   addEventListener("drop", (event) => {
     event.preventDefault();
     event.stopPropagation();
@@ -72,12 +72,26 @@ export function download(name, text) {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-// Returns the whole address.
-export function setAddress(fragment) {
+// Returns the whole address. Another puzzle gets an entry in the history, so that Back returns to this one.
+export function setAddress(fragment, isOtherPuzzle) {
   const address = new URL(`#${fragment}`, location.href).href;
-  clearTimeout(addressTimer);
-  addressTimer = setTimeout(() => history.replaceState(null, "", address), ADDRESS_DELAY_MS);
+  if (isOtherPuzzle) {
+    if (nextAddress) history.replaceState(null, "", nextAddress);
+    history.pushState(null, "", address);
+  }
+  nextAddress = address;
+  if (!addressTimer) writeAddress();
   return address;
+}
+
+function writeAddress() {
+  addressTimer = nextAddress && setTimeout(writeAddress, ADDRESS_DELAY_MS);
+  if (nextAddress) history.replaceState(null, "", nextAddress);
+  nextAddress = undefined;
+}
+
+export function hasClipboard() {
+  return isSecureContext;
 }
 
 // The lab is drawn on a canvas, so a screen reader has only the title and the announcement.

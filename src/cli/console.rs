@@ -11,6 +11,14 @@ pub fn attach() {
     }
 }
 
+/// Attaches now, so that Ctrl+C works, unless that would replace a redirected input. The first output
+/// attaches in any case.
+pub fn attach_for_command() {
+    if io::stdin().as_raw_handle().is_null() {
+        attach();
+    }
+}
+
 /// Shows an error in a message box if there is nowhere to print, as after a double click.
 #[cfg(feature = "gui")]
 pub fn show_unless_printed(message: &str) {

@@ -23,6 +23,13 @@ pub struct Arguments {
     live: folder::Join,
 }
 
+#[cfg(windows)]
+impl Arguments {
+    pub fn opens_window(&self) -> bool {
+        !self.terminal && self.live.folder.is_none()
+    }
+}
+
 pub fn join(arguments: &Arguments) -> Result<(), Stop> {
     let invite: Invite = arguments.invite.parse()?;
     if let Some(path) = &arguments.live.folder {

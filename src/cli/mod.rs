@@ -82,9 +82,18 @@ impl<E: std::fmt::Display> From<E> for Stop {
 
 /// Runs the `cairn` program on the arguments of this process.
 pub fn main() -> ExitCode {
+    let arguments = Arguments::try_parse().unwrap_or_else(|usage| {
+        #[cfg(windows)]
+        console::attach();
+        usage.exit()
+    });
+    // A window stays apart from the console, since closing that would end it without a question.
     #[cfg(windows)]
-    console::attach();
-    let arguments = Arguments::parse();
+    match &arguments.call {
+        None => {}
+        Some(Call::Join(arguments)) if arguments.opens_window() => {}
+        Some(_) => console::attach_for_command(),
+    }
     let outcome = match arguments.call {
         None => open::open(arguments.open),
         Some(Call::Run(arguments)) => run::run(&arguments),

@@ -19,6 +19,8 @@ fn harmless(text: &str) -> String {
 
 /// Prints `text` exactly, unless it goes to a terminal. A reader that has gone away is no error.
 pub fn print(text: &str) -> Result<(), Stop> {
+    #[cfg(windows)]
+    super::console::attach();
     let mut out = io::stdout().lock();
     let shown = out.is_terminal().then(|| harmless(text));
     match out.write_all(shown.as_deref().unwrap_or(text).as_bytes()).and_then(|()| out.flush()) {
@@ -31,6 +33,8 @@ pub fn print(text: &str) -> Result<(), Stop> {
 
 /// Prints a line on standard error.
 pub fn remark(text: &str) {
+    #[cfg(windows)]
+    super::console::attach();
     _ = writeln!(io::stderr(), "{}", harmless(text));
 }
 

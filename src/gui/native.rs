@@ -47,6 +47,10 @@ impl<A: eframe::App + Send> eframe::App for DroppedInBackground<A> {
 
     fn ui(&mut self, ui: &mut egui::Ui, frame: &mut eframe::Frame) {
         self.0.iter_mut().for_each(|app| app.ui(ui, frame));
+        // No menu of the system's offers Quit, so it is answered here if no window has taken it.
+        if ui.input_mut(|input| input.consume_key(egui::Modifiers::COMMAND, egui::Key::Q)) {
+            ui.send_viewport_cmd(egui::ViewportCommand::Close);
+        }
     }
 }
 
@@ -62,7 +66,7 @@ pub fn run<A: eframe::App + Send + 'static>(
     make: impl FnOnce(&egui::Context) -> std::io::Result<A>,
 ) -> Result<(), StartError> {
     check_display()?;
-    let viewport = window.with_app_id("cairn").with_icon(theme::icon());
+    let viewport = theme::identify(window);
     let options = eframe::NativeOptions {
         viewport,
         event_loop_builder: event_loop_hook(),

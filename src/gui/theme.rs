@@ -164,11 +164,12 @@ fn paint(visuals: &mut Visuals, dark: bool) {
     widgets.inactive.bg_stroke = Stroke::new(1.0, line);
 }
 
+/// Gives `window` the icon, and the name by which a desktop finds Cairn's menu entry.
 #[cfg(not(target_family = "wasm"))]
-pub fn icon() -> Arc<IconData> {
+pub fn identify(window: egui::ViewportBuilder) -> egui::ViewportBuilder {
     static ICON: LazyLock<Arc<IconData>> = LazyLock::new(|| {
         let png = include_bytes!("../../assets/icon.png");
         Arc::new(eframe::icon_data::from_png_bytes(png).unwrap_or_default())
     });
-    ICON.clone()
+    window.with_icon(ICON.clone()).with_app_id("cairn")
 }

@@ -48,9 +48,8 @@ pub use hosted::{SharedStores, Store, StoreContents, back_up, is_store_path, rea
 pub use journal::{Journal, RowChange};
 pub use kind::FileKind;
 pub use open::{FirstName, Opened, Origin, is_session_path, open, open_session};
-use paths::private_options;
-pub use paths::restrict_on_windows;
 pub use paths::{expand_typed_path, resolve};
+use paths::{private_options, restrict_on_windows};
 pub use progress::Progress;
 pub use read::read_all;
 #[cfg(any(test, fuzzing))]
@@ -61,7 +60,7 @@ pub use settings::Settings;
 pub use settings::{home_folder, private_folder};
 pub use stamp::Stamp;
 pub use text_file::{TextFile, read_text};
-pub use write::{Contents, Overwrite, copy_rights, is_held, write_file};
+pub use write::{Contents, Overwrite, copy_rights, retry_while_held, write_file};
 #[cfg(feature = "gui")]
 pub use {
     folder::own_path,

@@ -28,7 +28,7 @@ passed = 0
 
 def check(what, condition):
     global passed
-    deadline = time.monotonic() + int(os.environ.get("PATIENCE", 60))
+    deadline = time.monotonic() + 60
     while not condition():
         if time.monotonic() > deadline:
             sys.exit(f"FAILED: {what}")
@@ -141,8 +141,10 @@ def use(browser, site, downloads):
     browser.click(50, 665)
     browser.click(100, 327)
     check("a puzzle opens during a long search", browser.says("TTF paper, figure 3"))
+    browser.run("history.back()")
+    check("Back returns to the last one", browser.says("Found by search"))
     browser.click(35, 665)
-    check("which is still running, and can be stopped", browser.says("Stopped."))
+    check("the search is still running, and can be stopped", browser.says("Stopped."))
     browser.click(135, 665)
     check("the gallery is run", browser.says("right.rhai passes"))
 
@@ -155,6 +157,17 @@ def use(browser, site, downloads):
     browser.click(900, 230)
     browser.keys(END)
     check("under its own functions", browser.says("mine.rhai: Diverged"))
+
+    functions = ["kept.rhai", source]
+    for mistake in ["1: insrt(x,1)", "functions kpt.rhai"]:
+        work = {"name": "work", "script": f"title \"{mistake}\"\n{mistake}\n", "functions": functions}
+        packed = base64.urlsafe_b64encode(zlib.compress(json.dumps(work).encode())).decode().rstrip("=")
+        browser.open_tab()
+        browser.call("/url", {"url": f"{site}#1.{packed}"})
+        check(f"a script with {mistake} opens", browser.says("work - Cairn"))
+        browser.click(500, 500)
+        browser.keys("#")
+        check("and keeps its functions", lambda: "#" in browser.link()["script"] and browser.link()["functions"] == functions)
 
     events = [json.loads(entry["message"])["message"] for entry in browser.call("/se/log", {"type": "performance"})]
     asked = [event["params"]["request"]["url"] for event in events if event["method"] == "Network.requestWillBeSent"]

@@ -26,9 +26,11 @@ printf 'text abc\r\n1: delete(2)\r\n2: insert(x,3)\r\n3: insert(y,2)\r\n' >tie.p
 opens_no_console() { x86_64-w64-mingw32-objdump -p cairn.exe | grep 'Subsystem.*Windows GUI'; }
 prints_to_a_pipe() { [ "$("$cairn" run - <tie.puzzle)" = ayxc ]; }
 prints_to_a_console() { script -qec "wine cmd /c cairn.exe run tie.puzzle" /dev/null </dev/null | grep ayxc; }
+reads_its_input() { script -qec "wine cmd /c 'cairn.exe run - <tie.puzzle'" /dev/null </dev/null | grep ayxc; }
 check "the program asks for no console" opens_no_console
 check "it prints to a pipe" prints_to_a_pipe
 check "it prints to the console that it was started in" prints_to_a_console
+check "also when its input is redirected" reads_its_input
 
 if [ -n "$tests" ]; then
     wine "$tests" ttf:: text:: files:: sync:: script:: store:: folder::disk:: --skip gui:: --quiet </dev/null | cat

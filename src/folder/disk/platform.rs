@@ -1,12 +1,12 @@
 //! The calls that differ from system to system.
 
 use super::{FileTime, Kind, Stat};
-use crate::store::is_held;
+use crate::store::retry_while_held;
 use cap_std::fs::{Dir, Metadata};
 use std::collections::HashSet;
 use std::io;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, SystemTime, UNIX_EPOCH};
+use std::time::{SystemTime, UNIX_EPOCH};
 
 /// A folder, and a name in it.
 pub type Place<'a> = (&'a Dir, &'a str);
@@ -35,7 +35,8 @@ pub fn stat_of(found: &Metadata) -> Stat {
     #[cfg(unix)]
     let stat = {
         use cap_std::fs::MetadataExt;
-        let changed = Duration::new(found.ctime().max(0) as u64, found.ctime_nsec() as u32);
+        let changed =
+            std::time::Duration::new(found.ctime().max(0) as u64, found.ctime_nsec() as u32);
         let executable = Some(found.mode() & 0o100 != 0);
         Stat { inode: Some(found.ino()), changed: FileTime(changed), executable, ..stat }
     };
@@ -76,17 +77,6 @@ pub fn rename(from: Place, to: Place) -> io::Result<()> {
 
 pub fn exchange(draft: Place, file: Place) -> io::Result<()> {
     rename_at_once(draft, file, true).unwrap_or_else(|| exchange_in_steps(draft, file))
-}
-
-/// On Windows, watchers and virus scanners open each file that changes, which blocks a rename for a moment.
-fn retry_while_held<T>(attempt: impl Fn() -> io::Result<T>) -> io::Result<T> {
-    for pause in [1, 4, 16, 32] {
-        match attempt() {
-            Err(cause) if is_held(&cause) => std::thread::sleep(Duration::from_millis(pause)),
-            outcome => return outcome,
-        }
-    }
-    attempt()
 }
 
 /// The file has its name throughout. Only a save that replaces it between the first two steps is missed.

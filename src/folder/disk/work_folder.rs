@@ -191,7 +191,8 @@ fn make_private(path: &Path) -> Result<(), Cause> {
     std::os::unix::fs::DirBuilderExt::mode(builder, 0o700);
     match builder.create(path) {
         Err(cause) if cause.kind() == ErrorKind::AlreadyExists => WorkFolder::check_owner(path)?,
-        made => return Ok(made.map(|()| crate::store::restrict_on_windows(path))?),
+        // On Windows it keeps the rights of its folder, which a draft takes along when it is renamed.
+        made => return Ok(made?),
     }
     #[cfg(unix)]
     {

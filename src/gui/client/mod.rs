@@ -185,9 +185,8 @@ impl ClientWindow {
     pub fn present(window: &Arc<Mutex<Self>>, ctx: &Context) {
         let mut this = window.lock();
         let viewport = this.viewport;
-        let mut builder = ViewportBuilder::default()
+        let mut builder = super::theme::identify(ViewportBuilder::default())
             .with_title(this.title())
-            .with_icon(super::theme::icon())
             .with_min_inner_size([320.0, 180.0]);
         if let Some(place) = this.opening_place.take() {
             let place = place / ctx.zoom_factor();

@@ -86,7 +86,7 @@ impl LabWindow {
                     .map(|named| format!("This note is about {named}, not {}.", self.first_set())));
         let height = match (self.is_following(), self.is_short) {
             (true, _) => 20.0,
-            (_, true) => 36.0,
+            (_, true) => 38.0,
             _ => 60.0,
         };
         let size = if self.is_narrow { 15.0 } else { 17.5 };

@@ -109,9 +109,10 @@ impl OwnFiles {
 
     /// Adds functions that are in no file of the user's.
     #[cfg(target_family = "wasm")]
-    pub fn add_unsaved(&mut self, name: String, source: String) {
+    pub fn add_unsaved(&mut self, name: String, source: String) -> FunctionSet {
         let set = self.add(name, source);
         self.file_of(&set).into_iter().for_each(|file| file.saved.clear());
+        set
     }
 
     pub fn unsaved(&self) -> impl Iterator<Item = &str> {

@@ -30,9 +30,8 @@ impl LabWindow {
             return;
         }
         let ctx = &intents.ctx;
-        let builder = ViewportBuilder::default()
+        let builder = theme::identify(ViewportBuilder::default())
             .with_title("Cairn Puzzle Lab")
-            .with_icon(theme::icon())
             .with_inner_size(window.lock().docking.own_size(ctx))
             .with_min_inner_size([560.0, 480.0]);
         let (window, intents) = (window.clone(), intents.clone());

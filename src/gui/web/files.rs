@@ -13,7 +13,7 @@ use egui::{Context, Ui};
 
 #[derive(Default)]
 pub struct Files {
-    /// What the address holds, once the lab has changed from how it opened.
+    /// The lab as it was last drawn. A change from this goes to the address.
     link: Option<Permalink>,
 }
 
@@ -45,7 +45,9 @@ impl LabWindow {
                     let set = self.own.add(name, text);
                     self.show_own(ctx, set);
                 }
-                Some(Input::File { name, text }) => self.open_text(ctx, name, text),
+                Some(Input::File { name, text }) => {
+                    self.open_text(ctx, name, text, FunctionSet::Ttf)
+                }
                 Some(Input::Failed(cause)) => self.status = Status::error(cause),
                 None => {}
             }
@@ -53,13 +55,25 @@ impl LabWindow {
         }
     }
 
-    /// A script with a mistake opens too, in the tab that shows it.
-    fn open_text(&mut self, ctx: &Context, name: String, text: String) {
-        let text = ScriptText::read(text);
-        if text.error.is_some() {
-            self.views.tab = Tab::Script;
+    /// A script that cannot be played opens too, as text with its error, and under `fallback`. The address
+    /// may be the only place that holds it.
+    fn open_text(&mut self, ctx: &Context, name: String, text: String, fallback: FunctionSet) {
+        let (opened, mut text) = (self.views.opened, ScriptText::read(text));
+        if text.error.is_none() {
+            self.open_document(
+                ctx,
+                Opening { name: name.clone(), text: text.clone(), step: 0 },
+                None,
+            );
+            if self.views.opened != opened {
+                return;
+            }
+            (text.script, text.error) =
+                (Default::default(), Some((None, self.status.text.clone())));
         }
-        self.open_document(ctx, Opening { name, text, step: 0 }, None);
+        self.views.tab = Tab::Script;
+        self.open_under(ctx, Opening { name, text, step: 0 }, fallback);
+        self.poll_change(ctx);
     }
 
     fn open_link(&mut self, ctx: &Context, fragment: &str) {
@@ -67,11 +81,13 @@ impl LabWindow {
         else {
             return;
         };
-        if let Some((name, source)) = functions {
-            self.own.add_unsaved(name, source);
+        let own = functions.map(|(name, source)| self.own.add_unsaved(name, source));
+        if own.is_some() {
             self.views.tab = Tab::Functions;
         }
-        self.open_text(ctx, name, script);
+        self.open_text(ctx, name, script, own.unwrap_or_default());
+        // The address holds it already, so this is no change for the browser's history.
+        self.files.link = None;
         // The next puzzle takes its place in the address, so only one from the gallery can be had again.
         let mut puzzles = self.categories.iter().flat_map(|category| &category.puzzles);
         self.saved.take_if(|text| !puzzles.any(|puzzle| puzzle.script.to_string() == *text));
@@ -89,16 +105,28 @@ impl LabWindow {
             .on_hover_text("It carries this puzzle, and your functions")
             .clicked()
         {
-            ui.copy_text(page::set_address(&self.permalink().encode()));
-            self.status = Status::info("The link is copied. It is in the address bar too.");
+            let link = self.permalink();
+            ui.copy_text(page::set_address(&link.encode(), false));
+            let done = match page::has_clipboard() {
+                true => "The link is copied. It is in the address bar too.",
+                false => {
+                    "Copy the link from the address bar. The browser lets only an https site copy it for you."
+                }
+            };
+            self.status = match self.own.unsaved().next().filter(|_| link.functions.is_none()) {
+                Some(name) => {
+                    Status::error(format!("{done} It lacks {name}; choose that on the left first."))
+                }
+                None => Status::info(done),
+            };
         }
     }
 
     /// Brings the address, the title and the text for screen readers up to date.
     pub fn update_page(&mut self) {
         let link = self.permalink();
-        if self.files.link.replace(link.clone()).is_some_and(|old| old != link) {
-            page::set_address(&link.encode());
+        if let Some(old) = self.files.link.replace(link.clone()).filter(|old| *old != link) {
+            page::set_address(&link.encode(), old.name != link.name);
         }
         let linked = link.functions.map(|(name, _)| name);
         let has_unsaved_work = !self.drafts.is_empty()

@@ -22,7 +22,9 @@ extern "C" {
     pub fn choose_files();
     pub fn download(name: &str, text: &str);
     #[wasm_bindgen(js_name = setAddress)]
-    pub fn set_address(fragment: &str) -> String;
+    pub fn set_address(fragment: &str, is_other_puzzle: bool) -> String;
+    #[wasm_bindgen(js_name = hasClipboard)]
+    pub fn has_clipboard() -> bool;
     pub fn describe(title: &str, announcement: &str, has_unsaved_work: bool);
 
     #[wasm_bindgen(js_name = startTask)]

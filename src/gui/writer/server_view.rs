@@ -40,9 +40,8 @@ impl ServerView {
 
     /// Keeps it open for this frame of the writing window, which is drawn whenever the server has changed.
     pub fn present(&self, ctx: &Context, title: &str) {
-        let builder = ViewportBuilder::default()
-            .with_title(format!("{title} - Cairn Server"))
-            .with_icon(theme::icon());
+        let builder = theme::identify(ViewportBuilder::default())
+            .with_title(format!("{title} - Cairn Server"));
         let builder = builder.with_inner_size([720.0, 700.0]).with_min_inner_size([440.0, 440.0]);
         let shown = Arc::downgrade(&self.0);
         ctx.show_viewport_deferred(viewport(), builder, move |ui, _| {

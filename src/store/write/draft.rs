@@ -1,5 +1,6 @@
 //! New contents on disk beside their file, and the two ways in which they take its place.
 
+use super::held::{is_held, retry_while_held};
 use super::target::{Contents, Target};
 use crate::store::read::CHUNK;
 use crate::store::{Cause, Progress, set_executable};
@@ -16,6 +17,7 @@ pub struct Draft<'a> {
     file: Option<TempPath>,
     /// Whether `file` can be all that the old one is: its one name, owner, mode and attributes.
     can_replace: bool,
+    is_private: bool,
 }
 
 impl<'a> Draft<'a> {
@@ -31,7 +33,13 @@ impl<'a> Draft<'a> {
         let folder = target.path().parent().unwrap_or(Path::new("."));
         let mut file = match tempfile::Builder::new().prefix(".cairn-").make_in(folder, create) {
             Err(cause) if kept.is_some() && cause.kind() == ErrorKind::PermissionDenied => {
-                return Ok(Self { target, bytes, file: None, can_replace: false });
+                return Ok(Self {
+                    target,
+                    bytes,
+                    file: None,
+                    can_replace: false,
+                    is_private: false,
+                });
             }
             made => made?,
         };
@@ -47,26 +55,46 @@ impl<'a> Draft<'a> {
         }
         let can_replace = kept.is_none_or(|old| imitate(file.as_file(), target.path(), old));
         file.as_file().sync_all()?;
-        Ok(Self { target, bytes, file: Some(file.into_temp_path()), can_replace })
+        Ok(Self {
+            target,
+            bytes,
+            file: Some(file.into_temp_path()),
+            can_replace,
+            is_private: contents.private,
+        })
     }
 
     /// Gives the target the new contents. Call [`flush_folder`] afterwards.
     pub fn commit(mut self) -> Result<(), Cause> {
         self.target.check_unchanged()?;
         let (path, is_new) = (self.target.path(), self.target.existing().is_none());
-        let Some(file) = self.file.take_if(|_| self.can_replace) else { return self.overwrite() };
-        let renamed = if is_new { file.persist_noclobber(path) } else { file.persist(path) };
-        let Err(failed) = renamed else { return Ok(()) };
-        match failed.error.kind() {
-            ErrorKind::AlreadyExists => self.target.check_unchanged().and(Err(failed.error.into())),
-            // Some file systems can only rename in a way that would replace.
-            _ if is_new => Ok(failed.path.persist(path).map_err(io::Error::from)?),
-            // A file that is a mount point of its own, as in a container.
-            ErrorKind::ResourceBusy => Self { file: Some(failed.path), ..self }.overwrite(),
-            // Windows does not replace a file that another program has open, but may let it be written.
-            _ if is_held(&failed.error) => Self { file: Some(failed.path), ..self }.overwrite(),
-            _ => Err(failed.error.into()),
+        if !self.can_replace {
+            return self.overwrite();
         }
+        let Err(error) = retry_while_held(|| self.rename(!is_new)) else { return Ok(()) };
+        match error.kind() {
+            ErrorKind::AlreadyExists => self.target.check_unchanged().and(Err(error.into())),
+            // Some file systems can only rename in a way that would replace.
+            _ if is_new => Ok(self.rename(true)?),
+            // A file that is a mount point of its own, as in a container.
+            ErrorKind::ResourceBusy => self.overwrite(),
+            // A program that has the file open may still let it be written.
+            _ if is_held(&error) => {
+                self.is_private.then(|| crate::store::restrict_on_windows(path));
+                self.overwrite()
+            }
+            _ => Err(error.into()),
+        }
+    }
+
+    /// Gives the draft the target's name. After an error it still has its own.
+    fn rename(&mut self, may_replace: bool) -> io::Result<()> {
+        let (file, path) = (self.file.take().ok_or(ErrorKind::NotFound)?, self.target.path());
+        let renamed = if may_replace { file.persist(path) } else { file.persist_noclobber(path) };
+        renamed.map_err(|failed| {
+            self.file = Some(failed.path);
+            failed.error
+        })
     }
 
     /// Writes into the old file itself. It grows first, so that a full disk leaves it whole; if the
@@ -89,13 +117,6 @@ impl<'a> Draft<'a> {
         let draft = || self.file.and_then(|draft| draft.keep().ok());
         written.map_err(|cause| Cause::PartlyWritten { cause, draft: draft() })
     }
-}
-
-/// Whether Windows may have refused because another program has the file open.
-pub fn is_held(error: &io::Error) -> bool {
-    const ACCESS_DENIED: i32 = 5;
-    const SHARING_VIOLATION: i32 = 32;
-    cfg!(windows) && matches!(error.raw_os_error(), Some(ACCESS_DENIED | SHARING_VIOLATION))
 }
 
 /// Makes the name of the file at `path` survive a power cut.

@@ -5,11 +5,13 @@
 //! file; an export inspects all its targets before it writes any.
 
 mod draft;
+mod held;
 mod target;
 #[cfg(test)]
 mod tests;
 
-pub use draft::{Draft, copy_rights, flush_folder, is_held};
+pub use draft::{Draft, copy_rights, flush_folder};
+pub use held::retry_while_held;
 pub use target::{Contents, Target};
 
 use super::{Cause, FileError, Progress, Stamp, resolve, version_control};
