@@ -3,7 +3,8 @@
 # while the server window is hidden.   Usage: tests/windows/wayland.sh target/debug/cairn
 source "$(dirname "$0")/../common/checks.sh"
 
-scratch=$(mktemp -d)
+# Not under $TMPDIR, which another user may not be able to enter.
+scratch=$(mktemp -d -p /tmp)
 trap 'kill $(jobs -p) 2>/dev/null || true; wait; rm -rf "$scratch"' EXIT
 if [ "$(id -u)" = 0 ]; then
     # Sway refuses to run as root, and another user may not be able to read the checkout.
