@@ -45,8 +45,7 @@ pub struct Player {
 impl Player {
     /// At the start of `script`: under the built-in functions that it names, beside ttf.
     pub fn new(script: Script) -> Result<Self, PlayerError> {
-        let mut sets = vec![FunctionSet::named(script.functions.as_deref())?, FunctionSet::Ttf];
-        sets.dedup();
+        let sets = FunctionSet::named(script.functions.as_deref())?.beside_ttf();
         Self::showing(script, &sets, &Cancel::default())
     }
 

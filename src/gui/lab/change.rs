@@ -53,19 +53,16 @@ impl LabWindow {
     /// are on show, and else under the set that it names. If the player cannot take it, the open puzzle
     /// stays.
     pub(super) fn open_puzzle(&mut self, ctx: &Context, opening: Opening) {
-        let is_own = |set: &FunctionSet| matches!(set, FunctionSet::Own(_));
-        let shown = self.player.sets().into_iter().find(is_own);
+        let shown = self.player.sets().into_iter().find(FunctionSet::is_own);
         match self.own.set_named(opening.text.script.functions.as_deref()) {
-            Ok(named) if is_own(&named) => self.open_under(ctx, opening, named),
+            Ok(named) if named.is_own() => self.open_under(ctx, opening, named),
             Ok(named) => self.open_under(ctx, opening, shown.unwrap_or(named)),
             Err(cause) => self.status = Status::error(format!("{}: {cause}", opening.name)),
         }
     }
 
     pub(super) fn open_under(&mut self, ctx: &Context, opening: Opening, set: FunctionSet) {
-        let (script, mut sets) = (opening.text.script.clone(), vec![set, FunctionSet::Ttf]);
-        sets.dedup();
-        let step = opening.step;
+        let (script, sets, step) = (opening.text.script.clone(), set.beside_ttf(), opening.step);
         self.status = Status::default();
         self.start_change(ctx, Some(opening), move |player| {
             *player = Player::showing(script, &sets, &player.cancel)?;

@@ -4,7 +4,7 @@ use super::LabWindow;
 use super::code::{self, Marks};
 use super::documents::Purpose;
 use crate::gui::widgets::{bar, caption};
-use crate::lab::{FunctionSet, RuleRow, TEMPLATES, Verdict};
+use crate::lab::{FunctionSet, RuleRow, TEMPLATES};
 use egui::{Context, Frame, Panel, RichText, ScrollArea, Ui};
 
 /// What is shown of a built-in set.
@@ -22,22 +22,16 @@ impl LabWindow {
 
     /// Shows the puzzle under `set`, beside ttf.
     pub(super) fn show_own(&mut self, ctx: &Context, set: FunctionSet) {
-        self.show_sets(ctx, vec![set, FunctionSet::Ttf]);
+        self.show_sets(ctx, set.beside_ttf());
     }
 
     pub(super) fn show_functions(&mut self, ui: &mut Ui) {
         let (set, pane) = (self.first_set(), self.player.panes()[0].clone());
-        Panel::top("function files").frame(bar(ui)).show(ui, |ui| {
-            ui.horizontal_wrapped(|ui| {
-                self.show_file_buttons(ui, matches!(set, FunctionSet::Own(_)))
-            })
-        });
+        Panel::top("function files")
+            .frame(bar(ui))
+            .show(ui, |ui| ui.horizontal_wrapped(|ui| self.show_file_buttons(ui, set.is_own())));
         let Some(file) = self.own.file_of(&set) else { return self.show_reference(ui, set) };
-        let failed = pane
-            .stopped_at
-            .1
-            .filter(|_| pane.verdict == Verdict::Stopped)
-            .map(|line| (Some(line), pane.detail.clone()));
+        let failed = pane.stopped_at.1.map(|line| (Some(line), pane.detail.clone()));
         let error = file.error.as_ref().map(|error| (error.line, error.to_string())).or(failed);
         let field = ("Your functions", egui::Id::unique((&file.name, &file.saved)));
         if code::show(ui, field, &mut file.source, &Marks { current: None, error }) {

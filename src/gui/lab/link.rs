@@ -62,7 +62,7 @@ impl LabWindow {
         let mut sets = self.player.sets();
         if self.saved.replace(String::new()).is_none() {
             let older = sets.into_iter().find(|set| *set != FunctionSet::Ttf);
-            sets = vec![older.unwrap_or(FunctionSet::Report), FunctionSet::Ttf];
+            sets = older.unwrap_or(FunctionSet::Report).beside_ttf();
         }
         script.functions = Some(sets[0].to_string());
         self.status = Status::default();

@@ -97,8 +97,7 @@ impl LabWindow {
         let Ok((script, set)) = read else { return };
         self.script_text.script = script.clone();
         let is_other_set = script.functions != self.player.plan().script.functions;
-        let mut sets = vec![set, FunctionSet::Ttf];
-        sets.dedup();
+        let sets = set.beside_ttf();
         self.change(ctx, move |player| {
             player.rewrite(script, 0)?;
             player.seek(player.plan().last_written());

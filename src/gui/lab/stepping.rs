@@ -3,7 +3,6 @@
 use super::LabWindow;
 use super::documents::Purpose;
 use super::views::Tab;
-use crate::lab::FunctionSet;
 use egui::{Context, Event, Key, Modifiers};
 use std::time::Duration;
 
@@ -46,8 +45,7 @@ impl LabWindow {
         if is_pressed(Key::O) {
             self.choose(ctx, Purpose::Open);
         } else if is_pressed(Key::S) {
-            let is_own = matches!(self.first_set(), FunctionSet::Own(_));
-            let functions = is_own && self.views.tab == Tab::Functions;
+            let functions = self.first_set().is_own() && self.views.tab == Tab::Functions;
             self.choose(ctx, if functions { Purpose::SaveFunctions } else { Purpose::Save });
         }
         if self.files.is_asking() || egui::Popup::is_any_open(ctx) || ctx.text_edit_focused() {

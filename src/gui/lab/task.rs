@@ -25,7 +25,7 @@ pub enum Ending {
 
 impl Task {
     pub fn new(set: &FunctionSet, goal: Option<Goal>) -> Self {
-        let source = matches!(set, FunctionSet::Own(_)).then(|| set.code());
+        let source = set.is_own().then(|| set.code());
         Self { set: set.to_string(), source, goal }
     }
 

@@ -101,6 +101,17 @@ impl FunctionSet {
         self.classic(&Cancel::default()).map_or("ttf".into(), |set| set.name.clone())
     }
 
+    #[cfg(feature = "gui")]
+    pub fn is_own(&self) -> bool {
+        matches!(self, Self::Own(_))
+    }
+
+    /// The sets to show side by side: this one and ttf, or ttf alone.
+    #[cfg(feature = "gui")]
+    pub fn beside_ttf(self) -> Vec<Self> {
+        if self == Self::Ttf { vec![self] } else { vec![self, Self::Ttf] }
+    }
+
     /// The built-in set called `name` or, with no name, ttf.
     #[cfg(feature = "gui")]
     pub fn named(name: Option<&str>) -> Result<Self, UnknownSet> {

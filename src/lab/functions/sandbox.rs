@@ -7,6 +7,7 @@ use rhai::{
 };
 use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::LazyLock;
 
 /// The most steps of the interpreter in one call. Each template takes fewer than 100.
 pub const MAX_OPERATIONS: u64 = 10_000;
@@ -22,13 +23,16 @@ thread_local! {
     static OPERATIONS: Cell<u64> = const { Cell::new(0) };
 }
 
+/// Built once, since a file of functions is compiled again at each key press.
+static LIBRARY: LazyLock<StandardPackage> = LazyLock::new(StandardPackage::new);
+
 pub struct Sandbox(Engine);
 
 impl Sandbox {
     pub fn new() -> Self {
         // A raw engine has nowhere to print, and the crate is built without modules and clocks.
         let mut engine = Engine::new_raw();
-        StandardPackage::new().register_into_engine(&mut engine);
+        LIBRARY.register_into_engine(&mut engine);
         engine
             .set_optimization_level(rhai::OptimizationLevel::None)
             .on_progress(|_| {

@@ -1,6 +1,6 @@
 //! The shapes of histories: who makes each edit, and what each has seen by then.
 
-use crate::lab::causality::{Causality, Timestamp, sites};
+use crate::lab::causality::{Causality, StateVector, Timestamp, sites};
 use std::collections::BTreeSet;
 
 /// The timestamps of a history's edits, each after all that it has seen.
@@ -48,7 +48,7 @@ pub fn after_a_receive(edits: u32) -> Vec<Shape> {
 fn extensions(shape: &Shape, count: u32) -> Vec<Shape> {
     let mut longer = Vec::new();
     for author in sites(count) {
-        let mut least = Causality::new(count).timestamp(author).seen;
+        let mut least = StateVector::zero(count);
         for own in shape.iter().filter(|edit| edit.author == author) {
             least = own.seen.with(author, own.serial() + 1);
         }
@@ -69,7 +69,7 @@ fn extensions(shape: &Shape, count: u32) -> Vec<Shape> {
 
 #[cfg(test)]
 mod tests {
-    use super::Causality;
+    use super::StateVector;
     use crate::ttf::ClientId;
 
     /// Site 1's edit is seen by sites 2 and 4, and site 3's by none, as in the TTF paper's figure 12.
@@ -78,7 +78,7 @@ mod tests {
         let seen = |shape: &super::Shape| {
             shape.iter().map(|edit| (edit.author.0, edit.seen.clone())).collect::<Vec<_>>()
         };
-        let none = Causality::new(4).timestamp(ClientId(1)).seen;
+        let none = StateVector::zero(4);
         let first = none.with(ClientId(1), 1);
         let wanted = [(1, none.clone()), (3, none), (2, first.clone()), (4, first)];
         assert!(super::after_a_receive(4).iter().any(|shape| seen(shape) == wanted));
