@@ -37,6 +37,7 @@ pub enum Action {
     Rewrite(String),
     /// Replaces the selection if it is a match, and selects the next.
     Replace(Query, String),
+    /// In a long text it only starts: see [`super::Editor::replace_more`].
     ReplaceAll(Query, String),
     Undo,
     Redo,

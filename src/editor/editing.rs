@@ -7,6 +7,8 @@ use super::language::Language;
 use super::layout::{Grid, Layout};
 use super::lines::{self, Edits, lines_of};
 use super::pane::{Motion, Pane};
+use super::replace_all::ReplaceAll;
+use super::splices::splice_each;
 use crate::files::NodeId;
 use crate::sync::{Client, EditError, Selection};
 use crate::text::{Anchor, Document, diff};
@@ -19,6 +21,8 @@ use std::time::Duration;
 const PAUSE: Duration = Duration::from_millis(1500);
 /// How far a search looks while its query is still being typed.
 const NEARBY_CHARS: u32 = 1 << 17;
+/// How many chunks "replace all" does at once, which is all of an ordinary file.
+const CHUNKS_AT_ONCE: usize = 8;
 
 /// The consecutive key presses that are being joined into one undo step.
 #[derive(Clone, Copy)]
@@ -36,6 +40,7 @@ pub struct Editor {
     /// The selection that the other clients were last sent, or can infer from this client's edits.
     published: Option<Selection>,
     edited: bool,
+    replacing: Option<ReplaceAll>,
     /// How often the client had been reloaded when the panes were made.
     reloads: u64,
     /// Where each file's caret was before the last reload.
@@ -52,6 +57,10 @@ fn document(client: &Client) -> Result<&Document, EditError> {
 
 fn no_match(query: &Query) -> String {
     query.error().unwrap_or_else(|| format!("no match for {:?}", query.text))
+}
+
+fn replaced(work: &ReplaceAll) -> String {
+    format!("replaced {} {}", work.count, if work.count == 1 { "match" } else { "matches" })
 }
 
 /// Turns CRLF and CR into LF, the only line break that a document holds.
@@ -135,7 +144,9 @@ impl Editor {
     /// Carries out `action`. `now` is the time since any fixed moment. If it fails, the text is
     /// unchanged and `message` says why.
     pub fn act(&mut self, client: &mut Client, grid: Grid, action: &Action, now: Duration) {
-        if let Err(cause) = self.try_act(client, grid, action, now) {
+        if self.replacing.is_some() && action.edits() {
+            self.message = Some("wait until all is replaced, or cancel that with Esc".into());
+        } else if let Err(cause) = self.try_act(client, grid, action, now) {
             self.message = Some(cause.to_string());
         }
     }
@@ -251,14 +262,19 @@ impl Editor {
             }
             Action::Replace(query, with) => {
                 if query.is_match(text, &selection) {
-                    let with = with_plain_breaks(&query.replacement(text, &selection, with));
+                    let with = query.replacements(text, std::slice::from_ref(&selection), with);
+                    let with = with_plain_breaks(&with.concat());
                     self.splice(client, selection, &with, false)?;
                 }
                 let text = document(client)?;
                 let from = self.pane(client).selection(text).start;
                 self.show_match(client, query, query.next(text, from, u32::MAX));
             }
-            Action::ReplaceAll(query, with) => self.replace_all(client, query, with)?,
+            Action::ReplaceAll(query, with) => {
+                self.replacing =
+                    Some(ReplaceAll::new(client, query.clone(), with_plain_breaks(with)));
+                self.replace_more(client, || false);
+            }
             Action::Undo => self.take_back(client, false)?,
             Action::Redo => self.take_back(client, true)?,
         }
@@ -284,7 +300,7 @@ impl Editor {
             return Ok(false);
         }
         let end = range.start + str_indices::chars::count(text) as u32;
-        replace(client, range, text, joined)?;
+        splice_each(client, &[(range, text)], joined)?;
         self.pane(client).place(document(client)?, end, false);
         (self.published, self.edited) = (Some(self.place(client)), true);
         Ok(true)
@@ -296,14 +312,8 @@ impl Editor {
         client: &mut Client,
         edits: &[(Range<ViewPos>, impl AsRef<str>)],
     ) -> Result<(), EditError> {
-        let added: usize =
-            edits.iter().map(|(_, text)| str_indices::chars::count(text.as_ref())).sum();
-        if added > crate::ttf::MAX_MODEL_LEN.saturating_sub(document(client)?.model_len()) as usize
-        {
-            return Err(EditError::Full);
-        }
-        for (index, (range, text)) in edits.iter().rev().enumerate() {
-            replace(client, range.clone(), text.as_ref(), index > 0)?;
+        splice_each(client, edits, false)?;
+        if !edits.is_empty() {
             (self.published, self.edited) = (None, true);
         }
         Ok(())
@@ -334,24 +344,45 @@ impl Editor {
         }
     }
 
-    fn replace_all(
-        &mut self,
-        client: &mut Client,
-        query: &Query,
-        with: &str,
-    ) -> Result<(), EditError> {
-        let text = document(client)?;
-        let (found, with) =
-            (query.scan(text, ViewPos(0)..ViewPos(text.len())), with_plain_breaks(with));
-        let found: Vec<_> =
-            found.map(|it| (it.clone(), query.replacement(text, &it, &with))).collect();
-        self.edit_each(client, &found)?;
-        self.message = Some(match found.len() {
-            0 => no_match(query),
-            1 => "replaced 1 match".into(),
-            count => format!("replaced {count} matches"),
-        });
-        Ok(())
+    /// How far "replace all" has come, from 0 to 1, while it is under way.
+    pub fn replacing(&self, client: &Client) -> Option<f32> {
+        self.replacing.as_ref().map(|work| work.fraction(client))
+    }
+
+    /// Goes on with "replace all" for a moment, and then for as long as `has_time`. A front end calls it
+    /// before each frame.
+    pub fn replace_more(&mut self, client: &mut Client, has_time: impl Fn() -> bool) {
+        let Some(mut work) = self.replacing.take() else { return };
+        let shown = client.open_file();
+        if !work.is_latest_step(client) || client.open(work.file).is_err() {
+            return self.message = Some(format!("another edit stopped it; {}", replaced(&work)));
+        }
+        let mut chunks = (0..).take_while(|&done| done < CHUNKS_AT_ONCE || has_time());
+        let ended = chunks.find_map(|_| Some(work.advance(client)).filter(|it| *it != Ok(false)));
+        _ = client.open(shown);
+        if work.count > 0 {
+            (self.published, self.edited) = (None, true);
+        }
+        match ended {
+            Some(Ok(_)) if work.count == 0 => self.message = Some(no_match(&work.query)),
+            Some(Ok(_)) => self.message = Some(replaced(&work)),
+            _ => self.replacing = Some(work),
+        }
+        if let Some(Err(cause)) = ended {
+            self.cancel_replacing(client);
+            self.message = Some(cause.to_string());
+        }
+    }
+
+    /// Stops "replace all", and takes back what it has done. Returns whether it was under way.
+    pub fn cancel_replacing(&mut self, client: &mut Client) -> bool {
+        let Some(work) = self.replacing.take() else { return false };
+        let is_undone =
+            work.count == 0 || (work.is_latest_step(client) && client.cancel_step().is_ok());
+        self.message =
+            Some(if is_undone { "nothing was replaced".into() } else { replaced(&work) });
+        (self.published, self.edited) = (None, true);
+        true
     }
 
     fn take_back(&mut self, client: &mut Client, redo: bool) -> Result<(), EditError> {
@@ -364,29 +395,4 @@ impl Editor {
         }
         Ok(())
     }
-}
-
-/// Replaces `range` with `text`, as a new undo step or, if `joined`, as part of the latest.
-fn replace(
-    client: &mut Client,
-    range: Range<ViewPos>,
-    text: &str,
-    mut joined: bool,
-) -> Result<(), EditError> {
-    if !document(client)?.has_room_for(text) {
-        return Err(EditError::Full);
-    }
-    if !range.is_empty() {
-        if std::mem::replace(&mut joined, true) {
-            client.continue_step();
-        }
-        client.delete(range.start, range.end - range.start)?;
-    }
-    if !text.is_empty() {
-        if joined {
-            client.continue_step();
-        }
-        client.type_text(range.start, text)?;
-    }
-    Ok(())
 }

@@ -44,17 +44,19 @@ impl Query {
         Some(error.lines().next_back().unwrap_or_default().trim_start_matches("error: ").into())
     }
 
-    /// What takes the place of the match `found`.
-    pub fn replacement<'a>(
+    /// What takes the place of each of the matches `found`, which lie near each other.
+    pub fn replacements<'a>(
         &self,
         document: &Document,
-        found: &Range<ViewPos>,
+        found: &[Range<ViewPos>],
         with: &'a str,
-    ) -> Cow<'a, str> {
+    ) -> Vec<Cow<'a, str>> {
         let expand = |regex: &Result<_, _>| {
-            Some(pattern::expand(regex.as_ref().ok()?, document, found, with))
+            let expanded = pattern::expand(regex.as_ref().ok()?, document, found, with);
+            Some(expanded.into_iter().map(Cow::Owned).collect())
         };
-        self.is_regex.then(|| with_regex(self, expand)).flatten().map_or(with.into(), Cow::Owned)
+        let expanded = self.is_regex.then(|| with_regex(self, expand)).flatten();
+        expanded.unwrap_or_else(|| vec![with.into(); found.len()])
     }
 
     fn len(&self) -> u32 {

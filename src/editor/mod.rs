@@ -5,6 +5,7 @@
 //! - A [`Layout`] wraps a document on a [`Grid`] into [`Row`]s of [`Cell`]s. A [`Screen`] is the
 //!   rows in view.
 //! - A [`Query`] finds text in one file, a [`Search`] in all, and a [`FileList`] finds a file.
+//!   `ReplaceAll` goes through a file in steps, between which a front end draws.
 //! - `lines` works out indenting, moving and commenting, by a file's [`Language`] and `Indentation`.
 //! - A [`Presence`] is another client's caret, and [`markdown`] reads a text for a preview.
 //!
@@ -27,9 +28,11 @@ mod pane;
 mod pattern;
 mod presence;
 mod quick_open;
+mod replace_all;
 mod row;
 mod search;
 mod signs;
+mod splices;
 #[cfg(test)]
 pub mod tests;
 

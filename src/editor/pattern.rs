@@ -4,7 +4,7 @@ use super::blocks::line_range;
 use super::find::Query;
 use crate::text::Document;
 use crate::ttf::ViewPos;
-use regex::{Captures, Regex, RegexBuilder};
+use regex::{Regex, RegexBuilder};
 use std::cell::RefCell;
 use std::ops::Range;
 use str_indices::chars::{count, to_byte_idx};
@@ -56,22 +56,25 @@ pub fn matches(regex: &Regex, document: &Document, range: Range<ViewPos>) -> Vec
     found
 }
 
-/// `template` with the groups of the match at `found` for `$1` and `${name}`, and with `\n`, `\t` and `\\`
+/// `template` with the groups of each match in `found` for `$1` and `${name}`, and with `\n`, `\t` and `\\`
 /// as the characters that they stand for.
 pub fn expand(
     regex: &Regex,
     document: &Document,
-    found: &Range<ViewPos>,
+    found: &[Range<ViewPos>],
     template: &str,
-) -> String {
+) -> Vec<String> {
     let parts = template.split(r"\\").map(|part| part.replace(r"\n", "\n").replace(r"\t", "\t"));
     let template = Vec::from_iter(parts).join(r"\");
-    if !template.contains('$') {
-        return template;
-    }
-    let ((text, byte), mut expanded) = (context(document, found), String::new());
-    regex
-        .captures_at(&text, byte)
-        .inspect(|groups: &Captures| groups.expand(&template, &mut expanded));
-    expanded
+    let ends = found.first().zip(found.last()).filter(|_| template.contains('$'));
+    let Some((first, last)) = ends else { return vec![template; found.len()] };
+    let ((text, mut byte), mut at) = (context(document, &(first.start..last.end)), first.start);
+    let expand_one = |range: &Range<ViewPos>| {
+        byte += to_byte_idx(&text[byte..], (range.start - at) as usize);
+        at = range.start;
+        let mut expanded = String::new();
+        regex.captures_at(&text, byte).inspect(|groups| groups.expand(&template, &mut expanded));
+        expanded
+    };
+    found.iter().map(expand_one).collect()
 }

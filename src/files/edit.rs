@@ -84,6 +84,16 @@ impl Edit {
         self.tree.is_empty() && self.texts.is_empty()
     }
 
+    /// About how much memory its components and texts take.
+    pub fn heap_size(&self) -> usize {
+        let size = |part: &Component| match &part.op {
+            Op::Insert(text) => size_of::<Component>() + text.as_str().len(),
+            _ => size_of::<Component>(),
+        };
+        let parts = self.texts.iter().flat_map(|(_, change)| change.components());
+        size_of_val(&self.tree[..]) + parts.map(size).sum::<usize>()
+    }
+
     pub fn change_of(&self, file: NodeId) -> Option<&Change> {
         let found = self.texts.binary_search_by_key(&file, |text| text.0);
         found.ok().map(|index| &self.texts[index].1)

@@ -12,6 +12,7 @@
 //! give a tree.
 
 mod attributes;
+mod documents;
 mod edit;
 mod format;
 mod name;

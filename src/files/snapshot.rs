@@ -99,7 +99,8 @@ impl Workspace {
         for node in &snapshot.nodes {
             if let Content::File(text, format) | Content::FileWith(text, format, _) = &node.content
             {
-                workspace.documents.insert(node.id, Document::restore(text)?);
+                let document = Document::restore(text)?;
+                workspace.documents.add(node.id, || document);
                 workspace.formats.extend(format.clone().map(|format| (node.id, format)));
             }
         }

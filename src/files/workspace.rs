@@ -1,9 +1,10 @@
 //! One copy of everything: the tree, and each file's document.
 
+use super::documents::Documents;
 use super::{Edit, FileTree, NodeId, NodeKind, Outcome, TextFormat, TreeOp};
 use crate::text::{Anchor, ChangeError, Document};
 use crate::ttf::{ClientId, MAX_MODEL_LEN, MAX_PENDING_MODEL_LEN};
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 
 /// Files and folders in one workspace, tombstones included.
 pub const MAX_NODES: usize = 200_000;
@@ -25,7 +26,7 @@ pub enum Invalid {
 pub struct Workspace {
     pub tree: FileTree,
     /// The document of every file, removed or not.
-    pub(super) documents: BTreeMap<NodeId, Document>,
+    pub(super) documents: Documents,
     /// The formats that files started with, where they differ from the default.
     pub(super) formats: BTreeMap<NodeId, TextFormat>,
 }
@@ -33,17 +34,24 @@ pub struct Workspace {
 impl Workspace {
     #[inline]
     pub fn document(&self, file: NodeId) -> Option<&Document> {
-        self.documents.get(&file)
+        self.documents.get(file)
     }
 
     #[inline]
     pub fn document_mut(&mut self, file: NodeId) -> Option<&mut Document> {
-        self.documents.get_mut(&file)
+        self.documents.get_mut(file)
     }
 
     /// The visible text of `file`, which is empty if there is no such file.
     pub fn text(&self, file: NodeId) -> String {
         self.document(file).map(Document::text).unwrap_or_default()
+    }
+
+    /// The characters in the files that are not removed, tombstones included. O(files).
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
+    pub fn model_len(&self) -> u64 {
+        let documents = self.tree.files().filter_map(|file| self.document(file));
+        documents.map(|text| u64::from(text.model_len())).sum()
     }
 
     pub fn first_text(&self) -> String {
@@ -142,36 +150,26 @@ impl Workspace {
         Ok(made)
     }
 
-    /// Applies an edit that has passed [`Self::check`] to a copy with nothing pending.
+    /// Applies an edit that has passed [`Self::check`] to a copy with nothing pending. Returns where
+    /// its last change ended.
     pub fn apply(&mut self, edit: &Edit, author: ClientId) -> Option<(NodeId, Anchor)> {
         for op in &edit.tree {
             self.apply_tree(op, author);
         }
-        self.apply_texts(edit, author, ClientId::NOBODY)
+        let mut end = None;
+        for (file, change) in &edit.texts {
+            if let Some(document) = self.document_mut(*file) {
+                end = Some((*file, document.apply(change, author, ClientId::NOBODY)));
+            }
+        }
+        end
     }
 
     pub fn apply_tree(&mut self, op: &TreeOp, author: ClientId) -> Outcome {
         if let TreeOp::Create { node, kind: NodeKind::File, .. } = op {
-            self.documents.entry(*node).or_default();
+            self.documents.add(*node, Document::default);
         }
         self.tree.apply(op, author)
-    }
-
-    /// Applies the text changes of `edit` to the copy of `owner`. Returns where the last one ended.
-    #[inline]
-    pub fn apply_texts(
-        &mut self,
-        edit: &Edit,
-        author: ClientId,
-        owner: ClientId,
-    ) -> Option<(NodeId, Anchor)> {
-        let mut end = None;
-        for (file, change) in &edit.texts {
-            if let Some(document) = self.document_mut(*file) {
-                end = Some((*file, document.apply(change, author, owner)));
-            }
-        }
-        end
     }
 
     /// Takes back the text changes of the edit that was applied last.
@@ -184,4 +182,4 @@ impl Workspace {
     }
 }
 
-type NewNodes = HashMap<NodeId, NodeKind>;
+type NewNodes = BTreeMap<NodeId, NodeKind>;

@@ -10,7 +10,7 @@ use super::server::ClientRow;
 use crate::lab::Recordings;
 use crate::runtime::{ClientHandle, SharedServer};
 use crate::store::{SessionFile, Window, Windows};
-use crate::sync::{Client, Server, Session};
+use crate::sync::{Client, SavedSession, Server, Session};
 use crate::ttf::{ClientId, Version};
 use egui::{Context, Rect, ViewportCommand, ViewportId};
 use parking_lot::Mutex;
@@ -20,7 +20,11 @@ use std::io;
 use std::sync::Arc;
 
 /// The largest starting text, in characters, of a session whose commands are recorded for the lab.
-const MAX_RECORDED: u32 = 50_000;
+const MAX_RECORDED: u64 = 50_000;
+/// A session with more characters than this is too large to write whole after an edit.
+const LARGE: u64 = 1 << 18;
+/// The most undo and redo entries of one client in a recovery file, which holds them whole in each write.
+const MAX_RECOVERED_UNDO: usize = 10_000;
 
 pub struct LocalClient {
     pub handle: Arc<ClientHandle>,
@@ -33,6 +37,7 @@ pub struct OpenSession {
     pub replica: Server,
     pub clients: BTreeMap<ClientId, LocalClient>,
     recordings: Option<Recordings>,
+    is_large: bool,
     intents: IntentSender,
 }
 
@@ -55,17 +60,16 @@ impl OpenSession {
         intents: IntentSender,
     ) -> io::Result<Self> {
         let (ctx, replica) = (intents.ctx.clone(), session.server.clone());
-        let workspace = replica.workspace();
-        let documents = workspace.tree.live().filter_map(|(file, ..)| workspace.document(file));
-        let is_small =
-            documents.map(|text| u64::from(text.model_len())).sum::<u64>() <= MAX_RECORDED.into();
+        let len = replica.workspace().model_len();
+        let (is_small, is_large) = (len <= MAX_RECORDED, len > LARGE);
         let recordings = is_small.then(|| Recordings {
             origin: Arc::new(session.clone().into()),
             left: BTreeMap::new(),
         });
         let shared =
             SharedServer::new(session.server, move || ctx.request_repaint_of(ViewportId::ROOT));
-        let mut open = Self { shared, replica, clients: BTreeMap::new(), recordings, intents };
+        let mut open =
+            Self { shared, replica, clients: BTreeMap::new(), recordings, is_large, intents };
         for (id, client) in session.clients {
             open.start_client(client, windows.remove(&id))?;
         }
@@ -211,6 +215,11 @@ impl OpenSession {
         SessionRevision(hasher.finish())
     }
 
+    /// Whether it had much text when it was opened.
+    pub fn is_large(&self) -> bool {
+        self.is_large
+    }
+
     /// Whether it is small enough for the lab to follow.
     pub fn is_recorded(&self) -> bool {
         self.recordings.is_some()
@@ -228,6 +237,14 @@ impl SessionCapture {
         let states: Vec<_> = self.handles.iter().map(|handle| handle.state()).collect();
         let clients = states.iter().map(|state| state.client.save()).collect();
         SessionFile::new(self.shared.lock().save(clients), self.windows.clone())
+    }
+
+    /// The session with the log after `since`, or else all of it, and its last version.
+    pub fn for_recovery(&self, since: Option<Version>) -> (SavedSession, Version) {
+        let states: Vec<_> = self.handles.iter().map(|handle| handle.state()).collect();
+        let clients = states.iter().map(|it| it.client.save_with(MAX_RECOVERED_UNDO)).collect();
+        let server = self.shared.lock();
+        (server.save_since(since.unwrap_or(server.floor()), clients), server.version())
     }
 
     pub fn session(&self) -> Session {

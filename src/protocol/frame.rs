@@ -3,12 +3,19 @@
 
 use super::limits::CHUNK;
 use crate::sync::DecodeError;
+use flate2::Compression;
+use flate2::read::DeflateDecoder;
+use flate2::write::DeflateEncoder;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+use std::io::{BufWriter, Read};
 use std::sync::Arc;
 
+/// Higher levels take twice as long on source files, and save a fiftieth of the text more.
+const DEFLATE_LEVEL: u32 = 3;
+
 /// Reference-counted, so that all the connections which send a large frame share it.
-pub type Frame = Arc<[u8]>;
+pub type Frame = Arc<Vec<u8>>;
 
 pub fn put(frame: &mut Vec<u8>, message: &impl Serialize) {
     postcard::to_io(message, frame).expect("writing to memory cannot fail");
@@ -18,6 +25,23 @@ pub fn frame_of(message: &impl Serialize) -> Frame {
     let mut frame = Vec::new();
     put(&mut frame, message);
     frame.into()
+}
+
+/// `message`, encoded and compressed with DEFLATE. The encoding is never held whole.
+pub fn deflate(message: &impl Serialize) -> Vec<u8> {
+    let writer = BufWriter::new(DeflateEncoder::new(Vec::new(), Compression::new(DEFLATE_LEVEL)));
+    let finish = |writer: BufWriter<DeflateEncoder<_>>| writer.into_inner().ok()?.finish().ok();
+    postcard::to_io(message, writer).ok().and_then(finish).expect("writing to memory cannot fail")
+}
+
+/// The inverse of [`deflate`], for a message of at most `limit` bytes.
+pub fn inflate<T: DeserializeOwned>(bytes: &[u8], limit: usize) -> Result<T, DecodeError> {
+    let mut frame = Vec::new();
+    DeflateDecoder::new(bytes)
+        .take(limit as u64)
+        .read_to_end(&mut frame)
+        .map_err(|_| DecodeError)?;
+    messages(&frame).next().ok_or(DecodeError)?
 }
 
 /// Each message, up to and including the first that is malformed.

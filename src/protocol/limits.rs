@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-/// The newest version, which adds files' attributes, profiles, the chat and the history to the first.
-/// Both ends also speak the first.
+/// The newest version, which adds files' attributes, profiles, the chat, the history and compressed
+/// snapshots to the first. Both ends also speak the first.
 pub const PROTOCOL: u32 = 2;
 pub const FIRST_PROTOCOL: u32 = 1;
 
@@ -14,7 +14,7 @@ pub const SMALL_FRAME: usize = 4 << 10;
 pub const MAX_COMMIT: usize = 16 << 20;
 /// The longest frame from a client that may edit: a commit, and a few short messages.
 pub const MAX_FRAME: usize = MAX_COMMIT + SMALL_FRAME;
-/// The longest frame from a host, which is a snapshot.
+/// The longest frame from a host, which is a snapshot, compressed or not.
 pub const MAX_SNAPSHOT: usize = 1 << 30;
 
 /// What a client may send each second, and at once after a pause.

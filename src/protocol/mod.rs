@@ -22,7 +22,7 @@ mod records;
 pub use client_state::{ClientState, LinkState};
 pub use error::LinkError;
 pub use guest::{Guest, GuestWrites, SocketCommand};
-pub use host::{CloseReason, ConnectedGuest, Host, PeerId, Transmit};
+pub use host::{CloseReason, ConnectedGuest, Host, PeerId, SnapshotJob, Transmit};
 pub use invite::{Address, BadInvite, Invite};
 pub use records::{
     Credentials, EpochRecord, GuestRecord, HostRecords, JournalEntry, Resumed, StoreWrite,

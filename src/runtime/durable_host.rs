@@ -1,7 +1,7 @@
 //! A [`Host`] with its store: each round writes first and sends afterwards.
 
 use super::{HostSetup, SharedServer};
-use crate::protocol::{CloseReason, Host, PeerId, Transmit};
+use crate::protocol::{CloseReason, Host, PeerId, SnapshotJob, Transmit};
 use crate::store::{FileError, Store};
 use std::sync::Arc;
 use std::time::Duration;
@@ -34,13 +34,19 @@ impl DurableHost {
     }
 
     /// Stores all that has arrived in one transaction, and returns what to send. After an error, stop.
+    /// `start_job` may run its job at once, or on another thread that then asks for a round.
     pub fn round(
         &mut self,
         now: Duration,
         has_room: impl Fn(PeerId) -> bool,
+        start_job: impl FnOnce(SnapshotJob),
     ) -> Result<Vec<Transmit>, FileError> {
         self.host.disconnect_silent(now);
-        self.save().map(|()| self.host.transmit(now, has_room))
+        self.save()?;
+        if let Some(job) = self.host.next_snapshot_job() {
+            start_job(job);
+        }
+        Ok(self.host.transmit(now, has_room))
     }
 
     /// Returns every connection's last frame and, unless the store has failed already, how the last

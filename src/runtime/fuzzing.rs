@@ -6,7 +6,7 @@ use super::{HostSetup, SharedServer};
 use crate::files::Workspace;
 use crate::protocol::frame::{frame_of, messages};
 use crate::protocol::limits::{FIRST_PROTOCOL, PROTOCOL};
-use crate::protocol::{Credentials, PeerId, Transmit};
+use crate::protocol::{Credentials, PeerId, SnapshotJob, Transmit};
 use crate::store::Store;
 use crate::sync::{Client, Hello, Server, Session, ToClient, ToServer, Token, compact};
 use crate::ttf::ClientId;
@@ -33,12 +33,13 @@ pub fn setup(text: &str) -> HostSetup {
 /// The first frame of a new client.
 pub fn hello_frame(protocol: u32, secret: Token, key: u8) -> Vec<u8> {
     let hello = Hello { secret, key: Token([key; 16]), resume: None };
-    [frame_of(&ToServer::Protocol(protocol)), frame_of(&ToServer::Hello(Box::new(hello)))].concat()
+    frame_of(&(ToServer::Protocol(protocol), ToServer::Hello(Box::new(hello)))).to_vec()
 }
 
 /// Takes a round, and gives `reader` what is sent to it.
 fn round(durable: &mut DurableHost, reader: &mut Option<Client>) {
-    let transmits = durable.round(Duration::ZERO, |_| true).expect("there is memory");
+    let transmits =
+        durable.round(Duration::ZERO, |_| true, SnapshotJob::run).expect("there is memory");
     for Transmit { peer, frames, closes } in transmits {
         assert!(!closes || peer != READER, "nobody else's bytes may harm the reader");
         for message in frames.iter().flat_map(|frame| messages(frame)) {
@@ -67,10 +68,12 @@ pub fn wire(mut bytes: &[u8]) {
     for (peer, secret) in [(PeerId(0), edit), (PeerId(1), edit), (PeerId(2), view), (READER, view)]
     {
         host.open(peer, now);
+        host.mark_in_process(peer);
         let protocol = if peer.0 == 1 { FIRST_PROTOCOL } else { PROTOCOL };
         host.receive_chunk(peer, &hello_frame(protocol, secret, peer.0 as u8), now);
     }
-    round(&mut durable, &mut reader);
+    // A round makes the snapshot for one protocol.
+    (0..2).for_each(|_| round(&mut durable, &mut reader));
     while let [peer, len, rest @ ..] = bytes {
         let chunk;
         (chunk, bytes) = rest.split_at(rest.len().min((*len).into()));

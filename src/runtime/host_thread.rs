@@ -4,7 +4,9 @@ use super::durable_host::DurableHost;
 use super::listening::Listening;
 use super::{HostError, HostOptions};
 use crate::net::{Connection, ListenEvent, Received};
-use crate::protocol::{Address, CloseReason, ConnectedGuest, Host, Invite, PeerId, Transmit};
+use crate::protocol::{
+    Address, CloseReason, ConnectedGuest, Host, Invite, PeerId, SnapshotJob, Transmit,
+};
 use crate::store::FileError;
 use crate::sync::{Access, Digest};
 use crate::ttf::ClientId;
@@ -32,6 +34,8 @@ pub enum HostEvent {
     /// Accept the connections that are waiting, and further ones.
     Open,
     Listen(Option<HostOptions>, Sender<Result<(), HostError>>),
+    /// A snapshot is ready to be sent.
+    Encoded,
     Renew,
     Remove(ClientId),
     Stop,
@@ -77,6 +81,15 @@ pub struct HostThread {
 /// A connection within the process has no port.
 fn is_from_outside(from: &SocketAddr) -> bool {
     from.port() != 0
+}
+
+/// Runs `job` on a thread of its own. If none can be started, the host offers the job again.
+fn encode(job: SnapshotJob, events: &Sender<HostEvent>) {
+    let events = events.clone();
+    _ = std::thread::Builder::new().name("snapshot".into()).spawn(move || {
+        job.run();
+        _ = events.send(HostEvent::Encoded);
+    });
 }
 
 /// Local clients must not go on waiting for the store if the thread fails to start, or panics.
@@ -128,7 +141,7 @@ impl HostThread {
             let goes_on = self.take_events(now);
             let has_room =
                 |peer| matches!(self.sockets.get(&peer), Some((_, Some(open))) if open.has_room());
-            let transmits = self.durable.round(now, has_room)?;
+            let transmits = self.durable.round(now, has_room, |job| encode(job, &self.sender))?;
             self.send(transmits);
             let host = &self.durable.host;
             let revision = Some((host.revision(), host.credentials().edit));
@@ -162,8 +175,10 @@ impl HostThread {
                     tracing::info!(connection = peer.0, %from, "connected");
                     self.sockets.insert(peer, (from, Some(connection)));
                     host.open(peer, now);
-                    // Its handshake had begun before the host stopped listening.
-                    if self.listening.is_none() && is_from_outside(&from) {
+                    if !is_from_outside(&from) {
+                        host.mark_in_process(peer);
+                    } else if self.listening.is_none() {
+                        // Its handshake had begun before the host stopped listening.
                         host.disconnect(peer, CloseReason::Stopped);
                     }
                 }
@@ -180,6 +195,7 @@ impl HostThread {
                     Ok(()) => self.waiting.push(done),
                     Err(cause) => _ = (self.publish(), done.send(Err(cause))),
                 },
+                HostEvent::Encoded => {}
                 HostEvent::Renew => host.renew(),
                 HostEvent::Remove(client) => host.remove(client),
                 HostEvent::Stop => return false,

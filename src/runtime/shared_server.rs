@@ -107,6 +107,15 @@ impl Link for LocalLink {
     fn wakeups(&self) -> &Receiver<()> {
         &self.wakeups
     }
+
+    fn poll(&mut self, state: &mut ClientState, _: Duration) -> bool {
+        if state.sync.needs_rewind(&state.client) {
+            self.feed = Feed::new(self.id, state.client.version());
+            state.sync.rewind();
+            self.shared.notify();
+        }
+        false
+    }
 }
 
 impl Drop for LocalLink {

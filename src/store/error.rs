@@ -109,6 +109,8 @@ pub enum Cause {
     Corrupt(Box<dyn Error + Send + Sync>),
     #[error("the store is empty")]
     EmptyStore,
+    #[error("it holds no unsaved work")]
+    NothingUnsaved,
     #[error("another server is using this store")]
     StoreInUse,
     #[error("it needs the name {}, which another file has; choose another name", .0.display())]

@@ -21,6 +21,9 @@ mod progress;
 mod read;
 #[cfg(feature = "gui")]
 mod recovery;
+mod recovery_file;
+#[cfg(all(test, feature = "gui"))]
+mod recovery_tests;
 mod session_file;
 mod settings;
 mod stamp;

@@ -2,6 +2,7 @@
 
 use super::detect::kind_of_file;
 use super::read::read_file;
+use super::recovery_file::{is_recovery_path, read_recovery};
 use super::session_file::{MAX_SESSION_BYTES, parse_session};
 use super::text_file::attributes_of;
 use super::{
@@ -24,6 +25,7 @@ pub struct Opened {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Origin {
     SessionFile,
+    /// A store or a recovery file. Neither is saved to.
     Store,
     Text(TextFormat),
     Folder,
@@ -55,13 +57,14 @@ impl Opened {
     }
 }
 
-/// Whether `path` holds a session, as a session file or a store, and not a text to start one from.
+/// Whether `path` holds a session, as a session file, a store or a recovery file.
 pub fn is_session_path(path: &Path) -> bool {
     let is_named_ron = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("ron"));
     // Looking into a pipe would take its bytes, so only its name can tell.
     let kind = path.is_file().then(|| kind_of_file(path).ok()).flatten();
     kind.map_or(is_named_ron && !path.is_dir(), |kind| kind == FileKind::Session)
         || is_store_path(path)
+        || is_recovery_path(path)
 }
 
 /// `charset` is the encoding of a text file, or of those in a folder that are not plainly Unicode.
@@ -90,7 +93,7 @@ pub fn open(
     Ok(with_file(opened.map_err(FileError::at(path))?, path, stamp, read.remark))
 }
 
-/// Opens a session file or a store.
+/// Opens a session file, a store or a recovery file.
 pub fn open_session(
     path: &Path,
     charset: Option<Charset>,
@@ -99,6 +102,9 @@ pub fn open_session(
     refuse_version_control(path)?;
     if is_store_path(path) {
         return Ok(Opened::new(Session::new(read_store(path)?.server), Origin::Store));
+    } else if is_recovery_path(path) {
+        let (session, windows) = read_recovery(path).map_err(FileError::at(path))?;
+        return Ok(Opened { windows, ..Opened::new(session, Origin::Store) });
     }
     let bytes = read_file(path, MAX_SESSION_BYTES, progress).map_err(FileError::at(path))?;
     let stamp = Stamp::of(&bytes);

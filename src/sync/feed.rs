@@ -25,9 +25,9 @@ impl Feed {
         self.version
     }
 
-    /// Notes that the next version was passed on some other way.
-    pub fn skip(&mut self) {
-        self.version = self.version + 1;
+    /// Notes that the next `count` versions were passed on some other way.
+    pub fn skip(&mut self, count: usize) {
+        self.version = self.version + count as u64;
     }
 
     /// Up to `most` versions and, once those reach the server's, all else that is new.

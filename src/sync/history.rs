@@ -22,6 +22,10 @@ impl History {
         &self.workspace
     }
 
+    pub fn into_workspace(self) -> Workspace {
+        self.workspace
+    }
+
     #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub fn version(&self) -> Version {
         self.version

@@ -2,7 +2,7 @@
 
 use crate::files::{Edit, NodeId, TreeOp};
 use crate::text::make_room;
-use crate::ttf::{Arrival, Change, ClientId, MAX_MODEL_LEN, ModelPos, Op, Version};
+use crate::ttf::{Arrival, Change, ClientId, Inserted, MAX_MODEL_LEN, ModelPos, Op, Version};
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
 use str_indices::chars::to_byte_idx;
@@ -150,8 +150,15 @@ impl Log {
         from: Version,
         to: Version,
     ) -> impl DoubleEndedIterator<Item = (&Slot, u32, u32)> {
-        let end = self.slots.partition_point(|slot| slot.first <= to);
-        let start = self.slots[..end].partition_point(|slot| slot.last() <= from);
+        // A reader that keeps up asks only for the last slot.
+        let end = match to >= self.head {
+            true => self.slots.len(),
+            false => self.slots.partition_point(|slot| slot.first <= to),
+        };
+        let start = match self.slots[..end].last() {
+            Some(last) if last.first - 1 <= from => end - usize::from(last.last() > from),
+            _ => self.slots[..end].partition_point(|slot| slot.last() <= from),
+        };
         let slots = if from < to { &self.slots[start..end] } else { &[] };
         slots.iter().map(move |slot| {
             let first = slot.first.max(from + 1);
@@ -162,6 +169,10 @@ impl Log {
 
     fn text(&self, slot: &Slot, skip: u32, take: u32) -> &str {
         let rest = &self.typed[slot.data as usize..];
+        // Each version of a run has one character, so the last run is ASCII if it has no more bytes.
+        if rest.len() == usize::from(slot.count) {
+            return &rest[skip as usize..][..take as usize];
+        }
         let rest = &rest[to_byte_idx(rest, skip as usize)..];
         &rest[..to_byte_idx(rest, take as usize)]
     }
@@ -174,7 +185,10 @@ impl Log {
             (first - 1 - u64::from(slot.lag), edit)
         };
         let (base, edit) = match slot.kind {
-            Kind::Typed => run(slot.at + skip, Op::Insert(self.text(slot, skip, take).into())),
+            Kind::Typed => run(
+                slot.at + skip,
+                Op::Insert(Inserted::counted(self.text(slot, skip, take), take)),
+            ),
             Kind::Deleted => run(slot.at + skip, Op::Hide(take)),
             Kind::Backspaced => run(slot.at + 1 - skip - take, Op::Hide(take)),
             Kind::Other => {

@@ -114,11 +114,20 @@ pub enum ToClient {
     History(Box<(HistoryQuery, HistoryReply)>),
     /// The name of the file or the folder that is shared.
     Title(String),
+    /// A `Snapshot`, encoded and then compressed with DEFLATE.
+    Deflated(Vec<u8>),
 }
 
 impl ToClient {
     pub fn is_in_first_protocol(&self) -> bool {
-        !matches!(self, Self::Profile(..) | Self::Said(_) | Self::History(_) | Self::Title(_))
+        !matches!(
+            self,
+            Self::Profile(..)
+                | Self::Said(_)
+                | Self::History(_)
+                | Self::Title(_)
+                | Self::Deflated(_)
+        )
     }
 }
 

@@ -54,5 +54,6 @@ pub use server::{Member, Refusal, Server};
 pub use session::{Inconsistent, SavedSession, Session};
 pub use syncer::{Observer, SyncMode, Syncer};
 pub use times::{TimeMark, Times, Timestamp};
+pub use undo::UndoMark;
 #[cfg(feature = "gui")]
 pub use {chat::MAX_CHAT_CHARS, explain::Explanation};

@@ -1,7 +1,7 @@
 //! Copying a server, or part of it: for a store, for a client elsewhere, and for a window.
 
 use super::{Client, DecodeError, History, Line, Member, Server, ToClient, message};
-use crate::files::{Edit, Snapshot, Workspace};
+use crate::files::{Edit, Workspace};
 use crate::ttf::{ClientId, Version};
 use std::collections::BTreeMap;
 
@@ -27,7 +27,7 @@ impl Client {
 impl Server {
     /// The master copy at the latest version, as the bytes that go over the network. O(n).
     pub fn snapshot(&self) -> Vec<u8> {
-        message::encode(&ToClient::Snapshot(Box::new(self.snapshot_at(self.version()))))
+        message::encode(&ToClient::Snapshot(Box::new(self.workspace.snapshot(self.version()))))
     }
 
     /// The changes that a clone of this server at version `from` lacks. O(versions since + clients).
@@ -68,25 +68,18 @@ impl Server {
         self.members.get(&id).map_or(Version(0), |member| member.last_commit)
     }
 
-    /// The workspace at `version`, which the log must hold. O(n).
-    pub(crate) fn snapshot_at(&self, version: Version) -> Snapshot {
-        if version == self.version() {
-            return self.workspace.snapshot(version);
-        }
+    /// A copy of the workspace at `version`, which the log must hold. Long texts are shared, not copied.
+    pub(crate) fn workspace_at(&self, version: Version) -> Workspace {
         let mut history = History::new(self);
         history.seek(self, version);
-        history.workspace().snapshot(version)
+        history.into_workspace()
     }
 
     /// Whether its history passes through the latest version of `earlier`. Either may have been
     /// compacted, so they are compared from the oldest version that both hold.
     pub(crate) fn continues(&self, earlier: &Self) -> bool {
         let from = self.floor().max(earlier.floor());
-        let files_of = |server: &Self| {
-            let mut history = History::new(server);
-            history.seek(server, from);
-            history.workspace().listing()
-        };
+        let files_of = |server: &Self| server.workspace_at(from).listing();
         (from..=self.version()).contains(&earlier.version())
             && self.log.each_since(from).zip(earlier.log.each_since(from)).all(|(a, b)| a == b)
             && (self.starts_like(earlier) || files_of(self) == files_of(earlier))

@@ -183,9 +183,14 @@ impl Server {
 
     /// The session that this server and `clients` make.
     pub(crate) fn save(&self, clients: Vec<SavedClient>) -> SavedSession {
+        self.save_since(self.floor(), clients)
+    }
+
+    /// The same with only the versions after `from`, for a file that has the rest.
+    pub(crate) fn save_since(&self, from: Version, clients: Vec<SavedClient>) -> SavedSession {
         SavedSession {
             start: self.start.clone(),
-            log: self.log.lines(self.floor()),
+            log: self.log.lines(from),
             names: self.members.iter().map(|(&id, member)| (id, member.name.clone())).collect(),
             clients,
             identity: self.identity,

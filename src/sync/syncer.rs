@@ -10,6 +10,9 @@ use std::time::Duration;
 
 /// The most messages applied in one call, since a key press may be waiting for the client.
 const BATCH: usize = 512;
+/// The most memory that versions take while they wait for a manual client's refresh. Past that they
+/// are dropped, and the refresh fetches them again.
+const MOST_HELD_BYTES: usize = if cfg!(test) { 4 << 10 } else { 1 << 20 };
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct SyncMode {
@@ -49,6 +52,10 @@ pub struct Syncer {
     /// Messages, each with the time at which its delay began.
     outbox: VecDeque<(Duration, ToServer)>,
     inbox: VecDeque<(Duration, ToClient)>,
+    /// The size of what has been put in the inbox since it was last empty.
+    held_bytes: usize,
+    /// Versions have been dropped, so all that arrive are, until the link starts again.
+    has_dropped: bool,
     wants_commit: bool,
     wants_refresh: bool,
     /// How many `Sync` messages it has made, and whether the last is still to be answered.
@@ -103,6 +110,7 @@ impl Syncer {
     pub fn restart(&mut self, client: &Client, now: Duration) {
         let was_fetching = self.is_fetching || client.version() < self.wanted;
         self.inbox.clear();
+        self.has_dropped = false;
         self.outbox.retain(|(_, message)| {
             matches!(message, ToServer::Rename(_) | ToServer::Profile(_) | ToServer::Say(_))
         });
@@ -149,6 +157,9 @@ impl Syncer {
 
     /// Queues what has arrived. What changes no text is not held back.
     pub fn receive(&mut self, client: &mut Client, arrived: Vec<ToClient>, now: Duration) {
+        if self.inbox.is_empty() {
+            self.held_bytes = 0;
+        }
         for message in arrived {
             match message {
                 ToClient::Person(id, name, present) => {
@@ -170,7 +181,9 @@ impl Syncer {
                 message => {
                     if let ToClient::Applied(applied) = &message {
                         self.head = self.head.max(applied.version);
+                        self.held_bytes += applied.edit.heap_size();
                     }
+                    self.held_bytes += size_of::<ToClient>();
                     self.inbox.push_back((now, message));
                 }
             }
@@ -179,6 +192,31 @@ impl Syncer {
         if std::mem::take(&mut self.wants_refresh) || client.in_flight().is_some() {
             self.request_version(self.head);
         }
+        let is_at_rest = !self.wants_versions(client) && client.in_flight().is_none();
+        self.has_dropped |= is_at_rest && self.held_bytes > MOST_HELD_BYTES;
+        if self.has_dropped {
+            self.inbox.retain(|(_, it)| !matches!(it, ToClient::Applied(_) | ToClient::Caret(..)));
+            self.inbox.shrink_to_fit();
+        }
+    }
+
+    fn wants_versions(&self, client: &Client) -> bool {
+        self.mode.live || self.is_fetching || client.version() < self.wanted
+    }
+
+    /// Whether the versions that arrive are dropped.
+    pub fn has_dropped(&self) -> bool {
+        self.has_dropped
+    }
+
+    /// Whether the link must pass on the versions after the client's again. The driver then calls
+    /// [`Self::restart`] for a new link, or [`Self::rewind`] for one that goes on.
+    pub fn needs_rewind(&self, client: &Client) -> bool {
+        self.has_dropped && self.wants_versions(client)
+    }
+
+    pub fn rewind(&mut self) {
+        self.has_dropped = false;
     }
 
     /// Gives the client the messages that are due. Returns whether there were any.

@@ -36,6 +36,9 @@ struct Entry {
 #[derive(Clone, Debug, Default)]
 pub struct Stack(Vec<Entry>);
 
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct UndoMark(usize, Option<UndoOp>);
+
 /// A stack as it is stored, oldest first, with model positions for characters.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum SavedStep {
@@ -50,7 +53,7 @@ pub enum SavedStep {
     ShowEach(ModelPos, i32),
     Retract(ModelPos, u32),
     Restore(ModelPos, u32),
-    Tree(TreeOp),
+    Tree(Box<TreeOp>),
 }
 
 impl UndoOp {
@@ -108,6 +111,11 @@ impl Stack {
         self.0.pop().map(|top| (op, top.joined))
     }
 
+    /// Differs after any push or pop.
+    pub fn mark(&self) -> UndoMark {
+        UndoMark(self.0.len(), self.0.last().map(|top| top.op.clone()))
+    }
+
     pub fn steps(&self) -> u64 {
         let steps = |entry: &Entry| match (entry.granularity, entry.op.span()) {
             (Granularity::Rightward | Granularity::Leftward, Some((_, span))) => span.len,
@@ -125,9 +133,11 @@ impl Stack {
         self.0.drain(..=newest + rest_of_step.count());
     }
 
-    pub fn save(&self, workspace: &Workspace) -> Vec<SavedStep> {
+    /// The newest whole steps that fit in `most` entries.
+    pub fn save(&self, workspace: &Workspace, most: usize) -> Vec<SavedStep> {
+        let newest = self.0[self.0.len().saturating_sub(most)..].iter();
         let (mut saved, mut current) = (Vec::new(), NodeId::FIRST);
-        for Entry { op, granularity, joined } in &self.0 {
+        for Entry { op, granularity, joined } in newest.skip_while(|entry| entry.joined) {
             let mut ranges = vec![Default::default()];
             if let Some((file, span)) = op.span() {
                 if std::mem::replace(&mut current, file) != file {
@@ -146,7 +156,7 @@ impl Stack {
                     (UndoOp::Show(..), _) => SavedStep::ShowEach(at, count),
                     (UndoOp::Retract(.., serial), _) => SavedStep::Retract(at, *serial),
                     (UndoOp::Restore(.., serial), _) => SavedStep::Restore(at, *serial),
-                    (UndoOp::Tree(op), _) => SavedStep::Tree((**op).clone()),
+                    (UndoOp::Tree(op), _) => SavedStep::Tree(op.clone()),
                 });
             }
         }
@@ -170,7 +180,7 @@ impl Stack {
                 }
                 S::Tree(op) => {
                     workspace.tree.node(op.node())?;
-                    let (op, granularity) = (UndoOp::Tree(Box::new(op)), Granularity::Whole);
+                    let (op, granularity) = (UndoOp::Tree(op), Granularity::Whole);
                     stack.push(Entry { op, granularity, joined });
                     continue;
                 }

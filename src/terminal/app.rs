@@ -16,8 +16,8 @@ use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
 const WHEEL_ROWS: i32 = 3;
-/// How long a search in all files goes on between two frames.
-const SEARCH_SLICE: Duration = Duration::from_millis(20);
+/// How long a search in all files, or replacing all, goes on between two frames.
+const WORK_SLICE: Duration = Duration::from_millis(20);
 
 #[derive(Default)]
 pub struct App {
@@ -48,6 +48,8 @@ impl App {
                 match keys::command(key) {
                     Some(Command::Quit) => self.done = true,
                     _ if self.prompt.is_some() => self.answer(state, key),
+                    _ if key.code == KeyCode::Esc
+                        && self.editor.cancel_replacing(&mut state.client) => {}
                     Some(command) => self.carry_out(state, command),
                     None => {}
                 }
@@ -81,10 +83,22 @@ impl App {
             return false;
         };
         let began = Instant::now();
-        while !search.is_done() && began.elapsed() < SEARCH_SLICE {
+        while !search.is_done() && began.elapsed() < WORK_SLICE {
             search.advance(client.workspace());
         }
         !search.is_done()
+    }
+
+    /// Goes on with replacing all for a moment. Returns whether that was under way.
+    pub fn replace_on(&mut self, state: &mut ClientState) -> bool {
+        self.editor.reset_if_reloaded(state.reloads);
+        let (began, was_replacing) =
+            (Instant::now(), self.editor.replacing(&state.client).is_some());
+        self.editor.replace_more(&mut state.client, || began.elapsed() < WORK_SLICE);
+        if let Some(fraction) = self.editor.replacing(&state.client) {
+            self.editor.message = Some(format!("replacing: {:.0}%; Esc cancels", fraction * 100.0));
+        }
+        was_replacing.then(|| self.publish(state)).is_some()
     }
 
     fn open_next(&mut self, client: &mut Client, back: bool) {

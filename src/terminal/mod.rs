@@ -44,11 +44,13 @@ fn edit(app: &mut App, handle: &ClientHandle, mut changes: Receiver<()>) -> io::
     app.publish(&mut handle.state());
     handle.wake();
     while !app.done {
-        let is_searching = app.search_on(&handle.state().client);
+        let is_replacing = app.replace_on(&mut handle.state());
+        is_replacing.then(|| handle.wake());
+        let is_busy = app.search_on(&handle.state().client) || is_replacing;
         // The state is free again before the terminal, which may be slow, is written to.
         tty.draw(|frame| draw::draw(frame, app, &mut handle.state()))?;
         let first = select! {
-            recv(if is_searching { after(Duration::ZERO) } else { never() }) -> _ => None,
+            recv(if is_busy { after(Duration::ZERO) } else { never() }) -> _ => None,
             recv(inputs) -> input => Some(input.unwrap_or(Ok(Input::Stop))),
             recv(changes) -> change => {
                 changes = if change.is_ok() { changes } else { never() };

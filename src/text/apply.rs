@@ -3,8 +3,8 @@
 use super::document::{Document, RunState, model, shared};
 use super::hiders::Hiders;
 use super::updates::CharUpdates;
-use super::{Anchor, CharId};
-use crate::ttf::{Change, ClientId, Component, MAX_MODEL_LEN, ModelPos, Op};
+use super::{Anchor, CharId, Span};
+use crate::ttf::{Change, ClientId, Component, Inserted, MAX_MODEL_LEN, ModelPos, Op};
 
 /// Why a change cannot be applied to a document.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -101,12 +101,13 @@ impl Document {
                 Op::Insert(text) => {
                     let total = self.tree.total();
                     let owner_goes_left = owner < author && total.shared < total.model;
-                    let place = match owner_goes_left {
-                        true => self.before(shared, at.0),
-                        false => self.after(shared, at.0),
-                    };
                     let state = RunState::visible(author, 0);
-                    Anchor::After(self.insert_text(place, text.as_str(), state).last())
+                    let typed = match owner_goes_left {
+                        true => None,
+                        false => self.try_type((shared, at.0), text.as_str(), state),
+                    };
+                    let insert = || self.insert_remote(*at, text, state, owner_goes_left);
+                    Anchor::After(typed.unwrap_or_else(insert).last())
                 }
                 Op::Hide(len) => Anchor::After(self.hide_shared(*at, *len, author, true)),
                 Op::Show(len) => Anchor::After(self.hide_shared(*at, *len, author, false)),
@@ -121,8 +122,25 @@ impl Document {
         end
     }
 
-    #[inline]
+    #[inline(never)]
+    fn insert_remote(
+        &mut self,
+        at: ModelPos,
+        text: &Inserted,
+        state: RunState,
+        last: bool,
+    ) -> Span {
+        let place = if last { self.before(shared, at.0) } else { self.after(shared, at.0) };
+        self.insert_shared(place, text, state)
+    }
+
     fn hide_shared(&mut self, mut at: ModelPos, len: u32, by: ClientId, hides: bool) -> CharId {
+        let state = (self.hiders.with(Hiders::NONE, by, true), 0);
+        if (len, hides) == (1, true)
+            && let Some(id) = self.tree.try_backspace(shared, at.0, state, &self.buffer)
+        {
+            return CharId(id);
+        }
         let end = at + len;
         loop {
             let span = self.set_hidden(self.tree.seek(shared, at.0), end - at, (by, hides), 0);
@@ -153,7 +171,7 @@ impl Document {
                         self.updates.remove(&run.id);
                         if run.id + run.len == self.next_id {
                             self.next_id = run.id;
-                            self.buffer.truncate(run.offset as usize);
+                            self.buffer.truncate(run.offset);
                         }
                     }
                 }

@@ -1,11 +1,11 @@
 //! The document, and the few ways in which its tree is changed.
 
+use super::buffer::Buffer;
 use super::hiders::{HiderSets, Hiders};
-use super::make_room;
-use super::run::{MAX_RUN_BYTES, Run, Sums, count_breaks, flag};
+use super::run::{MAX_RUN_BYTES, Run, Sums, count_breaks, count_chars, flag};
 use super::tree::{RunPos, Tree};
 use super::updates::CharUpdates;
-use crate::ttf::{ClientId, MAX_MODEL_LEN};
+use crate::ttf::{ClientId, Inserted, MAX_MODEL_LEN};
 use std::collections::HashMap;
 
 /// Names a character wherever it moves. Each copy of a document assigns its own ids, so an id means
@@ -43,8 +43,7 @@ impl Span {
 #[derive(Clone, Default)]
 pub struct Document {
     pub(super) tree: Tree,
-    /// Every character that was ever inserted, in order of arrival.
-    pub(super) buffer: String,
+    pub(super) buffer: Buffer,
     pub(super) next_id: u32,
     pub(super) hiders: HiderSets,
     pub(super) updates: HashMap<u32, CharUpdates>,
@@ -106,7 +105,26 @@ impl Document {
         }
     }
 
-    /// Inserts `text` at `place`, as runs of bounded size.
+    /// Inserts `text` after `at` of what `measure` counts, if it is one byte that continues the
+    /// latest insert.
+    #[inline(always)]
+    pub(super) fn try_type(
+        &mut self,
+        (measure, at): (impl Fn(Sums) -> u32, u32),
+        text: &str,
+        RunState { author, hiders, flags }: RunState,
+    ) -> Option<Span> {
+        let &[byte] = text.as_bytes() else { return None };
+        let (id, offset, breaks) = (self.next_id, self.buffer.end(), (byte == b'\n').into());
+        let key = Run { id, len: 1, offset, author, hiders, bytes: 1, breaks, flags };
+        self.tree.try_type(measure, at, &key).then(|| {
+            self.buffer.push(text);
+            self.next_id += 1;
+            Span::new(id, 1)
+        })
+    }
+
+    /// Inserts `text` at `place`.
     #[inline(always)]
     pub(super) fn insert_text(
         &mut self,
@@ -114,47 +132,71 @@ impl Document {
         text: &str,
         state: RunState,
     ) -> Span {
+        let offset = self.buffer.push(text);
+        self.insert_runs(place, (text, offset), state)
+    }
+
+    /// The same for a text that the buffer may share.
+    #[inline(always)]
+    pub(super) fn insert_shared(
+        &mut self,
+        place: (RunPos, u32),
+        text: &Inserted,
+        state: RunState,
+    ) -> Span {
+        let offset = self.buffer.share(text);
+        self.insert_runs(place, (text.as_str(), offset), state)
+    }
+
+    /// Inserts the text that the buffer holds at `offset`, as runs of bounded size.
+    #[inline(always)]
+    fn insert_runs(
+        &mut self,
+        place: (RunPos, u32),
+        (text, offset): (&str, u32),
+        state: RunState,
+    ) -> Span {
         let start = self.next_id;
-        make_room!(self.buffer, text.len());
-        if let &[byte] = text.as_bytes() {
-            let run = self.next_run(state, 1, 1, (byte == b'\n').into());
-            self.buffer.push(char::from(byte & 0x7f));
-            self.tree.insert(place.0, place.1, run, &self.buffer);
-        } else {
-            self.insert_long_text(place, text, state);
+        let head = text.floor_char_boundary(MAX_RUN_BYTES);
+        let (len, breaks) = match text.as_bytes() {
+            [] => return Span::new(start, 0),
+            &[byte] => (1, (byte == b'\n').into()),
+            _ => (count_chars(&text[..head]).into(), count_breaks(&text[..head])),
+        };
+        let run = self.next_run(state, len, (offset, head as u16), breaks);
+        let end = place.0.before.model + place.1 + len;
+        self.tree.insert(place.0, place.1, run, &self.buffer);
+        if head < text.len() {
+            self.insert_more_runs(end, (&text[head..], offset + head as u32), state);
         }
         Span::new(start, self.next_id - start)
     }
 
-    fn insert_long_text(&mut self, mut place: (RunPos, u32), mut text: &str, state: RunState) {
-        let mut at = place.0.before.model + place.1;
+    #[inline(never)]
+    fn insert_more_runs(
+        &mut self,
+        mut at: u32,
+        (mut text, mut offset): (&str, u32),
+        state: RunState,
+    ) {
         while !text.is_empty() {
             let (head, rest) = text.split_at(text.floor_char_boundary(MAX_RUN_BYTES));
-            let len = str_indices::chars::count(head) as u32;
-            let run = self.next_run(state, len, head.len() as u16, count_breaks(head));
-            self.buffer.push_str(head);
-            self.tree.insert(place.0, place.1, run, &self.buffer);
-            (text, at) = (rest, at + len);
-            if !text.is_empty() {
-                place = self.after(model, at);
-            }
+            at += self.insert_runs(self.after(model, at), (head, offset), state).len;
+            (text, offset) = (rest, offset + head.len() as u32);
         }
     }
 
-    /// A run for the text about to be added to the buffer.
+    /// A run of `len` new characters, whose text is `bytes` long from `offset` in the buffer.
     #[inline(always)]
-    pub(super) fn next_run(&mut self, state: RunState, len: u32, bytes: u16, breaks: u16) -> Run {
+    pub(super) fn next_run(
+        &mut self,
+        RunState { author, hiders, flags }: RunState,
+        len: u32,
+        (offset, bytes): (u32, u16),
+        breaks: u16,
+    ) -> Run {
         self.next_id += len;
-        Run {
-            id: self.next_id - len,
-            len,
-            offset: self.buffer.len() as u32,
-            author: state.author,
-            hiders: state.hiders,
-            bytes,
-            breaks,
-            flags: state.flags,
-        }
+        Run { id: self.next_id - len, len, offset, author, hiders, bytes, breaks, flags }
     }
 
     /// Sets whether `client` hides up to `most` characters from a place, stopping at the end of

@@ -2,6 +2,7 @@
 //! tree, and [`Document::pending`] reads the flags back as one composed change.
 
 use super::document::{Document, RunState, model, visible};
+use super::hiders::Hiders;
 use super::run::{Layer, flag};
 use super::tree::RunPos;
 use super::{CharId, Span};
@@ -20,6 +21,17 @@ pub enum Landing {
 impl Document {
     #[inline(always)]
     pub fn insert(&mut self, at: ViewPos, text: &str, landing: Landing, me: ClientId) -> Span {
+        let state = RunState::visible(me, flag::INSERTED);
+        if landing == Landing::BeforeTombstones
+            && let Some(span) = self.try_type((visible, at.0), text, state)
+        {
+            return span;
+        }
+        self.insert_anywhere(at, text, landing, me)
+    }
+
+    #[inline(never)]
+    fn insert_anywhere(&mut self, at: ViewPos, text: &str, landing: Landing, me: ClientId) -> Span {
         let place = match landing {
             Landing::BeforeTombstones => self.after(visible, at.0),
             Landing::AfterTombstones => self.before(visible, at.0),
@@ -30,6 +42,15 @@ impl Document {
     /// Hides up to `most` visible characters from `at`, as far as they lie in one run.
     #[inline(always)]
     pub fn delete_some(&mut self, at: ViewPos, most: u32, me: ClientId) -> Span {
+        let state = (self.hiders.with(Hiders::NONE, me, true), flag::TOGGLED);
+        match self.tree.try_backspace(visible, at.0, state, &self.buffer) {
+            Some(id) => Span::new(id, 1),
+            None => self.delete_anywhere(at, most, me),
+        }
+    }
+
+    #[inline(never)]
+    fn delete_anywhere(&mut self, at: ViewPos, most: u32, me: ClientId) -> Span {
         let place = self.tree.seek(visible, at.0);
         self.set_hidden(place, most, (me, true), flag::TOGGLED)
     }
@@ -75,7 +96,7 @@ impl Document {
             match op {
                 Op::Insert(text) => {
                     let state = RunState::visible(me, flag::INSERTED);
-                    self.insert_text(self.after(model, at.0), text.as_str(), state);
+                    self.insert_shared(self.after(model, at.0), text, state);
                 }
                 Op::Update(update) => {
                     self.own_update(self.tree.seek(model, at.0), (**update).clone(), me);
@@ -94,7 +115,7 @@ impl Document {
     pub fn pending(&self, layer: Layer, me: ClientId) -> Change {
         let mut out = Builder::default();
         let mut unsent = 0;
-        self.tree.each_pending(&mut |at, run| {
+        self.tree.each_pending(|at, run| {
             let mut hides = self.hiders.contains(run.hiders, me);
             let mut flags = run.flags;
             if layer == Layer::Sent {
@@ -137,7 +158,7 @@ impl Document {
 
     fn each_pending_update(&mut self, change: impl Fn(&mut Vec<(Layer, Update)>)) {
         if !self.updates.is_empty() {
-            self.tree.each_pending(&mut |_, run| {
+            self.tree.each_pending(|_, run| {
                 if let Some(updates) = self.updates.get_mut(&run.id) {
                     change(&mut updates.pending);
                 }

@@ -10,12 +10,14 @@
 //!   copies of a text have in common.
 //!
 //! Invariants, which `Document::assert_sound` checks:
-//! - every branch of the tree holds the exact sums of its children;
+//! - once the latest edits are settled, every branch holds the exact sums of its children;
+//! - every leaf with a pending run is listed as pending;
 //! - no run is empty, and a run's counts agree with its text;
 //! - a character keeps its [`CharId`] for as long as this copy of the document lives.
 
 mod anchor;
 mod apply;
+mod buffer;
 mod common_base;
 mod diff;
 mod document;
@@ -45,12 +47,13 @@ pub use splice::Splice;
 /// Unoptimised tests have tiny runs and nodes, so that small texts reach every kind of split.
 const TINY: bool = cfg!(all(test, debug_assertions));
 
-/// Makes room for `more` items, growing by a quarter: these buffers live long, and doubling would
-/// leave a third of them empty on average.
+/// Makes room for `more` items. A small buffer doubles, and a large one grows by a quarter: these
+/// buffers live long, and doubling would leave a third of them empty on average.
 macro_rules! make_room {
     ($buffer:expr, $more:expr) => {
         if $buffer.capacity() - $buffer.len() < $more {
-            $buffer.reserve_exact($more + $buffer.len() / 4 + 8);
+            let is_small = size_of_val(&$buffer[..]) < 128 << 10;
+            $buffer.reserve_exact($more + $buffer.len() / if is_small { 1 } else { 4 });
         }
     };
 }

@@ -1,6 +1,7 @@
 //! A run: neighbouring characters that share an author and a state.
 
 use super::TINY;
+use super::buffer::Buffer;
 use super::hiders::Hiders;
 use crate::ttf::ClientId;
 use std::ops::{Add, Sub};
@@ -48,7 +49,6 @@ pub struct Run {
 /// The counts that the tree keeps for each subtree. There are four, so that they add in one vector
 /// instruction. Arithmetic wraps, so that a negative difference is also a `Sums`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-
 pub struct Sums {
     pub model: u32,
     pub visible: u32,
@@ -101,13 +101,13 @@ impl Run {
     }
 
     #[inline]
-    pub fn text<'a>(&self, buffer: &'a str) -> &'a str {
-        &buffer[self.offset as usize..][..self.bytes.into()]
+    pub fn text<'a>(&self, buffer: &'a Buffer) -> &'a str {
+        buffer.get(self.offset..self.offset + u32::from(self.bytes))
     }
 
     /// Where its character `chars` starts in its text.
     #[inline]
-    pub fn byte_of(&self, chars: u32, buffer: &str) -> usize {
+    pub fn byte_of(&self, chars: u32, buffer: &Buffer) -> usize {
         if u32::from(self.bytes) == self.len {
             chars as usize
         } else {
@@ -116,15 +116,12 @@ impl Run {
     }
 
     /// The first `len` characters and the rest, neither of them empty.
-    #[inline]
-    pub fn split(self, len: u32, buffer: &str) -> (Self, Self) {
+    #[inline(always)]
+    pub fn split(self, len: u32, buffer: &Buffer) -> (Self, Self) {
         let bytes = self.byte_of(len, buffer);
         let breaks = match self.breaks {
             0 => 0,
-            all => match self.text(buffer).split_at(bytes) {
-                (head, tail) if head.len() < tail.len() => count_breaks(head),
-                (_, tail) => all - count_breaks(tail),
-            },
+            all => breaks_before(self.text(buffer), bytes, all),
         };
         let bytes = bytes as u16;
         let head = Self { len, bytes, breaks, ..self };
@@ -158,8 +155,29 @@ impl Run {
     }
 }
 
+/// How many of the `all` line breaks in `text` precede the byte `at`.
+fn breaks_before(text: &str, at: usize, all: u16) -> u16 {
+    match text.split_at(at) {
+        (head, tail) if head.len() < tail.len() => count_breaks(head),
+        (_, tail) => all - count_breaks(tail),
+    }
+}
+
 /// The line breaks in a text no longer than a run.
 #[inline]
 pub fn count_breaks(text: &str) -> u16 {
-    str_indices::lines_lf::count_breaks(text) as u16
+    count_bytes(text, |byte| byte == b'\n')
+}
+
+/// The characters in a text no longer than a run.
+#[inline]
+pub fn count_chars(text: &str) -> u16 {
+    if text.is_ascii() { text.len() as u16 } else { count_bytes(text, |byte| byte & 0xc0 != 0x80) }
+}
+
+/// Sums of one byte each let the compiler count sixteen bytes in one instruction.
+#[inline(always)]
+fn count_bytes(text: &str, counts: impl Fn(u8) -> bool) -> u16 {
+    let in_block = |block: &[u8]| block.iter().map(|&byte| u8::from(counts(byte))).sum::<u8>();
+    text.as_bytes().chunks(224).map(|block| u16::from(in_block(block))).sum()
 }

@@ -4,14 +4,14 @@ use super::document::{Document, RunState, model};
 use super::hiders::Hiders;
 use super::updates::{CharUpdates, Write};
 use super::{ChangeError, CharId, Span};
-use crate::ttf::{ClientId, MAX_MODEL_LEN, ModelPos};
+use crate::ttf::{ClientId, Inserted, MAX_MODEL_LEN, ModelPos};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
 /// Part of a model. The first field is its author.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Stretch {
-    Text(ClientId, String),
+    Text(ClientId, Inserted),
     /// Deleted text, and the clients that hide it.
     Hidden(ClientId, String, Vec<ClientId>),
     /// One character as it was first written, the clients that hide it, and its updates.
@@ -27,7 +27,7 @@ pub struct TextSnapshot(pub Vec<Stretch>);
 impl TextSnapshot {
     /// A starting text.
     pub fn plain(text: String) -> Self {
-        let stretch = (!text.is_empty()).then_some(Stretch::Text(ClientId::NOBODY, text));
+        let stretch = (!text.is_empty()).then(|| Stretch::Text(ClientId::NOBODY, text.into()));
         Self(stretch.into_iter().collect())
     }
 
@@ -36,9 +36,8 @@ impl TextSnapshot {
         let mut at = ModelPos(0);
         self.0.iter().flat_map(move |stretch| {
             let (author, text, updated, gone) = match stretch {
-                Stretch::Text(author, text) | Stretch::Hidden(author, text, _) => {
-                    (*author, text.as_str(), None, 0)
-                }
+                Stretch::Text(author, text) => (*author, text.as_str(), None, 0),
+                Stretch::Hidden(author, text, _) => (*author, text.as_str(), None, 0),
                 Stretch::Updated(author, value, ..) => (*author, "", Some(*value), 0),
                 Stretch::Gone(len) => (ClientId::NOBODY, "", None, *len),
             };
@@ -51,7 +50,7 @@ impl TextSnapshot {
     fn push(&mut self, next: Stretch) {
         use Stretch::{Gone, Hidden, Text};
         match (self.0.last_mut(), &next) {
-            (Some(Text(a, text)), Text(b, more)) if a == b => text.push_str(more),
+            (Some(Text(a, text)), Text(b, more)) if a == b => text.push(more.as_str(), more.len()),
             (Some(Hidden(a, text, x)), Hidden(b, more, y)) if a == b && x == y => {
                 text.push_str(more);
             }
@@ -68,9 +67,11 @@ impl Document {
         for stretch in &snapshot.0 {
             match stretch {
                 Stretch::Text(author, text) => document.append(*author, text, &[])?,
-                Stretch::Hidden(author, text, by) => document.append(*author, text, by)?,
+                Stretch::Hidden(author, text, by) => {
+                    document.append(*author, &text.as_str().into(), by)?
+                }
                 Stretch::Updated(author, value, by, writes) => {
-                    document.append(*author, value.encode_utf8(&mut [0; 4]), by)?;
+                    document.append(*author, &(*value).into(), by)?;
                     let place = document.tree.seek(model, document.model_len() - 1);
                     document.change_updates(place, 0, |all| {
                         *all = CharUpdates::from_writes(writes.clone())
@@ -82,13 +83,18 @@ impl Document {
         Ok(document)
     }
 
-    fn append(&mut self, author: ClientId, text: &str, by: &[ClientId]) -> Result<(), ChangeError> {
-        if !self.has_room_for(text) {
+    fn append(
+        &mut self,
+        author: ClientId,
+        text: &Inserted,
+        by: &[ClientId],
+    ) -> Result<(), ChangeError> {
+        if !self.has_room_for(text.as_str()) {
             return Err(ChangeError::OutOfRange);
         }
         let (hiders, flags) = (self.hiders.intern(by.to_vec()), 0);
         let end = self.after(model, self.model_len());
-        self.insert_text(end, text, RunState { author, hiders, flags });
+        self.insert_shared(end, text, RunState { author, hiders, flags });
         Ok(())
     }
 
@@ -98,13 +104,20 @@ impl Document {
         }
         let (pos, offset) = self.after(model, self.model_len());
         let (author, hiders, flags) = (ClientId::NOBODY, Hiders::COMPACTED, 0);
-        let run = self.next_run(RunState { author, hiders, flags }, len, 0, 0);
+        let run = self.next_run(RunState { author, hiders, flags }, len, (self.buffer.end(), 0), 0);
         self.tree.insert(pos, offset, run, &self.buffer);
         Ok(())
     }
 
     /// The whole model. Pending edits are included, and are not marked as pending. O(n).
     pub fn snapshot(&self) -> TextSnapshot {
+        let is_unedited = self.len() == self.model_len() && self.updates.is_empty();
+        if let Some(text) =
+            self.buffer.only_first().filter(|text| is_unedited && text.len() == self.len())
+        {
+            let author = self.tree.run(self.tree.seek(model, 0).0).author;
+            return TextSnapshot(vec![Stretch::Text(author, text.clone())]);
+        }
         self.compacted(&[Span::new(0, self.next_id)]).0
     }
 

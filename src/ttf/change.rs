@@ -1,9 +1,10 @@
 //! A change: what one author did to one file, as a sorted list of components over the model.
 
-use super::{ClientId, ModelPos, excerpt};
+use super::{ClientId, Inserted, ModelPos, excerpt};
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 use std::fmt;
+use std::sync::Arc;
 
 /// The most characters one file may ever hold, tombstones included. It is low enough that the sum
 /// of two positions fits in a `u32`.
@@ -12,38 +13,6 @@ pub const MAX_MODEL_LEN: u32 = 1 << 29;
 /// are pending. The server will refuse those inserts, but until then the client must be able to
 /// save and restore them.
 pub const MAX_PENDING_MODEL_LEN: u32 = 2 * MAX_MODEL_LEN;
-
-/// Text together with its length in characters.
-#[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
-#[serde(from = "String")]
-pub struct Inserted {
-    text: String,
-    len: u32,
-}
-
-impl Inserted {
-    pub fn as_str(&self) -> &str {
-        &self.text
-    }
-}
-
-impl<T: Into<String>> From<T> for Inserted {
-    #[inline]
-    fn from(text: T) -> Self {
-        let text = text.into();
-        let len = match text.len() {
-            1 => 1,
-            _ => u32::try_from(text.chars().count()).unwrap_or(u32::MAX),
-        };
-        Self { text, len }
-    }
-}
-
-impl Serialize for Inserted {
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_str(&self.text)
-    }
-}
 
 /// Names an update of one character: its author, and which of that author's updates it is.
 pub type UpdateId = (ClientId, u32);
@@ -74,7 +43,7 @@ impl Op {
     #[inline]
     pub fn len(&self) -> u32 {
         match self {
-            Self::Insert(text) => text.len,
+            Self::Insert(text) => text.len(),
             Self::Hide(len) | Self::Show(len) => *len,
             Self::Update(_) => 1,
         }
@@ -119,7 +88,27 @@ impl Serialize for Component {
 /// before it, but never across that insert's end.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(try_from = "Vec<Component>")]
-pub struct Change(SmallVec<[Component; 1]>);
+pub struct Change(Parts);
+
+/// One component needs no allocation. Many are shared by the commit in flight, its message and the log.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+enum Parts {
+    #[default]
+    None,
+    One(Component),
+    Many(Arc<Vec<Component>>),
+}
+
+impl From<SmallVec<[Component; 1]>> for Parts {
+    #[inline]
+    fn from(mut parts: SmallVec<[Component; 1]>) -> Self {
+        if parts.len() < 2 {
+            return parts.pop().map_or(Self::None, Self::One);
+        }
+        parts.shrink_to_fit();
+        Self::Many(parts.into_vec().into())
+    }
+}
 
 #[derive(Debug, thiserror::Error)]
 #[error("a change's parts are empty, out of order or too long")]
@@ -131,16 +120,21 @@ impl Change {
         if !in_range(at, &op) {
             return Err(Malformed);
         }
-        Ok(Self(SmallVec::from_buf([Component { at, op }])))
+        Ok(Self(Parts::One(Component { at, op })))
     }
 
     #[inline]
     pub fn components(&self) -> &[Component] {
-        &self.0
+        match &self.0 {
+            Parts::None => &[],
+            Parts::One(only) => std::slice::from_ref(only),
+            Parts::Many(parts) => parts,
+        }
     }
 
+    #[inline]
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        matches!(self.0, Parts::None)
     }
 
     /// Each component with its position in the model *before* the change, or `None` for a mark on
@@ -148,7 +142,7 @@ impl Change {
     #[inline]
     pub fn with_origins(&self) -> impl Iterator<Item = (Option<ModelPos>, &Component)> {
         let (mut inserted, mut insert_end) = (0, ModelPos(0));
-        self.0.iter().map(move |part| {
+        self.components().iter().map(move |part| {
             let origin = (part.at >= insert_end).then(|| part.at - inserted);
             if part.op.is_insert() {
                 inserted += part.op.len();
@@ -167,7 +161,7 @@ impl Change {
 
     /// The position and length of each insert, in the model after the change.
     pub fn insertions(&self) -> impl Iterator<Item = (ModelPos, u32)> {
-        let inserts = self.0.iter().filter(|part| part.op.is_insert());
+        let inserts = self.components().iter().filter(|part| part.op.is_insert());
         inserts.map(|part| (part.at, part.op.len()))
     }
 
@@ -175,13 +169,20 @@ impl Change {
     /// `limit`.
     #[inline]
     pub fn fits(&self, len: u32, limit: u32) -> bool {
+        if let Parts::One(Component { at, op }) = &self.0 {
+            let grown = len + if op.is_insert() { op.len() } else { 0 };
+            return grown <= limit && at.0 + op.len() <= grown;
+        }
         let grown = self.insertions().fold(len, |sum, (_, len)| sum + len);
         let within = |last: &Component| last.at.0 + last.op.len() <= grown;
-        let last_insert = self.0.iter().rfind(|part| part.op.is_insert());
-        grown <= limit && self.0.last().is_none_or(within) && last_insert.is_none_or(within)
+        let last_insert = self.components().iter().rfind(|part| part.op.is_insert());
+        grown <= limit
+            && self.components().last().is_none_or(within)
+            && last_insert.is_none_or(within)
     }
 }
 
+#[inline]
 fn in_range(at: ModelPos, op: &Op) -> bool {
     op.len() > 0 && u64::from(at.0) + u64::from(op.len()) <= u64::from(MAX_PENDING_MODEL_LEN)
 }
@@ -209,7 +210,7 @@ impl TryFrom<Vec<Component>> for Change {
                 insert_end = end;
             }
         }
-        Ok(Self(parts.into()))
+        Ok(Self(SmallVec::from_vec(parts).into()))
     }
 }
 
@@ -228,24 +229,23 @@ pub struct Builder {
 }
 
 impl Builder {
+    #[inline]
     pub fn insert(&mut self, at: ModelPos, text: &str, len: u32) {
         if let Some((index, end)) = self.insert.filter(|&(_, end)| end == at)
             && let Op::Insert(earlier) = &mut self.parts[index].op
         {
-            earlier.text.push_str(text);
-            earlier.len += len;
+            earlier.push(text, len);
             self.insert = Some((index, end + len));
         } else {
             self.insert = Some((self.parts.len(), at + len));
-            let text = text.to_owned();
-            let op = Op::Insert(Inserted { text, len });
+            let op = Op::Insert(Inserted::counted(text, len));
             self.parts.push(Component { at, op });
         }
     }
 
     pub fn push(&mut self, at: ModelPos, op: &Op) {
         if let Op::Insert(text) = op {
-            return self.insert(at, &text.text, text.len);
+            return self.insert(at, text.as_str(), text.len());
         }
         let boundary = self.insert.map(|(_, end)| end);
         if let Some(end) = boundary.filter(|&end| at < end && end < at + op.len()) {
@@ -265,8 +265,14 @@ impl Builder {
         }
     }
 
-    pub fn finish(self) -> Change {
-        Change(self.parts)
+    #[inline]
+    pub fn finish(mut self) -> Change {
+        for part in &mut self.parts {
+            if let Op::Insert(text) = &mut part.op {
+                text.shrink();
+            }
+        }
+        Change(self.parts.into())
     }
 }
 
@@ -278,11 +284,11 @@ impl fmt::Display for Change {
         if self.is_empty() {
             return f.write_str("noop");
         }
-        for (index, Component { at, op }) in self.0.iter().take(PARTS).enumerate() {
+        for (index, Component { at, op }) in self.components().iter().take(PARTS).enumerate() {
             f.write_str(if index == 0 { "" } else { " " })?;
             let at = *at + 1;
             match op {
-                Op::Insert(text) => write!(f, "insert({:?},{at})", excerpt(&text.text, 0..32)),
+                Op::Insert(text) => write!(f, "insert({:?},{at})", excerpt(text.as_str(), 0..32)),
                 Op::Hide(len) => write!(f, "delete({at},{len})"),
                 Op::Show(len) => write!(f, "undelete({at},{len})"),
                 Op::Update(update) => match **update {
@@ -292,7 +298,7 @@ impl fmt::Display for Change {
                 },
             }?;
         }
-        match self.0.len().saturating_sub(PARTS) {
+        match self.components().len().saturating_sub(PARTS) {
             0 => Ok(()),
             more => write!(f, " and {more} more"),
         }

@@ -11,6 +11,7 @@ mod change;
 mod compose;
 mod excerpt;
 mod ids;
+mod inserted;
 mod rebase;
 pub mod rules;
 #[cfg(test)]
@@ -18,13 +19,13 @@ mod tests;
 mod transform;
 
 pub use change::{
-    Builder, Change, Component, Inserted, MAX_MODEL_LEN, MAX_PENDING_MODEL_LEN, Op, Update,
-    UpdateId,
+    Builder, Change, Component, MAX_MODEL_LEN, MAX_PENDING_MODEL_LEN, Op, Update, UpdateId,
 };
 #[cfg(test)]
 pub use compose::compose;
 pub use compose::compose_insertions;
 pub use excerpt::excerpt;
 pub use ids::{ClientId, ModelPos, Version, ViewPos};
+pub use inserted::Inserted;
 pub use rebase::{Arrival, rebase};
 pub use transform::{inverse_transform, rules_fired, transform};

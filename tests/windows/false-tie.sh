@@ -4,7 +4,7 @@
 source "$(dirname "$0")/drive.sh"
 
 holds() { [ "$("$cairn" export "$1")" = "$2" ]; }
-recovery_holds() { holds "$CAIRN_HOME"/recovery/*.ron "$1"; }
+recovery_holds() { holds "$CAIRN_HOME"/recovery/*.recovery "$1"; }
 threads() { [ "$(cat /proc/"$app"/task/*/comm | grep -c '^client [0-9]')" = "$1" ]; }
 
 start light

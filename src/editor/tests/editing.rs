@@ -146,3 +146,50 @@ fn a_move_is_published_and_an_edit_withdraws_it() {
         assert!(!pair.editor.publish(client, &mut moved));
     }
 }
+
+/// Starts replacing "cat" in 3,000 lines, which is too many to finish at once.
+fn replacing() -> Pair {
+    let mut pair = Pair::new(&"a cat\n".repeat(3000));
+    let client = pair.session.clients.get_mut(&ME).unwrap();
+    pair.editor.act(client, pair.grid, &ReplaceAll(query("cat", true), "horse".into()), pair.now);
+    assert!(pair.editor.replacing(client).is_some_and(|part| (0.3..0.7).contains(&part)));
+    pair
+}
+
+#[test]
+fn replace_all_goes_on_among_remote_edits_and_stays_one_step() {
+    let mut pair = replacing();
+    pair.remote(|other| other.insert(ViewPos(0), "cat ").unwrap());
+    let client = pair.session.clients.get_mut(&ME).unwrap();
+    pair.editor.act(client, pair.grid, &Type("x".into()), pair.now);
+    assert!(pair.editor.message.take().unwrap().starts_with("wait until"));
+    pair.editor.replace_more(client, || true);
+    assert_eq!(pair.editor.message.take().unwrap(), "replaced 3000 matches");
+    assert_eq!(pair.text(), format!("cat {}", "a horse\n".repeat(3000)));
+    assert_eq!(pair.act(Undo).text(), format!("cat {}", "a cat\n".repeat(3000)));
+}
+
+#[test]
+fn cancelling_replace_all_takes_it_back_and_leaves_nothing_to_redo() {
+    let mut pair = replacing();
+    assert!(pair.editor.cancel_replacing(pair.session.clients.get_mut(&ME).unwrap()));
+    assert_eq!(pair.text(), "a cat\n".repeat(3000));
+    assert!(!pair.me().can_undo() && !pair.me().can_redo());
+}
+
+#[test]
+fn an_edit_by_other_means_stops_replace_all_and_is_its_own_step() {
+    let mut pair = replacing();
+    let half_done = pair.text();
+    pair.me().insert(ViewPos(0), "x").unwrap();
+    pair.editor.replace_more(pair.session.clients.get_mut(&ME).unwrap(), || true);
+    assert!(pair.editor.message.take().unwrap().starts_with("another edit stopped it"));
+    assert_eq!(pair.act(Undo).text(), half_done);
+}
+
+#[test]
+fn replace_all_sees_the_original_text_before_each_chunk() {
+    let mut pair = Pair::new(&"ab\n".repeat(2000));
+    let lines = Query { is_regex: true, ..query(r"^(a)b\n", true) };
+    assert_eq!(pair.act(ReplaceAll(lines, "$1".into())).text(), "a".repeat(2000));
+}

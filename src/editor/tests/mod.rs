@@ -98,6 +98,7 @@ impl Pair {
     fn act(&mut self, action: Action) -> &mut Self {
         let client = self.session.clients.get_mut(&ME).unwrap();
         self.editor.act(client, self.grid, &action, self.now);
+        self.editor.replace_more(client, || true);
         self.editor.publish(client, &mut None);
         self.screen();
         self

@@ -3,7 +3,7 @@
 use crate::gui::background;
 use crate::gui::job::{Job, take_result};
 use crate::gui::open_session::{OpenSession, SessionRevision};
-use crate::store::{FileError, Overwrite, Recovery, Stamp};
+use crate::store::{FileError, Recovery};
 use crate::sync::Identity;
 use egui::Context;
 use parking_lot::Mutex;
@@ -22,8 +22,8 @@ pub struct Autosave {
     /// Whether any task may have left a file.
     has_file: bool,
     /// The state that the file holds, or is being given.
-    written: Option<(SessionRevision, Identity)>,
-    writing: Option<Job<Result<Stamp, FileError>>>,
+    written: Option<(Option<SessionRevision>, Identity)>,
+    writing: Option<Job<Result<(), FileError>>>,
     /// When the write under way began or, between writes, the earliest time for the next.
     time: Instant,
     /// Why the latest write failed. It is tried again until it succeeds.
@@ -39,35 +39,42 @@ impl Autosave {
     /// `unsaved` is the revision of `session`, if it holds work that could be lost.
     pub fn tick(&mut self, ctx: &Context, session: &OpenSession, unsaved: Option<SessionRevision>) {
         if let Some(result) = take_result(&mut self.writing) {
-            // A huge session is written less often, so that writing it never takes most of the time.
-            self.time = Instant::now() + PAUSE.max(self.time.elapsed() * 2);
+            // Huge pending edits are written less often, so that writing never takes most of the time.
+            let pause = PAUSE.max(self.time.elapsed() * 2);
+            let was_saved = result.is_ok() && matches!(self.written, Some((None, _)));
+            self.time = Instant::now() + if was_saved { Duration::ZERO } else { pause };
             self.written = self.written.filter(|_| result.is_ok());
             self.failure = result.err();
         }
-        let Some(unsaved) = unsaved else { return self.discard() };
+        // The file of a large session is made before the first edit and kept after a save, since an edit
+        // must not wait until the whole text has been written.
+        if unsaved.is_none() && !session.is_large() {
+            return self.discard();
+        }
         let state = Some((unsaved, session.shared.lock().identity));
         let is_due = state != self.written && self.writing.is_none();
         let Some(home) = self.home.clone().filter(|_| is_due) else { return };
-        if let Some(wait) = self.time.checked_duration_since(Instant::now()) {
+        if let Some(wait) = self.time.checked_duration_since(Instant::now())
+            && (unsaved.is_some() || self.failure.is_some())
+        {
             return ctx.request_repaint_after(wait);
         }
         let (file, capture) = (self.file.clone(), session.capture());
-        self.writing = Some(Job::queue(ctx, move |progress| {
-            let mut file = file.lock();
-            // If the file has gone, a new one is claimed, since its folder may have gone too.
-            file.take_if(|file| !file.path().exists()).into_iter().for_each(Recovery::discard);
-            let claimed = file.take().map_or_else(|| Recovery::claim(&home), Ok)?;
-            capture.file().save(file.insert(claimed).path(), Overwrite::AnyKind, progress)
+        self.writing = Some(Job::queue(ctx, move |_| {
+            let windows = unsaved.map(|_| &capture.windows);
+            Recovery::update(&mut file.lock(), &home, |since| capture.for_recovery(since), windows)
         }));
         (self.written, self.has_file, self.time) = (state, true, Instant::now());
     }
 
     /// Starts afresh for another session, which keeps the recovery file that it came from, if any.
     pub fn restart(&mut self, recovered: Option<Recovery>) {
-        self.written = None;
         if recovered.is_some() {
-            self.replace_file(recovered);
+            return self.replace_file(recovered);
         }
+        self.written = None;
+        let file = self.file.clone();
+        background::run(move || file.lock().iter_mut().for_each(Recovery::close));
     }
 
     pub fn discard(&mut self) {

@@ -190,7 +190,9 @@ impl App {
         self.lab.iter().for_each(|lab| lab.lock().answer_close_request(ctx));
         self.inform_lab();
         let unsaved = self.unsaved();
-        self.autosave.tick(ctx, &self.session, unsaved.filter(|_| !self.quitting));
+        if !self.quitting {
+            self.autosave.tick(ctx, &self.session, unsaved);
+        }
         self.update_title_and_size(ctx, unsaved.is_some());
         self.update_settings(ctx);
     }

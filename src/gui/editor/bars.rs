@@ -1,11 +1,13 @@
-//! The bars above the text: find and replace, and go to line.
+//! The bars above the text: find and replace, the progress of replacing all, and go to line.
 
 use crate::editor::{Action, MatchCounter, Query};
 use crate::files::NodeId;
 use crate::text::Document;
 use crate::ttf::ViewPos;
 use egui::text::{CCursor, CCursorRange};
-use egui::{Align, Button, Frame, Id, Key, Layout, Response, RichText, TextEdit, Ui, vec2};
+use egui::{
+    Align, Button, Frame, Id, Key, Layout, ProgressBar, Response, RichText, TextEdit, Ui, vec2,
+};
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
@@ -64,20 +66,13 @@ impl Bars {
     pub fn show(&mut self, ui: &mut Ui, id: Id, subject: &Subject) -> Asked {
         let mut asked = Asked::default();
         let Some(bar) = self.open else { return asked };
-        Frame::new().fill(ui.visuals().panel_fill).inner_margin(vec2(10.0, 6.0)).show(ui, |ui| {
-            ui.set_width(ui.available_width());
-            ui.horizontal(|ui| {
-                ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
-                    let close = ui.add(Button::new("×").frame_when_inactive(false));
-                    if close.accessible_name("Close the bar").on_hover_text("Close (Esc)").clicked()
-                    {
-                        asked.done = self.close();
-                    }
-                    ui.vertical(|ui| self.rows(ui, id, bar, subject, &mut asked));
-                });
-            });
+        from_the_right(ui, |ui| {
+            let close = ui.add(Button::new("×").frame_when_inactive(false));
+            if close.accessible_name("Close the bar").on_hover_text("Close (Esc)").clicked() {
+                asked.done = self.close();
+            }
+            ui.vertical(|ui| self.rows(ui, id, bar, subject, &mut asked));
         });
-        ui.add_space(-ui.spacing().item_spacing.y);
         asked
     }
 
@@ -197,6 +192,29 @@ impl Bars {
         }
         field
     }
+}
+
+/// Draws a bar, whose `contents` are added from its right end.
+fn from_the_right<T>(ui: &mut Ui, contents: impl FnOnce(&mut Ui) -> T) -> T {
+    let bar =
+        Frame::new().fill(ui.visuals().panel_fill).inner_margin(vec2(10.0, 6.0)).show(ui, |ui| {
+            ui.set_width(ui.available_width());
+            ui.horizontal(|ui| ui.with_layout(Layout::right_to_left(Align::Min), contents).inner)
+                .inner
+        });
+    ui.add_space(-ui.spacing().item_spacing.y);
+    bar.inner
+}
+
+/// The bar of a "replace all" that is under way. Returns whether the user cancels it.
+pub fn replacing(ui: &mut Ui, fraction: f32) -> bool {
+    let is_clicked = from_the_right(ui, |ui| {
+        let cancel = ui.button("Cancel").on_hover_text("Stop, and take it back (Esc)");
+        let progress = ProgressBar::new(fraction).desired_height(cancel.rect.height());
+        ui.add(progress.text(format!("Replacing… {:.0}%", fraction * 100.0)));
+        cancel.clicked()
+    });
+    is_clicked || ui.input_mut(|input| input.consume_key(Default::default(), Key::Escape))
 }
 
 /// The switches of a query. Returns whether one was clicked.

@@ -1,6 +1,6 @@
 //! The widget that edits a client's open file.
 
-use super::bars::{Bar, Bars, Subject};
+use super::bars::{self, Bar, Bars, Subject};
 use super::candidate_window::CandidateWindow;
 use super::composition::Composition;
 use super::input_order::InputOrder;
@@ -14,10 +14,12 @@ use crate::sync::Client;
 use crate::text::Anchor;
 use crate::ttf::ViewPos;
 use egui::{Event, ImeEvent, Key, Modifiers, Response, Ui};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 /// A selection up to this long becomes the query when the find bar opens.
 const QUERY_CHARS: u32 = 200;
+/// How long "replace all" goes on between two frames.
+const REPLACING: Duration = Duration::from_millis(30);
 const SHIFT_COMMAND: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
 
 #[derive(Default)]
@@ -82,6 +84,7 @@ impl EditorView {
         let look = Look { read_only: look.read_only || state.read_only, is_code, ..look };
         let client = &mut state.client;
         ui.ctx().add_plugin(InputOrder::default());
+        self.replace_more(ui, client);
         let Some(document) = client.document() else {
             ui.centered_and_justified(|ui| ui.weak("No file is open."));
             (self.requests, self.actions, self.status) = Default::default();
@@ -123,6 +126,19 @@ impl EditorView {
         self.draw(turn, &state.link);
         page.context_menu(|ui| self.menu(ui, turn.client, look.read_only));
         self.editor.publish(&state.client, &mut state.sync.moved)
+    }
+
+    /// Goes on with "replace all", if that is under way, below a bar that shows how far it has come.
+    fn replace_more(&mut self, ui: &mut Ui, client: &mut Client) {
+        let Some(fraction) = self.editor.replacing(client) else { return };
+        let began = Instant::now();
+        if bars::replacing(ui, fraction) {
+            self.editor.cancel_replacing(client);
+            self.perform(Request::Focus);
+        } else {
+            self.editor.replace_more(client, || began.elapsed() < REPLACING);
+        }
+        ui.ctx().request_repaint();
     }
 
     /// Takes the keys that work wherever the focus is in the window.

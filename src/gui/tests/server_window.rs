@@ -178,5 +178,6 @@ fn a_recovery_file_that_cannot_be_written_is_reported_and_tried_again() {
     see(&mut harness, "would not survive a crash");
     fs::remove_file(&recovery).unwrap();
     until(&mut harness, |harness| harness.query_by_label_contains("would not survive").is_none());
-    assert_eq!(fs::read_dir(&recovery).unwrap().count(), 2, "the file and its lock");
+    let files = fs::read_dir(&recovery).unwrap().flatten();
+    assert_eq!(files.filter(|file| crate::store::is_session_path(&file.path())).count(), 1);
 }

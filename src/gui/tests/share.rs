@@ -263,7 +263,8 @@ fn recovering_an_older_state_points_to_the_store_that_has_more() {
     };
     write("a");
     let files = || std::fs::read_dir(home.path().join("recovery")).into_iter().flatten().flatten();
-    until(&mut host, |_| files().any(|file| crate::store::is_session_path(&file.path())));
+    let open = |path: &Path| crate::store::open_session(path, None, &Default::default());
+    until(&mut host, |_| files().any(|file| open(&file.path()).is_ok()));
     // The app takes no more frames, so only the store gets this edit.
     write("b");
     drop((writer, host));

@@ -1,8 +1,8 @@
 //! An earlier text and the present one, as one text with marks.
 
 use crate::gui::editor::{Mark, Marking};
-use crate::text::{Document, Stretch, TextSnapshot, diff};
-use crate::ttf::{ClientId, ModelPos};
+use crate::text::{Document, TextSnapshot, diff};
+use crate::ttf::ModelPos;
 use str_indices::chars::{count, to_byte_idx};
 
 pub struct Comparison {
@@ -34,8 +34,7 @@ impl Comparison {
         }
         text.push_str(rest);
         marks.retain(|(range, _)| !range.is_empty());
-        let stretches = (!text.is_empty()).then_some(Stretch::Text(ClientId::NOBODY, text));
-        let document = Document::restore(&TextSnapshot(stretches.into_iter().collect())).ok()?;
+        let document = Document::restore(&TextSnapshot::plain(text)).ok()?;
         Some(Self { document, marks, changes })
     }
 }

@@ -133,9 +133,8 @@ impl JournalWriter {
             return;
         }
         (self.sent, self.waiting) = (client.in_flight().map(|commit| commit.base), None);
-        let (waiting, undo, redo) = (Edit::default(), Vec::new(), Vec::new());
-        let saved =
-            Box::new(SavedClient { waiting, waiting_edits: 0, undo, redo, ..client.save() });
+        let waiting = Edit::default();
+        let saved = Box::new(SavedClient { waiting, waiting_edits: 0, ..client.save_with(0) });
         self.unwritten = vec![JournalEntry::Start { key, epoch, snapshot, client: saved }];
         (self.urgent, self.is_long, self.next_waiting) = (true, false, now);
         self.record(client, now);

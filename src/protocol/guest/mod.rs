@@ -202,6 +202,9 @@ impl Guest {
     pub fn poll(&mut self, state: &mut ClientState, now: Duration) -> bool {
         let before = (state.client.revision(), state.read_only);
         self.journal.record(&state.client, now);
+        if state.sync.has_dropped() {
+            self.journal.drop_received();
+        }
         match self.phase {
             Phase::Ended => {}
             _ if state.sync.mode.offline => self.close(Phase::Waiting(now), LinkState::Paused),
@@ -217,6 +220,10 @@ impl Guest {
             Phase::Connected => self.send_hello(state, now),
             Phase::Welcomed(..) => self.finish_handshake(state, now),
             Phase::Connecting | Phase::HelloSent => {}
+            // The host sends a version only once on each connection.
+            Phase::Online(_) if state.sync.needs_rewind(&state.client) => {
+                self.close(Phase::Waiting(now), self.link.clone());
+            }
             Phase::Online(_) => self.recovering &= state.client.pending() > 0,
         }
         if let Some(epoch) = self.epoch {

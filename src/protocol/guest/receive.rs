@@ -2,7 +2,7 @@
 
 use super::{Guest, Phase};
 use crate::protocol::LinkError;
-use crate::protocol::frame::messages;
+use crate::protocol::frame::{inflate, messages};
 use crate::protocol::limits::{FIRST_PROTOCOL, HEARTBEAT, MAX_SNAPSHOT};
 use crate::sync::{Start, ToClient};
 use std::time::Duration;
@@ -67,7 +67,15 @@ impl Guest {
             {
                 *awaited = Some(snapshot)
             }
-            (ToClient::Welcome(_) | ToClient::Snapshot(_), _) => self.end(LinkError::Malformed),
+            (ToClient::Deflated(bytes), Phase::Welcomed(_, None)) => {
+                match inflate(&bytes, MAX_SNAPSHOT) {
+                    Ok(snapshot @ ToClient::Snapshot(_)) => self.take_message(snapshot, now),
+                    _ => self.end(LinkError::Malformed),
+                }
+            }
+            (ToClient::Welcome(_) | ToClient::Snapshot(_) | ToClient::Deflated(_), _) => {
+                self.end(LinkError::Malformed)
+            }
             (message, Phase::Welcomed(..) | Phase::Online(_)) => {
                 if let ToClient::Applied(applied) = &message {
                     self.journal.receive(applied);

@@ -1,6 +1,6 @@
 //! Which guests the host admits, and from which version a returning one continues.
 
-use super::{Admitted, CloseReason, Host, PeerId, Phase};
+use super::{Admitted, AwaitedSnapshot, CloseReason, Host, PeerId, Phase};
 use crate::protocol::limits::MAX_GUESTS;
 use crate::protocol::{Credentials, GuestRecord};
 use crate::sync::{Access, Feed, Hello, Resume, Server, Start, Welcome};
@@ -47,8 +47,11 @@ impl Host {
         let welcome = Some(Welcome { id, access, epoch: self.epoch, start, landed });
         if let Some(peer) = self.peers.get_mut(&peer) {
             let feed = Feed::new(id, version);
-            peer.phase =
-                Phase::Admitted(Admitted { id, access, protocol, welcome, feed, sync: None });
+            let exact = (start == Start::Compacted).then_some(version);
+            let snapshot = (start != Start::Log)
+                .then(|| AwaitedSnapshot::new(protocol, peer.is_in_process, exact));
+            let guest = Admitted { id, access, protocol, welcome, snapshot, feed, sync: None };
+            peer.phase = Phase::Admitted(guest);
         }
         Ok(())
     }

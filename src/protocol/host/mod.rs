@@ -1,15 +1,17 @@
 //! The host's side of the protocol.
 //!
 //! Its driver passes in connections, chunks and the time. In each round it then stores
-//! [`Host::take_write`], calls [`Host::mark_written`], and sends [`Host::transmit`]. So no guest is
-//! told of anything that is not on disk.
+//! [`Host::take_write`], calls [`Host::mark_written`], starts [`Host::next_snapshot_job`], and sends
+//! [`Host::transmit`]. So no guest is told of anything that is not on disk.
 
 mod admit;
 mod close_reason;
 mod receive;
 mod send;
+mod snapshot;
 
 pub use close_reason::CloseReason;
+pub use snapshot::SnapshotJob;
 
 use super::frame::{Assembler, Frame};
 use super::limits::RateLimiter;
@@ -17,6 +19,7 @@ use super::{Credentials, EpochRecord, HostRecords, StoreWrite};
 use crate::sync::{Access, Digest, Epoch, Feed, Server, Timestamp, Token, Welcome};
 use crate::ttf::{ClientId, Version};
 use parking_lot::Mutex;
+use snapshot::AwaitedSnapshot;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 use std::time::Duration;
@@ -39,6 +42,7 @@ struct Peer {
     last_sent: Duration,
     messages: RateLimiter,
     bytes: RateLimiter,
+    is_in_process: bool,
     phase: Phase,
 }
 
@@ -57,6 +61,8 @@ struct Admitted {
     protocol: u32,
     /// The welcome, until it has been sent.
     welcome: Option<Welcome>,
+    /// The snapshot that follows the welcome, until it has been sent.
+    snapshot: Option<AwaitedSnapshot>,
     feed: Feed,
     /// The number of a `Sync` that is still to be answered.
     sync: Option<u32>,
@@ -92,6 +98,7 @@ pub struct Host {
     /// Whether a guest has changed the server since the last write.
     changed: bool,
     encoded: send::FrameCache,
+    snapshot_running: Arc<()>,
 }
 
 impl Host {
@@ -122,16 +129,30 @@ impl Host {
             chat_written,
             changed: true,
             encoded: send::FrameCache::default(),
+            snapshot_running: Arc::default(),
         }
     }
 
     pub fn open(&mut self, peer: PeerId, now: Duration) {
         let phase = Phase::Opened { since: now, protocol: None };
-        let (assembler, messages, bytes) = Default::default();
+        let (assembler, messages, bytes, is_in_process) = Default::default();
         self.peers.insert(
             peer,
-            Peer { assembler, last_received: now, last_sent: now, messages, bytes, phase },
+            Peer {
+                assembler,
+                last_received: now,
+                last_sent: now,
+                messages,
+                bytes,
+                is_in_process,
+                phase,
+            },
         );
+    }
+
+    /// Notes that the open connection `peer` does not leave the process.
+    pub fn mark_in_process(&mut self, peer: PeerId) {
+        self.peers.entry(peer).and_modify(|peer| peer.is_in_process = true);
     }
 
     /// Tells the host that a connection has closed.

@@ -4,7 +4,7 @@
 use super::{Admitted, Host, PeerId, Phase, Transmit};
 use crate::protocol::frame::{Frame, frame_of, put};
 use crate::protocol::limits::{FIRST_PROTOCOL, HEARTBEAT};
-use crate::sync::{Server, Start, ToClient};
+use crate::sync::{Applied, Server, ToClient};
 use crate::ttf::{ClientId, Version};
 use parking_lot::Mutex;
 use std::collections::HashMap;
@@ -14,49 +14,95 @@ use std::time::Duration;
 /// About how much one connection is given in one round. A longer message is a frame of its own.
 const BATCH_BYTES: usize = 64 << 10;
 
-/// Messages that are encoded once for all their readers of one protocol version, and kept while any is being sent.
+/// Consecutive versions, encoded once for all who read them in one round.
+#[derive(Default)]
+struct Batch {
+    bytes: Vec<u8>,
+    /// The author of each version in `bytes`, and where it ends.
+    versions: Vec<(ClientId, usize)>,
+    /// The version after those, if it is too long for a batch.
+    long: Option<(ClientId, Frame)>,
+}
+
+/// Its keys are the version before the first that is encoded, and the protocol version.
 #[derive(Default)]
 pub struct FrameCache {
-    versions: HashMap<(Version, u32), (ClientId, Frame)>,
-    snapshots: HashMap<(Version, u32), Frame>,
+    batches: HashMap<(Version, u32), Batch>,
+    /// A long version is kept while any connection is sending it, so that slow readers share it.
+    long: HashMap<(Version, u32), (ClientId, Frame)>,
 }
 
 impl FrameCache {
-    /// The next version that `guest` lacks, as it gets it.
-    fn next(&mut self, server: &Server, guest: &Admitted) -> Option<Frame> {
-        let (reader, since) = (guest.id, guest.feed.version());
-        let key = (since + 1, guest.protocol);
-        match self.versions.get(&key) {
-            Some((author, frame)) if *author != reader => return Some(frame.clone()),
-            _ => {}
-        }
-        let mut applied = server.updates(reader, since).next()?;
-        if guest.protocol == FIRST_PROTOCOL {
-            applied.edit.drop_attributes();
-        }
-        let (author, frame) = (applied.author, frame_of(&ToClient::Applied(applied)));
-        if author != reader {
-            self.versions.insert(key, (author, frame.clone()));
-        }
-        Some(frame)
-    }
-
-    fn snapshot(&mut self, server: &Mutex<Server>, guest: &Admitted) -> Frame {
-        let version = guest.feed.version();
-        let encode = || {
-            // The lock is free again before the encoding starts.
-            let mut snapshot = Box::new(server.lock().snapshot_at(version));
-            if guest.protocol == FIRST_PROTOCOL {
-                snapshot.drop_attributes();
+    /// The versions after `since`, up to `durable` at most.
+    fn batch(
+        &mut self,
+        server: &Server,
+        (since, protocol): (Version, u32),
+        durable: Version,
+    ) -> &Batch {
+        self.batches.entry((since, protocol)).or_insert_with(|| {
+            let mut batch = Batch::default();
+            let versions = server.updates(ClientId::NOBODY, since);
+            for mut applied in versions.take_while(|applied| applied.version <= durable) {
+                let (author, key, start) =
+                    (applied.author, (applied.version - 1, protocol), batch.bytes.len());
+                if !self.long.contains_key(&key) {
+                    if protocol == FIRST_PROTOCOL {
+                        applied.edit.drop_attributes();
+                    }
+                    put(&mut batch.bytes, &ToClient::Applied(applied));
+                }
+                if batch.bytes.len() - start > BATCH_BYTES {
+                    self.long.insert(key, (author, batch.bytes.split_off(start).into()));
+                }
+                batch.long = self.long.get(&key).cloned();
+                batch.versions.extend(batch.long.is_none().then_some((author, batch.bytes.len())));
+                if batch.long.is_some() || batch.bytes.len() >= BATCH_BYTES {
+                    break;
+                }
             }
-            frame_of(&ToClient::Snapshot(snapshot))
-        };
-        self.snapshots.entry((version, guest.protocol)).or_insert_with(encode).clone()
+            batch
+        })
     }
 
-    fn drop_unused(&mut self) {
-        self.versions.retain(|_, (_, frame)| Arc::strong_count(frame) > 1);
-        self.snapshots.retain(|_, frame| Arc::strong_count(frame) > 1);
+    fn end_round(&mut self) {
+        self.batches.clear();
+        self.long.retain(|_, (_, frame)| Arc::strong_count(frame) > 1);
+    }
+}
+
+impl Batch {
+    /// Appends it to `out` as `reader`, who is at version `since`, gets it: with only an acknowledgement
+    /// for each version of its own. Returns how many versions that is, and the last if it is long.
+    fn copy_for(
+        &self,
+        reader: ClientId,
+        since: Version,
+        out: &mut Vec<u8>,
+    ) -> (usize, Option<Frame>) {
+        let acknowledge = |out: &mut Vec<u8>, index: usize| {
+            let (version, edit) = (since + index as u64 + 1, Default::default());
+            put(out, &ToClient::Applied(Applied { version, author: reader, edit }));
+        };
+        let (mut copied, mut start) = (0, 0);
+        for (index, &(author, end)) in self.versions.iter().enumerate() {
+            if author == reader {
+                out.extend_from_slice(&self.bytes[copied..start]);
+                acknowledge(out, index);
+                copied = end;
+            }
+            start = end;
+        }
+        out.extend_from_slice(&self.bytes[copied..]);
+        let count = self.versions.len();
+        match &self.long {
+            None => (count, None),
+            Some((author, frame)) if *author != reader => (count + 1, Some(frame.clone())),
+            Some(_) => {
+                acknowledge(out, count);
+                (count + 1, None)
+            }
+        }
     }
 }
 
@@ -80,7 +126,7 @@ impl Host {
                 transmits.push(Transmit { peer: id, frames, closes: false });
             }
         }
-        self.encoded.drop_unused();
+        self.encoded.end_round();
         transmits
     }
 
@@ -98,22 +144,21 @@ impl Admitted {
         encoded: &mut FrameCache,
     ) -> Vec<Frame> {
         let (mut frames, mut batch) = (Vec::new(), Vec::new());
-        if let Some(welcome) = self.welcome.take() {
-            let copy = (welcome.start != Start::Log).then(|| encoded.snapshot(server, self));
-            frames.push(frame_of(&ToClient::Welcome(Box::new(welcome))));
-            frames.extend(copy);
+        frames.extend(self.welcome.take().map(|it| frame_of(&ToClient::Welcome(Box::new(it)))));
+        if let Some(awaited) = &self.snapshot {
+            let Some(frame) = awaited.frame.get() else { return frames };
+            frames.push(frame.clone());
+            self.snapshot = None;
         }
-        let server = &*server.lock();
-        while self.feed.version() < durable
-            && batch.len() < BATCH_BYTES
-            && let Some(message) = encoded.next(server, self)
-        {
-            self.feed.skip();
-            if message.len() > BATCH_BYTES {
-                frames.extend([batch.into(), message]);
+        let (server, since) = (&*server.lock(), self.feed.version());
+        if since < durable {
+            let versions = encoded.batch(server, (since, self.protocol), durable);
+            let (count, long) = versions.copy_for(self.id, since, &mut batch);
+            self.feed.skip(count);
+            if let Some(long) = long {
+                frames.extend([batch.into(), long]);
                 return frames;
             }
-            batch.extend_from_slice(&message);
         }
         if self.feed.version() == durable {
             let mut presence = self.feed.take(server, 0);

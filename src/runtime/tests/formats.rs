@@ -81,6 +81,7 @@ fn the_messages_about_people_and_history_keep_their_bytes() {
         ),
         (ToClient::History(text.into()), &[10, 1, 0, 1, 9, 1, 1, b'a']),
         (ToClient::Title("a".into()), &[11, 1, b'a']),
+        (ToClient::Deflated(vec![3, 0]), &[12, 2, 3, 0]),
     ];
     for (message, bytes) in told {
         assert_eq!((&frame_of(&message)[..], message.is_in_first_protocol()), (bytes, false));

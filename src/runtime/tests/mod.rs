@@ -1,7 +1,8 @@
 mod admission;
+mod benchmarks;
 mod faults;
 pub mod formats;
-mod load;
+mod large;
 pub mod rig;
 mod simulation;
 mod sockets;

@@ -4,8 +4,8 @@
 use crate::protocol::frame::chunks;
 use crate::protocol::limits::LONGEST_RETRY;
 use crate::protocol::{
-    ClientState, CloseReason, Guest, Host, LinkError, LinkState, PeerId, SocketCommand, Transmit,
-    oldest_to_keep,
+    ClientState, CloseReason, Guest, Host, LinkError, LinkState, PeerId, SnapshotJob,
+    SocketCommand, Transmit, oldest_to_keep,
 };
 use crate::runtime::durable_host::DurableHost;
 use crate::runtime::remote_link::write_journal;
@@ -229,7 +229,7 @@ impl Rig {
     /// A round of the host, which stops if its store fails.
     pub fn round(&mut self) {
         let Some(host) = &mut self.host else { return };
-        match host.round(self.now, |peer| self.pipes.has_room(peer)) {
+        match host.round(self.now, |peer| self.pipes.has_room(peer), SnapshotJob::run) {
             Ok(transmits) => self.pipes.send(transmits),
             Err(_) => self.stop_host(&CloseReason::StoreFailed),
         }

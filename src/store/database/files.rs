@@ -5,6 +5,7 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 pub const LOG: &str = "-wal";
 pub const LOCK: &str = ".lock";
@@ -24,6 +25,20 @@ pub fn beside(database: &Path, ending: &str) -> PathBuf {
     let mut path = database.as_os_str().to_owned();
     path.push(ending);
     path.into()
+}
+
+/// Removes a database that nobody has open, with the files beside it.
+#[cfg_attr(not(feature = "gui"), allow(dead_code))]
+pub fn remove(database: &Path) {
+    let endings = [""].into_iter().chain(SQLITE_ENDINGS).chain([LOCK]);
+    endings.for_each(|ending| _ = fs::remove_file(beside(database, ending)));
+}
+
+/// When the database, or the write-ahead log beside it, was last written.
+#[cfg_attr(not(feature = "gui"), allow(dead_code))]
+pub fn modified(database: &Path) -> Option<SystemTime> {
+    let time = |ending| beside(database, ending).metadata().and_then(|file| file.modified()).ok();
+    time("").max(time(LOG))
 }
 
 /// Whether a write-ahead log, or the rollback journal of an unfinished write, lies beside it.

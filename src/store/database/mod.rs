@@ -1,4 +1,4 @@
-//! What the two SQLite formats share: a private file, one writer, a version, and durable commits.
+//! What the SQLite formats share: a private file, one writer, a version, and durable commits.
 //!
 //! A [`Format`] describes one kind of database. A [`Claim`] is the right to write one, and opens it as
 //! a [`Database`]. [`Peek`] opens one for reading, and changes nothing on disk.
@@ -9,13 +9,19 @@ mod peek;
 
 pub use claim::Claim;
 pub use files::{has_log, is_beside_database, is_open_here, is_part_of_one};
+#[cfg(feature = "gui")]
+pub use files::{modified, remove};
 pub use peek::{Peek, TemporaryCopy};
 
 use super::{Cause, Corruption};
+use crate::files::NodeId;
+use crate::sync::Line;
+use postcard::ser_flavors::Size;
 use rusqlite::{Connection, OpenFlags, Params};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use std::cell::Cell;
+use std::io::{self, BufWriter, Write};
 use std::path::Path;
 use std::time::Duration;
 
@@ -153,6 +159,19 @@ impl Database {
         Ok(())
     }
 
+    /// Adds a row with `value` to a `table` whose one column is `data`. The value is packed straight
+    /// into the row, which spares three copies of a large one.
+    pub fn insert_large(&self, table: &str, value: &impl Serialize) -> Result<(), Cause> {
+        let size = postcard::serialize_with_flavor(value, Size::default());
+        let size = size.ok().and_then(|size| i64::try_from(size).ok()).unwrap_or(i64::MAX);
+        self.run(&format!("INSERT INTO {table} VALUES (zeroblob(?))"), [size])?;
+        let row = self.connection.last_insert_rowid();
+        let blob = self.connection.blob_open("main", table, "data", row, false)?;
+        let mut writer = KeepsError(BufWriter::with_capacity(1 << 16, blob), Ok(()));
+        _ = postcard::to_io(value, &mut writer);
+        Ok(writer.1?)
+    }
+
     /// The first column of each row, unpacked.
     pub fn read<T: DeserializeOwned>(&self, sql: &str) -> Result<Vec<T>, Cause> {
         let damaged = || Cause::corrupt(Corruption::Record);
@@ -162,6 +181,13 @@ impl Database {
             postcard::from_bytes(bytes).map_err(|_| damaged())
         })?;
         rows.collect()
+    }
+
+    /// The rows of a `log` table, as one log. Each row starts in the first file.
+    pub fn read_log(&self) -> Result<Vec<Line>, Cause> {
+        let rows: Vec<Vec<Line>> = self.read("SELECT data FROM log ORDER BY last_version")?;
+        let afresh = |lines| [Line::In(NodeId::FIRST)].into_iter().chain(lines);
+        Ok(rows.into_iter().flat_map(afresh).collect())
     }
 
     /// Like [`Self::read`], for a `table` that may not have been made.
@@ -178,6 +204,30 @@ impl Database {
         let mut image = self.connection.serialize(rusqlite::MAIN_DB)?.to_vec();
         image.get_mut(files::JOURNAL_MODE).into_iter().for_each(|mode| mode.fill(1));
         Ok(image)
+    }
+}
+
+/// A writer that keeps the cause of its failure, which postcard would drop.
+struct KeepsError<W>(W, io::Result<()>);
+
+impl<W: Write> KeepsError<W> {
+    fn keep<T>(&mut self, outcome: io::Result<T>) -> io::Result<T> {
+        outcome.map_err(|cause| {
+            self.1 = Err(cause);
+            io::ErrorKind::Other.into()
+        })
+    }
+}
+
+impl<W: Write> Write for KeepsError<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let written = self.0.write(bytes);
+        self.keep(written)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        let flushed = self.0.flush();
+        self.keep(flushed)
     }
 }
 

@@ -179,7 +179,7 @@ impl Store {
 
     fn replace(&self, session: SavedSession, head: Version, rest: StoreWrite) -> Result<(), Cause> {
         self.database.connection.execute_batch("DELETE FROM snapshot; DELETE FROM log")?;
-        self.database.run("INSERT INTO snapshot VALUES (?)", [pack(&session.start)])?;
+        self.database.insert_large("snapshot", &session.start)?;
         if session.start.has_attributes() {
             self.database.upgrade(&FORMAT)?;
         }

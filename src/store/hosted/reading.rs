@@ -1,13 +1,13 @@
 //! Loading a store, backing it up, and telling whether the log beside it is its own.
 
 use super::{FORMAT, StoreContents};
-use crate::files::{NodeId, Snapshot};
+use crate::files::Snapshot;
 use crate::protocol::{Credentials, EpochRecord, GuestRecord, HostRecords};
 use crate::store::database::{Database, Peek, TemporaryCopy, pack};
 use crate::store::{
     Cause, Contents, Corruption, FileError, FileKind, Overwrite, Progress, write_file,
 };
-use crate::sync::{Epoch, Identity, Line, SavedSession, Session, TimeMark, Times};
+use crate::sync::{Epoch, Identity, SavedSession, Session, TimeMark, Times};
 use crate::ttf::Version;
 use serde::{Deserialize, Serialize};
 use std::path::Path;
@@ -155,9 +155,7 @@ fn read_rows(database: &Database) -> Result<Option<(SavedSession, HostRecords, V
     };
     let start: Option<Snapshot> = database.read("SELECT data FROM snapshot")?.pop();
     let start = Arc::new(start.ok_or(Cause::corrupt(Corruption::NoSnapshot))?);
-    let rows: Vec<Vec<Line>> = database.read("SELECT data FROM log ORDER BY last_version")?;
-    let afresh = |lines| [Line::In(NodeId::FIRST)].into_iter().chain(lines);
-    let log = rows.into_iter().flat_map(afresh).collect();
+    let log = database.read_log()?;
     let names = database.read("SELECT data FROM names")?.into_iter().collect();
     let identity = Identity::Shared(credentials.session_id());
     let saved = SavedSession { start, log, names, clients: Vec::new(), identity };

@@ -3,7 +3,7 @@
 use super::Client;
 use crate::files::NodeId;
 use crate::sync::undo::UndoOp;
-use crate::sync::{Command, EditError};
+use crate::sync::{Command, EditError, UndoMark};
 use crate::text::{Anchor, Landing};
 use crate::ttf::{Update, ViewPos};
 
@@ -94,9 +94,8 @@ impl Client {
     fn count(&mut self, file: Option<NodeId>, joined: bool) {
         let waiting = &mut self.waiting;
         waiting.edits = waiting.edits.saturating_add((!joined).into()).max(1);
-        if let Some(file) = file.filter(|_| file != waiting.latest) {
-            waiting.files.insert(file);
-            waiting.latest = Some(file);
+        if let Some(file) = file {
+            waiting.add_file(file);
         }
         self.revision += 1;
     }
@@ -159,6 +158,16 @@ impl Client {
             (UndoOp::Tree(op), _) => self.apply_own_tree(*op),
             (lost, None) => lost,
         }
+    }
+
+    /// Differs after any edit, undo or redo by this client.
+    pub(crate) fn undo_mark(&self) -> UndoMark {
+        self.undo.mark()
+    }
+
+    /// Takes back the latest step, and leaves nothing to redo.
+    pub(crate) fn cancel_step(&mut self) -> Result<(), EditError> {
+        self.undo().map(|()| self.redo = Default::default())
     }
 
     pub(crate) fn can_undo(&self) -> bool {

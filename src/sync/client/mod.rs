@@ -21,7 +21,8 @@ use super::{Applied, Commit, ToClient};
 use crate::files::{Edit, FileTree, Name, NodeId, Outcome, TreeOp, Workspace};
 use crate::text::{Document, Layer, Splice};
 use crate::ttf::{ClientId, Version, ViewPos};
-use std::collections::{BTreeMap, BTreeSet};
+use smallvec::SmallVec;
+use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::Range;
 
@@ -91,11 +92,25 @@ impl fmt::Display for Notice {
 #[derive(Clone, Default)]
 struct Batch {
     tree: Vec<TreeOp>,
-    files: BTreeSet<NodeId>,
-    /// The file added to `files` last, which saves looking it up at each key press.
-    latest: Option<NodeId>,
+    /// In rising order.
+    files: SmallVec<[NodeId; 1]>,
     /// Undo steps, as its user would count them.
     edits: u32,
+}
+
+impl Batch {
+    #[inline(always)]
+    fn add_file(&mut self, file: NodeId) {
+        if self.files.last() != Some(&file)
+            && let Err(index) = self.files.binary_search(&file)
+        {
+            self.files.insert(index, file);
+        }
+    }
+
+    fn has_file(&self, file: NodeId) -> bool {
+        self.files.binary_search(&file).is_ok()
+    }
 }
 
 /// One user's copy. Edits apply to it at once, and stay pending until the server has them.
@@ -357,7 +372,7 @@ impl Client {
     /// Whether the server lacks any of this client's edits to the text of `file`.
     #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub(crate) fn has_pending_in(&self, file: NodeId) -> bool {
-        self.sent.files.contains(&file) || self.waiting.files.contains(&file)
+        self.sent.has_file(file) || self.waiting.has_file(file)
     }
 
     /// Rises whenever any text or the tree changes, or edits stop being pending.

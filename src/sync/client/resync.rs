@@ -1,6 +1,6 @@
 //! Moving a client onto a copy that the host has sent, without losing what its user wrote.
 
-use super::{Client, Notice, SavedClient};
+use super::{Client, Notice};
 use crate::files::{Invalid, Name, NodeId, NodeKind, Workspace};
 use crate::sync::{Commit, EditError};
 use crate::text::Stretch;
@@ -54,8 +54,7 @@ impl Client {
     /// Carries the pending edits over to `workspace`, which is at this client's version. The undo
     /// stacks stay behind. An error changes nothing.
     pub(crate) fn move_onto(&mut self, workspace: Workspace) -> Result<(), Invalid> {
-        let saved = SavedClient { undo: Vec::new(), redo: Vec::new(), ..self.save() };
-        self.replace_with(Self::restore(saved, workspace)?);
+        self.replace_with(Self::restore(self.save_with(0), workspace)?);
         Ok(())
     }
 

@@ -40,6 +40,11 @@ impl SavedClient {
 
 impl Client {
     pub(crate) fn save(&self) -> SavedClient {
+        self.save_with(usize::MAX)
+    }
+
+    /// With only the newest undo and redo steps, as many as fit in `entries` of each stack.
+    pub(crate) fn save_with(&self, entries: usize) -> SavedClient {
         SavedClient {
             id: self.id,
             version: self.version,
@@ -51,8 +56,8 @@ impl Client {
             }),
             waiting: self.pending_edit(Layer::Waiting),
             waiting_edits: self.waiting.edits,
-            undo: self.undo.save(&self.workspace),
-            redo: self.redo.save(&self.workspace),
+            undo: self.undo.save(&self.workspace, entries),
+            redo: self.redo.save(&self.workspace, entries),
         }
     }
 
@@ -83,7 +88,7 @@ impl Client {
         for (file, change) in edit.texts {
             if let Some(document) = self.workspace.document_mut(file) {
                 document.apply_own(&change, self.id);
-                self.waiting.files.insert(file);
+                self.waiting.add_file(file);
             }
         }
         self.revision += 1;

@@ -1,16 +1,14 @@
-//! Changing the runs in a leaf, and splitting the nodes that fill up.
+//! Changing the runs in a leaf.
 
-use super::{
-    Child, Children, LEAF_RUNS, NO_PARENT, Node, RunPos, Runs, Tree, join_neighbours, sum_of,
-};
+use super::{LEAF_RUNS, RunPos, Runs, Tree};
+use crate::text::buffer::Buffer;
 use crate::text::locator::Locator;
-use crate::text::make_room;
 use crate::text::run::{Run, Sums};
 
 impl Tree {
     /// Puts `run` after `offset` characters of the run at `pos`. The default `pos` is the start.
     #[inline(always)]
-    pub fn insert(&mut self, mut pos: RunPos, offset: u32, run: Run, buffer: &str) {
+    pub fn insert(&mut self, mut pos: RunPos, offset: u32, run: Run, buffer: &Buffer) {
         let runs = &mut self.leaves[pos.leaf as usize].items;
         let index = pos.index as usize;
         if offset == 0 || offset < runs[index].len || !runs[index].try_append(&run) {
@@ -29,7 +27,7 @@ impl Tree {
             }
             self.locator.get_mut().touch(pos.leaf);
         }
-        self.propagate(pos, run.sums(), run.is_pending());
+        self.count_edit(pos, run.sums(), run.is_pending());
     }
 
     /// Changes the state of `len` characters from `offset` in the run at `pos`.
@@ -38,7 +36,7 @@ impl Tree {
         &mut self,
         mut pos: RunPos,
         (offset, len): (u32, u32),
-        buffer: &str,
+        buffer: &Buffer,
         change: impl FnOnce(&mut Run),
     ) {
         let runs = &mut self.leaves[pos.leaf as usize].items;
@@ -81,12 +79,12 @@ impl Tree {
                 insert_two(runs, index + 1, [run, tail]);
             }
         }
-        self.propagate(pos, new - old, run.is_pending());
+        self.count_edit(pos, new - old, run.is_pending());
     }
 
     /// Takes characters out of the model, and returns them. Leaves are not merged afterwards: only
     /// short-lived copies, made to look at history, ever shrink.
-    pub fn remove(&mut self, pos: RunPos, offset: u32, len: u32, buffer: &str) -> Run {
+    pub fn remove(&mut self, pos: RunPos, offset: u32, len: u32, buffer: &Buffer) -> Run {
         let runs = &mut self.leaves[pos.leaf as usize].items;
         let index = pos.index as usize;
         let (head, run, tail) = split_out(runs[index], offset, len, buffer);
@@ -96,88 +94,45 @@ impl Tree {
             join_neighbours(runs);
         }
         *self.locator.get_mut() = Locator::default();
-        self.propagate(pos, Sums::default() - run.sums(), false);
+        self.count_edit(pos, Sums::default() - run.sums(), false);
         self.cursor.take();
         run
     }
 
-    /// Adds `difference` to the sums above `pos`, caches `pos` as the cursor, and splits its leaf
-    /// if that is too full.
+    /// Counts an edit at `pos` that changed the sums by `difference`, caches `pos` as the cursor, and
+    /// makes room in its leaf if that is too full.
     #[inline(always)]
-    fn propagate(&mut self, pos: RunPos, difference: Sums, pending: bool) {
-        let leaf = &self.leaves[pos.leaf as usize];
-        let (mut parent, mut slot, overfull) =
-            (leaf.parent, leaf.slot, leaf.items.len() > LEAF_RUNS);
-        while let Some(branch) = self.branches.get_mut(parent as usize) {
-            let child = &mut branch.items[slot as usize];
-            child.sums = child.sums + difference;
-            child.pending |= pending;
-            (parent, slot) = (branch.parent, branch.slot);
+    fn count_edit(&mut self, pos: RunPos, difference: Sums, is_pending: bool) {
+        self.add_to_leaf(pos.leaf, difference);
+        self.cursor.set(pos);
+        if is_pending {
+            self.list_as_pending(pos.leaf);
+        }
+        if self.leaves[pos.leaf as usize].items.len() > LEAF_RUNS {
+            self.make_room_at(pos);
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn add_to_leaf(&mut self, leaf: u32, difference: Sums) {
+        if leaf != self.edited {
+            self.settle();
+            self.edited = leaf;
         }
         self.total = self.total + difference;
-        self.cursor.set(pos);
-        if overfull {
-            self.split_leaf(pos);
+    }
+}
+
+fn join_neighbours(runs: &mut Runs) {
+    let mut kept = 0;
+    for index in 1..runs.len() {
+        let next = runs[index];
+        if !runs[kept].try_append(&next) {
+            kept += 1;
+            runs[kept] = next;
         }
     }
-
-    #[cold]
-    fn split_leaf(&mut self, pos: RunPos) {
-        let node = self.leaves.len() as u32;
-        let leaf = &mut self.leaves[pos.leaf as usize];
-        let (parent, slot, half) = (leaf.parent, leaf.slot, leaf.items.len() / 2);
-        let moved: Runs = leaf.items.drain(half..).collect();
-        let sums = sum_of(&moved, Run::sums);
-        make_room!(self.leaves, 1);
-        self.leaves.push(Node::new(moved, parent));
-        if let Some(index) = pos.index.checked_sub(half as u32) {
-            let leaf = node;
-            self.cursor.set(RunPos { leaf, index, ..pos });
-        }
-        self.locator.get_mut().touch(pos.leaf);
-        self.locator.get_mut().touch(node);
-        self.add_sibling(parent, slot as usize, (sums, node), 1);
-    }
-
-    /// Adds `node`, which was split off the child at `slot`, to a branch `height` levels above the
-    /// leaves.
-    fn add_sibling(&mut self, branch: u32, slot: usize, (sums, node): (Sums, u32), height: u32) {
-        let children = &mut self.branches[branch as usize].items;
-        children[slot].sums = children[slot].sums - sums;
-        children.insert(slot + 1, Child { sums, node, ..children[slot] });
-        let moved =
-            children.is_full().then(|| children.drain(children.len() / 2..).collect::<Children>());
-        self.reparent(branch, slot + 1, height);
-        let Some(moved) = moved else { return };
-
-        if branch == self.root {
-            let (sums, node) = (self.total, branch);
-            self.root = self.branches.len() as u32;
-            self.height += 1;
-            (self.branches).push(Node::new(
-                Children::from_iter([Child { sums, node, pending: true }]),
-                NO_PARENT,
-            ));
-            self.reparent(self.root, 0, self.height);
-        }
-        let Node { parent, slot, .. } = self.branches[branch as usize];
-        let (sums, node) = (sum_of(&moved, |child| child.sums), self.branches.len() as u32);
-        self.branches.push(Node::new(moved, parent));
-        self.reparent(node, 0, height);
-        self.add_sibling(parent, slot as usize, (sums, node), height + 1);
-    }
-
-    /// Sets the parent and slot of each child of `branch`, from slot `first` on.
-    fn reparent(&mut self, branch: u32, first: usize, height: u32) {
-        for slot in first..self.branches[branch as usize].items.len() {
-            let node = self.branches[branch as usize].items[slot].node as usize;
-            let place = (branch, slot as u32);
-            match height {
-                1 => (self.leaves[node].parent, self.leaves[node].slot) = place,
-                _ => (self.branches[node].parent, self.branches[node].slot) = place,
-            }
-        }
-    }
+    runs.truncate(kept + 1);
 }
 
 /// Inserts two runs at `index`, moving the later runs only once.
@@ -191,7 +146,12 @@ fn insert_two(runs: &mut Runs, index: usize, two: [Run; 2]) {
 
 /// `len` characters of `run` from `offset`, with what lies before and after them.
 #[inline(always)]
-fn split_out(mut run: Run, offset: u32, len: u32, buffer: &str) -> (Option<Run>, Run, Option<Run>) {
+fn split_out(
+    mut run: Run,
+    offset: u32,
+    len: u32,
+    buffer: &Buffer,
+) -> (Option<Run>, Run, Option<Run>) {
     let (mut head, mut tail) = (None, None);
     if offset > 0 {
         let (before, rest) = run.split(offset, buffer);

@@ -1,6 +1,11 @@
 //! A B-tree of runs, searchable by any of its sums, with a cursor cached at the latest visit.
+//!
+//! A burst of edits in one leaf changes only that leaf and the total. The branches above it are
+//! *settled* when another leaf is edited, or when a search needs them.
 
 mod edit;
+mod grow;
+mod keys;
 mod pending;
 
 use super::TINY;
@@ -28,26 +33,36 @@ pub struct RunPos {
 }
 
 /// A branch's entry for one node below it.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 struct Child {
-    sums: Sums,
+    sums: Cell<Sums>,
     node: u32,
-    /// Whether any run below may have something pending.
-    pending: bool,
+}
+
+impl Child {
+    fn new(sums: Sums, node: u32) -> Self {
+        Self { sums: sums.into(), node }
+    }
+
+    #[inline(always)]
+    fn add(&self, difference: Sums) {
+        self.sums.set(self.sums.get() + difference);
+    }
 }
 
 #[derive(Clone)]
 #[repr(C)] // The links share a cache line with the first items.
 struct Node<T> {
     parent: u32,
-    slot: u32,
+    slot: u16,
+    /// Whether it is one of the tree's `pending` leaves.
+    is_pending: bool,
     items: T,
 }
 
 impl<T> Node<T> {
     fn new(items: T, parent: u32) -> Self {
-        let slot = 0;
-        Self { items, parent, slot }
+        Self { items, parent, slot: 0, is_pending: false }
     }
 }
 
@@ -60,6 +75,11 @@ pub struct Tree {
     /// Levels of branches; at least one.
     height: u32,
     total: Sums,
+    /// The leaf that was edited last. The branches above it lack `total - settled`.
+    edited: u32,
+    settled: Cell<Sums>,
+    /// The leaves that may have something pending, in no order.
+    pending: Vec<u32>,
     cursor: Cell<RunPos>,
     locator: RefCell<Locator>,
 }
@@ -67,13 +87,15 @@ pub struct Tree {
 impl Default for Tree {
     fn default() -> Self {
         let total = Sums::default();
-        let child = Child { sums: total, node: 0, pending: false };
         Self {
             leaves: vec![Node::new(Runs::new(), 0)],
-            branches: vec![Node::new(Children::from_iter([child]), NO_PARENT)],
+            branches: vec![Node::new(Children::from_iter([Child::new(total, 0)]), NO_PARENT)],
             root: 0,
             height: 1,
             total,
+            edited: 0,
+            settled: total.into(),
+            pending: Vec::new(),
             cursor: Cell::default(),
             locator: RefCell::default(),
         }
@@ -105,28 +127,65 @@ impl Tree {
         (pos, at - measure(pos.before))
     }
 
+    #[inline(always)]
     fn search(&self, measure: impl Fn(Sums) -> u32 + Copy, at: u32) -> RunPos {
         let cached = self.cursor.get();
-        let leaf = &self.leaves[cached.leaf as usize];
-        let reach = measure(self.branches[leaf.parent as usize].items[leaf.slot as usize].sums);
+        let reach = measure(self.child_of(&self.leaves[cached.leaf as usize]).sums.get());
         if at.abs_diff(measure(cached.before)) <= reach
             && let Some(pos) = self.scan(cached, measure, at)
         {
             return pos;
         }
+        self.settle();
         let (mut node, mut before) = (self.root, Sums::default());
         for _ in 0..self.height {
             for child in &self.branches[node as usize].items {
                 node = child.node;
-                if at < measure(before) + measure(child.sums) {
+                let after = before + child.sums.get();
+                if at < measure(after) {
                     break;
                 }
-                before = before + child.sums;
+                before = after;
             }
         }
         let (leaf, index) = (node, 0);
         (self.scan(RunPos { leaf, index, before }, measure, at))
             .expect("callers check positions against the total")
+    }
+
+    /// The entry for `node` in its parent.
+    #[inline(always)]
+    fn child_of<T>(&self, node: &Node<T>) -> &Child {
+        &self.branches[node.parent as usize].items[usize::from(node.slot)]
+    }
+
+    /// Calls `visit` with each branch above `leaf`, and the slot in it that leads to `leaf`.
+    #[inline(always)]
+    fn each_above(&self, leaf: u32, mut visit: impl FnMut(&Children, usize)) {
+        let Node { mut parent, mut slot, .. } = self.leaves[leaf as usize];
+        while let Some(branch) = self.branches.get(parent as usize) {
+            visit(&branch.items, slot.into());
+            (parent, slot) = (branch.parent, branch.slot);
+        }
+    }
+
+    /// Brings the sums in the branches up to date.
+    #[inline]
+    fn settle(&self) {
+        let difference = self.total - self.settled.replace(self.total);
+        if difference != Sums::default() {
+            self.each_above(self.edited, |children, slot| children[slot].add(difference));
+        }
+    }
+
+    /// The sums of all runs before `leaf`. O(log n).
+    fn before_leaf(&self, leaf: u32) -> Sums {
+        self.settle();
+        let mut before = Sums::default();
+        self.each_above(leaf, |children, slot| {
+            before = before + sum_of(&children[..slot], |child| child.sums.get());
+        });
+        before
     }
 
     #[inline(always)]
@@ -152,12 +211,7 @@ impl Tree {
         let node = &self.leaves[leaf as usize];
         let holds = |run: &Run| id.wrapping_sub(run.id) < run.len;
         let index = node.items.iter().position(holds)?;
-        let mut before = sum_of(&node.items[..index], Run::sums);
-        let (mut parent, mut slot) = (node.parent, node.slot);
-        while let Some(branch) = self.branches.get(parent as usize) {
-            before = before + sum_of(&branch.items[..slot as usize], |child| child.sums);
-            (parent, slot) = (branch.parent, branch.slot);
-        }
+        let before = self.before_leaf(leaf) + sum_of(&node.items[..index], Run::sums);
         let offset = id - node.items[index].id;
         let index = index as u32;
         Some((RunPos { leaf, index, before }, offset))
@@ -167,27 +221,22 @@ impl Tree {
     pub fn assert_sound(&self) {
         fn check(tree: &Tree, node: u32, height: u32) -> Sums {
             if height == 0 {
-                return sum_of(&tree.leaves[node as usize].items, Run::sums);
+                let leaf = &tree.leaves[node as usize];
+                assert_eq!(leaf.is_pending, tree.pending.contains(&node));
+                assert!(leaf.is_pending || !leaf.items.iter().any(Run::is_pending));
+                return sum_of(&leaf.items, Run::sums);
             }
             sum_of(&tree.branches[node as usize].items, |child| {
-                assert_eq!(check(tree, child.node, height - 1), child.sums);
-                child.sums
+                assert_eq!(check(tree, child.node, height - 1), child.sums.get());
+                child.sums.get()
             })
         }
+        self.settle();
         assert_eq!(check(self, self.root, self.height), self.total);
+        let RunPos { leaf, index, before } = self.cursor.get();
+        let runs = &self.leaves[leaf as usize].items[..index as usize];
+        assert_eq!(before, self.before_leaf(leaf) + sum_of(runs, Run::sums));
     }
-}
-
-fn join_neighbours(runs: &mut Runs) {
-    let mut kept = 0;
-    for index in 1..runs.len() {
-        let next = runs[index];
-        if !runs[kept].try_append(&next) {
-            kept += 1;
-            runs[kept] = next;
-        }
-    }
-    runs.truncate(kept + 1);
 }
 
 fn sum_of<T>(items: &[T], sums: impl Fn(&T) -> Sums) -> Sums {

@@ -1,68 +1,92 @@
 //! Visiting the runs that have something pending, without reading the rest.
 
-use super::{Tree, join_neighbours};
-use crate::text::run::Run;
+use super::{RunPos, Runs, Tree};
+use crate::text::run::{Run, Sums};
 
 impl Tree {
-    /// Calls `visit` on each run with anything pending, in order. O(such runs · log n).
-    pub fn each_pending(&self, visit: &mut impl FnMut(u32, &Run)) {
-        self.visit_below(self.root, self.height, 0, visit);
+    #[inline(always)]
+    pub(super) fn list_as_pending(&mut self, leaf: u32) {
+        if !std::mem::replace(&mut self.leaves[leaf as usize].is_pending, true) {
+            self.pending.push(leaf);
+        }
     }
 
-    fn visit_below(&self, node: u32, height: u32, mut at: u32, visit: &mut impl FnMut(u32, &Run)) {
-        if height == 0 {
-            for run in &self.leaves[node as usize].items {
+    /// Calls `visit` on each run with anything pending, and its model position, in order.
+    /// O(such runs · log n), or O(1) if all are in the leaf of the cursor.
+    #[inline]
+    pub fn each_pending(&self, mut visit: impl FnMut(u32, &Run)) {
+        let cursor = self.cursor.get();
+        let mut visit_leaf = |mut at, leaf: u32| {
+            for run in &self.leaves[leaf as usize].items {
                 if run.is_pending() {
                     visit(at, run);
                 }
                 at += run.len;
             }
-            return;
+        };
+        if self.pending == [cursor.leaf] {
+            let earlier = &self.leaves[cursor.leaf as usize].items[..cursor.index as usize];
+            let start = cursor.before.model - earlier.iter().map(|run| run.len).sum::<u32>();
+            return visit_leaf(start, cursor.leaf);
         }
-        for child in &self.branches[node as usize].items {
-            if child.pending {
-                self.visit_below(child.node, height - 1, at, visit);
-            }
-            at += child.sums.model;
-        }
+        let mut leaves: Vec<_> =
+            self.pending.iter().map(|&leaf| (self.before_leaf(leaf).model, leaf)).collect();
+        leaves.sort_unstable();
+        leaves.into_iter().for_each(|(start, leaf)| visit_leaf(start, leaf));
     }
 
     /// Rewrites the flags of each run with anything pending.
+    #[inline]
     pub fn map_pending_flags(&mut self, change: impl Fn(u8) -> u8 + Copy) {
-        self.total.shared += self.map_flags_below(self.root, self.height, change).0;
-        self.cursor.take();
+        let mut cursor = self.cursor.get();
+        // The cursor cannot tell whether the sums of another leaf count in its own.
+        let keeps_cursor = self.pending == [cursor.leaf];
+        let mut leaves = std::mem::take(&mut self.pending);
+        leaves.retain(|&leaf| {
+            let node = &mut self.leaves[leaf as usize];
+            let (shared, is_pending) = map_flags(&mut node.items, &mut cursor, change);
+            node.is_pending = is_pending;
+            self.add_to_leaf(leaf, Sums { shared, ..Sums::default() });
+            is_pending
+        });
+        self.pending = leaves;
+        self.cursor.set(if keeps_cursor { cursor } else { RunPos::default() });
     }
+}
 
-    /// Returns how much the `shared` sum grew, and whether anything below `node` is still pending.
-    fn map_flags_below(
-        &mut self,
-        node: u32,
-        height: u32,
-        change: impl Fn(u8) -> u8 + Copy,
-    ) -> (u32, bool) {
-        let (mut gained, mut pending) = (0, false);
-        if height == 0 {
-            let (runs, mut settled) = (&mut self.leaves[node as usize].items, false);
-            for run in runs.iter_mut().filter(|run| run.is_pending()) {
-                let before = run.sums().shared;
-                run.flags = change(run.flags);
-                gained += run.sums().shared - before;
-                (pending, settled) = (pending || run.is_pending(), settled || !run.is_pending());
-            }
-            if settled {
-                join_neighbours(runs);
-            }
-            return (gained, pending);
+/// Changes the flags in one leaf, joins the runs that are no longer pending to their neighbours, and
+/// keeps `cursor` on its run. Returns how much the `shared` sum grew, and whether anything is still
+/// pending.
+#[inline(always)]
+fn map_flags(runs: &mut Runs, cursor: &mut RunPos, change: impl Fn(u8) -> u8) -> (u32, bool) {
+    let (mut gained, mut is_pending, mut end) = (0, false, runs.len());
+    while let Some(index) = runs[..end].iter().rposition(Run::is_pending) {
+        let run = &mut runs[index];
+        let before = run.sums().shared;
+        run.flags = change(run.flags);
+        let shared = run.sums().shared - before;
+        if index < cursor.index as usize {
+            cursor.before.shared = cursor.before.shared.wrapping_add(shared);
         }
-        for slot in 0..self.branches[node as usize].items.len() {
-            let child = self.branches[node as usize].items[slot];
-            if child.pending {
-                let below = self.map_flags_below(child.node, height - 1, change);
-                let child = &mut self.branches[node as usize].items[slot];
-                (child.sums.shared, child.pending) = (child.sums.shared + below.0, below.1);
-                (gained, pending) = (gained + below.0, pending || below.1);
-            }
+        (gained, end) = (gained + shared, index);
+        if run.is_pending() {
+            is_pending = true;
+        } else {
+            join_next(runs, index, cursor);
+            index.checked_sub(1).inspect(|&previous| join_next(runs, previous, cursor));
         }
-        (gained, pending)
+    }
+    (gained, is_pending)
+}
+
+#[inline(always)]
+fn join_next(runs: &mut Runs, index: usize, cursor: &mut RunPos) {
+    let Some(&next) = runs.get(index + 1) else { return };
+    if runs[index].try_append(&next) {
+        if cursor.index as usize == index + 1 {
+            cursor.before = cursor.before + next.sums() - runs[index].sums();
+        }
+        cursor.index -= u32::from(cursor.index as usize > index);
+        runs.remove(index + 1);
     }
 }

@@ -195,3 +195,17 @@ fn awkward_text_is_drawn_and_typed_into_under_every_look() {
         rig.commit();
     }
 }
+
+#[test]
+fn a_long_replace_all_shows_its_progress_and_can_be_cancelled() {
+    let text = "a cat\n".repeat(20_000);
+    let mut rig = Rig::new(&text);
+    let query = crate::editor::Query { text: "cat".into(), ..Default::default() };
+    rig.window().view.queue(crate::editor::Action::ReplaceAll(query, "dog".into()));
+    rig.harness.step();
+    assert!(rig.text().starts_with("a dog\n") && rig.text().ends_with("a cat\n"));
+    rig.harness.key_press(Key::Escape);
+    rig.harness.step();
+    assert!(rig.text() == text);
+    assert_eq!(rig.window().view.take_message().unwrap(), "nothing was replaced");
+}

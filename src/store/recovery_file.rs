@@ -1,0 +1,119 @@
+//! The format of a recovery file: a database that holds a session, so that keeping it up to date writes
+//! only what has changed.
+
+use super::database::{Claim, Database, Format, Peek, TemporaryCopy, pack};
+use super::{Cause, Corruption, Windows};
+use crate::files::Snapshot;
+use crate::sync::{Identity, SavedClient, SavedSession, Session};
+use crate::ttf::{ClientId, Version};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+use std::path::Path;
+
+const FORMAT: Format = Format {
+    name: "recovery file",
+    mark: *b"CrnR",
+    version: 1,
+    tables: "
+        CREATE TABLE snapshot (data BLOB NOT NULL);
+        CREATE TABLE log (last_version INTEGER PRIMARY KEY, data BLOB NOT NULL);
+        CREATE TABLE unsaved (data BLOB NOT NULL);",
+};
+
+/// All of a session but its history. A file without it holds nothing that needs recovering.
+#[derive(Serialize, Deserialize)]
+struct Unsaved {
+    identity: Identity,
+    names: BTreeMap<ClientId, String>,
+    clients: Vec<SavedClient>,
+    /// In RON, so that windows can gain settings as they do in a session file.
+    windows: String,
+}
+
+#[cfg_attr(not(feature = "gui"), allow(dead_code))]
+pub struct RecoveryWriter {
+    database: Database,
+    /// The latest version in the file, once it holds a snapshot.
+    logged: Option<Version>,
+}
+
+#[cfg_attr(not(feature = "gui"), allow(dead_code))]
+impl RecoveryWriter {
+    /// There must be no file at `path`.
+    pub fn create(path: &Path) -> Result<Self, Cause> {
+        let claim = Claim::take(path, &FORMAT)?.ok_or(Cause::StoreInUse)?;
+        Ok(Self { database: Database::open(claim, &FORMAT)?, logged: None })
+    }
+
+    pub fn logged(&self) -> Option<Version> {
+        self.logged
+    }
+
+    /// `session` has the versions after [`Self::logged`], up to `head`. `windows` is `None` if the session
+    /// is saved elsewhere as it stands.
+    pub fn write(
+        &mut self,
+        (session, head): (SavedSession, Version),
+        windows: Option<&Windows>,
+    ) -> Result<(), Cause> {
+        let (SavedSession { start, log, names, clients, identity }, database) =
+            (session, &self.database);
+        database.writing(|| {
+            if self.logged.is_none() {
+                database.insert_large("snapshot", &start)?;
+            }
+            if !log.is_empty() {
+                database
+                    .run("INSERT INTO log VALUES (?, ?)", (head.0.cast_signed(), pack(&log)))?;
+            }
+            database.run("DELETE FROM unsaved", [])?;
+            let Some(windows) = windows else { return Ok(()) };
+            let windows = ron::to_string(windows).map_err(Cause::invalid)?;
+            database.run(
+                "INSERT INTO unsaved VALUES (?)",
+                [pack(&Unsaved { identity, names, clients, windows })],
+            )
+        })?;
+        database.keep();
+        self.logged = Some(head);
+        Ok(())
+    }
+}
+
+pub fn is_recovery_path(path: &Path) -> bool {
+    FORMAT.check_mark(path).is_ok()
+}
+
+/// Whether the file at `path` holds unsaved work.
+#[cfg_attr(not(feature = "gui"), allow(dead_code))]
+pub fn has_unsaved(path: &Path) -> Result<bool, Cause> {
+    peek(path, |database| {
+        Ok(database
+            .connection
+            .query_row("SELECT count(*) > 0 FROM unsaved", [], |row| row.get(0))?)
+    })
+}
+
+/// The session in the file at `path`, even while its app writes it.
+pub fn read_recovery(path: &Path) -> Result<(Session, Windows), Cause> {
+    let (saved, windows) = peek(path, |database| {
+        database.check_pages()?;
+        let Unsaved { identity, names, clients, windows } =
+            database.read("SELECT data FROM unsaved")?.pop().ok_or(Cause::NothingUnsaved)?;
+        let start: Option<Snapshot> = database.read("SELECT data FROM snapshot")?.pop();
+        let start = start.ok_or(Cause::corrupt(Corruption::NoSnapshot))?.into();
+        let windows = ron::from_str(&windows).map_err(|_| Cause::corrupt(Corruption::Record))?;
+        Ok((SavedSession { start, log: database.read_log()?, names, clients, identity }, windows))
+    })?;
+    Ok((Session::restore(saved)?, windows))
+}
+
+fn peek<T>(path: &Path, read: impl FnOnce(&Database) -> Result<T, Cause>) -> Result<T, Cause> {
+    let peek = Peek::new(path, &FORMAT)?;
+    let copy = peek.needs_copy().then(|| TemporaryCopy::new(peek.path(), None)).transpose()?;
+    let database = match &copy {
+        Some(copy) => copy.add_log().map_err(Cause::from).and_then(|()| copy.open(&FORMAT))?,
+        None => peek.open(&FORMAT)?,
+    };
+    database.reading(|| read(&database))
+}
