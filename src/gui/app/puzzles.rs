@@ -47,8 +47,11 @@ impl App {
     /// While the lab follows the client windows, gives it a script of each new state.
     pub(super) fn inform_lab(&mut self) {
         let ctx = &self.intents.ctx;
-        let Some(mut lab) =
-            self.lab.as_ref().map(|lab| lab.lock()).filter(|lab| lab.is_following())
+        let Some(mut lab) = self
+            .lab
+            .as_ref()
+            .map(|lab| lab.lock())
+            .filter(|lab| lab.is_open() && lab.is_following())
         else {
             return self.following.forget();
         };

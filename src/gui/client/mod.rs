@@ -3,6 +3,7 @@
 //! [`ClientWindow`] draws one client's state around an `EditorView`. It holds a `CommandBox`, the
 //! `Files` of its panel and tabs, and a `SaveCopy` if its server is elsewhere.
 
+mod closing;
 mod command_box;
 mod controls;
 mod link_status;
@@ -15,20 +16,16 @@ use super::intent::{Intent, IntentSender};
 use super::notices;
 use super::save_copy::SaveCopy;
 use super::theme::{client_colour, enlarge_puzzle};
-use super::widgets::{
-    Status, ask, bar, counted, draw_root, is_asked_to_close, is_focus_lost, page, raise,
-};
+use super::widgets::{Status, bar, counted, draw_root, is_focus_lost, page};
 use crate::protocol::ClientState;
-use crate::protocol::LinkState;
 use crate::runtime::ClientHandle;
 use crate::store::Window;
-use crate::sync::SyncMode;
-use crate::sync::{Client, Notice, clean_name};
+use crate::sync::{Client, Notice, SyncMode, clean_name};
 use crate::ttf::ClientId;
+use closing::Closing;
 use command_box::CommandBox;
 use egui::{
-    CentralPanel, Context, Key, Modifiers, Panel, Rect, Ui, ViewportBuilder, ViewportCommand,
-    ViewportId, pos2, vec2,
+    CentralPanel, Context, Key, Modifiers, Panel, Rect, Ui, ViewportBuilder, ViewportId, pos2, vec2,
 };
 use parking_lot::Mutex;
 use std::sync::Arc;
@@ -61,15 +58,6 @@ pub struct ClientWindow {
     types_in_text: bool,
     started: bool,
     closing: Closing,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Closing {
-    No,
-    Asking,
-    /// The window closes once its commit is acknowledged.
-    Committing,
-    Done,
 }
 
 impl ClientWindow {
@@ -138,41 +126,6 @@ impl ClientWindow {
         self.settings
             .place
             .map(|[x, y, width, height]| Rect::from_min_size(pos2(x, y), vec2(width, height)))
-    }
-
-    pub fn is_closed(&self) -> bool {
-        self.closing == Closing::Done
-    }
-
-    /// Answers a request to close the window, which a minimised window cannot do while drawing. If
-    /// there is something to ask or to tell first, the window comes to the front.
-    pub fn stays_open(&mut self, ctx: &Context) -> bool {
-        if self.closing == Closing::No && is_asked_to_close(ctx, self.viewport) {
-            let handle = self.handle.clone();
-            self.request_close(ctx, &handle.state());
-            if self.is_closed() { draw_root(ctx) } else { raise(ctx, self.viewport) }
-        }
-        !self.is_closed()
-    }
-
-    /// A notice that the user has not seen yet keeps the window open.
-    fn request_close(&mut self, ctx: &Context, state: &ClientState) {
-        self.closing = match state.client.pending() {
-            0 if state.client.has_notices() => Closing::No,
-            0 => Closing::Done,
-            _ => Closing::Asking,
-        };
-        if !self.is_closed() {
-            ctx.send_viewport_cmd_to(self.viewport, ViewportCommand::CancelClose);
-        }
-    }
-
-    /// For a question about quitting: what closing this window on a server elsewhere would mean.
-    pub fn describe_leaving(&self) -> String {
-        let state = self.handle.state();
-        let name = state.client.workspace().tree.path(state.client.open_file());
-        let pending = link_status::describe_pending(&state).unwrap_or_default();
-        format!("The joined window on {} closes too. {pending}", &name[1..]).trim_end().into()
     }
 
     /// Such as "Client 2 - Cairn", with the name too if it has been changed.
@@ -400,39 +353,6 @@ impl ClientWindow {
         let unwritten = state.client.document().is_some_and(|document| document.model_len() == 0);
         if unwritten && !state.read_only && state.client.workspace().tree.len() == 1 {
             command_box::show_forms(ui, area);
-        }
-    }
-
-    fn ask_before_closing(&mut self, ctx: &Context, state: &ClientState) {
-        let pending = state.client.pending();
-        match self.closing {
-            Closing::Asking | Closing::Committing if pending == 0 => self.closing = Closing::Done,
-            Closing::Asking if state.link != LinkState::Local => {
-                let answer = link_status::ask_to_leave(ctx, state);
-                self.closing = answer
-                    .map_or(self.closing, |yes| if yes { Closing::Done } else { Closing::No });
-            }
-            Closing::Asking => {
-                let answers = ["Commit and close", "Discard and close", "Cancel"];
-                let text =
-                    format!("The server does not have {} yet.", counted(pending, "pending edit"));
-                match ask(ctx, "Close this client?", &answers, |ui| _ = ui.label(text)) {
-                    Some(0) => {
-                        (self.closing, self.settings.offline) = (Closing::Committing, false);
-                        self.handle.commit();
-                    }
-                    Some(1) => self.closing = Closing::Done,
-                    Some(_) => self.closing = Closing::No,
-                    None => {}
-                }
-            }
-            Closing::Committing => {
-                let answer = ask(ctx, "Committing", &["Keep it open"], |ui| {
-                    _ = ui.label("The window closes once the server has the edits.")
-                });
-                self.closing = answer.map_or(self.closing, |_| Closing::No);
-            }
-            Closing::No | Closing::Done => {}
         }
     }
 }

@@ -71,7 +71,7 @@ impl LabWindow {
     fn show_narration(&self, ui: &mut Ui) {
         let (plan, step) = (self.player.plan(), self.player.step());
         let narration = plan.narration(step).unwrap_or(match self.link {
-            Link::Follows => "What you do in the client windows is drawn here, and run under both sets.",
+            Link::Follows(_) => "What you do in the client windows is drawn here, and run under both sets.",
             _ if plan.last_written() == step || self.player.changes() > 0 => {
                 "Change a site's text at the foot of its lane, and press Enter. Click a dashed arrow to deliver its message."
             }

@@ -16,7 +16,8 @@ pub enum Link {
     None,
     /// Each step goes to the client windows. This is the last that they were given.
     Plays(Option<usize>),
-    Follows,
+    /// Whether the lab has drawn the clients yet.
+    Follows(bool),
 }
 
 /// While it is linked, the lab takes the server window's place and size, so as not to cover the clients.
@@ -42,14 +43,14 @@ impl Docking {
 
 impl LabWindow {
     pub fn is_following(&self) -> bool {
-        self.link == Link::Follows
+        matches!(self.link, Link::Follows(_))
     }
 
     /// Starts to draw what happens in the client windows.
     pub fn follow(&mut self) {
         self.leave_puzzle();
         (self.link, self.name, self.saved, self.status) =
-            (Link::Follows, "session".into(), None, Status::default());
+            (Link::Follows(false), "session".into(), None, Status::default());
     }
 
     /// Shows `script`, which is what the clients have done so far, under an older set beside ttf.
@@ -60,7 +61,7 @@ impl LabWindow {
         script.steps.retain(|(_, step)| !matches!(step, Step::Expect(..)));
         script.title = Some("The client windows".into());
         let mut sets = self.player.sets();
-        if self.saved.replace(String::new()).is_none() {
+        if std::mem::replace(&mut self.link, Link::Follows(true)) == Link::Follows(false) {
             let older = sets.into_iter().find(|set| *set != FunctionSet::Ttf);
             sets = older.unwrap_or(FunctionSet::Report).beside_ttf();
         }

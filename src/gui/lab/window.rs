@@ -14,6 +14,10 @@ impl LabWindow {
         widgets::raise(ctx, Self::viewport());
     }
 
+    pub fn is_open(&self) -> bool {
+        !self.closed
+    }
+
     /// Closes it if the user has asked, also while it is minimised.
     pub fn answer_close_request(&mut self, ctx: &Context) {
         if !self.closed && widgets::is_asked_to_close(ctx, Self::viewport()) {
