@@ -23,7 +23,7 @@ mod tree;
 mod workspace;
 
 pub use attributes::{Attributes, SharedFormat};
-pub use edit::{Edit, NodeId, NodeKind, TreeOp};
+pub use edit::{Edit, NodeId, NodeKind, ShortEdit, TreeOp};
 pub use format::{LineEnd, STRAY, TextFormat};
 pub use name::{MAX_DEPTH, Name, PathError, split_path};
 pub use snapshot::{Content, Snapshot};

@@ -69,10 +69,7 @@ impl RecoveryWriter {
             database.run("DELETE FROM unsaved", [])?;
             let Some(windows) = windows else { return Ok(()) };
             let windows = ron::to_string(windows).map_err(Cause::invalid)?;
-            database.run(
-                "INSERT INTO unsaved VALUES (?)",
-                [pack(&Unsaved { identity, names, clients, windows })],
-            )
+            database.insert_large("unsaved", &Unsaved { identity, names, clients, windows })
         })?;
         database.keep();
         self.logged = Some(head);

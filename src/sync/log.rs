@@ -1,5 +1,6 @@
 //! The server's log. A run of typing or deleting is one slot, and each version in it is reachable.
 
+use super::Applied;
 use crate::files::{Edit, NodeId, TreeOp};
 use crate::text::make_room;
 use crate::ttf::{Arrival, Change, ClientId, Inserted, MAX_MODEL_LEN, ModelPos, Op, Version};
@@ -143,30 +144,46 @@ impl Log {
         self.head = self.head + u64::from(versions);
     }
 
-    /// Each slot that holds versions after `from` up to `to`, with how many of its own to skip and
-    /// how many to take.
+    /// The slots that hold versions after `from` up to `to`. O(log n), or O(1) for a reader that keeps up.
+    #[inline]
+    fn slots_between(&self, from: Version, to: Version) -> &[Slot] {
+        let slots = match to >= self.head {
+            true => &self.slots,
+            false => &self.slots[..self.slots.partition_point(|slot| slot.first <= to)],
+        };
+        match slots.last() {
+            Some(last) if from >= to.min(last.last()) => &[],
+            Some(last) if last.first - 1 <= from => std::slice::from_ref(last),
+            _ => &slots[slots.partition_point(|slot| slot.last() <= from)..],
+        }
+    }
+
+    /// Each of those slots, with how many of its own versions to skip and how many to take.
     fn cut(
         &self,
         from: Version,
         to: Version,
     ) -> impl DoubleEndedIterator<Item = (&Slot, u32, u32)> {
-        // A reader that keeps up asks only for the last slot.
-        let end = match to >= self.head {
-            true => self.slots.len(),
-            false => self.slots.partition_point(|slot| slot.first <= to),
-        };
-        let start = match self.slots[..end].last() {
-            Some(last) if last.first - 1 <= from => end - usize::from(last.last() > from),
-            _ => self.slots[..end].partition_point(|slot| slot.last() <= from),
-        };
-        let slots = if from < to { &self.slots[start..end] } else { &[] };
-        slots.iter().map(move |slot| {
+        self.slots_between(from, to).iter().map(move |slot| {
             let first = slot.first.max(from + 1);
             let count = slot.last().min(to) + 1 - first;
             (slot, (first - slot.first) as u32, count as u32)
         })
     }
 
+    /// Each version after `from`, as its slot and its index there.
+    #[inline]
+    fn versions_since(&self, from: Version) -> impl Iterator<Item = (&Slot, u32)> {
+        let (mut slots, mut version) = (self.slots_between(from, self.head), from);
+        std::iter::from_fn(move || {
+            let slot = slots.first()?;
+            version = slot.first.max(version + 1);
+            slots = &slots[usize::from(version == slot.last())..];
+            Some((slot, (version - slot.first) as u32))
+        })
+    }
+
+    #[inline]
     fn text(&self, slot: &Slot, skip: u32, take: u32) -> &str {
         let rest = &self.typed[slot.data as usize..];
         // Each version of a run has one character, so the last run is ASCII if it has no more bytes.
@@ -177,27 +194,29 @@ impl Log {
         &rest[..to_byte_idx(rest, take as usize)]
     }
 
+    /// What `take` versions of `slot` do, after its first `skip`.
+    #[inline(always)]
+    fn edit(&self, slot: &Slot, skip: u32, take: u32) -> Cow<'_, Edit> {
+        let (at, op) = match slot.kind {
+            Kind::Typed => {
+                (slot.at + skip, Op::Insert(Inserted::counted(self.text(slot, skip, take), take)))
+            }
+            Kind::Deleted => (slot.at + skip, Op::Hide(take)),
+            Kind::Backspaced => (slot.at + 1 - skip - take, Op::Hide(take)),
+            Kind::Other => return Cow::Borrowed(&self.others[slot.data as usize].1),
+        };
+        let change = Change::single(at, op).expect("runs are checked as they are logged");
+        Cow::Owned(Edit::of_text(slot.file, change))
+    }
+
     fn record(&self, slot: &Slot, skip: u32, take: u32) -> Record<'_> {
         let first = slot.first + u64::from(skip);
-        let run = |at, op| {
-            let change = Change::single(at, op).expect("runs are checked as they are logged");
-            let edit = Cow::Owned(Edit::of_text(slot.file, change));
-            (first - 1 - u64::from(slot.lag), edit)
-        };
-        let (base, edit) = match slot.kind {
-            Kind::Typed => run(
-                slot.at + skip,
-                Op::Insert(Inserted::counted(self.text(slot, skip, take), take)),
-            ),
-            Kind::Deleted => run(slot.at + skip, Op::Hide(take)),
-            Kind::Backspaced => run(slot.at + 1 - skip - take, Op::Hide(take)),
-            Kind::Other => {
-                let (base, edit) = &self.others[slot.data as usize];
-                (*base, Cow::Borrowed(edit))
-            }
+        let base = match slot.kind {
+            Kind::Other => self.others[slot.data as usize].0,
+            _ => first - 1 - u64::from(slot.lag),
         };
         let (version, author) = (first + u64::from(take - 1), slot.author);
-        Record { version, author, base, edit }
+        Record { version, author, base, edit: self.edit(slot, skip, take) }
     }
 
     /// O(log n).
@@ -207,8 +226,19 @@ impl Log {
 
     /// Each version after `from`.
     pub fn each_since(&self, from: Version) -> impl Iterator<Item = Record<'_>> {
-        self.cut(from, self.head).flat_map(move |(slot, skip, take)| {
-            (skip..skip + take).map(move |index| self.record(slot, index, 1))
+        self.versions_since(from).map(|(slot, index)| self.record(slot, index, 1))
+    }
+
+    /// The same as messages for `reader`, who gets its own versions without their edits.
+    #[inline]
+    pub fn messages_since(&self, from: Version, reader: ClientId) -> impl Iterator<Item = Applied> {
+        self.versions_since(from).map(move |(slot, index)| Applied {
+            version: slot.first + u64::from(index),
+            author: slot.author,
+            edit: match slot.author == reader {
+                true => Edit::default(),
+                false => self.edit(slot, index, 1).into_owned(),
+            },
         })
     }
 
@@ -319,6 +349,7 @@ impl Log {
 }
 
 impl Slot {
+    #[inline]
     fn last(&self) -> Version {
         self.first + u64::from(self.count - 1)
     }

@@ -1,7 +1,7 @@
 //! The protocol: two enums. A variant's place is its tag on the wire, so new ones go last.
 
 use super::{ChatLine, Hello, HistoryQuery, HistoryReply, Welcome};
-use crate::files::{Edit, NodeId, Snapshot};
+use crate::files::{Edit, NodeId, ShortEdit, Snapshot};
 use crate::ttf::{ClientId, ModelPos, Version};
 use serde::{Deserialize, Serialize};
 
@@ -137,11 +137,12 @@ impl ToClient {
 #[non_exhaustive]
 pub struct DecodeError;
 
+#[inline]
 pub(super) fn encode(message: &impl Serialize) -> Vec<u8> {
     postcard::to_extend(message, Vec::with_capacity(24)).expect("writing to memory cannot fail")
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn decode<'a, T: Deserialize<'a>>(bytes: &'a [u8]) -> Result<T, DecodeError> {
     match postcard::take_from_bytes(bytes) {
         Ok((message, [])) => Ok(message),
@@ -153,7 +154,7 @@ pub(super) fn decode<'a, T: Deserialize<'a>>(bytes: &'a [u8]) -> Result<T, Decod
 const FIRST_VARIANT: u8 = 0;
 
 macro_rules! wire_form {
-    ($message:ty) => {
+    ($message:ty, $($field:ident),+) => {
         impl $message {
             /// The bytes that go over the network, before framing.
             pub fn to_bytes(&self) -> Vec<u8> {
@@ -163,13 +164,19 @@ macro_rules! wire_form {
             /// The inverse of [`Self::to_bytes`].
             #[inline]
             pub fn from_bytes(bytes: &[u8]) -> Result<Self, DecodeError> {
-                decode(bytes.strip_prefix(&[FIRST_VARIANT]).ok_or(DecodeError)?)
+                let bytes = bytes.strip_prefix(&[FIRST_VARIANT]).ok_or(DecodeError)?;
+                if let Ok(($($field),+, edit)) = decode(bytes)
+                    && let Some(edit) = ShortEdit::into_edit(edit)
+                {
+                    return Ok(Self { $($field),+, edit });
+                }
+                decode(bytes)
             }
         }
     };
 }
-wire_form!(Commit);
-wire_form!(Applied);
+wire_form!(Commit, base);
+wire_form!(Applied, version, author);
 
 /// Whether `c` neither commands a terminal nor reorders the text around it.
 pub(super) fn is_plain(c: char) -> bool {

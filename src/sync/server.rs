@@ -212,15 +212,9 @@ impl Server {
     }
 
     /// The versions after `since`, as messages for the client `to`.
+    #[inline]
     pub fn updates(&self, to: ClientId, since: Version) -> impl Iterator<Item = Applied> {
-        self.log.each_since(since).map(move |record| Applied {
-            version: record.version,
-            author: record.author,
-            edit: match record.author == to {
-                true => Edit::default(),
-                false => record.edit.into_owned(),
-            },
-        })
+        self.log.messages_since(since, to)
     }
 
     /// Treats any message from the client `from`.

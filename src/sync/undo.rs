@@ -5,6 +5,7 @@ use crate::files::{NodeId, TreeOp, Workspace};
 use crate::text::{CharId, Span, make_room};
 use crate::ttf::ModelPos;
 use serde::{Deserialize, Serialize};
+use smallvec::{SmallVec, smallvec};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum UndoOp {
@@ -70,6 +71,7 @@ impl UndoOp {
 }
 
 impl Stack {
+    #[inline]
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
@@ -89,6 +91,12 @@ impl Stack {
             make_room!(self.0, 1);
             self.0.push(Entry { op, granularity, joined });
         }
+    }
+
+    /// The newest op, unless it stands for a step for each character.
+    #[inline(always)]
+    pub fn newest_whole(&mut self) -> Option<&mut UndoOp> {
+        self.0.last_mut().filter(|top| top.granularity == Granularity::Whole).map(|top| &mut top.op)
     }
 
     /// The newest op, and whether its step goes on below it.
@@ -138,12 +146,12 @@ impl Stack {
         let newest = self.0[self.0.len().saturating_sub(most)..].iter();
         let (mut saved, mut current) = (Vec::new(), NodeId::FIRST);
         for Entry { op, granularity, joined } in newest.skip_while(|entry| entry.joined) {
-            let mut ranges = vec![Default::default()];
+            let mut ranges = smallvec![Default::default()];
             if let Some((file, span)) = op.span() {
                 if std::mem::replace(&mut current, file) != file {
                     saved.push(SavedStep::In(file));
                 }
-                ranges = workspace.document(file).map_or(Vec::new(), |d| d.ranges_of(span));
+                ranges = workspace.document(file).map(|d| d.ranges_of(span)).unwrap_or_default();
             }
             for ((at, len), joined) in in_push_order(ranges, *granularity, *joined) {
                 let count =
@@ -209,7 +217,7 @@ impl Stack {
 
 /// The parts of one entry, given from left to right, each with whether it joins the one before.
 fn in_push_order<T>(
-    mut parts: Vec<T>,
+    mut parts: SmallVec<[T; 2]>,
     granularity: Granularity,
     joined: bool,
 ) -> impl Iterator<Item = (T, bool)> {

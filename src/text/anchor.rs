@@ -4,6 +4,7 @@ use super::document::{Document, model, shared, visible};
 use super::run::Sums;
 use super::{CharId, Span};
 use crate::ttf::{ModelPos, ViewPos};
+use smallvec::SmallVec;
 
 /// A gap between characters, valid in the copy of the document that made it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -75,9 +76,9 @@ impl Document {
     }
 
     /// The ids of `len` characters of the model from `at`, from left to right.
-    pub fn spans_at(&self, mut at: ModelPos, len: u32) -> Vec<Span> {
+    pub fn spans_at(&self, mut at: ModelPos, len: u32) -> SmallVec<[Span; 2]> {
         let end = ModelPos(at.0.saturating_add(len).min(self.model_len()));
-        let mut spans: Vec<Span> = Vec::with_capacity(1);
+        let mut spans = SmallVec::<[Span; 2]>::new();
         while at < end {
             let (pos, offset) = self.tree.seek(model, at.0);
             let run = self.tree.run(pos);
@@ -92,8 +93,8 @@ impl Document {
     }
 
     /// Where the characters of `span` lie in the model, as starts and lengths from left to right.
-    pub fn ranges_of(&self, span: Span) -> Vec<(ModelPos, u32)> {
-        let mut ranges: Vec<(ModelPos, u32)> = Vec::with_capacity(1);
+    pub fn ranges_of(&self, span: Span) -> SmallVec<[(ModelPos, u32); 2]> {
+        let mut ranges = SmallVec::<[(ModelPos, u32); 2]>::new();
         let mut id = span.start.0;
         while id < span.end().0
             && let Some((pos, offset)) = self.tree.locate(id)

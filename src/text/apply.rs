@@ -137,7 +137,7 @@ impl Document {
     fn hide_shared(&mut self, mut at: ModelPos, len: u32, by: ClientId, hides: bool) -> CharId {
         let state = (self.hiders.with(Hiders::NONE, by, true), 0);
         if (len, hides) == (1, true)
-            && let Some(id) = self.tree.try_backspace(shared, at.0, state, &self.buffer)
+            && let Some(id) = self.tree.try_backspace((shared, at.0), |_| true, state, &self.buffer)
         {
             return CharId(id);
         }

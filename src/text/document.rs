@@ -69,11 +69,13 @@ impl Document {
     }
 
     /// All characters, tombstones included. O(1).
+    #[inline]
     pub fn model_len(&self) -> u32 {
         self.tree.total().model
     }
 
     /// The id that the next inserted character gets. Ids rise in the order of arrival.
+    #[inline]
     pub fn next_id(&self) -> CharId {
         CharId(self.next_id)
     }

@@ -3,10 +3,12 @@
 
 use super::document::{Document, RunState, model, visible};
 use super::hiders::Hiders;
-use super::run::{Layer, flag};
+use super::run::{Layer, Run, flag};
 use super::tree::RunPos;
 use super::{CharId, Span};
-use crate::ttf::{Builder, Change, ClientId, Component, ModelPos, Op, Update, ViewPos};
+use crate::ttf::{
+    Builder, Change, ClientId, Component, MAX_MODEL_LEN, ModelPos, Op, Update, ViewPos,
+};
 
 /// Where new text goes among the tombstones at its view position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,17 +23,6 @@ pub enum Landing {
 impl Document {
     #[inline(always)]
     pub fn insert(&mut self, at: ViewPos, text: &str, landing: Landing, me: ClientId) -> Span {
-        let state = RunState::visible(me, flag::INSERTED);
-        if landing == Landing::BeforeTombstones
-            && let Some(span) = self.try_type((visible, at.0), text, state)
-        {
-            return span;
-        }
-        self.insert_anywhere(at, text, landing, me)
-    }
-
-    #[inline(never)]
-    fn insert_anywhere(&mut self, at: ViewPos, text: &str, landing: Landing, me: ClientId) -> Span {
         let place = match landing {
             Landing::BeforeTombstones => self.after(visible, at.0),
             Landing::AfterTombstones => self.before(visible, at.0),
@@ -39,20 +30,28 @@ impl Document {
         self.insert_text(place, text, RunState::visible(me, flag::INSERTED))
     }
 
+    /// A quicker [`Self::insert`] before tombstones, if `text` is one byte and follows the latest
+    /// insert, which is still waiting.
+    #[inline(always)]
+    pub fn continue_insert(&mut self, at: ViewPos, text: &str, me: ClientId) -> Option<Span> {
+        let state = RunState::visible(me, flag::INSERTED);
+        (self.model_len() < MAX_MODEL_LEN).then(|| self.try_type((visible, at.0), text, state))?
+    }
+
     /// Hides up to `most` visible characters from `at`, as far as they lie in one run.
     #[inline(always)]
     pub fn delete_some(&mut self, at: ViewPos, most: u32, me: ClientId) -> Span {
-        let state = (self.hiders.with(Hiders::NONE, me, true), flag::TOGGLED);
-        match self.tree.try_backspace(visible, at.0, state, &self.buffer) {
-            Some(id) => Span::new(id, 1),
-            None => self.delete_anywhere(at, most, me),
-        }
-    }
-
-    #[inline(never)]
-    fn delete_anywhere(&mut self, at: ViewPos, most: u32, me: ClientId) -> Span {
         let place = self.tree.seek(visible, at.0);
         self.set_hidden(place, most, (me, true), flag::TOGGLED)
+    }
+
+    /// A quicker [`Self::delete_some`] of one character, if it directly precedes `hidden`, whose delete
+    /// is still waiting.
+    #[inline(always)]
+    pub fn continue_delete(&mut self, at: ViewPos, hidden: CharId, me: ClientId) -> Option<CharId> {
+        let state = (self.hiders.with(Hiders::NONE, me, true), flag::TOGGLED);
+        let is_waiting = |run: &Run| run.id == hidden.0 && run.flags & flag::TOGGLED != 0;
+        self.tree.try_backspace((visible, at.0), is_waiting, state, &self.buffer).map(CharId)
     }
 
     /// Overwrites one character. Returns its id and the serial of the write, which undo needs.

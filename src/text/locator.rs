@@ -46,7 +46,7 @@ impl Locator {
 
 /// The ids in a leaf, as the fewest ranges.
 fn ranges(runs: &[Run]) -> impl Iterator<Item = Range<u32>> + use<> {
-    let mut ranges: SmallVec<[_; 24]> = runs.iter().map(|run| run.id..run.id + run.len).collect();
+    let mut ranges: SmallVec<[_; 32]> = runs.iter().map(|run| run.id..run.id + run.len).collect();
     ranges.sort_unstable_by_key(|ids| ids.start);
     ranges.dedup_by(|next, kept| {
         let continues = kept.end == next.start;

@@ -80,7 +80,9 @@ each_sum!(Sub, sub, wrapping_sub);
 impl Run {
     #[inline(always)]
     pub fn sums(&self) -> Sums {
-        let when = |condition: bool, count: u32| if condition { count } else { 0 };
+        // Tombstones lie at random among the runs that a search passes, so a branch would often be missed.
+        let when =
+            |condition: bool, count: u32| std::hint::select_unpredictable(condition, count, 0);
         let shared = self.flags & (flag::INSERTED | flag::INSERTED << 1) == 0;
         Sums {
             model: self.len,
@@ -149,7 +151,10 @@ impl Run {
         if continues {
             self.len += next.len;
             self.bytes += next.bytes;
-            self.breaks += next.breaks;
+            // Adding zero here costs a typed key a sixth of its time.
+            if next.breaks > 0 {
+                self.breaks += next.breaks;
+            }
         }
         continues
     }

@@ -243,6 +243,7 @@ impl Builder {
         }
     }
 
+    #[inline]
     pub fn push(&mut self, at: ModelPos, op: &Op) {
         if let Op::Insert(text) = op {
             return self.insert(at, text.as_str(), text.len());

@@ -20,8 +20,18 @@ enum Storage {
 
 impl Inserted {
     /// `len` must be the number of characters in `text`.
-    #[inline]
+    #[inline(always)]
     pub fn counted(text: &str, len: u32) -> Self {
+        // One key is worth sparing the call that copies a text of any length.
+        if let &[byte] = text.as_bytes() {
+            let mut key = ArrayString::new();
+            key.push(char::from(byte & 0x7f));
+            return Self(Storage::Short(1, key));
+        }
+        Self::of_any_length(text, len)
+    }
+
+    fn of_any_length(text: &str, len: u32) -> Self {
         Self(match ArrayString::from(text) {
             Ok(short) => Storage::Short(len as u8, short),
             Err(_) => Storage::Long(len, Arc::new(text.into())),
@@ -67,6 +77,7 @@ impl Inserted {
     }
 
     /// Frees the room that [`Self::push`] has kept for more.
+    #[inline]
     pub fn shrink(&mut self) {
         if let Storage::Long(_, text) = &mut self.0 {
             Arc::get_mut(text).into_iter().for_each(String::shrink_to_fit);

@@ -19,7 +19,8 @@ mod tests;
 mod transform;
 
 pub use change::{
-    Builder, Change, Component, MAX_MODEL_LEN, MAX_PENDING_MODEL_LEN, Op, Update, UpdateId,
+    Builder, Change, Component, MAX_MODEL_LEN, MAX_PENDING_MODEL_LEN, Malformed, Op, Update,
+    UpdateId,
 };
 #[cfg(test)]
 pub use compose::compose;

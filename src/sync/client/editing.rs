@@ -18,10 +18,25 @@ impl Client {
     /// Inserts `text` at `at`, before any tombstones there, as a key press should.
     #[inline]
     pub fn type_text(&mut self, at: ViewPos, text: &str) -> Result<(), EditError> {
-        self.put(at, text, Landing::BeforeTombstones)
+        match self.try_continue_typing(at, text) {
+            Some(()) => Ok(()),
+            None => self.put(at, text, Landing::BeforeTombstones),
+        }
     }
 
+    /// The commonest edit: one more byte of the latest insert, in the same undo step.
     #[inline(always)]
+    fn try_continue_typing(&mut self, at: ViewPos, text: &str) -> Option<()> {
+        let is_plain = self.continues_step();
+        let document = self.workspace.document_mut(self.open).filter(|_| is_plain)?;
+        let Some(UndoOp::Hide(file, step)) = self.undo.newest_whole() else { return None };
+        let is_latest = *file == self.open && step.end() == document.next_id();
+        step.len += is_latest.then(|| document.continue_insert(at, text, self.id))??.len;
+        (self.join_next, self.revision) = (false, self.revision + 1);
+        Some(())
+    }
+
+    #[inline(never)]
     fn put(&mut self, at: ViewPos, text: &str, landing: Landing) -> Result<(), EditError> {
         let document = self.workspace.document_mut(self.open).ok_or(EditError::NoOpenFile)?;
         if at.0 > document.len() {
@@ -42,7 +57,34 @@ impl Client {
 
     /// Hides `len` characters from `at`.
     #[inline]
-    pub fn delete(&mut self, at: ViewPos, mut len: u32) -> Result<(), EditError> {
+    pub fn delete(&mut self, at: ViewPos, len: u32) -> Result<(), EditError> {
+        match (len == 1).then(|| self.try_continue_deleting(at)).flatten() {
+            Some(()) => Ok(()),
+            None => self.hide(at, len),
+        }
+    }
+
+    /// The same shortcut for one more Backspace.
+    #[inline(always)]
+    fn try_continue_deleting(&mut self, at: ViewPos) -> Option<()> {
+        let is_plain = self.continues_step();
+        let document = self.workspace.document_mut(self.open).filter(|_| is_plain)?;
+        let Some(UndoOp::Show(file, step)) = self.undo.newest_whole() else { return None };
+        let id =
+            (*file == self.open).then(|| document.continue_delete(at, step.start, self.id))??;
+        (step.start, step.len) = (id, step.len + 1);
+        (self.join_next, self.revision) = (false, self.revision + 1);
+        Some(())
+    }
+
+    /// Whether the next edit joins a step that has been counted as waiting, and needs no recording.
+    #[inline(always)]
+    fn continues_step(&self) -> bool {
+        self.join_next && self.waiting.edits > 0 && self.redo.is_empty() && self.recording.is_none()
+    }
+
+    #[inline(never)]
+    fn hide(&mut self, at: ViewPos, mut len: u32) -> Result<(), EditError> {
         self.check_range(at, len)?;
         self.record_command(|| Command::Delete(at, len));
         while let Some(document) = self.workspace.document_mut(self.open).filter(|_| len > 0) {

@@ -214,14 +214,18 @@ impl Client {
     }
 
     /// One layer of pending edits, as it would apply after all that has arrived.
+    #[inline]
     pub(crate) fn pending_edit(&self, layer: Layer) -> Edit {
         let batch = if layer == Layer::Sent { &self.sent } else { &self.waiting };
-        let changes = batch.files.iter().filter_map(|&file| {
-            let change = self.workspace.document(file)?.pending(layer, self.id);
-            (!change.is_empty()).then_some((file, change))
-        });
-        let (tree, texts) = (batch.tree.clone(), changes.collect());
-        Edit { tree, texts }
+        let mut edit = Edit::default();
+        edit.tree.extend_from_slice(&batch.tree);
+        for &file in &batch.files {
+            let change = self.workspace.document(file).map(|text| text.pending(layer, self.id));
+            if let Some(change) = change.filter(|change| !change.is_empty()) {
+                edit.texts.push((file, change));
+            }
+        }
+        edit
     }
 
     /// Takes the server's next version; one that it already has is ignored. Pending edits stay

@@ -109,7 +109,7 @@ impl Tree {
             self.list_as_pending(pos.leaf);
         }
         if self.leaves[pos.leaf as usize].items.len() > LEAF_RUNS {
-            self.make_room_at(pos);
+            self.make_room_at_cursor();
         }
     }
 
@@ -139,7 +139,8 @@ fn join_neighbours(runs: &mut Runs) {
 #[inline(always)]
 fn insert_two(runs: &mut Runs, index: usize, two: [Run; 2]) {
     let len = runs.len();
-    runs.extend(two);
+    runs.push(two[0]);
+    runs.push(two[1]);
     runs.copy_within(index..len, index + 2);
     runs[index..index + 2].copy_from_slice(&two);
 }

@@ -8,9 +8,10 @@ use crate::text::run::{Run, Sums};
 const FEWEST_MOVED: usize = LEAF_RUNS.div_ceil(3);
 
 impl Tree {
-    /// Moves runs out of the leaf of `pos`, which is the cursor.
+    /// Moves runs out of the cursor's leaf.
     #[cold]
-    pub(super) fn make_room_at(&mut self, pos: RunPos) {
+    pub(super) fn make_room_at_cursor(&mut self) {
+        let pos = self.cursor.get();
         self.settle();
         let other = self.fill_previous_leaf(pos).unwrap_or_else(|| self.split_leaf(pos));
         if self.leaves[pos.leaf as usize].is_pending {

@@ -27,12 +27,12 @@ impl Tree {
 
     /// Moves the last character of the visible run at the cursor to the hidden run after it, if that
     /// character is number `at` of what `measure` counts, and would continue that run once `hiders`
-    /// hide it and `flip` is toggled in its flags. Returns its id.
+    /// hide it and `flip` is toggled in its flags. The caller also says whether it `accepts` that run. Returns its id.
     #[inline(always)]
     pub fn try_backspace(
         &mut self,
-        measure: impl Fn(Sums) -> u32,
-        at: u32,
+        (measure, at): (impl Fn(Sums) -> u32, u32),
+        accepts: impl Fn(&Run) -> bool,
         (hiders, flip): (Hiders, u8),
         buffer: &Buffer,
     ) -> Option<u32> {
@@ -41,7 +41,8 @@ impl Tree {
         let [run, next, ..] = runs.get_mut(cursor.index as usize..)? else { return None };
         let is_last = measure(cursor.before) + run.len - 1 == at && measure(run.sums()) > 1;
         let is_ascii = u32::from(run.bytes) == run.len;
-        if !(is_last && is_ascii && run.is_visible() && cursor.leaf == self.edited) {
+        if !(is_last && is_ascii && run.is_visible() && accepts(next) && cursor.leaf == self.edited)
+        {
             return None;
         }
         let breaks = u16::from(run.breaks > 0 && run.text(buffer).ends_with('\n'));

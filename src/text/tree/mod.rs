@@ -14,8 +14,8 @@ use super::run::{Run, Sums};
 use arrayvec::ArrayVec;
 use std::cell::{Cell, RefCell};
 
-const LEAF_RUNS: usize = if TINY { 4 } else { 22 };
-const BRANCH_CHILDREN: usize = if TINY { 3 } else { 16 };
+const LEAF_RUNS: usize = if TINY { 4 } else { 30 };
+const BRANCH_CHILDREN: usize = if TINY { 3 } else { 22 };
 
 /// Nodes hold their items in place, with room for what one edit adds before they split.
 type Runs = ArrayVec<Run, { LEAF_RUNS + 2 }>;

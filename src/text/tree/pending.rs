@@ -16,23 +16,22 @@ impl Tree {
     #[inline]
     pub fn each_pending(&self, mut visit: impl FnMut(u32, &Run)) {
         let cursor = self.cursor.get();
-        let mut visit_leaf = |mut at, leaf: u32| {
-            for run in &self.leaves[leaf as usize].items {
-                if run.is_pending() {
-                    visit(at, run);
-                }
-                at += run.len;
-            }
-        };
         if self.pending == [cursor.leaf] {
-            let earlier = &self.leaves[cursor.leaf as usize].items[..cursor.index as usize];
-            let start = cursor.before.model - earlier.iter().map(|run| run.len).sum::<u32>();
-            return visit_leaf(start, cursor.leaf);
+            let runs = &self.leaves[cursor.leaf as usize].items;
+            let Some(first) = runs.iter().position(Run::is_pending) else { return };
+            let len = |runs: &[Run]| runs.iter().map(|run| run.len).sum::<u32>();
+            let start = match cursor.index as usize {
+                index if index < first => cursor.before.model + len(&runs[index..first]),
+                index => cursor.before.model - len(&runs[first..index]),
+            };
+            return visit_pending(&runs[first..], start, &mut visit);
         }
         let mut leaves: Vec<_> =
             self.pending.iter().map(|&leaf| (self.before_leaf(leaf).model, leaf)).collect();
         leaves.sort_unstable();
-        leaves.into_iter().for_each(|(start, leaf)| visit_leaf(start, leaf));
+        for (start, leaf) in leaves {
+            visit_pending(&self.leaves[leaf as usize].items, start, &mut visit);
+        }
     }
 
     /// Rewrites the flags of each run with anything pending.
@@ -51,6 +50,16 @@ impl Tree {
         });
         self.pending = leaves;
         self.cursor.set(if keeps_cursor { cursor } else { RunPos::default() });
+    }
+}
+
+#[inline(always)]
+fn visit_pending(runs: &[Run], mut at: u32, visit: &mut impl FnMut(u32, &Run)) {
+    for run in runs {
+        if run.is_pending() {
+            visit(at, run);
+        }
+        at += run.len;
     }
 }
 
