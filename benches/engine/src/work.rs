@@ -3,11 +3,21 @@
 use fastrand::Rng;
 use serde::Deserialize;
 use std::error::Error;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 const ALPHABET: &str = "abcdefghijklmnopqrstuvwxyz";
-pub const SEQUENTIAL: [&str; 4] =
-    ["automerge-paper", "seph-blog1", "sveltecomponent", "json-crdt-patch"];
+/// The first is needed. The others are replayed if they are there.
+pub const SEQUENTIAL: [&str; 9] = [
+    "automerge-paper",
+    "seph-blog1",
+    "egwalker",
+    "sveltecomponent",
+    "rustcode",
+    "json-crdt-patch",
+    "json-crdt-blog-post",
+    "friendsforever_flat",
+    "clownschool_flat",
+];
 
 /// Positions and lengths count code points.
 #[derive(Clone)]
@@ -36,6 +46,10 @@ pub struct Trace {
 }
 
 impl Trace {
+    pub fn path(folder: &Path, name: &str) -> PathBuf {
+        folder.join(format!("{name}.json.gz"))
+    }
+
     pub fn load(folder: &Path, name: &str) -> Result<Self, Box<dyn Error>> {
         #[derive(Deserialize)]
         #[serde(rename_all = "camelCase")]
@@ -47,7 +61,7 @@ impl Trace {
         struct Transaction {
             patches: Vec<(usize, usize, String)>,
         }
-        let path = folder.join(format!("{name}.json.gz"));
+        let path = Self::path(folder, name);
         let file =
             std::fs::File::open(&path).map_err(|cause| format!("{}: {cause}", path.display()))?;
         let file: File =

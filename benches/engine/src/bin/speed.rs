@@ -32,6 +32,7 @@ struct Arguments {
 enum Part {
     Replay,
     Receive,
+    Relay,
     Merge,
     Open,
     Growth,
@@ -93,7 +94,8 @@ fn main() -> Result<(), Box<dyn Error>> {
         "|--:".repeat(names.len() + 2)
     );
 
-    for name in SEQUENTIAL.into_iter().filter(|_| wanted(Part::Replay)) {
+    let is_there = |name: &&str| Trace::path(&arguments.traces, name).exists();
+    for name in SEQUENTIAL.into_iter().filter(is_there).filter(|_| wanted(Part::Replay)) {
         let Trace { patches, end } = &Trace::load(&arguments.traces, name)?;
         let floor = || checked(end, || bare_rope(patches));
         let seconds =
@@ -102,6 +104,11 @@ fn main() -> Result<(), Box<dyn Error>> {
     }
     if wanted(Part::Receive) {
         receive(&mut table, &paper);
+    }
+    if wanted(Part::Relay) {
+        let run = |index: usize| checked(&paper.end, || contenders[index].relay(&paper.patches));
+        let (seconds, keys) = (table.race(&run, None), paper.patches.len() as f64);
+        table.timed_row("a key press, from author to reader".into(), "µs", &seconds, 1e6 / keys);
     }
     for keys in [10_000, 100_000].into_iter().filter(|_| wanted(Part::Merge)) {
         merge(&mut table, keys);

@@ -77,6 +77,19 @@ impl Contender for Cairn {
         Box::new(move || client.text())
     }
 
+    /// Each patch also goes through the server and into its log, and is acknowledged.
+    fn relay(&self, patches: &[Patch]) -> Finished {
+        let mut server = Server::default();
+        let [mut author, mut reader] = [server.join(), server.join()];
+        for patch in patches {
+            edit(&mut author, patch);
+            send(&mut author, &mut server);
+            refresh(&mut author, &server);
+            refresh(&mut reader, &server);
+        }
+        Box::new(move || reader.text())
+    }
+
     /// The server's work counts too, so three copies are merged, to the others' two.
     fn merge(&self, work: &Offline) -> (Duration, [String; 2]) {
         let mut server = Server::new(work.start).unwrap();

@@ -1,10 +1,10 @@
-//! cola, which holds no text, over a jumprope. Its messages are encoded with postcard, as Cairn's are.
+//! cola, which holds no text, over a buffered jumprope. Its messages are encoded with postcard, as Cairn's are.
 
 use super::{Contender, Finished, edit_rope, finish};
 use crate::timed;
 use crate::work::{Offline, Patch};
 use cola::{Deletion, Insertion, Replica};
-use jumprope::JumpRope;
+use jumprope::JumpRopeBuf;
 use serde::{Deserialize, Serialize};
 use std::time::Duration;
 
@@ -16,11 +16,18 @@ enum Message<'a> {
     Delete(Deletion),
 }
 
-struct Document(Replica, JumpRope);
+impl Message<'_> {
+    /// The buffer starts with room for a key press, as Cairn's does.
+    fn to_bytes(&self) -> Vec<u8> {
+        postcard::to_extend(self, Vec::with_capacity(32)).unwrap()
+    }
+}
+
+struct Document(Replica, JumpRopeBuf);
 
 impl Document {
     fn empty(id: u64) -> Self {
-        Self(Replica::new(1, 0), JumpRope::new()).fork(id)
+        Self(Replica::new(1, 0), JumpRopeBuf::new()).fork(id)
     }
 
     fn fork(self, id: u64) -> Self {
@@ -72,7 +79,7 @@ impl Contender for Cola {
     fn send(&self, patches: &[Patch]) -> Vec<Vec<u8>> {
         let (mut document, mut messages) = (Document::empty(1), Vec::new());
         for patch in patches {
-            document.edit(patch, |message| messages.push(postcard::to_stdvec(&message).unwrap()));
+            document.edit(patch, |message| messages.push(message.to_bytes()));
         }
         messages
     }
@@ -83,9 +90,21 @@ impl Contender for Cola {
         document.finished()
     }
 
+    fn relay(&self, patches: &[Patch]) -> Finished {
+        let [mut author, mut reader] = [1, 2].map(Document::empty);
+        for patch in patches {
+            author.edit(patch, |message| {
+                reader.integrate(&postcard::from_bytes(&message.to_bytes()).unwrap())
+            });
+        }
+        reader.finished()
+    }
+
     fn merge(&self, work: &Offline) -> (Duration, [String; 2]) {
-        let mut sides = [1, 2]
-            .map(|id| Document(Replica::new(1, work.start.len()), work.start.into()).fork(id));
+        let mut sides = [1, 2].map(|id| {
+            Document(Replica::new(1, work.start.len()), JumpRopeBuf::new_from_str(work.start))
+                .fork(id)
+        });
         let mut outboxes = [Vec::new(), Vec::new()];
         for ((side, patches), outbox) in sides.iter_mut().zip(&work.sides).zip(&mut outboxes) {
             patches.iter().for_each(|patch| side.edit(patch, |message| outbox.push(message)));

@@ -30,6 +30,22 @@ fn finished(document: ListCRDT) -> Finished {
     finish(document, |document| document.branch.content().to_string())
 }
 
+fn messages(patches: &[Patch]) -> impl Iterator<Item = Vec<u8>> {
+    let mut document = ListCRDT::new();
+    let agent = document.get_or_create_agent_id("a");
+    patches.iter().map(move |patch| {
+        let before = document.oplog.local_version();
+        edit(&mut document, agent, patch);
+        document.oplog.encode_from(ENCODE_PATCH, &before)
+    })
+}
+
+fn read(messages: impl Iterator<Item = impl AsRef<[u8]>>) -> Finished {
+    let mut document = ListCRDT::new();
+    messages.for_each(|bytes| _ = document.merge_data_and_ff(bytes.as_ref()).unwrap());
+    finished(document)
+}
+
 pub fn save(patches: &[Patch]) -> Vec<u8> {
     edited(ListCRDT::new(), "a", patches).oplog.encode(ENCODE_FULL)
 }
@@ -48,20 +64,15 @@ impl Contender for Diamond {
     }
 
     fn send(&self, patches: &[Patch]) -> Vec<Vec<u8>> {
-        let mut document = ListCRDT::new();
-        let agent = document.get_or_create_agent_id("a");
-        let message = |patch| {
-            let before = document.oplog.local_version();
-            edit(&mut document, agent, patch);
-            document.oplog.encode_from(ENCODE_PATCH, &before)
-        };
-        patches.iter().map(message).collect()
+        messages(patches).collect()
     }
 
     fn receive(&self, messages: &[Vec<u8>]) -> Finished {
-        let mut document = ListCRDT::new();
-        messages.iter().for_each(|bytes| _ = document.merge_data_and_ff(bytes).unwrap());
-        finished(document)
+        read(messages.iter())
+    }
+
+    fn relay(&self, patches: &[Patch]) -> Finished {
+        read(messages(patches))
     }
 
     fn merge(&self, work: &Offline) -> (Duration, [String; 2]) {

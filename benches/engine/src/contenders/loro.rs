@@ -31,6 +31,21 @@ fn finished(document: LoroDoc) -> Finished {
     Box::new(move || document.get_text("t").to_string())
 }
 
+fn messages(patches: &[Patch]) -> impl Iterator<Item = Vec<u8>> {
+    let document = new(1);
+    patches.chunks(1).map(move |patch| {
+        let before = document.oplog_vv();
+        edit(&document, patch);
+        document.export(ExportMode::updates(&before)).unwrap()
+    })
+}
+
+fn read(messages: impl Iterator<Item = impl AsRef<[u8]>>) -> Finished {
+    let document = new(2);
+    messages.for_each(|bytes| _ = document.import(bytes.as_ref()).unwrap());
+    finished(document)
+}
+
 impl Contender for Loro {
     fn name(&self) -> &'static str {
         "loro"
@@ -43,19 +58,15 @@ impl Contender for Loro {
     }
 
     fn send(&self, patches: &[Patch]) -> Vec<Vec<u8>> {
-        let document = new(1);
-        let message = |patch| {
-            let before = document.oplog_vv();
-            edit(&document, patch);
-            document.export(ExportMode::updates(&before)).unwrap()
-        };
-        patches.chunks(1).map(message).collect()
+        messages(patches).collect()
     }
 
     fn receive(&self, messages: &[Vec<u8>]) -> Finished {
-        let document = new(2);
-        messages.iter().for_each(|bytes| _ = document.import(bytes).unwrap());
-        finished(document)
+        read(messages.iter())
+    }
+
+    fn relay(&self, patches: &[Patch]) -> Finished {
+        read(messages(patches))
     }
 
     fn merge(&self, work: &Offline) -> (Duration, [String; 2]) {

@@ -7,7 +7,7 @@ mod loro;
 mod yrs;
 
 use crate::work::{Offline, Patch};
-use jumprope::JumpRope;
+use jumprope::JumpRopeBuf;
 use std::time::Duration;
 
 /// A document that has been worked on. Its text is read after the clock has stopped.
@@ -26,6 +26,8 @@ pub trait Contender {
     fn send(&self, patches: &[Patch]) -> Vec<Vec<u8>>;
     /// Decodes and applies those messages, one at a time.
     fn receive(&self, messages: &[Vec<u8>]) -> Finished;
+    /// Makes each patch, encodes it, and has one reader apply it before the next. Returns the reader.
+    fn relay(&self, patches: &[Patch]) -> Finished;
     /// The time for two sides to encode, exchange and merge their work, and the text of each.
     fn merge(&self, work: &Offline) -> (Duration, [String; 2]);
 }
@@ -36,12 +38,13 @@ pub const ALL: [&dyn Contender; 5] =
 
 /// The floor: a rope with no history and nobody to merge with.
 pub fn bare_rope(patches: &[Patch]) -> Finished {
-    let mut rope = JumpRope::new();
+    let mut rope = JumpRopeBuf::new();
     patches.iter().for_each(|patch| edit_rope(&mut rope, patch));
     Box::new(move || rope.to_string())
 }
 
-fn edit_rope(rope: &mut JumpRope, patch: &Patch) {
+#[inline]
+fn edit_rope(rope: &mut JumpRopeBuf, patch: &Patch) {
     if patch.deleted > 0 {
         rope.remove(patch.at..patch.at + patch.deleted);
     }

@@ -46,6 +46,17 @@ fn finished(document: Doc) -> Finished {
     Box::new(move || document.get_or_insert_text("t").get_string(&document.transact()))
 }
 
+fn messages(patches: &[Patch]) -> impl Iterator<Item = Vec<u8>> {
+    let document = new(1);
+    patches.chunks(1).map(move |patch| edit(&document, patch).encode_update_v1())
+}
+
+fn read(messages: impl Iterator<Item = impl AsRef<[u8]>>) -> Finished {
+    let document = new(2);
+    messages.for_each(|bytes| apply(&document, bytes.as_ref()));
+    finished(document)
+}
+
 impl Contender for Yrs {
     fn name(&self) -> &'static str {
         "yrs"
@@ -58,14 +69,15 @@ impl Contender for Yrs {
     }
 
     fn send(&self, patches: &[Patch]) -> Vec<Vec<u8>> {
-        let document = new(1);
-        patches.chunks(1).map(|patch| edit(&document, patch).encode_update_v1()).collect()
+        messages(patches).collect()
     }
 
     fn receive(&self, messages: &[Vec<u8>]) -> Finished {
-        let document = new(2);
-        messages.iter().for_each(|bytes| apply(&document, bytes));
-        finished(document)
+        read(messages.iter())
+    }
+
+    fn relay(&self, patches: &[Patch]) -> Finished {
+        read(messages(patches))
     }
 
     fn merge(&self, work: &Offline) -> (Duration, [String; 2]) {
