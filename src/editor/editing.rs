@@ -76,7 +76,9 @@ impl Editor {
             let mut former_carets = std::mem::take(&mut self.former_carets);
             former_carets.extend(self.panes.iter().map(|(&file, pane)| (file, pane.shown_caret)));
             let outer_configs = std::mem::take(&mut self.outer_configs);
-            *self = Self { reloads, former_carets, outer_configs, ..Self::default() };
+            let stopped = |work| format!("a new copy from the host stopped it; {}", replaced(work));
+            let message = self.replacing.as_ref().map(stopped);
+            *self = Self { reloads, former_carets, outer_configs, message, ..Self::default() };
         }
     }
 

@@ -5,14 +5,19 @@ use super::splices::splice_each;
 use crate::files::NodeId;
 use crate::sync::{Client, EditError, UndoMark};
 use crate::text::{Anchor, Document, Side};
-use crate::ttf::ViewPos;
+use crate::ttf::{MAX_MODEL_LEN, ViewPos};
 use std::ops::Range;
+use str_indices::chars::count;
+
+/// What is taken back stays as tombstones. So once this many characters have been inserted, the rest is
+/// counted first, and a replacement that cannot fit is refused before it has filled the file.
+const UNCOUNTED_CHARS: usize = 1 << 24;
 
 /// The latest match. It is replaced only once the next has been found, since an expression or a whole
 /// word looks at the text before it.
 struct HeldMatch {
     ends: [Anchor; 2],
-    len: u32,
+    text: String,
     replacement: String,
 }
 
@@ -24,6 +29,8 @@ pub struct ReplaceAll {
     from: Anchor,
     held: Option<HeldMatch>,
     pub count: u64,
+    /// How many more characters it may insert before it counts the rest.
+    allowance: usize,
     /// The client's undo stack as this left it.
     mark: UndoMark,
 }
@@ -32,7 +39,16 @@ impl ReplaceAll {
     /// In the client's open file.
     pub fn new(client: &Client, query: Query, with: String) -> Self {
         let (file, mark) = (client.open_file(), client.undo_mark());
-        Self { file, query, with, from: Anchor::Start, held: None, count: 0, mark }
+        Self {
+            file,
+            query,
+            with,
+            from: Anchor::Start,
+            held: None,
+            count: 0,
+            allowance: UNCOUNTED_CHARS,
+            mark,
+        }
     }
 
     /// Whether its replacements are still the client's latest undo step.
@@ -61,24 +77,41 @@ impl ReplaceAll {
         }
         let next = edits.pop_if(|_| !is_last).map(|(range, replacement)| HeldMatch {
             ends: [text.anchor(range.start, Side::Right), text.anchor(range.end, Side::Left)],
-            len: range.end - range.start,
+            text: text.slice(range),
             replacement: replacement.into(),
         });
         let earlier =
             self.held.as_ref().and_then(|held| Some((held.range(text)?, &held.replacement)));
         edits.splice(..0, earlier.map(|(range, replacement)| (range, replacement.into())));
+        let added = edits.iter().map(|(_, replacement)| count(replacement)).sum();
+        self.allowance = match self.allowance.checked_sub(added) {
+            Some(left) => left,
+            None if self.has_room(text, added, rest.clone()) => usize::MAX,
+            None => return Err(EditError::Full),
+        };
         let from = text.anchor(rest.start, Side::Left);
         splice_each(client, &edits, self.count > 0)?;
         self.count += edits.len() as u64;
         (self.from, self.held, self.mark) = (from, next, client.undo_mark());
         Ok(is_last)
     }
+
+    /// Whether `text` can take `added` characters, and the replacements for all matches in `rest`.
+    fn has_room(&self, text: &Document, mut added: usize, mut rest: Range<ViewPos>) -> bool {
+        let room = MAX_MODEL_LEN.saturating_sub(text.model_len()) as usize;
+        while !rest.is_empty() && added <= room {
+            let found = self.query.search_next_chunk(text, &mut rest);
+            let replacements = self.query.replacements(text, &found, &self.with);
+            added += replacements.iter().map(|it| count(it)).sum::<usize>();
+        }
+        added <= room
+    }
 }
 
 impl HeldMatch {
-    /// `None` if someone has typed or deleted in it meanwhile.
+    /// `None` if someone has changed it meanwhile.
     fn range(&self, text: &Document) -> Option<Range<ViewPos>> {
         let [start, end] = self.ends.map(|end| text.resolve(end));
-        (start + self.len == end).then_some(start..end)
+        Some(start..end).filter(|range| text.slice(range.clone()) == self.text)
     }
 }

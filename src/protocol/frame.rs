@@ -34,14 +34,14 @@ pub fn deflate(message: &impl Serialize) -> Vec<u8> {
     postcard::to_io(message, writer).ok().and_then(finish).expect("writing to memory cannot fail")
 }
 
-/// The inverse of [`deflate`], for a message of at most `limit` bytes.
-pub fn inflate<T: DeserializeOwned>(bytes: &[u8], limit: usize) -> Result<T, DecodeError> {
+/// The inverse of [`deflate`]: a frame of at most `limit` bytes. It is empty if `bytes` are damaged.
+pub fn inflate(bytes: &[u8], limit: usize) -> Result<Vec<u8>, TooLarge> {
     let mut frame = Vec::new();
-    DeflateDecoder::new(bytes)
-        .take(limit as u64)
-        .read_to_end(&mut frame)
-        .map_err(|_| DecodeError)?;
-    messages(&frame).next().ok_or(DecodeError)?
+    match DeflateDecoder::new(bytes).take(limit as u64 + 1).read_to_end(&mut frame) {
+        Ok(len) if len > limit => Err(TooLarge),
+        Ok(_) => Ok(frame),
+        Err(_) => Ok(Vec::new()),
+    }
 }
 
 /// Each message, up to and including the first that is malformed.

@@ -50,7 +50,7 @@ impl Recovery {
             return Ok(());
         }
         let mut new = Self::claim(home)?;
-        let written = RecoveryWriter::create(&new.path).and_then(|mut writer| {
+        let written = RecoveryWriter::open(&new.path).and_then(|mut writer| {
             writer.write(capture(None), windows).map(|()| new.writer = Some(writer))
         });
         let written = written.map_err(FileError::at(&new.path));
@@ -87,10 +87,7 @@ impl Recovery {
         paths.sort();
         let files = paths.into_iter().filter_map(|path| Self::lock(path).ok());
         // A file that cannot be read is offered, so that its user learns why.
-        let is_empty = |file: &Self| {
-            file.path.metadata().is_ok_and(|it| it.len() == 0)
-                || matches!(has_unsaved(&file.path), Ok(false))
-        };
+        let is_empty = |file: &Self| matches!(has_unsaved(&file.path), Ok(false));
         let (empty, unsaved): (Vec<_>, _) = files.partition(is_empty);
         empty.into_iter().for_each(Self::discard);
         unsaved

@@ -39,8 +39,8 @@ pub struct RecoveryWriter {
 
 #[cfg_attr(not(feature = "gui"), allow(dead_code))]
 impl RecoveryWriter {
-    /// There must be no file at `path`.
-    pub fn create(path: &Path) -> Result<Self, Cause> {
+    /// Only a file that this makes may be written to.
+    pub fn open(path: &Path) -> Result<Self, Cause> {
         let claim = Claim::take(path, &FORMAT)?.ok_or(Cause::StoreInUse)?;
         Ok(Self { database: Database::open(claim, &FORMAT)?, logged: None })
     }
@@ -81,14 +81,12 @@ pub fn is_recovery_path(path: &Path) -> bool {
     FORMAT.check_mark(path).is_ok()
 }
 
-/// Whether the file at `path` holds unsaved work.
+/// Whether the file at `path`, which no app is writing, holds unsaved work. This also takes in the
+/// write-ahead log that a crash has left, so that the file can then be read where it lies.
 #[cfg_attr(not(feature = "gui"), allow(dead_code))]
 pub fn has_unsaved(path: &Path) -> Result<bool, Cause> {
-    peek(path, |database| {
-        Ok(database
-            .connection
-            .query_row("SELECT count(*) > 0 FROM unsaved", [], |row| row.get(0))?)
-    })
+    let RecoveryWriter { database, .. } = RecoveryWriter::open(path)?;
+    Ok(database.connection.query_row("SELECT count(*) > 0 FROM unsaved", [], |row| row.get(0))?)
 }
 
 /// The session in the file at `path`, even while its app writes it.

@@ -68,7 +68,8 @@ impl Server {
         self.members.get(&id).map_or(Version(0), |member| member.last_commit)
     }
 
-    /// A copy of the workspace at `version`, which the log must hold. Long texts are shared, not copied.
+    /// A copy of the workspace at `version`, which the log must hold. Each file's first long text is
+    /// shared, and all else is copied.
     pub(crate) fn workspace_at(&self, version: Version) -> Workspace {
         let mut history = History::new(self);
         history.seek(self, version);

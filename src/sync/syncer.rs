@@ -52,7 +52,7 @@ pub struct Syncer {
     /// Messages, each with the time at which its delay began.
     outbox: VecDeque<(Duration, ToServer)>,
     inbox: VecDeque<(Duration, ToClient)>,
-    /// The size of what has been put in the inbox since it was last empty.
+    /// About how much memory the inbox takes.
     held_bytes: usize,
     /// Versions have been dropped, so all that arrive are, until the link starts again.
     has_dropped: bool,
@@ -110,7 +110,7 @@ impl Syncer {
     pub fn restart(&mut self, client: &Client, now: Duration) {
         let was_fetching = self.is_fetching || client.version() < self.wanted;
         self.inbox.clear();
-        self.has_dropped = false;
+        (self.held_bytes, self.has_dropped) = (0, false);
         self.outbox.retain(|(_, message)| {
             matches!(message, ToServer::Rename(_) | ToServer::Profile(_) | ToServer::Say(_))
         });
@@ -157,9 +157,6 @@ impl Syncer {
 
     /// Queues what has arrived. What changes no text is not held back.
     pub fn receive(&mut self, client: &mut Client, arrived: Vec<ToClient>, now: Duration) {
-        if self.inbox.is_empty() {
-            self.held_bytes = 0;
-        }
         for message in arrived {
             match message {
                 ToClient::Person(id, name, present) => {
@@ -181,9 +178,8 @@ impl Syncer {
                 message => {
                     if let ToClient::Applied(applied) = &message {
                         self.head = self.head.max(applied.version);
-                        self.held_bytes += applied.edit.heap_size();
                     }
-                    self.held_bytes += size_of::<ToClient>();
+                    self.held_bytes += memory_of(&message);
                     self.inbox.push_back((now, message));
                 }
             }
@@ -197,6 +193,7 @@ impl Syncer {
         if self.has_dropped {
             self.inbox.retain(|(_, it)| !matches!(it, ToClient::Applied(_) | ToClient::Caret(..)));
             self.inbox.shrink_to_fit();
+            self.held_bytes = self.inbox.iter().map(|(_, it)| memory_of(it)).sum();
         }
     }
 
@@ -232,6 +229,7 @@ impl Syncer {
             && let Some((_, message)) = self.inbox.pop_front()
         {
             delivered += 1;
+            self.held_bytes -= memory_of(&message);
             let ToClient::Applied(applied) = message else {
                 client.handle(message)?;
                 continue;
@@ -279,5 +277,12 @@ impl Syncer {
     /// The newest version that has arrived.
     pub fn head(&self) -> Version {
         self.head
+    }
+}
+
+fn memory_of(message: &ToClient) -> usize {
+    match message {
+        ToClient::Applied(applied) => size_of::<ToClient>() + applied.edit.heap_size(),
+        _ => size_of::<ToClient>(),
     }
 }

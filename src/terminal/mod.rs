@@ -31,6 +31,7 @@ const BATCH: usize = 256;
 pub fn run(handle: ClientHandle, changes: Receiver<()>) -> io::Result<()> {
     let mut app = App::default();
     let outcome = edit(&mut app, &handle, changes);
+    app.editor.replace_more(&mut handle.state().client, || true);
     send_pending(&handle);
     for notice in app.notices.into_iter().chain(handle.state().client.take_notices()) {
         _ = writeln!(io::stderr(), "{}", style::plain(&notice.to_string()));

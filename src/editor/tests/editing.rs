@@ -193,3 +193,21 @@ fn replace_all_sees_the_original_text_before_each_chunk() {
     let lines = Query { is_regex: true, ..query(r"^(a)b\n", true) };
     assert_eq!(pair.act(ReplaceAll(lines, "$1".into())).text(), "a".repeat(2000));
 }
+
+#[test]
+fn replace_all_leaves_a_match_that_someone_has_changed_meanwhile() {
+    let mut pair = Pair::new(&format!("cat{}cat", " ".repeat(20_000)));
+    let client = pair.session.clients.get_mut(&ME).unwrap();
+    pair.editor.act(client, pair.grid, &ReplaceAll(query("cat", true), "dog".into()), pair.now);
+    pair.remote(|other| other.update(ViewPos(1), 'u').unwrap());
+    pair.editor.replace_more(pair.session.clients.get_mut(&ME).unwrap(), || true);
+    assert_eq!(Vec::from_iter(pair.text().split_whitespace()), ["cut", "dog"]);
+}
+
+#[test]
+fn a_replace_all_that_cannot_fit_is_refused_before_it_fills_the_file() {
+    let mut pair = Pair::new(&"a".repeat(2000));
+    pair.act(ReplaceAll(query("a", true), "b".repeat(300_000)));
+    assert_eq!(pair.editor.message.take(), Some(crate::sync::EditError::Full.to_string()));
+    assert_eq!(pair.document().model_len(), 2000);
+}

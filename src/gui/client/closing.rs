@@ -24,14 +24,17 @@ impl ClientWindow {
     pub fn stays_open(&mut self, ctx: &Context) -> bool {
         if self.closing == Closing::No && is_asked_to_close(ctx, self.viewport) {
             let handle = self.handle.clone();
-            self.request_close(ctx, &handle.state());
+            self.request_close(ctx, &mut handle.state());
             if self.is_closed() { draw_root(ctx) } else { raise(ctx, self.viewport) }
         }
         !self.is_closed()
     }
 
     /// A notice that the user has not seen yet keeps the window open.
-    pub(super) fn request_close(&mut self, ctx: &Context, state: &ClientState) {
+    pub(super) fn request_close(&mut self, ctx: &Context, state: &mut ClientState) {
+        if self.editor.finish_replacing(&mut state.client) {
+            self.handle.wake();
+        }
         self.closing = match state.client.pending() {
             0 if state.client.has_notices() => Closing::No,
             0 => Closing::Done,

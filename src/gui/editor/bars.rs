@@ -214,7 +214,9 @@ pub fn replacing(ui: &mut Ui, fraction: f32) -> bool {
         ui.add(progress.text(format!("Replacing… {:.0}%", fraction * 100.0)));
         cancel.clicked()
     });
-    is_clicked || ui.input_mut(|input| input.consume_key(Default::default(), Key::Escape))
+    let has_keys = ui.is_enabled() && ui.memory(|memory| memory.top_modal_layer().is_none());
+    is_clicked
+        || (has_keys && ui.input_mut(|input| input.consume_key(Default::default(), Key::Escape)))
 }
 
 /// The switches of a query. Returns whether one was clicked.

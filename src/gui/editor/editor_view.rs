@@ -141,6 +141,14 @@ impl EditorView {
         ui.ctx().request_repaint();
     }
 
+    /// Does the rest of "replace all" at once, for a text that is about to close or is not drawn. Returns
+    /// whether it was under way.
+    pub fn finish_replacing(&mut self, client: &mut Client) -> bool {
+        let was_replacing = self.editor.replacing(client).is_some();
+        self.editor.replace_more(client, || true);
+        was_replacing
+    }
+
     /// Takes the keys that work wherever the focus is in the window.
     fn shortcuts(&mut self, ui: &Ui) -> Option<Action> {
         if !ui.is_enabled() || ui.memory(|memory| memory.top_modal_layer().is_some()) {

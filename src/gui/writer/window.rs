@@ -162,10 +162,14 @@ impl WritingWindow {
         let handle = self.target.client.clone();
         let state = &mut *handle.state();
         let is_covered = ctx.input(|input| input.viewport().visible()) == Some(false);
-        if is_covered && self.editor.end_composition_unseen(&mut state.client) {
+        let is_closing = ctx.input(|input| input.viewport().close_requested());
+        let is_unseen = is_covered || is_closing || self.history.choice.is_some();
+        if (is_unseen && self.editor.finish_replacing(&mut state.client))
+            | (is_covered && self.editor.end_composition_unseen(&mut state.client))
+        {
             handle.wake();
         }
-        if ctx.input(|input| input.viewport().close_requested()) && !self.may_close(state) {
+        if is_closing && !self.may_close(state) {
             ctx.send_viewport_cmd(ViewportCommand::CancelClose);
             self.dialog = Some(Dialog::Leave);
             raise(ctx, ViewportId::ROOT);

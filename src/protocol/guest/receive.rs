@@ -68,9 +68,12 @@ impl Guest {
                 *awaited = Some(snapshot)
             }
             (ToClient::Deflated(bytes), Phase::Welcomed(_, None)) => {
-                match inflate(&bytes, MAX_SNAPSHOT) {
-                    Ok(snapshot @ ToClient::Snapshot(_)) => self.take_message(snapshot, now),
-                    _ => self.end(LinkError::Malformed),
+                match inflate(&bytes, MAX_SNAPSHOT).map(|frame| messages(&frame).next()) {
+                    Ok(Some(Ok(snapshot @ ToClient::Snapshot(_)))) => {
+                        self.take_message(snapshot, now)
+                    }
+                    Ok(_) => self.end(LinkError::Malformed),
+                    Err(_) => self.end(LinkError::SnapshotTooLarge),
                 }
             }
             (ToClient::Welcome(_) | ToClient::Snapshot(_) | ToClient::Deflated(_), _) => {

@@ -19,7 +19,7 @@ use super::{Credentials, EpochRecord, HostRecords, StoreWrite};
 use crate::sync::{Access, Digest, Epoch, Feed, Server, Timestamp, Token, Welcome};
 use crate::ttf::{ClientId, Version};
 use parking_lot::Mutex;
-use snapshot::AwaitedSnapshot;
+use snapshot::{AwaitedSnapshot, LatestSnapshot};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 use std::time::Duration;
@@ -98,7 +98,7 @@ pub struct Host {
     /// Whether a guest has changed the server since the last write.
     changed: bool,
     encoded: send::FrameCache,
-    snapshot_running: Arc<()>,
+    snapshot: LatestSnapshot,
 }
 
 impl Host {
@@ -129,7 +129,7 @@ impl Host {
             chat_written,
             changed: true,
             encoded: send::FrameCache::default(),
-            snapshot_running: Arc::default(),
+            snapshot: LatestSnapshot::default(),
         }
     }
 

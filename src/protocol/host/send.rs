@@ -20,66 +20,64 @@ struct Batch {
     bytes: Vec<u8>,
     /// The author of each version in `bytes`, and where it ends.
     versions: Vec<(ClientId, usize)>,
-    /// The version after those, if it is too long for a batch.
-    long: Option<(ClientId, Frame)>,
+    /// The author of the version after those, if that is too long for a batch.
+    long_by: Option<ClientId>,
 }
 
-/// Its keys are the version before the first that is encoded, and the protocol version.
+/// The version before the first that is encoded, and the protocol version.
+type Key = (Version, u32);
+
 #[derive(Default)]
 pub struct FrameCache {
-    batches: HashMap<(Version, u32), Batch>,
+    batches: HashMap<Key, Batch>,
     /// A long version is kept while any connection is sending it, so that slow readers share it.
-    long: HashMap<(Version, u32), (ClientId, Frame)>,
+    long: HashMap<Key, Frame>,
+}
+
+fn versions(server: &Server, (since, protocol): Key) -> impl Iterator<Item = Applied> {
+    server.updates(ClientId::NOBODY, since).map(move |mut applied| {
+        if protocol == FIRST_PROTOCOL {
+            applied.edit.drop_attributes();
+        }
+        applied
+    })
 }
 
 impl FrameCache {
-    /// The versions after `since`, up to `durable` at most.
-    fn batch(
-        &mut self,
-        server: &Server,
-        (since, protocol): (Version, u32),
-        durable: Version,
-    ) -> &Batch {
-        self.batches.entry((since, protocol)).or_insert_with(|| {
+    /// It holds no version after `durable`.
+    fn batch(&mut self, server: &Server, key: Key, durable: Version) -> &Batch {
+        self.batches.entry(key).or_insert_with(|| {
             let mut batch = Batch::default();
-            let versions = server.updates(ClientId::NOBODY, since);
-            for mut applied in versions.take_while(|applied| applied.version <= durable) {
-                let (author, key, start) =
-                    (applied.author, (applied.version - 1, protocol), batch.bytes.len());
-                if !self.long.contains_key(&key) {
-                    if protocol == FIRST_PROTOCOL {
-                        applied.edit.drop_attributes();
-                    }
-                    put(&mut batch.bytes, &ToClient::Applied(applied));
-                }
-                if batch.bytes.len() - start > BATCH_BYTES {
-                    self.long.insert(key, (author, batch.bytes.split_off(start).into()));
-                }
-                batch.long = self.long.get(&key).cloned();
-                batch.versions.extend(batch.long.is_none().then_some((author, batch.bytes.len())));
-                if batch.long.is_some() || batch.bytes.len() >= BATCH_BYTES {
+            for applied in versions(server, key).take_while(|applied| applied.version <= durable) {
+                let author = applied.author;
+                if batch.bytes.len() >= BATCH_BYTES {
+                    break;
+                } else if applied.edit.heap_size() > BATCH_BYTES {
+                    batch.long_by = Some(author);
                     break;
                 }
+                put(&mut batch.bytes, &ToClient::Applied(applied));
+                batch.versions.push((author, batch.bytes.len()));
             }
             batch
         })
     }
 
+    fn long(&mut self, server: &Server, key: Key) -> Frame {
+        let encode = || versions(server, key).next().map(|it| frame_of(&ToClient::Applied(it)));
+        self.long.entry(key).or_insert_with(|| encode().unwrap_or_default()).clone()
+    }
+
     fn end_round(&mut self) {
         self.batches.clear();
-        self.long.retain(|_, (_, frame)| Arc::strong_count(frame) > 1);
+        self.long.retain(|_, frame| Arc::strong_count(frame) > 1);
     }
 }
 
 impl Batch {
     /// Appends it to `out` as `reader`, who is at version `since`, gets it: with only an acknowledgement
-    /// for each version of its own. Returns how many versions that is, and the last if it is long.
-    fn copy_for(
-        &self,
-        reader: ClientId,
-        since: Version,
-        out: &mut Vec<u8>,
-    ) -> (usize, Option<Frame>) {
+    /// for each version of its own. Returns how many versions that is.
+    fn copy_for(&self, reader: ClientId, since: Version, out: &mut Vec<u8>) -> usize {
         let acknowledge = |out: &mut Vec<u8>, index: usize| {
             let (version, edit) = (since + index as u64 + 1, Default::default());
             put(out, &ToClient::Applied(Applied { version, author: reader, edit }));
@@ -94,15 +92,11 @@ impl Batch {
             start = end;
         }
         out.extend_from_slice(&self.bytes[copied..]);
-        let count = self.versions.len();
-        match &self.long {
-            None => (count, None),
-            Some((author, frame)) if *author != reader => (count + 1, Some(frame.clone())),
-            Some(_) => {
-                acknowledge(out, count);
-                (count + 1, None)
-            }
+        let ends_with_own = self.long_by == Some(reader);
+        if ends_with_own {
+            acknowledge(out, self.versions.len());
         }
+        self.versions.len() + usize::from(ends_with_own)
     }
 }
 
@@ -153,9 +147,10 @@ impl Admitted {
         let (server, since) = (&*server.lock(), self.feed.version());
         if since < durable {
             let versions = encoded.batch(server, (since, self.protocol), durable);
-            let (count, long) = versions.copy_for(self.id, since, &mut batch);
-            self.feed.skip(count);
-            if let Some(long) = long {
+            self.feed.skip(versions.copy_for(self.id, since, &mut batch));
+            if versions.long_by.is_some_and(|author| author != self.id) {
+                let long = encoded.long(server, (self.feed.version(), self.protocol));
+                self.feed.skip(1);
                 frames.extend([batch.into(), long]);
                 return frames;
             }

@@ -18,11 +18,14 @@ pub enum Form {
     Deflated,
 }
 
+/// Where a job puts its result.
+type Slot = Arc<OnceLock<Frame>>;
+
 pub struct AwaitedSnapshot {
     form: Form,
     /// The one version that will do. Otherwise the guest starts from the latest.
     version: Option<Version>,
-    pub frame: Arc<OnceLock<Frame>>,
+    pub frame: Slot,
 }
 
 impl AwaitedSnapshot {
@@ -41,7 +44,7 @@ pub struct SnapshotJob {
     workspace: Workspace,
     version: Version,
     form: Form,
-    frame: Arc<OnceLock<Frame>>,
+    frame: Slot,
     /// The host makes no other job while this lives.
     _running: Arc<()>,
 }
@@ -62,31 +65,54 @@ impl SnapshotJob {
     }
 }
 
+/// The latest job's snapshot, which later guests share for as long as anyone is being sent it.
+#[derive(Default)]
+pub struct LatestSnapshot {
+    made: Option<((Form, Version), Slot)>,
+    /// Its job holds a clone.
+    running: Arc<()>,
+}
+
+impl LatestSnapshot {
+    fn drop_if_unused(&mut self) {
+        // An empty slot is that of a job which was dropped.
+        self.made.take_if(|(_, slot)| {
+            slot.get().is_none_or(|frame| Arc::strong_count(slot) + Arc::strong_count(frame) == 2)
+        });
+    }
+}
+
 impl Host {
-    /// A job for the first guest that waits, unless one is running. It serves all who can use the same
-    /// snapshot, so a crowd that joins at once waits for two jobs at most.
+    /// A job for the first guest that waits, unless one is running. It serves all who wait for the same
+    /// form and version, so a crowd of new guests shares it.
     pub fn next_snapshot_job(&mut self) -> Option<SnapshotJob> {
-        if Arc::strong_count(&self.snapshot_running) > 1 {
+        if Arc::strong_count(&self.snapshot.running) > 1 {
             return None;
         }
         let (frame, mut chosen) = (Arc::new(OnceLock::new()), None);
+        self.snapshot.drop_if_unused();
         for Peer { phase, .. } in self.peers.values_mut() {
             let Phase::Admitted(Admitted { id, feed, snapshot: Some(awaited), .. }) = phase else {
                 continue;
             };
             let wanted = (awaited.form, awaited.version.unwrap_or(self.durable));
-            if awaited.frame.get().is_none() && *chosen.get_or_insert(wanted) == wanted {
-                (awaited.frame, *feed) = (frame.clone(), Feed::new(*id, wanted.1));
-            }
+            let slot = match &self.snapshot.made {
+                _ if awaited.frame.get().is_some() => continue,
+                Some((held, slot)) if *held == wanted => slot,
+                _ if *chosen.get_or_insert(wanted) == wanted => &frame,
+                _ => continue,
+            };
+            (awaited.frame, *feed) = (slot.clone(), Feed::new(*id, wanted.1));
         }
         let (form, version) = chosen?;
+        self.snapshot.made = Some(((form, version), frame.clone()));
         let workspace = self.server.lock().workspace_at(version);
         Some(SnapshotJob {
             workspace,
             version,
             form,
             frame,
-            _running: self.snapshot_running.clone(),
+            _running: self.snapshot.running.clone(),
         })
     }
 }

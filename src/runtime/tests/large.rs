@@ -1,12 +1,13 @@
 //! What keeps the cost of a large workspace, or of a long absence, from falling on everyone.
 
 use super::rig::Rig;
-use crate::protocol::frame::{deflate, inflate};
+use crate::protocol::frame::{TooLarge, deflate, frame_of, inflate, messages};
 use crate::protocol::limits::{HEARTBEAT, SILENCE};
 use crate::protocol::{LinkState, SnapshotJob};
 use crate::runtime::SharedServer;
 use crate::sync::{Server, SyncMode, ToClient};
 use crate::ttf::ViewPos;
+use std::time::Duration;
 
 /// Adds a guest whose hello the host has taken.
 fn knock(rig: &mut Rig) -> usize {
@@ -53,9 +54,23 @@ fn others_write_on_while_a_snapshot_is_encoded_however_long_that_takes() {
 fn a_snapshot_that_inflates_past_its_limit_or_is_damaged_is_refused() {
     let message = ToClient::Title("a".repeat(5000));
     let bytes = deflate(&message);
-    assert_eq!(inflate(&bytes, 6000), Ok(message));
-    assert!(inflate::<ToClient>(&bytes, 4000).is_err());
-    assert!(inflate::<ToClient>(&bytes[..bytes.len() / 2], 6000).is_err());
+    assert_eq!(inflate(&bytes, 6000), Ok(frame_of(&message).to_vec()));
+    assert_eq!(inflate(&bytes, 4000), Err(TooLarge));
+    let cut = inflate(&bytes[..bytes.len() / 2], 6000).unwrap();
+    assert!(!messages::<ToClient>(&cut).any(|it| it.is_ok()));
+}
+
+#[test]
+fn a_snapshot_is_encoded_again_only_once_nobody_is_being_sent_it() {
+    let mut rig = Rig::new("a", 0);
+    knock(&mut rig);
+    rig.host().next_snapshot_job().unwrap().run();
+    let being_sent = rig.host().transmit(Duration::ZERO, |_| true);
+    knock(&mut rig);
+    assert!(rig.host().next_snapshot_job().is_none());
+    drop((being_sent, rig.host().transmit(Duration::ZERO, |_| true)));
+    knock(&mut rig);
+    assert!(rig.host().next_snapshot_job().is_some());
 }
 
 #[test]
