@@ -6,7 +6,7 @@ source "$(dirname "$0")/../../tests/windows/drive.sh"
 
 written() { awk '/^write_bytes/ { print $2 }' "/proc/$app/io"; }
 peak_megabytes() { awk '/^VmHWM/ { print int($2 * 1024 / 1e6) }' "/proc/$app/status"; }
-edits_recovered() { "$cairn" export "$CAIRN_HOME"/recovery/*.recovery | head -1 | grep -q '^§\{15\}'; }
+edits_recovered() { "$cairn" export "$CAIRN_HOME"/recovery/*.recovery | sed -n 1p | grep -q '^z\{15\}'; }
 
 # open PATH: as a copy, with one client.
 open() {
@@ -16,10 +16,15 @@ open() {
     new_clients 1
 }
 
+echo abc >short.txt
+open short.txt
+echo "peak memory with a short text: $(peak_megabytes) MB"
+crash
+
 open "$folder"
 before=$(written)
 for _ in {1..15}; do
-    write 'insert(§,1)'
+    write 'insert(z,1)'
     keys Return
 done
 sleep 2

@@ -45,6 +45,12 @@ impl<A: eframe::App + Send> eframe::App for DroppedInBackground<A> {
         self.0.iter_mut().for_each(|app| app.logic(ctx, frame));
     }
 
+    /// The colour of a page, so that a writing window need not fill its own. Without a graphics card,
+    /// filling it is most of a frame's time.
+    fn clear_color(&self, visuals: &egui::Visuals) -> [f32; 4] {
+        visuals.text_edit_bg_color().to_normalized_gamma_f32()
+    }
+
     fn ui(&mut self, ui: &mut egui::Ui, frame: &mut eframe::Frame) {
         self.0.iter_mut().for_each(|app| app.ui(ui, frame));
         // No menu of the system's offers Quit, so it is answered here if no window has taken it.
@@ -70,6 +76,8 @@ pub fn run<A: eframe::App + Send + 'static>(
     let options = eframe::NativeOptions {
         viewport,
         event_loop_builder: event_loop_hook(),
+        // Cairn draws no gradient that needs it.
+        dithering: false,
         ..Default::default()
     };
     let ended = run_event_loop(

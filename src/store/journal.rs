@@ -152,21 +152,21 @@ impl Journal {
     ) -> Result<(), FileError> {
         let Self { database, format, bytes, path } = self;
         let write = |entry: &JournalEntry| {
-            let (data, waiting) = (pack(entry), matches!(entry, JournalEntry::Waiting(..)));
-            bytes.1 += data.len();
             if entry.has_attributes() {
                 database.upgrade(format)?;
             }
             match entry {
                 JournalEntry::Start { .. } => {
-                    *bytes = (data.len(), 0);
                     database.run("DELETE FROM entries", [])?;
+                    return database.insert_large("entries", entry).map(|size| *bytes = (size, 0));
                 }
                 JournalEntry::Sent(..) | JournalEntry::Waiting(..) => {
                     database.run("DELETE FROM entries WHERE waiting", [])?;
                 }
                 JournalEntry::Epoch(_) | JournalEntry::Received(_) => {}
             }
+            let (data, waiting) = (pack(entry), matches!(entry, JournalEntry::Waiting(..)));
+            bytes.1 += data.len();
             database.run("INSERT INTO entries (waiting, data) VALUES (?, ?)", (waiting, data))
         };
         let change = |RowChange { key, data }: &RowChange| match data {

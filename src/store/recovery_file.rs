@@ -58,7 +58,7 @@ impl RecoveryWriter {
     ) -> Result<(), Cause> {
         let (SavedSession { start, log, names, clients, identity }, database) =
             (session, &self.database);
-        database.writing(|| {
+        let work = || {
             if self.logged.is_none() {
                 database.insert_large("snapshot", &start)?;
             }
@@ -69,8 +69,16 @@ impl RecoveryWriter {
             database.run("DELETE FROM unsaved", [])?;
             let Some(windows) = windows else { return Ok(()) };
             let windows = ron::to_string(windows).map_err(Cause::invalid)?;
-            database.insert_large("unsaved", &Unsaved { identity, names, clients, windows })
-        })?;
+            database
+                .insert_large("unsaved", &Unsaved { identity, names, clients, windows })
+                .map(drop)
+        };
+        // Before the write-ahead log is switched on, the snapshot is written once and not twice.
+        if self.logged.is_none() {
+            database.transact(work)?
+        } else {
+            database.writing(work)?
+        }
         database.keep();
         self.logged = Some(head);
         Ok(())
@@ -110,5 +118,5 @@ fn peek<T>(path: &Path, read: impl FnOnce(&Database) -> Result<T, Cause>) -> Res
         Some(copy) => copy.add_log().map_err(Cause::from).and_then(|()| copy.open(&FORMAT))?,
         None => peek.open(&FORMAT)?,
     };
-    database.reading(|| read(&database))
+    database.transact(|| read(&database))
 }

@@ -134,7 +134,10 @@ impl Document {
         text: &str,
         state: RunState,
     ) -> Span {
-        let offset = self.buffer.push(text);
+        let offset = match self.buffer.end() {
+            0 => self.buffer.share(&text.into()),
+            _ => self.buffer.push(text),
+        };
         self.insert_runs(place, (text, offset), state)
     }
 

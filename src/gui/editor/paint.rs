@@ -63,8 +63,10 @@ fn is_tombstone(cell: &Cell) -> bool {
 impl Scene<'_> {
     pub fn paint(&self, painter: &Painter) {
         let Self { metrics, palette, .. } = self;
-        painter.rect_filled(metrics.page.union(metrics.scrollbar), 0.0, palette.paper);
-        painter.rect_filled(metrics.gutter, 0.0, palette.gutter);
+        if let Some(gutter) = palette.gutter {
+            painter.rect_filled(metrics.page.union(metrics.scrollbar), 0.0, palette.paper);
+            painter.rect_filled(metrics.gutter, 0.0, gutter);
+        }
         let clipped = &painter.with_clip_rect(metrics.text_area());
         let mut glyphs = Glyphs::new(clipped, metrics);
         for (index, row) in self.screen.rows.iter().enumerate() {

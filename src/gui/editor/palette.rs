@@ -15,7 +15,8 @@ pub struct Palette<'a> {
     pub ink: Color32,
     /// Line numbers, positions and signs.
     pub faint: Color32,
-    pub gutter: Color32,
+    /// `None` in a writing window, whose text lies on the colour that the window is cleared with.
+    pub gutter: Option<Color32>,
     pub current_line: Color32,
     pub found: Color32,
     pub warning: Color32,
@@ -31,7 +32,7 @@ impl Palette<'_> {
             paper,
             ink,
             faint: paper.lerp_to_gamma(ink, if for_writing { 0.5 } else { 0.66 }),
-            gutter: paper.lerp_to_gamma(ink, if for_writing { 0.0 } else { 0.035 }),
+            gutter: (!for_writing).then(|| paper.lerp_to_gamma(ink, 0.035)),
             current_line: paper.lerp_to_gamma(ink, 0.045),
             found: rgb(0xffc933).gamma_multiply(if dark { 0.3 } else { 0.45 }),
             warning: visuals.error_fg_color,

@@ -261,7 +261,7 @@ impl WritingWindow {
         };
         let top_line = self.editor.top_line;
         if CentralPanel::default()
-            .frame(page(ui))
+            .frame(egui::Frame::NONE)
             .show(ui, |ui| self.editor.show(ui, state, look))
             .inner
         {

@@ -123,7 +123,7 @@ impl Database {
     }
 
     /// Does `work` in one transaction, in which others' writes do not show.
-    pub fn reading<T>(&self, work: impl FnOnce() -> Result<T, Cause>) -> Result<T, Cause> {
+    pub fn transact<T>(&self, work: impl FnOnce() -> Result<T, Cause>) -> Result<T, Cause> {
         let transaction = self.connection.unchecked_transaction()?;
         let outcome = work()?;
         transaction.commit()?;
@@ -139,7 +139,7 @@ impl Database {
             )?;
             self.is_writing.set(true);
         }
-        self.reading(work)
+        self.transact(work)
     }
 
     /// Copies the write-ahead log into the database's own file. Returns whether all of it is there:
@@ -159,17 +159,17 @@ impl Database {
         Ok(())
     }
 
-    /// Adds a row with `value` to a `table` whose one column is `data`. The value is packed straight
-    /// into the row, which spares three copies of a large one.
-    pub fn insert_large(&self, table: &str, value: &impl Serialize) -> Result<(), Cause> {
+    /// Adds a row with `value` to a `table` whose last column is `data`. The value is packed straight
+    /// into the row, which spares three copies of a large one. Returns its size.
+    pub fn insert_large(&self, table: &str, value: &impl Serialize) -> Result<usize, Cause> {
         let size = postcard::serialize_with_flavor(value, Size::default());
         let size = size.ok().and_then(|size| i64::try_from(size).ok()).unwrap_or(i64::MAX);
-        self.run(&format!("INSERT INTO {table} VALUES (zeroblob(?))"), [size])?;
+        self.run(&format!("INSERT INTO {table} (data) VALUES (zeroblob(?))"), [size])?;
         let row = self.connection.last_insert_rowid();
         let blob = self.connection.blob_open("main", table, "data", row, false)?;
         let mut writer = KeepsError(BufWriter::with_capacity(1 << 16, blob), Ok(()));
         _ = postcard::to_io(value, &mut writer);
-        Ok(writer.1?)
+        Ok(writer.1.map(|()| size as usize)?)
     }
 
     /// The first column of each row, unpacked.

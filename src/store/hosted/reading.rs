@@ -134,7 +134,7 @@ pub fn load_contents(database: &Database) -> Result<StoreContents, Cause> {
 /// `None` if it is empty. The log is replayed after the transaction, which holds up a server's
 /// checkpoints.
 pub fn load(database: &Database) -> Result<Option<StoreContents>, Cause> {
-    let Some((saved, records, head)) = database.reading(|| read_rows(database))? else {
+    let Some((saved, records, head)) = database.transact(|| read_rows(database))? else {
         return Ok(None);
     };
     let mut server = Session::restore(saved)?.server;
