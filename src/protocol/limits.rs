@@ -1,4 +1,4 @@
-//! The protocol's version, limits and times. docs/network.md states them.
+//! The protocol's version, limits and times. docs/protocol.md states them.
 
 use std::time::Duration;
 

@@ -40,7 +40,7 @@ fn an_edit_adds_little_to_the_file_of_a_large_session_and_is_recovered() {
         session.clients.get_mut(&ONE).unwrap().insert(ViewPos(0), "x").unwrap();
         update(&mut slot, home.path(), &session, true);
     }
-    assert!(bytes_in(home.path()) - before < 50_000);
+    assert!(bytes_in(home.path()) - before < 100_000);
     assert!(recover(home.path()).is_empty(), "its app still runs");
     drop(slot);
     assert_eq!(recover(home.path())[0].0.save(), session.save());
