@@ -3,6 +3,7 @@
 use super::{ChatLine, Hello, HistoryQuery, HistoryReply, Welcome};
 use crate::files::{Edit, NodeId, ShortEdit, Snapshot};
 use crate::ttf::{ClientId, ModelPos, Version};
+use postcard::ser_flavors::Flavor;
 use serde::{Deserialize, Serialize};
 
 const MAX_NAME_CHARS: usize = 40;
@@ -139,7 +140,35 @@ pub struct DecodeError;
 
 #[inline]
 pub(super) fn encode(message: &impl Serialize) -> Vec<u8> {
-    postcard::to_extend(message, Vec::with_capacity(24)).expect("writing to memory cannot fail")
+    postcard::serialize_with_flavor(message, Output(Vec::with_capacity(24)))
+        .expect("writing to memory cannot fail")
+}
+
+/// Where postcard writes. Most of its pieces are numbers of a byte or three, for which a loop is quicker
+/// than the call that copies a slice.
+struct Output(Vec<u8>);
+
+impl Flavor for Output {
+    type Output = Vec<u8>;
+
+    #[inline(always)]
+    fn try_push(&mut self, byte: u8) -> postcard::Result<()> {
+        self.0.push(byte);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn try_extend(&mut self, bytes: &[u8]) -> postcard::Result<()> {
+        match bytes.len() {
+            ..=4 => bytes.iter().for_each(|&byte| self.0.push(byte)),
+            _ => self.0.extend_from_slice(bytes),
+        }
+        Ok(())
+    }
+
+    fn finalize(self) -> postcard::Result<Vec<u8>> {
+        Ok(self.0)
+    }
 }
 
 #[inline(always)]

@@ -20,7 +20,7 @@ impl Buffer {
         self.base + self.added.len() as u32
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, bytes: Range<u32>) -> &str {
         match &self.first {
             Some(first) if bytes.start < self.base => {

@@ -111,6 +111,7 @@ impl Document {
 
     /// One layer of pending edits, transformed over all that has arrived since. The waiting layer
     /// follows the sent one. O(pending runs · log n).
+    #[inline]
     pub fn pending(&self, layer: Layer, me: ClientId) -> Change {
         let mut out = Builder::default();
         let mut unsent = 0;

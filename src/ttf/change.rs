@@ -229,7 +229,7 @@ pub struct Builder {
 }
 
 impl Builder {
-    #[inline]
+    #[inline(always)]
     pub fn insert(&mut self, at: ModelPos, text: &str, len: u32) {
         if let Some((index, end)) = self.insert.filter(|&(_, end)| end == at)
             && let Op::Insert(earlier) = &mut self.parts[index].op
@@ -266,7 +266,7 @@ impl Builder {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn finish(mut self) -> Change {
         for part in &mut self.parts {
             if let Op::Insert(text) = &mut part.op {

@@ -218,7 +218,9 @@ impl Client {
     pub(crate) fn pending_edit(&self, layer: Layer) -> Edit {
         let batch = if layer == Layer::Sent { &self.sent } else { &self.waiting };
         let mut edit = Edit::default();
-        edit.tree.extend_from_slice(&batch.tree);
+        if !batch.tree.is_empty() {
+            edit.tree.clone_from(&batch.tree);
+        }
         for &file in &batch.files {
             let change = self.workspace.document(file).map(|text| text.pending(layer, self.id));
             if let Some(change) = change.filter(|change| !change.is_empty()) {
