@@ -71,7 +71,9 @@ pub fn serve(arguments: &Arguments) -> Result<(), Stop> {
     on_signals(move || _ = signalled.try_send(()))?;
     let options = arguments.hosting.options();
     let (changed, changes) = crossbeam_channel::bounded(1);
-    let mut host = HostHandle::start(open(arguments)?, &options, move || _ = changed.try_send(()))?;
+    let setup = open(arguments)?;
+    setup.shared.lock().title = arguments.store.file_stem().map(|it| it.to_string_lossy().into());
+    let mut host = HostHandle::start(setup, &options, move || _ = changed.try_send(()))?;
     let status = host.status().clone();
     print(&format!("{}\n{}\n", status.edit, status.view))?;
     loop {
@@ -95,7 +97,7 @@ fn open(arguments: &Arguments) -> Result<HostSetup, Stop> {
     if let Some(contents) = store.load()? {
         // The same command line must work again after a restart.
         if arguments.from.is_some() {
-            tracing::warn!("{name} has a history already, so --from is not used");
+            tracing::info!("{name} has a history already, so --from is not used");
         }
         return Ok(HostSetup::of_contents(store, contents));
     }

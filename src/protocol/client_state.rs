@@ -57,6 +57,11 @@ pub enum LinkState {
 }
 
 impl LinkState {
+    /// Without a host, nobody knows who is still there.
+    pub fn knows_who_is_here(&self) -> bool {
+        !matches!(self, Self::Lost(_) | Self::Ended(_))
+    }
+
     #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub fn is_connected(&self) -> bool {
         matches!(self, Self::Local | Self::Online)

@@ -31,11 +31,12 @@ pub fn draw(frame: &mut Frame, app: &mut App, state: &mut ClientState) {
     let removed =
         if client.workspace().tree.is_live(client.open_file()) { "" } else { " (removed)" };
     let title = Line::from(format!(" {path}{removed} ")).bold();
-    split(frame, top, title, people(client, |_| true));
+    let knows_people = state.link.knows_who_is_here();
+    split(frame, top, title, people(client, |_| knows_people));
     match &app.prompt {
         Some(Prompt { question: Question::File(_, files), chosen, .. }) => {
             let row = |(file, path): &(NodeId, String)| {
-                let names = people(client, |theirs| theirs == Some(*file));
+                let names = people(client, |theirs| knows_people && theirs == Some(*file));
                 Line::from_iter([Span::from(format!("/{}", plain(path)))].into_iter().chain(names))
             };
             draw_list(frame, body, (files, *chosen), "No file matches.", row);
@@ -52,7 +53,7 @@ pub fn draw(frame: &mut Frame, app: &mut App, state: &mut ClientState) {
             };
             draw_list(frame, body, (&search.hits, *chosen), &search.describe(), row);
         }
-        _ => draw_text(frame, app, client),
+        _ => draw_text(frame, app, client, knows_people),
     }
     draw_status(frame, status, app, state);
 
@@ -124,7 +125,7 @@ fn draw_list<T>(
     frame.render_stateful_widget(list, area, &mut state);
 }
 
-fn draw_text(frame: &mut Frame, app: &mut App, client: &Client) {
+fn draw_text(frame: &mut Frame, app: &mut App, client: &Client, knows_people: bool) {
     let mut beside = Rect::default();
     if app.preview.is_some() {
         [app.area, beside] = Layout::horizontal([Constraint::Fill(1); 2]).areas(app.area);
@@ -146,7 +147,7 @@ fn draw_text(frame: &mut Frame, app: &mut App, client: &Client) {
         brackets: matching_brackets(document, pane.caret(document)),
         selection: pane.selection(document),
         found: searching.map(|_| app.query.matches(document, screen.range())).unwrap_or_default(),
-        others: others(client, screen.range()),
+        others: if knows_people { others(client, screen.range()) } else { Vec::new() },
     };
     area.draw(frame.buffer_mut(), &screen, &overlay);
     if let Some(caret) = screen.caret.and_then(|place| area.position(place)) {

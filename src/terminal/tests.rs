@@ -5,6 +5,7 @@ use super::draw::draw;
 use super::style::colour;
 use crate::editor::tests::AWKWARD;
 use crate::files::NodeKind;
+use crate::protocol::{LinkError, LinkState};
 use crate::runtime::ClientHandle;
 use crate::runtime::SharedServer;
 use crate::sync::SyncMode;
@@ -199,4 +200,12 @@ fn an_unwrapped_line_scrolls_sideways_with_the_caret() {
     let mut rig = Rig::new(&format!("start {} finish", "-".repeat(200)), |_| {});
     assert!(rig.screen().contains("finish") && !rig.ctrl('l').screen().contains("finish"));
     assert!(rig.press(KeyCode::End).screen().contains("finish") && !rig.screen().contains("start"));
+}
+
+#[test]
+fn nobody_is_shown_as_here_while_the_host_is_away() {
+    let mut rig = Rig::new("ab", |other| other.insert(ViewPos(0), "x").unwrap());
+    assert!(rig.screen().contains("Client 2"));
+    rig.handle.state().link = LinkState::Lost(LinkError::Dropped);
+    assert!(!rig.send(Event::FocusGained).screen().contains("Client 2"));
 }

@@ -229,7 +229,7 @@ fn load(path: PathBuf, charset: Option<Charset>, progress: &Progress) -> Result<
                 format!("Opened {guess}. If that is wrong, use File > Reopen with encoding.")
             }
             None => format!(
-                "Opened {name}: {}. Ctrl+E exports the text again.",
+                "Opened {name}: {}. Edit it in a new client; Ctrl+E exports it.",
                 store::describe_format(format)
             ),
         },

@@ -16,7 +16,7 @@ use super::intent::{Intent, IntentSender};
 use super::notices;
 use super::save_copy::SaveCopy;
 use super::theme::{client_colour, enlarge_puzzle};
-use super::widgets::{Status, bar, counted, draw_root, is_focus_lost, page};
+use super::widgets::{Status, bar, counted, draw_root, is_focus_lost, page, sentence};
 use crate::protocol::ClientState;
 use crate::runtime::ClientHandle;
 use crate::store::Window;
@@ -346,7 +346,7 @@ impl ClientWindow {
             self.handle.wake();
         }
         if let Some(message) = self.editor.take_message() {
-            self.status = Status::info(message);
+            self.status = Status::info(sentence(message));
         } else if revision != state.client.revision() {
             self.status = Status::default();
         }

@@ -341,9 +341,8 @@ impl EditorView {
         let found =
             self.bars.searching().map(|query| query.matches(document, sheet.screen.range()));
         let name = client.workspace().tree.path(client.open_file());
-        // Without a host, nobody knows who is still there.
-        let is_alone = matches!(link, LinkState::Lost(_) | LinkState::Ended(_));
-        let others = (!is_alone).then(|| others(client, ViewPos(0)..ViewPos(document.len())));
+        let others =
+            link.knows_who_is_here().then(|| others(client, ViewPos(0)..ViewPos(document.len())));
         let at_bracket =
             Some(pane.selection(document)).filter(|it| it.is_empty() && self.has_focus);
         let mut scene = Scene {
