@@ -100,8 +100,7 @@ fn measure(count: usize, timed: usize) {
 #[test]
 #[ignore = "a benchmark"]
 fn load_benchmark() {
-    let runs =
-        std::env::var("CAIRN_AUTHORS").unwrap_or("50/50 400/20 800/20 1200/20 1600/20".into());
+    let runs = std::env::var("CAIRN_AUTHORS").unwrap_or("100/100 400/20 1200/20 2000/20".into());
     println!("| authors | timed | keys | p50 | p95 | p99 | server memory | server CPU |");
     for run in runs.split_whitespace() {
         let (count, timed) = run.split_once('/').unwrap_or((run, run));
