@@ -1,7 +1,7 @@
 //! The command line.
 //!
-//! `Call` lists the commands, each of which has a file here. They end with a `Stop` if they fail, which
-//! is where errors become words. `files` and `output` hold what they share.
+//! `Call` lists the commands, and `main` names the function of each. They end with a `Stop` if they fail,
+//! which is where errors become words. `files` and `output` hold what they share.
 
 mod check;
 mod compact;

@@ -9,9 +9,9 @@
 //! - `lines` works out indenting, moving and commenting, by a file's [`Language`] and `Indentation`.
 //! - A [`Presence`] is another client's caret, and [`markdown`] reads a text for a preview.
 //!
-//! Text is laid out on a grid of monospace cells, one bounded block at a time, so nothing here walks
-//! the whole text or a whole line, except a search. Whatever is remembered between key presses is an
-//! [`Anchor`](crate::text::Anchor), and so stays with its characters through remote edits.
+//! Text is laid out on a grid of monospace cells, one bounded block at a time, so drawing and typing
+//! never walk the whole text or a whole line. The selection and the scroll position are
+//! [`Anchor`](crate::text::Anchor)s, and so stay with their characters through remote edits.
 
 mod action;
 mod blocks;

@@ -17,7 +17,7 @@ const POLL: Duration = Duration::from_secs(1);
 /// How long a folder that stops goes on, so that the last changes get across.
 const LAST_CHANGES: Duration = Duration::from_secs(1);
 
-/// How long the edits that a request to write was meant for may take to arrive.
+/// After a request to write, edits that arrive within this time are written at once too.
 const WRITE_NOW: Duration = Duration::from_millis(200);
 
 /// What a front end can ask of a running folder.

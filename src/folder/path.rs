@@ -28,7 +28,7 @@ impl RelPath {
         self.join_own(name.as_str())
     }
 
-    /// `name` must be one that Cairn chose, since it is not checked.
+    /// `name` is not checked, so it must be one name, with no slash.
     pub fn join_own(&self, name: &str) -> Self {
         Self(if self.is_root() { name.into() } else { [&*self.0, "/", name].concat().into() })
     }

@@ -11,7 +11,7 @@ use std::sync::Arc;
 pub enum Target {
     /// It opens in the window that suits what it holds.
     Path(PathBuf, Option<Charset>),
-    /// It is read into a session of the server window, and never written.
+    /// It opens in the server window, whatever it holds. A text file or a folder is only read into a session.
     Copy(PathBuf, Option<Charset>),
     /// With the name that the others are to see.
     Invite(Invite, Option<String>),

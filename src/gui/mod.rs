@@ -8,7 +8,7 @@
 //!   `Launcher` opens one in a new process.
 //! - `share` has the Share and Join dialogs; `Chooser` and `Saving` take a file from its dialog to disk.
 //! - The drawing thread never waits for a disk, a socket or a thread: such work is a `Job`, or goes
-//!   to the `background` queue.
+//!   to the `background` queue. The lab alone gives a job a moment, so that a quick change shows at once.
 
 mod app;
 mod background;

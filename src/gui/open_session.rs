@@ -187,7 +187,7 @@ impl OpenSession {
         }
     }
 
-    /// A client that is up to date and has never edited holds nothing to lose, and does not count.
+    /// Covers the server's version, the chosen names and pending edits. A client with none does not count.
     pub fn revision(&self) -> SessionRevision {
         let mut hasher = DefaultHasher::new();
         for (id, local) in &self.clients {

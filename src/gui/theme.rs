@@ -1,4 +1,4 @@
-//! Colours and type. A client has one colour, used wherever that client appears.
+//! Colours and type. A client's colour goes by its number or, where a `Client` is at hand, by its user's choice.
 
 use crate::sync::{Client, Colour};
 use crate::text::Document;

@@ -1,5 +1,5 @@
 //! The puzzle lab: older transformation functions, integration between peers, the paper's storage
-//! models, and the search for a violation of TP1 or TP2. The editor uses none of it.
+//! models, and the search for a violation of TP1, TP2 or order. The editor uses none of it.
 //!
 //! - A [`FunctionSet`] is ttf or a *classic* set: an older one, or a user's own.
 //! - [`world`] makes the sites for a script: `Jupiter` (a server, classic), `LoggedSession` (a
@@ -9,6 +9,8 @@
 //!   `Player` steps through playbacks side by side. `building` changes a plan, and `diagram` draws it.
 //! - `properties` checks TP1 and TP2 on one history, and `order` the order of its characters.
 //! - [`search()`] looks for a scenario that fails, and `puzzle_of` writes a session as a script.
+//! - `causality` has the state vectors, `storage` the three models, `gallery` the built-in puzzles,
+//!   and `permalink` a puzzle as a web address.
 
 #[cfg(feature = "gui")]
 mod building;

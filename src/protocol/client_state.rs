@@ -59,7 +59,7 @@ pub enum LinkState {
 impl LinkState {
     /// Without a host, nobody knows who is still there.
     pub fn knows_who_is_here(&self) -> bool {
-        !matches!(self, Self::Lost(_) | Self::Ended(_))
+        !matches!(self, Self::Connecting | Self::Lost(_) | Self::Ended(_))
     }
 
     #[cfg_attr(not(feature = "gui"), allow(dead_code))]

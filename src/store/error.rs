@@ -222,6 +222,12 @@ pub enum Remark {
     Other(String),
 }
 
+impl Remark {
+    pub fn stand_in(name: &crate::files::Name) -> Self {
+        Self::Other(format!("it stands in for {name}, a name that it cannot have here"))
+    }
+}
+
 impl Note {
     pub fn new(path: &Path, remark: Remark) -> Self {
         Self { path: path.into(), remark }

@@ -1,8 +1,8 @@
 //! What goes to disk and comes back.
 //!
 //! [`open`] makes a session of any path. [`SessionFile`], [`TextFile`] and [`Export`] write one out
-//! again, all through [`write_file`]'s checks. [`Store`] and [`Journal`] are the databases of a
-//! host and of a client elsewhere; [`Settings`], [`Recovery`] and [`WindowState`] are the app's own files.
+//! again, all with the checks in `write`. [`Store`] is a host's database, and [`Journal`] a guest's or a
+//! live folder's; [`Settings`], [`Recovery`] and [`WindowState`] are the app's own files.
 
 mod database;
 mod detect;

@@ -39,7 +39,7 @@ struct Editor {
 
 pub struct Bridge {
     root: PathBuf,
-    /// How the user's own window can join this folder's host, if it is one that listens.
+    /// How the user's own window can join: a guest's own invite, or a host's invite to edit while it listens.
     pub invite: Option<Invite>,
     editors: BTreeMap<EditorId, Editor>,
     outgoing: Vec<(EditorId, Value)>,

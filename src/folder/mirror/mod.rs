@@ -11,7 +11,9 @@
 //!    crash, `start` can tell which steps were taken.
 //!
 //! `private` and `own_rules` keep ignored files on this machine, and `duplicates` keeps a change that two
-//! disks have made from coming twice.
+//! disks have made from coming twice. `placement` makes room for a file, `trash` takes what must go, and
+//! `root` tells deletions from a folder that has gone. `editor_texts` knows a save of a bridged buffer,
+//! `overwritten` one that deletes someone's new text, and `notes` is what the user is told.
 
 mod contents;
 mod duplicates;

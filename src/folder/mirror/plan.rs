@@ -1,4 +1,5 @@
-//! Deciding what to do to the disk, and preparing it. Of the user's entries, only folders change here.
+//! Deciding what to do to the disk, and preparing it. Folders are made and removed here, and a file in the
+//! way is kept aside. Every other change to the user's files is a `Step`.
 
 use super::contents::{Reading, Save};
 use super::queue::Wait;
@@ -113,10 +114,7 @@ impl Mirror {
         self.plan_write(client, file, path, is_ignored)?;
         let name = client.workspace().tree.node(file).map(|node| &node.name);
         if let Some(name) = name.filter(|name| name.as_str() != path.name()) {
-            self.notes.tell(
-                path,
-                Remark::Other(format!("it stands in for {name}, a name that it cannot have here")),
-            );
+            self.notes.tell(path, Remark::stand_in(name));
         }
         Ok(())
     }

@@ -325,7 +325,7 @@ impl Records {
         &self.replaced
     }
 
-    /// For changes to what is not stored of them.
+    /// Changes made through this are not journalled, so leave `summary` alone.
     pub fn replaced_mut(&mut self) -> impl Iterator<Item = (&(NodeId, u64), &mut Replaced)> {
         self.replaced.iter_mut()
     }

@@ -41,7 +41,7 @@ impl App {
         self.finish(confirmed(Purpose::ExportFolder, self.pending_elsewhere(None, None)));
     }
 
-    /// A warning for each client but `except` that has edits pending in `file`, or with none at all.
+    /// A warning for each client but `except` that has edits pending in `file` or, if that is `None`, anywhere.
     fn pending_elsewhere(&self, except: Option<ClientId>, file: Option<NodeId>) -> Vec<String> {
         let others = self.session.clients.iter().filter(|(id, _)| Some(**id) != except);
         let warning = |(&id, local): (&ClientId, &LocalClient)| {

@@ -311,14 +311,6 @@ impl App {
         raise(&self.intents.ctx, ViewportId::ROOT);
     }
 
-    /// Makes `session` the open one. Client windows with the same numbers stay where they are.
-    pub fn play(&mut self, session: Session, message: &str) {
-        self.replace(Replacement {
-            windows: self.manual_windows(),
-            ..Replacement::new(session, message)
-        });
-    }
-
     /// The open windows, in manual mode and with nothing typed.
     fn manual_windows(&self) -> Windows {
         let mut windows = self.session.windows();

@@ -4,7 +4,7 @@ use super::App;
 use super::work::{Done, Purpose, Replacement};
 use crate::gui::dialogs::Chosen;
 use crate::gui::job::{Job, take_result};
-use crate::gui::lab::{LabRequest, Puzzle};
+use crate::gui::lab::Puzzle;
 use crate::gui::open_session::SessionRevision;
 use crate::lab::{ExportError, puzzle_of};
 use crate::script::{Script, Step};
@@ -72,11 +72,11 @@ impl App {
 
     pub(super) fn play_puzzle(&mut self) {
         let request = self.lab.as_ref().and_then(|lab| lab.lock().unanswered.take());
-        if let Some(LabRequest::Play(session)) = request {
-            self.play(
-                session,
-                "The puzzle lab has set this session up. Carry on by hand at any time.",
-            );
+        if let Some(session) = request {
+            let message = "The puzzle lab has set this session up. Carry on by hand at any time.";
+            // Client windows with the same numbers stay where they are.
+            let windows = self.manual_windows();
+            self.replace(Replacement { windows, ..Replacement::new(session, message) });
         }
     }
 

@@ -186,13 +186,17 @@ impl EditorView {
             Request::GoToLine => return self.bars.open(Bar::GoToLine),
             _ => return,
         }
-        let Some(document) = client.document() else { return };
-        let selection = self.editor.pane(client).selection(document);
-        let short = (1..=QUERY_CHARS).contains(&(selection.end - selection.start));
-        let selected = short.then(|| document.slice(selection));
-        if let Some(text) = selected.filter(|text| !text.contains('\n')) {
+        if let Some(text) = self.selected_query(client) {
             self.bars.query.text = text;
         }
+    }
+
+    /// The selection, if it is short and on one line.
+    pub fn selected_query(&mut self, client: &Client) -> Option<String> {
+        let document = client.document()?;
+        let selection = self.editor.pane(client).selection(document);
+        let is_short = (1..=QUERY_CHARS).contains(&(selection.end - selection.start));
+        is_short.then(|| document.slice(selection)).filter(|text| !text.contains('\n'))
     }
 
     fn carry_out(&mut self, turn: &mut Turn, request: Request) {

@@ -32,7 +32,7 @@ pub use editor_view::EditorView;
 pub use paint::{Mark, Marking};
 pub use request::Request;
 
-/// What is drawn besides the text.
+/// How a view shows its text, and whether it may be edited.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Look {
     /// Deleted characters, struck through where they lie.

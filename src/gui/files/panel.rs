@@ -4,7 +4,7 @@ use super::{Drop, Files, Gesture, Naming, Row};
 use crate::files::{NodeId, NodeKind};
 use crate::gui::theme::{accent, person_colour};
 use crate::gui::widgets::{initial, note_size};
-use crate::protocol::{ClientState, LinkState};
+use crate::protocol::ClientState;
 use crate::sync::Client;
 use crate::ttf::ClientId;
 use egui::text::{CCursor, CCursorRange};
@@ -21,8 +21,7 @@ const INDENT: f32 = 14.0;
 type Visitors = HashMap<NodeId, Vec<ClientId>>;
 
 fn visitors(ClientState { client, link, .. }: &ClientState) -> Visitors {
-    // Without a host, nobody knows who is still there.
-    if matches!(link, LinkState::Lost(_) | LinkState::Ended(_) | LinkState::Connecting) {
+    if !link.knows_who_is_here() {
         return Visitors::new();
     }
     let places = client.others().filter_map(|(id, person)| Some((id, person.caret?.file)));

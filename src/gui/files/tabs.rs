@@ -1,5 +1,5 @@
-//! What lies above the text once there are several files: the tabs, and the notice that the open file was
-//! removed.
+//! What lies above the text: the tabs, once there are several files, and the notice that the open file was
+//! removed, or that there is none.
 
 use super::Files;
 use crate::files::NodeId;

@@ -1,10 +1,11 @@
 //! The lab and the client windows: playing a puzzle in them, or following what people do there.
 
-use super::{LabRequest, LabWindow};
+use super::LabWindow;
 use crate::gui::placement::screen;
 use crate::gui::widgets::{Status, raise};
 use crate::lab::{FunctionSet, Player};
 use crate::script::{Script, Step};
+use crate::sync::Session;
 use egui::{Context, Vec2, ViewportCommand, ViewportId, vec2};
 use std::time::{Duration, Instant};
 
@@ -16,7 +17,7 @@ pub enum Link {
     None,
     /// Each step goes to the client windows. This is the last that they were given.
     Plays(Option<usize>),
-    /// Whether the lab has drawn the clients yet.
+    /// The lab draws what the clients do. The flag says whether it has drawn them yet.
     Follows(bool),
 }
 
@@ -75,13 +76,13 @@ impl LabWindow {
     }
 
     /// The session for the client windows, if the puzzle plays there and the step has changed.
-    pub(super) fn request(&mut self) -> Option<LabRequest> {
+    pub(super) fn request(&mut self) -> Option<Session> {
         let Link::Plays(sent) = &mut self.link else { return None };
         if self.change.is_some() || sent.replace(self.player.step()) == Some(self.player.step()) {
             return None;
         }
         let session = self.player.session();
-        self.report(session).map(LabRequest::Play)
+        self.report(session)
     }
 
     /// Brings the lab back in front of the server window, if it has taken that one's place. While client

@@ -3,7 +3,7 @@
 //! [`LabWindow`] shows a [`Player`], and the other files each add one part of it. [`Views`] is the
 //! state of the tabs, [`Files`] that of opening and saving, [`OwnFiles`] the user's functions, and
 //! [`Search`] the search and the pass over the gallery. Every change to the player is a [`Change`].
-//! [`Link`] ties the lab to the client windows, and a [`LabRequest`] is what it asks of the app.
+//! [`Link`] ties the lab to the client windows.
 //!
 //! In a browser, `files` and `runner` come from `gui/web`, and there is no `window`.
 
@@ -48,17 +48,11 @@ use script::ScriptText;
 use searching::Search;
 use views::Views;
 
-/// A browser has no client windows, and has links in their place.
+/// In a browser the controls for the client windows are hidden, as there are none.
 const IN_BROWSER: bool = cfg!(target_family = "wasm");
 const FIRST_PUZZLE: &str = "ayxc";
 /// Below this size in points, which zooming in also reaches, the controls make way for the diagrams.
 const ROOMY: Vec2 = Vec2::new(900.0, 600.0);
-
-/// What the lab asks of the app.
-pub enum LabRequest {
-    /// Make this the open session.
-    Play(Session),
-}
 
 pub struct LabWindow {
     categories: Vec<Category>,
@@ -82,8 +76,8 @@ pub struct LabWindow {
     next_step_at: Option<f64>,
     link: Link,
     docking: Docking,
-    /// The latest request, until the app takes it.
-    pub unanswered: Option<LabRequest>,
+    /// The session to open in the client windows, until the app takes it.
+    pub unanswered: Option<Session>,
     search: Search,
     files: Files,
     status: Status,
@@ -146,7 +140,7 @@ impl LabWindow {
         (!names.is_empty()).then(|| format!("Not saved in the puzzle lab: {}.", names.join(", ")))
     }
 
-    pub fn show(&mut self, ui: &mut Ui) -> Option<LabRequest> {
+    pub fn show(&mut self, ui: &mut Ui) -> Option<Session> {
         let ctx = &ui.ctx().clone();
         self.poll_change(ctx);
         self.poll_search(ctx);

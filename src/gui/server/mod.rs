@@ -1,8 +1,8 @@
 //! The server window.
 //!
-//! [`ServerWindow`] draws a replica of the server and an [`AppSummary`]: the text, its model, the
-//! history slider, the clients and the log, each from a file of its own. Until the session is used, it
-//! shows `welcome` instead.
+//! [`ServerWindow`] draws a replica of the server and an [`AppSummary`]. The text is drawn here; the `menu`,
+//! the `model`, the `timeline`, the `clients` and the `log` each have a file. Until the session is used, it
+//! shows `welcome` below the menu instead.
 
 mod clients;
 mod log;

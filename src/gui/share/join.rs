@@ -92,7 +92,8 @@ impl Join {
         }));
     }
 
-    /// Only the server window has `client_windows`. It is the folder for their journals, if there is one.
+    /// With `Some(home)` as `client_windows`, the dialog also offers a client window, whose journal goes under
+    /// `home` if there is one. A writing window passes `None`.
     pub fn show(
         &mut self,
         ctx: &Context,

@@ -1,5 +1,5 @@
 use super::{app, click, enter, fill, press, see, text_of, until};
-use crate::gui::lab::{LabRequest, LabWindow};
+use crate::gui::lab::LabWindow;
 use crate::lab::gallery;
 use crate::script::Script;
 use crate::sync::Session;
@@ -13,7 +13,7 @@ type Lab = Harness<'static, (LabWindow, Vec<Session>)>;
 /// It fails on a missing glyph, and on an input with no label.
 fn lab() -> Lab {
     let frame = |ui: &mut egui::Ui, (window, played): &mut (LabWindow, Vec<Session>)| {
-        played.extend(window.show(ui).map(|LabRequest::Play(session)| session));
+        played.extend(window.show(ui));
     };
     let harness =
         Harness::builder().with_size([1280.0, 780.0]).build_ui_state(frame, Default::default());

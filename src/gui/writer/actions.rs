@@ -98,10 +98,9 @@ impl WritingWindow {
             }
             Command::CloseTab => self.files.close_tab(state.client.open_file(), state),
             Command::Quit => ctx.send_viewport_cmd(ViewportCommand::Close),
-            Command::FindInFiles => self
-                .search
-                .get_or_insert_default()
-                .start(self.editor.editor.selected_text(&state.client)),
+            Command::FindInFiles => {
+                self.search.get_or_insert_default().start(self.editor.selected_query(&state.client))
+            }
             Command::GoToFile => {
                 self.dialog = Some(Dialog::QuickOpen(QuickOpen::new(&state.client)))
             }

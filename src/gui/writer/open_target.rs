@@ -86,7 +86,7 @@ impl OpenTarget {
         let name = name.or(Some(&settings.name)).filter(|name| !name.is_empty());
         let (mut state, profile) =
             (open.client.state(), Profile { colour: settings.colour, is_disk: false });
-        // The host confirms both, but it may be away.
+        // The name and colour are set here too, since the host that would confirm them may be away.
         let id = state.client.id();
         if let Some(name) = name {
             state.client.set_person(id, name, true);
@@ -115,7 +115,7 @@ impl OpenTarget {
             let inner = path.strip_prefix(&live.folder).unwrap_or(path).iter();
             let inner = Vec::from_iter(inner.map(|name| name.to_string_lossy())).join("/");
             if !inner.is_empty() {
-                // Any other file would take what is typed for this one.
+                // If the host lacks this file, fail: opening another would put the user's typing in the wrong file.
                 let file = open.client.state().client.find(&format!("/{inner}"));
                 open.state.open = Some(file.map_err(|_| OpenError::NotShared(inner, live.path()))?);
             }

@@ -11,8 +11,6 @@ use std::time::{Duration, Instant};
 const ROW: f32 = 24.0;
 /// How much of a frame goes to searching.
 const SEARCHING: Duration = Duration::from_millis(8);
-/// A longer selection does not become the query.
-const QUERY_BYTES: usize = 200;
 
 #[derive(Default)]
 pub struct SearchPanel {
@@ -26,7 +24,6 @@ pub struct SearchPanel {
 impl SearchPanel {
     /// Puts the focus in the field, and searches afresh.
     pub fn start(&mut self, selected: Option<String>) {
-        let selected = selected.filter(|text| text.len() <= QUERY_BYTES && !text.contains('\n'));
         selected.into_iter().for_each(|text| self.query.text = text);
         (self.is_opening, self.search) = (true, Search::default());
     }

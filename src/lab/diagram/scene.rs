@@ -136,8 +136,8 @@ pub struct Scene {
 }
 
 impl Scene {
-    /// What `draw` makes for a room of some size, made small enough for `room`. It shrinks by at most
-    /// `least` for its height and half that for its width, and beyond that has to be scrolled.
+    /// What `draw` makes, scaled down to fit `room`: to no less than `least` of its size if it is too
+    /// tall, or `least / 2` if it is too wide. What still does not fit has to be scrolled.
     pub fn fit(room: Point, least: f32, draw: impl Fn(Point) -> Self) -> Self {
         let room = room.map(|length| length.max(1.0));
         let natural = draw(room);

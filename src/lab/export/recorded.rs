@@ -8,7 +8,7 @@ use crate::ttf::{ClientId, Version};
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
 
-/// What a session's own clients cannot tell about their recordings.
+/// What an export needs besides the recordings of the clients that are still in the session.
 #[derive(Clone)]
 pub struct Recordings {
     /// The session as it was when they began.

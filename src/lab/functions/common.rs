@@ -1,4 +1,4 @@
-//! What the sets for single characters agree on. They differ only when two inserts tie.
+//! The rules that the sets for single characters share. Each set adds its own for two inserts that tie.
 
 use super::operation::Kind::{Delete, Insert, Update};
 use super::operation::{Op, Rewritten};

@@ -28,7 +28,7 @@ pub enum FunctionFault {
     NoTransform,
     #[error("tombstones() must return true or false, not {0}")]
     NotABool(String),
-    #[error("the call did not end within {MAX_OPERATIONS} operations")]
+    #[error("the call did not end within {MAX_OPERATIONS} steps of the interpreter")]
     Endless,
     #[error("calls are nested more than {MAX_CALL_DEPTH} deep")]
     TooDeep,

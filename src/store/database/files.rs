@@ -103,7 +103,7 @@ pub fn is_part_of_one(path: &Path) -> bool {
     owners(path).any(|owner| is_one(&owner))
 }
 
-/// The same, but for the database's own file. It opens nothing unless the name is that of a side file.
+/// Whether `path` is, or would be, a side file of one. It opens nothing unless the name is that of a side file.
 pub fn is_beside_database(path: &Path) -> bool {
     owners(path).any(|owner| owner != path && is_one(&owner))
 }

@@ -186,9 +186,7 @@ impl Planner<'_> {
             } else if depth > MAX_DEPTH {
                 return Err(FileError::at(&path)(Cause::TooDeep(MAX_DEPTH)));
             } else if name != own_name {
-                let remark =
-                    format!("it stands in for {own_name}, a name that it cannot have here");
-                self.export.notes.push(Note::new(&path, Remark::Other(remark)));
+                self.export.notes.push(Note::new(&path, Remark::stand_in(own_name)));
             }
             if is_folder {
                 self.need_folder(&path)?;

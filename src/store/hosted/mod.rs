@@ -36,7 +36,7 @@ const FORMAT: Format = Format {
         CREATE TABLE seats (client INTEGER PRIMARY KEY, data BLOB NOT NULL);",
 };
 
-/// These tables are made when they are first written. No release needs them, so they need no version.
+/// These tables are made when they are first written. Older releases ignore them, so the version stays.
 const TIMES: &str =
     "CREATE TABLE IF NOT EXISTS times (version INTEGER PRIMARY KEY, data BLOB NOT NULL)";
 const CHAT: &str =
@@ -168,7 +168,8 @@ impl Store {
         Ok(epoch)
     }
 
-    /// One transaction, however many commits it holds. With none, it only does what a reader held up.
+    /// One transaction, however many commits it holds. An empty write only retries a checkpoint that a
+    /// reader held up.
     pub fn append(&self, write: &StoreWrite) -> Result<(), FileError> {
         match write.is_empty() {
             false => self.transact(|| self.write(write)),

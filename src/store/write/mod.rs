@@ -1,4 +1,4 @@
-//! The one way in which Cairn makes or replaces a file.
+//! How every save and export makes or replaces a file. A live folder and the databases have their own ways.
 //!
 //! A [`Target`] is a path that has been inspected, and that may be written. Its [`Draft`] holds the
 //! new bytes on disk beside it, and then takes its place. [`write_file`] does all of that for one
