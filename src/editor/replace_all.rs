@@ -5,7 +5,7 @@ use super::splices::splice_each;
 use crate::files::NodeId;
 use crate::sync::{Client, EditError, UndoMark};
 use crate::text::{Anchor, Document, Side};
-use crate::ttf::{MAX_MODEL_LEN, ViewPos};
+use crate::ttf::ViewPos;
 use std::ops::Range;
 use str_indices::chars::count;
 
@@ -98,7 +98,7 @@ impl ReplaceAll {
 
     /// Whether `text` can take `added` characters, and the replacements for all matches in `rest`.
     fn has_room(&self, text: &Document, mut added: usize, mut rest: Range<ViewPos>) -> bool {
-        let room = MAX_MODEL_LEN.saturating_sub(text.model_len()) as usize;
+        let room = text.room();
         while !rest.is_empty() && added <= room {
             let found = self.query.search_next_chunk(text, &mut rest);
             let replacements = self.query.replacements(text, &found, &self.with);

@@ -1,7 +1,7 @@
 //! Replacing ranges of a client's open file, within one undo step.
 
 use crate::sync::{Client, EditError};
-use crate::ttf::{MAX_MODEL_LEN, ViewPos};
+use crate::ttf::ViewPos;
 use std::ops::Range;
 use str_indices::chars::count;
 
@@ -12,9 +12,9 @@ pub fn splice_each(
     edits: &[(Range<ViewPos>, impl AsRef<str>)],
     mut joined: bool,
 ) -> Result<(), EditError> {
-    let used = client.document().ok_or(EditError::NoOpenFile)?.model_len();
+    let room = client.document().ok_or(EditError::NoOpenFile)?.room();
     let added: usize = edits.iter().map(|(_, text)| count(text.as_ref())).sum();
-    if added > MAX_MODEL_LEN.saturating_sub(used) as usize {
+    if added > room {
         return Err(EditError::Full);
     }
     let mut join = |client: &mut Client| {

@@ -93,7 +93,7 @@ impl Edit {
     }
 
     #[inline(always)]
-    fn single(file: NodeId, at: ModelPos, op: Op) -> Result<Self, Malformed> {
+    pub fn single(file: NodeId, at: ModelPos, op: Op) -> Result<Self, Malformed> {
         Change::single(at, op).map(|change| Self::of_text(file, change))
     }
 
@@ -169,7 +169,7 @@ impl<'de> Deserialize<'de> for Edit {
 }
 
 /// An edit that is being decoded, if it is a key press or an acknowledgement. It owns nothing, which makes
-/// decoding it three times as quick as decoding an [`Edit`].
+/// decoding it quicker than decoding an [`Edit`].
 #[derive(Deserialize)]
 pub struct ShortEdit<'a>(#[serde(borrow)] Encoded<&'a str, Count, Count>);
 

@@ -91,7 +91,7 @@ pub fn install(ctx: &egui::Context) {
             style.spacing.icon_width = 16.0;
             style.spacing.scroll = ScrollStyle::thin();
             paint(&mut style.visuals, theme == Theme::Dark);
-            // No test looks at pixels, and refining the glyphs is a quarter of the tests' work.
+            // No test looks at pixels, and refining the glyphs is slow in an unoptimised build.
             let text = &mut style.visuals.text_options;
             (text.font_hinting, text.subpixel_binning) = (!cfg!(test), !cfg!(test));
         });

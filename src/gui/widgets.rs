@@ -43,6 +43,11 @@ pub fn bar(ui: &Ui) -> Frame {
     Frame::new().fill(ui.visuals().panel_fill).inner_margin(Margin::symmetric(10, 5))
 }
 
+/// Whether `ui` may take a shortcut: it is enabled, and no question is open.
+pub fn takes_shortcuts(ui: &Ui) -> bool {
+    ui.is_enabled() && ui.memory(|memory| memory.top_modal_layer().is_none())
+}
+
 /// The frame of text to be read or edited.
 pub fn page(ui: &Ui) -> Frame {
     Frame::new().fill(ui.visuals().extreme_bg_color)

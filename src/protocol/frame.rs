@@ -11,7 +11,7 @@ use serde::de::DeserializeOwned;
 use std::io::{BufWriter, Read};
 use std::sync::Arc;
 
-/// Higher levels take twice as long on source files, and save a fiftieth of the text more.
+/// A low level, since the guest waits for it. It leaves about a fifth of a project of source files.
 const DEFLATE_LEVEL: u32 = 3;
 
 /// Reference-counted, so that all the connections which send a large frame share it.

@@ -1,9 +1,8 @@
 //! The format of a recovery file: a database that holds a session, so that keeping it up to date writes
 //! only what has changed.
 
-use super::database::{Claim, Database, Format, Peek, TemporaryCopy, pack};
+use super::database::{Claim, Database, Format, Peek, TemporaryCopy};
 use super::{Cause, Corruption, Windows};
-use crate::files::Snapshot;
 use crate::sync::{Identity, SavedClient, SavedSession, Session};
 use crate::ttf::{ClientId, Version};
 use serde::{Deserialize, Serialize};
@@ -60,11 +59,10 @@ impl RecoveryWriter {
             (session, &self.database);
         let work = || {
             if self.logged.is_none() {
-                database.insert_large("snapshot", &start)?;
+                database.write_start(&start)?;
             }
             if !log.is_empty() {
-                database
-                    .run("INSERT INTO log VALUES (?, ?)", (head.0.cast_signed(), pack(&log)))?;
+                database.append_log(&log, head)?;
             }
             database.run("DELETE FROM unsaved", [])?;
             let Some(windows) = windows else { return Ok(()) };
@@ -103,10 +101,9 @@ pub fn read_recovery(path: &Path) -> Result<(Session, Windows), Cause> {
         database.check_pages()?;
         let Unsaved { identity, names, clients, windows } =
             database.read("SELECT data FROM unsaved")?.pop().ok_or(Cause::NothingUnsaved)?;
-        let start: Option<Snapshot> = database.read("SELECT data FROM snapshot")?.pop();
-        let start = start.ok_or(Cause::corrupt(Corruption::NoSnapshot))?.into();
+        let (start, log) = database.read_history()?;
         let windows = ron::from_str(&windows).map_err(|_| Cause::corrupt(Corruption::Record))?;
-        Ok((SavedSession { start, log: database.read_log()?, names, clients, identity }, windows))
+        Ok((SavedSession { start, log, names, clients, identity }, windows))
     })?;
     Ok((Session::restore(saved)?, windows))
 }

@@ -3,7 +3,7 @@
 use super::Applied;
 use crate::files::{Edit, NodeId, TreeOp};
 use crate::text::make_room;
-use crate::ttf::{Arrival, Change, ClientId, Inserted, MAX_MODEL_LEN, ModelPos, Op, Version};
+use crate::ttf::{Arrival, ClientId, Inserted, MAX_MODEL_LEN, ModelPos, Op, Version};
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
 use str_indices::chars::to_byte_idx;
@@ -205,8 +205,7 @@ impl Log {
             Kind::Backspaced => (slot.at + 1 - skip - take, Op::Hide(take)),
             Kind::Other => return Cow::Borrowed(&self.others[slot.data as usize].1),
         };
-        let change = Change::single(at, op).expect("runs are checked as they are logged");
-        Cow::Owned(Edit::of_text(slot.file, change))
+        Cow::Owned(Edit::single(slot.file, at, op).expect("runs are checked as they are logged"))
     }
 
     fn record(&self, slot: &Slot, skip: u32, take: u32) -> Record<'_> {

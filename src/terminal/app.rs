@@ -92,13 +92,16 @@ impl App {
     /// Goes on with replacing all for a moment. Returns whether that was under way.
     pub fn replace_on(&mut self, state: &mut ClientState) -> bool {
         self.editor.reset_if_reloaded(state.reloads);
-        let (began, was_replacing) =
-            (Instant::now(), self.editor.replacing(&state.client).is_some());
+        if self.editor.replacing(&state.client).is_none() {
+            return false;
+        }
+        let began = Instant::now();
         self.editor.replace_more(&mut state.client, || began.elapsed() < WORK_SLICE);
         if let Some(fraction) = self.editor.replacing(&state.client) {
             self.editor.message = Some(format!("replacing: {:.0}%; Esc cancels", fraction * 100.0));
         }
-        was_replacing.then(|| self.publish(state)).is_some()
+        self.publish(state);
+        true
     }
 
     fn open_next(&mut self, client: &mut Client, back: bool) {

@@ -80,11 +80,16 @@ impl Document {
         CharId(self.next_id)
     }
 
+    /// How many more characters it can take before it passes [`MAX_MODEL_LEN`].
+    #[inline]
+    pub fn room(&self) -> usize {
+        MAX_MODEL_LEN.saturating_sub(self.model_len()) as usize
+    }
+
     /// Whether `text` can be added without passing [`MAX_MODEL_LEN`].
     #[inline]
     pub fn has_room_for(&self, text: &str) -> bool {
-        let room = MAX_MODEL_LEN.saturating_sub(self.model_len()) as usize;
-        text.len() <= room || text.chars().count() <= room
+        text.len() <= self.room() || text.chars().count() <= self.room()
     }
 
     /// The run and offset right after the first `count` characters that `measure` counts.

@@ -6,9 +6,7 @@ use super::hiders::Hiders;
 use super::run::{Layer, Run, flag};
 use super::tree::RunPos;
 use super::{CharId, Span};
-use crate::ttf::{
-    Builder, Change, ClientId, Component, MAX_MODEL_LEN, ModelPos, Op, Update, ViewPos,
-};
+use crate::ttf::{Builder, Change, ClientId, Component, ModelPos, Op, Update, ViewPos};
 
 /// Where new text goes among the tombstones at its view position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,7 +33,7 @@ impl Document {
     #[inline(always)]
     pub fn continue_insert(&mut self, at: ViewPos, text: &str, me: ClientId) -> Option<Span> {
         let state = RunState::visible(me, flag::INSERTED);
-        (self.model_len() < MAX_MODEL_LEN).then(|| self.try_type((visible, at.0), text, state))?
+        (self.room() > 0).then(|| self.try_type((visible, at.0), text, state))?
     }
 
     /// Hides up to `most` visible characters from `at`, as far as they lie in one run.

@@ -151,7 +151,7 @@ impl Run {
         if continues {
             self.len += next.len;
             self.bytes += next.bytes;
-            // Adding zero here costs a typed key a sixth of its time.
+            // In a profile of typing, this addition stood out even when it added zero.
             if next.breaks > 0 {
                 self.breaks += next.breaks;
             }

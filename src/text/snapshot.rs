@@ -4,7 +4,7 @@ use super::document::{Document, RunState, model};
 use super::hiders::Hiders;
 use super::updates::{CharUpdates, Write};
 use super::{ChangeError, CharId, Span};
-use crate::ttf::{ClientId, Inserted, MAX_MODEL_LEN, ModelPos};
+use crate::ttf::{ClientId, Inserted, ModelPos};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -13,7 +13,7 @@ use std::collections::BTreeMap;
 pub enum Stretch {
     Text(ClientId, Inserted),
     /// Deleted text, and the clients that hide it.
-    Hidden(ClientId, String, Vec<ClientId>),
+    Hidden(ClientId, Inserted, Vec<ClientId>),
     /// One character as it was first written, the clients that hide it, and its updates.
     Updated(ClientId, char, Vec<ClientId>, Vec<Write>),
     /// This many tombstones, whose text was dropped.
@@ -36,8 +36,9 @@ impl TextSnapshot {
         let mut at = ModelPos(0);
         self.0.iter().flat_map(move |stretch| {
             let (author, text, updated, gone) = match stretch {
-                Stretch::Text(author, text) => (*author, text.as_str(), None, 0),
-                Stretch::Hidden(author, text, _) => (*author, text.as_str(), None, 0),
+                Stretch::Text(author, text) | Stretch::Hidden(author, text, _) => {
+                    (*author, text.as_str(), None, 0)
+                }
                 Stretch::Updated(author, value, ..) => (*author, "", Some(*value), 0),
                 Stretch::Gone(len) => (ClientId::NOBODY, "", None, *len),
             };
@@ -52,7 +53,7 @@ impl TextSnapshot {
         match (self.0.last_mut(), &next) {
             (Some(Text(a, text)), Text(b, more)) if a == b => text.push(more.as_str(), more.len()),
             (Some(Hidden(a, text, x)), Hidden(b, more, y)) if a == b && x == y => {
-                text.push_str(more);
+                text.push(more.as_str(), more.len());
             }
             (Some(Gone(len)), Gone(more)) => *len += more,
             _ => self.0.push(next),
@@ -67,9 +68,7 @@ impl Document {
         for stretch in &snapshot.0 {
             match stretch {
                 Stretch::Text(author, text) => document.append(*author, text, &[])?,
-                Stretch::Hidden(author, text, by) => {
-                    document.append(*author, &text.as_str().into(), by)?
-                }
+                Stretch::Hidden(author, text, by) => document.append(*author, text, by)?,
                 Stretch::Updated(author, value, by, writes) => {
                     document.append(*author, &(*value).into(), by)?;
                     let place = document.tree.seek(model, document.model_len() - 1);
@@ -99,7 +98,7 @@ impl Document {
     }
 
     fn append_compacted(&mut self, len: u32) -> Result<(), ChangeError> {
-        if len == 0 || len > MAX_MODEL_LEN - self.model_len() {
+        if len == 0 || len as usize > self.room() {
             return Err(ChangeError::OutOfRange);
         }
         let (pos, offset) = self.after(model, self.model_len());

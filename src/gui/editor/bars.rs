@@ -2,6 +2,7 @@
 
 use crate::editor::{Action, MatchCounter, Query};
 use crate::files::NodeId;
+use crate::gui::widgets::takes_shortcuts;
 use crate::text::Document;
 use crate::ttf::ViewPos;
 use egui::text::{CCursor, CCursorRange};
@@ -214,9 +215,9 @@ pub fn replacing(ui: &mut Ui, fraction: f32) -> bool {
         ui.add(progress.text(format!("Replacing… {:.0}%", fraction * 100.0)));
         cancel.clicked()
     });
-    let has_keys = ui.is_enabled() && ui.memory(|memory| memory.top_modal_layer().is_none());
     is_clicked
-        || (has_keys && ui.input_mut(|input| input.consume_key(Default::default(), Key::Escape)))
+        || (takes_shortcuts(ui)
+            && ui.input_mut(|input| input.consume_key(Default::default(), Key::Escape)))
 }
 
 /// The switches of a query. Returns whether one was clicked.

@@ -9,6 +9,7 @@ use super::paint::Scene;
 use super::surface::{Surface, claim, focus};
 use super::{Look, Request, keys};
 use crate::editor::{Action, Editor, Grid, Language, Layout, Motion, matching_brackets, others};
+use crate::gui::widgets::takes_shortcuts;
 use crate::protocol::{ClientState, LinkState};
 use crate::sync::Client;
 use crate::text::Anchor;
@@ -151,7 +152,7 @@ impl EditorView {
 
     /// Takes the keys that work wherever the focus is in the window.
     fn shortcuts(&mut self, ui: &Ui) -> Option<Action> {
-        if !ui.is_enabled() || ui.memory(|memory| memory.top_modal_layer().is_some()) {
+        if !takes_shortcuts(ui) {
             return None;
         }
         let pressed = |modifiers, key| ui.input_mut(|input| input.consume_key(modifiers, key));

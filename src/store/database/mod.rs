@@ -5,6 +5,7 @@
 
 mod claim;
 mod files;
+mod history;
 mod peek;
 
 pub use claim::Claim;
@@ -14,8 +15,6 @@ pub use files::{modified, remove};
 pub use peek::{Peek, TemporaryCopy};
 
 use super::{Cause, Corruption};
-use crate::files::NodeId;
-use crate::sync::Line;
 use postcard::ser_flavors::Size;
 use rusqlite::{Connection, OpenFlags, Params};
 use serde::Serialize;
@@ -181,13 +180,6 @@ impl Database {
             postcard::from_bytes(bytes).map_err(|_| damaged())
         })?;
         rows.collect()
-    }
-
-    /// The rows of a `log` table, as one log. Each row starts in the first file.
-    pub fn read_log(&self) -> Result<Vec<Line>, Cause> {
-        let rows: Vec<Vec<Line>> = self.read("SELECT data FROM log ORDER BY last_version")?;
-        let afresh = |lines| [Line::In(NodeId::FIRST)].into_iter().chain(lines);
-        Ok(rows.into_iter().flat_map(afresh).collect())
     }
 
     /// Like [`Self::read`], for a `table` that may not have been made.

@@ -180,7 +180,7 @@ impl Store {
 
     fn replace(&self, session: SavedSession, head: Version, rest: StoreWrite) -> Result<(), Cause> {
         self.database.connection.execute_batch("DELETE FROM snapshot; DELETE FROM log")?;
-        self.database.insert_large("snapshot", &session.start)?;
+        self.database.write_start(&session.start)?;
         if session.start.has_attributes() {
             self.database.upgrade(&FORMAT)?;
         }
@@ -191,7 +191,7 @@ impl Store {
     fn write(&self, write: &StoreWrite) -> Result<(), Cause> {
         let database = &self.database;
         if let Some((lines, last)) = &write.log {
-            database.run("INSERT INTO log VALUES (?, ?)", (last.0.cast_signed(), pack(lines)))?;
+            database.append_log(lines, *last)?;
             if lines.iter().any(Line::has_attributes) {
                 database.upgrade(&FORMAT)?;
             }

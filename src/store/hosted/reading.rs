@@ -1,7 +1,6 @@
 //! Loading a store, backing it up, and telling whether the log beside it is its own.
 
 use super::{FORMAT, StoreContents};
-use crate::files::Snapshot;
 use crate::protocol::{Credentials, EpochRecord, GuestRecord, HostRecords};
 use crate::store::database::{Database, Peek, TemporaryCopy, pack};
 use crate::store::{
@@ -11,7 +10,6 @@ use crate::sync::{Epoch, Identity, SavedSession, Session, TimeMark, Times};
 use crate::ttf::Version;
 use serde::{Deserialize, Serialize};
 use std::path::Path;
-use std::sync::Arc;
 
 /// How far a store's own file had come. A log beside it builds on no older file.
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -153,9 +151,7 @@ fn read_rows(database: &Database) -> Result<Option<(SavedSession, HostRecords, V
     else {
         return Ok(None);
     };
-    let start: Option<Snapshot> = database.read("SELECT data FROM snapshot")?.pop();
-    let start = Arc::new(start.ok_or(Cause::corrupt(Corruption::NoSnapshot))?);
-    let log = database.read_log()?;
+    let (start, log) = database.read_history()?;
     let names = database.read("SELECT data FROM names")?.into_iter().collect();
     let identity = Identity::Shared(credentials.session_id());
     let saved = SavedSession { start, log, names, clients: Vec::new(), identity };
