@@ -7,6 +7,7 @@ mod autosave;
 mod compaction;
 mod disk;
 mod export;
+mod lecture;
 mod puzzles;
 mod questions;
 mod work;

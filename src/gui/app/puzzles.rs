@@ -9,7 +9,6 @@ use crate::gui::open_session::SessionRevision;
 use crate::lab::{ExportError, puzzle_of};
 use crate::script::{Script, Step};
 use crate::store::{Cause, Contents, FileError, FileKind, write_file};
-use crate::sync::{Server, Session};
 
 /// The state of the session that the lab was last told of, and the writing of its script.
 #[derive(Default)]
@@ -25,11 +24,6 @@ impl Following {
 }
 
 impl App {
-    pub(super) fn arrange_windows(&self) {
-        self.session.arrange(&self.intents.ctx);
-        self.lab.iter().for_each(|lab| lab.lock().stay_in_front(&self.intents.ctx, false));
-    }
-
     /// Opens the lab's window: on this puzzle or, if it was closed, on what the clients do.
     pub(super) fn open_lab(&mut self, puzzle: Option<Puzzle>) {
         let mut lab = self.lab.get_or_insert_default().lock();
@@ -78,15 +72,6 @@ impl App {
             let windows = self.manual_windows();
             self.replace(Replacement { windows, ..Replacement::new(session, message) });
         }
-    }
-
-    pub(super) fn play_false_tie(&mut self) {
-        let Ok(mut session) = Server::new("abc").map(Session::new) else { return };
-        let hints = &["delete(2,1)", "insert(x,3)", "insert(y,2)"];
-        hints.iter().for_each(|_| _ = session.join());
-        let message = "Each client says what to enter. In any order, the master text becomes ayxc, because \
-                       the deleted b keeps y and x apart.";
-        self.replace(Replacement { hints, ..Replacement::new(session, message) });
     }
 
     pub(super) fn export_puzzle(&mut self, chosen: Chosen) {
