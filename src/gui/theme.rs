@@ -72,70 +72,49 @@ pub fn enlarge_puzzle(ui: &mut egui::Ui, document: &Document, positions: bool) {
     }
 }
 
-/// Sets both themes: large type and strong contrast, for a projector.
+/// Sets the typeface and both themes.
 pub fn install(ctx: &egui::Context) {
-    ctx.options_mut(|options| options.fallback_theme = Theme::Light);
-    for theme in [Theme::Light, Theme::Dark] {
-        ctx.style_mut_of(theme, |style| {
-            style.text_styles = [
-                (TextStyle::Small, FontId::proportional(12.5)),
-                (TextStyle::Body, FontId::proportional(15.0)),
-                (TextStyle::Button, FontId::proportional(15.0)),
-                (TextStyle::Heading, FontId::proportional(20.0)),
-                (TextStyle::Monospace, FontId::monospace(16.0)),
-            ]
-            .into();
-            style.spacing.item_spacing = vec2(8.0, 6.0);
-            style.spacing.button_padding = vec2(9.0, 3.0);
-            style.spacing.interact_size.y = 24.0;
-            style.spacing.icon_width = 16.0;
-            style.spacing.scroll = ScrollStyle::thin();
-            paint(&mut style.visuals, theme == Theme::Dark);
-            // No test looks at pixels, and refining the glyphs is slow in an unoptimised build.
-            let text = &mut style.visuals.text_options;
-            (text.font_hinting, text.subpixel_binning) = (!cfg!(test), !cfg!(test));
-        });
-    }
-}
-
-/// Changes both themes for a writing window, which is read from close by: smaller type, and fainter lines.
-pub fn adapt_for_writing(ctx: &egui::Context) {
     let font = FontData::from_static(include_bytes!("../../assets/fonts/Inter.ttf"));
     let family =
         InsertFontFamily { family: FontFamily::Proportional, priority: FontPriority::Highest };
     ctx.add_font(FontInsert::new("Inter", font, vec![family]));
+    ctx.options_mut(|options| options.fallback_theme = Theme::Light);
     for theme in [Theme::Light, Theme::Dark] {
         ctx.style_mut_of(theme, |style| {
-            let sizes = [
-                (TextStyle::Small, 11.5),
-                (TextStyle::Body, 13.5),
-                (TextStyle::Button, 13.5),
-                (TextStyle::Heading, 18.0),
-            ];
-            style
-                .text_styles
-                .extend(sizes.map(|(style, size)| (style, FontId::proportional(size))));
-            style.text_styles.insert(TextStyle::Monospace, FontId::monospace(15.0));
+            style.text_styles = [
+                (TextStyle::Small, FontId::proportional(11.5)),
+                (TextStyle::Body, FontId::proportional(13.5)),
+                (TextStyle::Button, FontId::proportional(13.5)),
+                (TextStyle::Heading, FontId::proportional(18.0)),
+                (TextStyle::Monospace, FontId::monospace(15.0)),
+            ]
+            .into();
+            style.spacing.item_spacing = vec2(8.0, 6.0);
             style.spacing.button_padding = vec2(9.0, 4.0);
-            style.spacing.scroll = ScrollStyle::floating();
-            style.interaction.selectable_labels = false;
-            let (visuals, colour) =
-                (&mut style.visuals, |light, dark| pick([light, dark], theme == Theme::Dark));
-            visuals.panel_fill = colour(0xf6f7f9, 0x1c2128);
-            visuals.widgets.noninteractive.bg_stroke.color = colour(0xe1e4e9, 0x2c333d);
-            visuals.widgets.inactive.bg_stroke.color = colour(0xd9dde3, 0x39424d);
-            let fill = colour(0xe9ecf0, 0x2b323c);
-            (visuals.widgets.inactive.bg_fill, visuals.widgets.inactive.weak_bg_fill) =
-                (fill, fill);
-            visuals.selection.stroke.width = 1.0;
+            style.spacing.interact_size.y = 24.0;
+            style.spacing.icon_width = 16.0;
+            // An audience cannot move the pointer to find out that there is more to see.
+            style.spacing.scroll = ScrollStyle::thin();
+            paint(&mut style.visuals, theme == Theme::Dark);
+            // No test looks at pixels, and refining the glyphs is slow in an unoptimised build.
+            style.visuals.text_options.font_hinting = !cfg!(test);
+            style.visuals.text_options.subpixel_binning = !cfg!(test);
         });
     }
+}
+
+/// In a writing window, scrollbars keep out of the way, and only the text can be selected.
+pub fn adapt_for_writing(ctx: &egui::Context) {
+    ctx.all_styles_mut(|style| {
+        style.spacing.scroll = ScrollStyle::floating();
+        style.interaction.selectable_labels = false;
+    });
 }
 
 fn paint(visuals: &mut Visuals, dark: bool) {
     let colour = |light, dark_one| pick([light, dark_one], dark);
     let (ink, line) = (colour(0x14181d, 0xe9edf2), colour(0xd0d5dc, 0x39424d));
-    visuals.panel_fill = colour(0xf3f4f6, 0x1f252d);
+    visuals.panel_fill = colour(0xf6f7f9, 0x1c2128);
     visuals.window_fill = colour(0xfbfbfc, 0x262d36);
     visuals.window_stroke = Stroke::new(1.0, line);
     visuals.extreme_bg_color = colour(0xffffff, 0x14181d);
@@ -144,7 +123,7 @@ fn paint(visuals: &mut Visuals, dark: bool) {
     visuals.error_fg_color = colour(0xb3261e, 0xff8d85);
     visuals.warn_fg_color = colour(0x8f5400, 0xf2c063);
     visuals.selection.bg_fill = colour(0xcddff5, 0x34506f);
-    visuals.selection.stroke = Stroke::new(1.5, colour(0x16304d, 0xe3eefb));
+    visuals.selection.stroke = Stroke::new(1.0, colour(0x16304d, 0xe3eefb));
     visuals.slider_trailing_fill = true;
     // The dark theme draws letters heavier, and thin ones wash out on a projector.
     visuals.text_options = Visuals::dark().text_options;
@@ -152,10 +131,10 @@ fn paint(visuals: &mut Visuals, dark: bool) {
     visuals.text_cursor.blink = false;
 
     let widgets = &mut visuals.widgets;
-    widgets.noninteractive.bg_stroke = Stroke::new(1.0, line);
+    widgets.noninteractive.bg_stroke = Stroke::new(1.0, colour(0xe1e4e9, 0x2c333d));
     widgets.noninteractive.fg_stroke.color = ink;
     let fills = [
-        (&mut widgets.inactive, colour(0xe2e5ea, 0x333c47)),
+        (&mut widgets.inactive, colour(0xe9ecf0, 0x2b323c)),
         (&mut widgets.hovered, colour(0xd5dae1, 0x404b58)),
         (&mut widgets.active, colour(0xc6cdd6, 0x4c5969)),
         (&mut widgets.open, colour(0xd5dae1, 0x404b58)),
@@ -164,7 +143,7 @@ fn paint(visuals: &mut Visuals, dark: bool) {
         (state.bg_fill, state.weak_bg_fill, state.fg_stroke.color) = (fill, fill, ink);
         (state.corner_radius, state.expansion) = (5.into(), 0.0);
     }
-    widgets.inactive.bg_stroke = Stroke::new(1.0, line);
+    widgets.inactive.bg_stroke = Stroke::new(1.0, colour(0xd9dde3, 0x39424d));
 }
 
 /// Gives `window` the icon, and the name by which a desktop finds Cairn's menu entry.

@@ -56,7 +56,7 @@ pub fn page(ui: &Ui) -> Frame {
 pub fn caption(ui: &mut Ui, text: &str) -> Response {
     ui.label(
         RichText::new(text.to_uppercase())
-            .size(note_size(ui) - 2.0)
+            .text_style(egui::TextStyle::Small)
             .extra_letter_spacing(0.8)
             .weak(),
     )
