@@ -5,6 +5,7 @@ mod file_panel;
 mod files;
 mod first_screen;
 mod lab_window;
+pub mod layout;
 mod server_window;
 mod share;
 
