@@ -103,17 +103,23 @@ fn before_quoted(inside: &str) -> Option<(&str, &str)> {
     })
 }
 
-fn non_empty_text(source: &str) -> Result<String, ParseError> {
+pub(super) fn non_empty_text(source: &str) -> Result<String, ParseError> {
     Some(text(source)?).filter(|text| !text.is_empty()).ok_or(ParseError::EmptyText)
 }
 
-fn character(source: &str) -> Result<char, ParseError> {
+pub(super) fn character(source: &str) -> Result<char, ParseError> {
     let value = non_empty_text(source)?;
     value.parse().map_err(|_| ParseError::NotOneCharacter(value))
 }
 
-fn position(source: &str) -> Result<ViewPos, ParseError> {
+pub(super) fn position(source: &str) -> Result<ViewPos, ParseError> {
     Ok(ViewPos(count(source, "position")? - 1))
+}
+
+/// The number from 0 that `source` is, in digits of either width.
+#[cfg(any(test, feature = "gui"))]
+pub(super) fn whole_number(source: &str) -> Option<u32> {
+    source.trim().chars().map(to_half_width).collect::<String>().parse().ok()
 }
 
 /// A whole number from 1. `what` names it in an error.

@@ -37,6 +37,81 @@ fn commands_are_read_as_people_type_them() {
 }
 
 #[test]
+fn the_command_box_runs_the_papers_forms_that_have_one_meaning() {
+    let forms = [
+        ("ins(2,x)", insert("x", 2)),
+        ("INS（２， y）；", insert("y", 2)),
+        ("ins(2,3)", insert("3", 2)),
+        ("ins(2,'a,1')", insert("a,1", 2)),
+        ("ins(x, 2)", insert("x", 2)),
+        ("del(2)", Command::Delete(ViewPos(1), 1)),
+        ("Insert(4,x)", insert("x", 4)),
+        ("insert(2,3)", insert("2", 3)),
+        ("insert(1,000,3)", insert("1,000", 3)),
+        ("insert(1,2,3,4)", insert("1,2,3", 4)),
+        ("insert(1, or two,4)", insert("1, or two", 4)),
+        ("insert(\"2,0,'x'\",3)", insert("2,0,'x'", 3)),
+        ("delete(2,3)", Command::Delete(ViewPos(1), 3)),
+        ("update(1,,)", Command::Update(ViewPos(0), ',')),
+        ("update(1,2)", Command::Update(ViewPos(0), '2')),
+    ];
+    for (typed, command) in forms {
+        assert_eq!(parse_typed(typed), Ok(Typed::Command(command)), "{typed}");
+    }
+}
+
+#[test]
+fn the_command_box_offers_what_the_papers_other_forms_mean() {
+    let forms = [
+        ("insert(2,0,'x',3)", r#"insert("x",3)"#, "the version"),
+        ("insert (3, 0, y, 2)", r#"insert("y",2)"#, "the version"),
+        ("delete(1,0,2)", "delete(2,1)", "the version"),
+        ("delete(1,0,2,3)", "delete(2,3)", "the version"),
+        ("update(1,0,2,'x')", r#"update(2,"x")"#, "the version"),
+        ("update(1,0,'x',2)", r#"update(2,"x")"#, "the version"),
+        ("ins(2, x, 1)", r#"insert("x",2)"#, "the site"),
+        ("Insert(2,x,1)", r#"insert("x",2)"#, "the site"),
+        ("del(2,3)", "delete(2,1)", "the site"),
+        ("Ins[1, s]", r#"insert("s",2)"#, "from 0"),
+        ("Ins(1, 'hello')", r#"insert("hello",2)"#, "from 0"),
+        ("Ins(2, 'b', 2)", r#"insert("b",3)"#, "from 0"),
+        ("Del[0,b]", "delete(1,1)", "from 0"),
+        ("Del(10, 'world')", "delete(11,5)", "from 0"),
+        ("ins(h,0)", r#"insert("h",1)"#, "from 0"),
+        ("del(0)", "delete(1,1)", "from 0"),
+    ];
+    for (typed, meant, why) in forms {
+        let Ok(Typed::Offer { command, reason }) = parse_typed(typed) else { panic!("{typed}") };
+        assert_eq!(command, meant, "{typed}");
+        assert!(reason.contains(why), "{typed}: {reason}");
+        assert_eq!(parse_typed(meant), parse_command(meant).map(Typed::Command));
+    }
+}
+
+#[test]
+fn a_wrong_form_from_a_paper_names_its_cause() {
+    let mistakes = [
+        ("ins(x)", "ins(pos,text)"),
+        ("ins(2,x", "ins(pos,text)"),
+        ("ins(2,)", "empty"),
+        ("del(x)", "whole number"),
+        ("del(-1)", "positions start at 1"),
+        ("insert(2,-1)", "positions start at 1"),
+        ("insert(2,0,'x',0)", "positions start at 1"),
+    ];
+    for (typed, cause) in mistakes {
+        let error = parse_typed(typed).expect_err(typed).to_string();
+        assert!(error.contains(cause), "{typed}: {error}");
+    }
+}
+
+#[test]
+fn a_script_has_none_of_the_papers_forms() {
+    assert_eq!(parse_command("insert(2,0,'x',3)"), Ok(insert("2,0,'x'", 3)));
+    assert!(Script::parse("1: ins(2,x)").is_err());
+}
+
+#[test]
 fn a_wrong_command_names_its_cause_and_changes_nothing() {
     let mut client = Server::new("abc").unwrap().join();
     let mistakes = [
