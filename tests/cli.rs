@@ -101,6 +101,21 @@ fn a_session_is_saved_before_settling_and_resumes_with_pending_edits_and_undo() 
     assert_eq!(folder.ok("run - --from s.ron", "2: expect abxc\n4: expect ac\n1: undo"), "aybxc\n");
 }
 
+#[test]
+fn a_sent_commit_stays_in_flight_until_a_refresh_and_is_saved_so() {
+    let folder = Folder::new();
+    let steps = "text ab\n1: insert(x,1)\n1: commit\n2: insert(y,3)\n2: send\n2: insert(z,4)\n\
+                 2: send\n2: expect abyz\n1: refresh\n1: expect xaby\n";
+    for set in ["ttf", "ressel"] {
+        assert_eq!(folder.ok(&format!("run - --functions {set}"), steps), "xabyz\n");
+    }
+    folder.ok("run - --save s.ron", steps);
+    assert_eq!(folder.ok("export s.ron", ""), "xaby");
+    let resumed = "2: expect abyz\n2: refresh\n2: expect xabyz\n1: refresh\n1: expect xaby";
+    assert_eq!(folder.ok("run - --from s.ron", resumed), "xabyz\n");
+    folder.fails("run -", "topology peers\n1: send", 2, "peers have no server");
+}
+
 #[cfg(unix)]
 #[test]
 fn a_failed_save_leaves_the_old_file_whole() {

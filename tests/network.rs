@@ -28,6 +28,16 @@ fn a_script_runs_over_the_network_as_it_does_alone() {
 }
 
 #[test]
+fn a_sent_commit_reaches_the_server_while_its_author_takes_nothing() {
+    let folder = Folder::new();
+    let server = folder.serve("", "");
+    let script = "text ab\n1: insert(x,1)\n1: commit\n2: insert(y,3)\n2: send\n2: insert(z,4)\n\
+                  2: send\n1: refresh\n1: expect xaby\n2: expect abyz\n2: refresh\n\
+                  2: expect xabyz\n1: refresh\n1: expect xaby\n2: send\n1: send";
+    assert_eq!(folder.run(&server.edit, script, "").ok(), "xabyz\n");
+}
+
+#[test]
 fn after_kill_9_every_acknowledged_edit_is_there_exactly_once() {
     const KEYS: u32 = 150;
     let folder = Folder::new();

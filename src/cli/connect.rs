@@ -115,7 +115,11 @@ impl Connected {
             self.drivers[index].state.lock().sync.request_commit();
             self.wait(index)?;
         }
-        self.drivers[index].state.lock().sync.request_fetch();
+        {
+            let sync = &mut self.drivers[index].state.lock().sync;
+            sync.request_refresh();
+            sync.request_fetch();
+        }
         self.wait(index)
     }
 
@@ -151,6 +155,16 @@ impl World for Connected {
 
     fn commit(&mut self, site: ClientId) -> Result<(), WorldError> {
         self.sync(site.0 as usize - 1, true).map_err(WorldError::other)
+    }
+
+    /// Waits until the server has the commit, so that the script decides the order of versions.
+    fn send(&mut self, site: ClientId) -> Result<(), WorldError> {
+        let index = site.0 as usize - 1;
+        {
+            let ClientState { client, sync, .. } = &mut *self.drivers[index].state.lock();
+            sync.request_send(client);
+        }
+        self.wait(index).map_err(WorldError::other)
     }
 
     fn refresh(&mut self, site: ClientId) -> Result<(), WorldError> {

@@ -8,7 +8,7 @@ use crate::ttf::{Change, ClientId, ModelPos, rules_fired, transform};
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 /// The most characters kept of one copy at one moment.
-const EXCERPT_CHARS: usize = 48;
+const EXCERPT_CHARS: usize = 120;
 const MOST_PATHS: usize = 4;
 const MOST_TRANSFORMATIONS: usize = 40;
 
@@ -192,7 +192,6 @@ pub struct EventLog {
 
 impl EventLog {
     /// A log that records. Its first events are the starting `text` on each lane.
-    #[cfg(any(test, feature = "gui"))]
     pub fn on(lanes: &[Lane], text: &str) -> Self {
         let author = ClientId::NOBODY;
         let cells: Vec<_> =

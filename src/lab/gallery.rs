@@ -2,9 +2,8 @@
 
 use super::functions::{Cancel, FunctionSet};
 use super::plan::Plan;
-use super::playback::{Playback, Verdict};
-use super::player::PlayerError;
-use crate::script::Script;
+use super::playback::Playback;
+use crate::script::{Script, WorldError};
 
 pub struct Puzzle {
     /// Its file in `assets/puzzles`, without the extension.
@@ -26,7 +25,8 @@ macro_rules! categories {
 
 const SOURCES: [(&str, &[(&str, &str)]); 8] = categories! {
     "Why transform": "no-transformation", "figure-1", "figure-2", "chat", "double-delete";
-    "Integration": "dopt", "two-and-two", "one-more-between";
+    "Integration": "dopt", "inner-states", "two-and-two", "one-more-between", "in-flight",
+        "inverse", "forbidden-swap";
     "Why tombstones": "ayxc", "figure-3", "figure-4", "ace-2-22", "ace-2-23", "ace-2-24", "figure-12";
     "The classic sets": "breaks-report", "breaks-ellis", "breaks-ressel", "breaks-suleiman",
         "breaks-imor", "breaks-goto", "wrong-order";
@@ -49,15 +49,26 @@ pub fn gallery() -> Vec<Category> {
         .into()
 }
 
+/// The name of each puzzle, and how it plays under `set`.
+pub fn playbacks_under(
+    set: &FunctionSet,
+    cancel: &Cancel,
+) -> Result<Vec<(&'static str, Playback)>, WorldError> {
+    let mut playbacks = Vec::new();
+    for Puzzle { name, script } in gallery().into_iter().flat_map(|category| category.puzzles) {
+        let plan = Plan::new(script).map_err(WorldError::other)?;
+        let ttf = Playback::new(&plan, &FunctionSet::Ttf, None, cancel)?;
+        playbacks.push((name, Playback::new(&plan, set, Some(&ttf), cancel)?));
+    }
+    Ok(playbacks)
+}
+
 /// The name of each puzzle, and its verdict under `set`.
+#[cfg(feature = "gui")]
 pub fn verdicts_under(
     set: &FunctionSet,
     cancel: &Cancel,
-) -> Result<Vec<(&'static str, Verdict)>, PlayerError> {
-    let judge = |Puzzle { name, script }| {
-        let plan = Plan::new(script)?;
-        let ttf = Playback::new(&plan, &FunctionSet::Ttf, None, cancel)?;
-        Ok((name, Playback::new(&plan, set, Some(&ttf), cancel)?.verdict))
-    };
-    gallery().into_iter().flat_map(|category| category.puzzles).map(judge).collect()
+) -> Result<Vec<(&'static str, super::Verdict)>, WorldError> {
+    let playbacks = playbacks_under(set, cancel)?.into_iter();
+    Ok(playbacks.map(|(name, playback)| (name, playback.verdict)).collect())
 }

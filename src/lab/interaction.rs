@@ -11,8 +11,8 @@
 
 use super::causality::{StateVector, Timestamp, index_of, sites};
 use super::error::SiteError;
-use super::events::TransformLog;
-use super::functions::{Classic, Op, PlainCopy, Undo};
+use super::events::{TransformLog, Transformation};
+use super::functions::{Classic, Op, PlainCopy, Undo, describe};
 use crate::script::WorldError;
 use crate::sync::{Command, EditError};
 use crate::ttf::ClientId;
@@ -23,6 +23,10 @@ use std::rc::Rc;
 const MAX_CONCURRENT: u32 = 400;
 /// The most numbers that a site keeps in the state vectors of its model.
 const MAX_MODEL: usize = 600_000;
+
+pub const MIRROR: &str = "mirror: an undo is the inverse of its edit, as that edit would run here";
+pub const FOLD: &str =
+    "fold: an edit and its undo are skipped together, so it has the form that it had before both";
 
 /// An edit, as a site sends it.
 #[derive(Clone, Default)]
@@ -48,7 +52,7 @@ struct Entry {
 #[derive(Clone)]
 pub struct InteractionModel {
     set: Rc<Classic>,
-    pub held: StateVector,
+    held: StateVector,
     /// In the order in which this site applied them.
     log: Vec<Rc<Entry>>,
     /// For each site, the places of its edits in the log.
@@ -56,9 +60,9 @@ pub struct InteractionModel {
     has_mirrors: bool,
     /// An edit of the log in some state, or `None` if no path leads there.
     translated: HashMap<(usize, StateVector), Option<Vec<Op>>>,
-    /// The serials of the own edits that an undo, and a redo, would take back.
-    undo: Vec<u32>,
-    redo: Vec<u32>,
+    /// The author and serial of each edit that an undo, and a redo, could take back.
+    undo: Vec<(ClientId, u32)>,
+    redo: Vec<(ClientId, u32)>,
 }
 
 impl InteractionModel {
@@ -105,20 +109,20 @@ impl InteractionModel {
         self.translate(self.log.len() - 1, &state, transforms)?.ok_or(SiteError::NoPath)
     }
 
-    /// Carries out `command` on `copy`, and adds it as an edit by `author`. An error changes nothing.
+    /// Carries out `command` on `copy`, and adds it as the edit of `timestamp`. An error changes nothing.
     pub fn edit(
         &mut self,
-        author: ClientId,
+        timestamp: &Timestamp,
         copy: &mut PlainCopy,
         command: &Command,
     ) -> Result<Request, WorldError> {
-        let timestamp = Timestamp { author, seen: self.held.clone() };
+        let author = timestamp.author;
         let is_undo = *command == Command::Undo;
         if self.set.undo == Undo::Naive || !(is_undo || *command == Command::Redo) {
             let request = Request::from(copy.edit(command)?);
-            self.add(&timestamp, request.clone());
-            self.undo.push(timestamp.serial());
-            self.redo.clear();
+            self.add(timestamp, request.clone());
+            self.undo.push((author, timestamp.serial()));
+            self.redo.retain(|&(site, _)| site != author);
             return Ok(request);
         }
         let mut after = self.clone();
@@ -126,15 +130,23 @@ impl InteractionModel {
             true => (&mut after.undo, &mut after.redo, EditError::NothingToUndo),
             false => (&mut after.redo, &mut after.undo, EditError::NothingToRedo),
         };
-        let mirrors = Some(from.pop().ok_or(empty)?);
-        to.push(timestamp.serial());
-        let ops = after.integrate(
-            &timestamp,
-            Request { ops: Vec::new(), mirrors },
-            &mut TransformLog::default(),
-        )?;
+        let latest = from.iter().rposition(|&(site, _)| site == author).ok_or(empty)?;
+        let mirrors = Some(from.remove(latest).1);
+        to.push((author, timestamp.serial()));
+        after.add(timestamp, Request { ops: Vec::new(), mirrors });
+        let ops = after.next_edit(author, &timestamp.seen)?.ok_or(SiteError::NoPath)?;
         *self = after;
-        Ok(Request { ops: copy.apply_own(ops), mirrors })
+        Ok(Request { ops: copy.apply_own(ops, command), mirrors })
+    }
+
+    /// The first edit of `author` that `state` lacks, as it runs there. `None` if no path leads there.
+    pub fn next_edit(
+        &mut self,
+        author: ClientId,
+        state: &StateVector,
+    ) -> Result<Option<Vec<Op>>, SiteError> {
+        let place = self.place(author, state.of(author));
+        self.translate(place, state, &mut TransformLog::default())
     }
 
     /// Whether `state` holds all that its edits depend on. An edit and its mirror depend on nothing.
@@ -196,7 +208,15 @@ impl InteractionModel {
             let (mirrored, before) =
                 (self.place(entry.author, serial), state.with(entry.author, serial));
             if let Some(ops) = self.translate(mirrored, &before, transforms)? {
-                return Ok(Some(ops.iter().rev().map(Op::mirrored).collect()));
+                let inverse: Vec<_> = ops.iter().rev().map(Op::mirrored).collect();
+                transforms.record(|| Transformation {
+                    inverse: false,
+                    op: (entry.author, "undo".into()),
+                    over: (entry.author, describe(&ops)),
+                    result: describe(&inverse),
+                    rules: vec![MIRROR.into()],
+                });
+                return Ok(Some(inverse));
             }
         }
         let unseen = sites(state.sites()).filter(|&site| state.of(site) > entry.base.of(site));
@@ -208,6 +228,13 @@ impl InteractionModel {
                 && let Some(folded) =
                     self.translate(place, &state.with(site, serial), transforms)?
             {
+                transforms.record(|| Transformation {
+                    inverse: false,
+                    op: (entry.author, describe(&folded)),
+                    over: (site, "an edit and its undo".into()),
+                    result: describe(&folded),
+                    rules: vec![FOLD.into()],
+                });
                 return Ok(Some(folded));
             }
         }

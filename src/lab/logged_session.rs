@@ -7,7 +7,7 @@ use super::events::{
 use super::peers::edit_alone;
 use crate::files::{Edit, FileTree, NodeId, TreeOp, Workspace};
 use crate::script::{Script, Target, World, WorldError, session_for};
-use crate::sync::{Applied, Client, Command, Observer, Server, Session, explain};
+use crate::sync::{Applied, Client, Command, Observer, Server, Session, explain, tree_rules};
 use crate::text::Layer;
 use crate::ttf::{ClientId, Version};
 
@@ -21,8 +21,8 @@ struct Logger {
     event_log: EventLog,
     /// For each version from 1, the index of the event in which the server applied it.
     versions: Vec<usize>,
-    /// What the client that is receiving a version had pending just before.
-    pending: Edit,
+    /// What the client that is receiving a version had in flight just before, and what waited behind that.
+    pending: [Edit; 2],
 }
 
 /// `edit`, rewritten to run after the concurrent `over`.
@@ -32,27 +32,20 @@ fn transform_edit(
     tree: &FileTree,
     transforms: &mut TransformLog,
 ) -> Edit {
-    let (mut result, mut shared) = (edit.1.clone(), false);
+    let mut result = edit.1.clone();
     for (file, change) in &mut result.texts {
         if let Some(other) = over.1.change_of(*file) {
             *change = transforms.transform((edit.0, change), (over.0, other));
-            shared = true;
         }
     }
-    if !shared && !over.1.is_empty() {
-        let rule = match (edit.1.tree.is_empty(), over.1.tree.is_empty()) {
-            (true, true) => "they are in different files: it stays",
-            (false, false) => {
-                "tree edits are not transformed: every copy applies them in the server's order"
-            }
-            _ => "an edit names its file by an id, not by a path: it stays",
-        };
+    let rules = tree_rules(edit.1, over.1, tree);
+    if !rules.is_empty() {
         transforms.record(|| Transformation {
             inverse: false,
             op: (edit.0, describe(edit.1, tree)),
             over: (over.0, describe(over.1, tree)),
-            result: describe(edit.1, tree),
-            rules: vec![rule.into()],
+            result: describe(&result, tree),
+            rules: rules.iter().map(ToString::to_string).collect(),
         });
     }
     result
@@ -100,16 +93,18 @@ impl Observer for Logger {
     }
 
     fn before_receive(&mut self, client: &Client, _: &Applied) {
-        let layer = if client.in_flight().is_some() { Layer::Sent } else { Layer::Waiting };
-        self.pending = client.pending_edit(layer);
+        self.pending = [Layer::Sent, Layer::Waiting].map(|layer| client.pending_edit(layer));
     }
 
     fn after_receive(&mut self, client: &mut Client, applied: &Applied) {
         let (id, log) = (client.id(), &mut self.event_log);
         if applied.author != id {
             let (workspace, mut transforms) = (client.workspace(), log.new_transform_log());
-            let (edit, over) = ((applied.author, &applied.edit), (id, &self.pending));
-            let edit = transform_edit(edit, over, &workspace.tree, &mut transforms);
+            let mut edit = applied.edit.clone();
+            for pending in &self.pending {
+                let arriving = (applied.author, &edit);
+                edit = transform_edit(arriving, (id, pending), &workspace.tree, &mut transforms);
+            }
             let from = self.versions[applied.version.0 as usize - 1];
             let sent = describe(&applied.edit, &workspace.tree);
             log.received(Some(id), applied.author, || {
@@ -125,7 +120,7 @@ impl Observer for Logger {
 
 impl LoggedSession {
     pub fn new(text: &str, script: &Script, event_log: EventLog) -> Result<Self, WorldError> {
-        let logger = Logger { event_log, versions: Vec::new(), pending: Edit::default() };
+        let logger = Logger { event_log, versions: Vec::new(), pending: Default::default() };
         Ok(Self { session: session_for(script, text)?, logger })
     }
 }
@@ -146,6 +141,10 @@ impl World for LoggedSession {
 
     fn commit(&mut self, id: ClientId) -> Result<(), WorldError> {
         Ok(self.session.sync(id, true, &mut self.logger)?)
+    }
+
+    fn send(&mut self, id: ClientId) -> Result<(), WorldError> {
+        Ok(self.session.send(id, &mut self.logger)?)
     }
 
     fn refresh(&mut self, id: ClientId) -> Result<(), WorldError> {
@@ -170,7 +169,6 @@ impl World for LoggedSession {
 }
 
 impl LoggedWorld for LoggedSession {
-    #[cfg(feature = "gui")]
     fn event_log(&mut self) -> &mut EventLog {
         &mut self.logger.event_log
     }

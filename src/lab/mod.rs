@@ -67,11 +67,9 @@ const ONLY_FILE: &str = "/document.txt";
 
 /// A world that records what happens at its sites.
 trait LoggedWorld: World {
-    #[cfg(feature = "gui")]
     fn event_log(&mut self) -> &mut EventLog;
 
-    /// Every copy, if the set is a classic one.
-    #[cfg(feature = "gui")]
+    /// Every copy in the order of [`World::sites`], if the set is a classic one.
     fn plain_copies(&self) -> Vec<&functions::PlainCopy> {
         Vec::new()
     }

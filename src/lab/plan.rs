@@ -42,7 +42,7 @@ pub struct Plan {
 
 /// What each site has yet to send and to receive.
 pub(super) enum Backlog {
-    Server { version: u32, seen: Vec<u32>, pending: Vec<bool> },
+    Server { version: u32, seen: Vec<u32>, pending: Vec<bool>, in_flight: Vec<bool> },
     Peers(Causality),
 }
 
@@ -50,7 +50,9 @@ impl Backlog {
     pub fn new(topology: Topology, count: u32) -> Self {
         let (seen, pending) = (vec![0; count as usize], vec![false; count as usize]);
         match topology {
-            Topology::Server => Self::Server { version: 0, seen, pending },
+            Topology::Server => {
+                Self::Server { version: 0, seen, pending, in_flight: vec![false; count as usize] }
+            }
             Topology::Peers => Self::Peers(Causality::new(count)),
         }
     }
@@ -62,9 +64,19 @@ impl Backlog {
         match (self, action) {
             (_, SiteAction::Edit(Command::Open(_))) => {}
             (Self::Server { pending, .. }, SiteAction::Edit(_)) => pending[index] = true,
-            (Self::Server { version, seen, pending }, _) => {
-                *version +=
-                    u32::from(*action == SiteAction::Commit && std::mem::take(&mut pending[index]));
+            (Self::Server { version, pending, in_flight, .. }, SiteAction::Send) => {
+                if pending[index] && !in_flight[index] {
+                    *version += 1;
+                    pending[index] = false;
+                    in_flight[index] = true;
+                }
+            }
+            (Self::Server { version, seen, pending, in_flight }, _) => {
+                if *action == SiteAction::Commit && pending[index] {
+                    *version += 1;
+                    pending[index] = false;
+                }
+                in_flight[index] = false;
                 seen[index] = *version;
             }
             (Self::Peers(causality), &SiteAction::Receive(from)) => {
@@ -77,7 +89,7 @@ impl Backlog {
 
     fn settling(&self) -> Vec<Act> {
         match self {
-            Self::Server { version, seen, pending } => {
+            Self::Server { version, seen, pending, .. } => {
                 let all = sites(seen.len() as u32);
                 let senders: Vec<_> = all.clone().filter(|&id| pending[index_of(id)]).collect();
                 let behind = all.filter(|&id| match senders.last() {
@@ -213,7 +225,7 @@ impl Plan {
         let mut backlog = Backlog::new(self.script.topology, count);
         self.acts(step).for_each(|(site, action)| _ = backlog.try_apply(*site, action));
         match backlog {
-            Backlog::Server { version, seen, pending } => {
+            Backlog::Server { version, seen, pending, .. } => {
                 let commits = sites(count)
                     .filter(|&id| pending[index_of(id)])
                     .map(|id| (id, SiteAction::Commit));

@@ -4,10 +4,10 @@ use super::LoggedWorld;
 use super::causality::Timestamp;
 use super::error::SiteError;
 use super::events::{Event, EventLog, Lane};
-use super::functions::{Cancel, FunctionSet};
+use super::functions::{Cancel, FunctionError, FunctionSet};
 use super::plan::Plan;
 use super::properties::{Choice, History, survey};
-use crate::script::{Failure, SiteAction, Step, Target, WorldError};
+use crate::script::{Expectation, Failure, SiteAction, Step, Target, WorldError};
 use crate::ttf::excerpt;
 use std::collections::HashMap;
 
@@ -59,6 +59,11 @@ pub struct Playback {
     pub split: Option<[usize; 2]>,
     /// The line of the script at which it stopped, and that of the user's functions if they failed.
     pub stopped_at: (Option<usize>, Option<usize>),
+    /// How the user's functions failed, if that is why it stopped.
+    pub fault: Option<FunctionError>,
+    /// If the copies end up different: the events that leave a copy with a wrong text, among the two
+    /// of `split` and the last of each lane.
+    wrong: Vec<usize>,
     /// The edits that best show TP1 or TP2, and whether the set fails on them.
     pub survey: Option<(Choice, bool)>,
     /// What the first copy holds at the end.
@@ -82,13 +87,15 @@ impl Playback {
             cancel,
         )?;
         let (mut stopped, mut stopped_at, mut unexpected) = (None, (None, None), None);
+        let mut fault = None;
         for (step, entry) in plan.entries.iter().enumerate() {
             world.event_log().step = step;
             if let Some(Err(cause)) =
                 entry.act.as_ref().map(|(site, action)| world.act(*site, action))
             {
                 stopped = Some(format!("Step {step}: {cause}."));
-                stopped_at = (entry.line, line_in_functions(&cause));
+                fault = fault_in_functions(&cause);
+                stopped_at = (entry.line, fault.as_ref().and_then(|fault| fault.line));
                 break;
             }
             let failure = entry
@@ -111,8 +118,47 @@ impl Playback {
             ),
             None => judge_agreement(plan, world.as_ref(), &ending, unexpected, reference),
         };
-        let (set, survey) = (set.clone(), None);
-        Ok(Self { set, events, notices, verdict, detail, split, stopped_at, survey, ending })
+        let mut playback = Self {
+            set: set.clone(),
+            events,
+            notices,
+            verdict,
+            detail,
+            split,
+            stopped_at,
+            fault,
+            wrong: Vec::new(),
+            survey: None,
+            ending,
+        };
+        if diverged {
+            let lanes = wrong_lanes(plan, world.as_ref(), &copies, reference);
+            playback.wrong = playback.wrong_events(&lanes, reference);
+        }
+        Ok(playback)
+    }
+
+    /// The last event of each of the wrong `lanes`, and whichever of the split's two is at fault.
+    fn wrong_events(&self, lanes: &[Lane], reference: Option<&Self>) -> Vec<usize> {
+        let last_of = |lane: &Lane| self.events.iter().rposition(|event| event.lane == *lane);
+        let mut wrong: Vec<_> = lanes.iter().filter_map(last_of).collect();
+        let Some(split) = self.split else { return wrong };
+        let is_as_under_ttf = |index: usize| {
+            let event = &self.events[index];
+            let under_ttf = reference.and_then(|ttf| Some(&ttf.events[ttf.counterpart(event)?]));
+            under_ttf.is_some_and(|it| it.effect.copy.digest == event.effect.copy.digest)
+        };
+        let ends_right = |index: usize| !lanes.contains(&self.events[index].lane);
+        let right = split.into_iter().find(|&index| is_as_under_ttf(index));
+        let right = right.or_else(|| split.into_iter().find(|&index| ends_right(index)));
+        wrong.extend(split.into_iter().filter(|&index| Some(index) != right));
+        wrong
+    }
+
+    /// In a divergence: whether the copy is wrong after the event at `index`, which is one of the two
+    /// of [`Self::split`] or the last of its lane.
+    pub fn is_wrong(&self, index: usize) -> bool {
+        self.wrong.contains(&index)
     }
 
     /// Looks for the square or the cube of `history` to show for this set.
@@ -169,13 +215,7 @@ fn judge_agreement(
     unexpected: Option<Failure>,
     reference: Option<&Playback>,
 ) -> (Verdict, String) {
-    let last = plan.entries.iter().rfind(|entry| entry.act.is_some()).unwrap_or(&plan.entries[0]);
-    let expected: Vec<_> = (last.checks.iter())
-        .filter_map(|(_, check)| match check {
-            Step::Expect(None, expectation) => Some(expectation),
-            _ => None,
-        })
-        .collect();
+    let expected = final_expectations(plan);
     let text = world.read(None, Target::First).unwrap_or_default();
     let missed = expected.iter().find(|wanted| wanted.path.is_none() && wanted.text != text);
     let reference = reference.filter(|ttf| expected.is_empty() && ttf.verdict != Verdict::Stopped);
@@ -184,7 +224,7 @@ fn judge_agreement(
         (Some(wanted), ..) => {
             (Verdict::WrongText, format!("{reads}, not {}.", quoted(&wanted.text)))
         }
-        (_, Some(ttf), None) if is_tie(world, &text, &ttf.ending) => {
+        (_, Some(ttf), None) if is_as_meant(world, world.sites()[0]) => {
             let other = content(&ttf.ending);
             (
                 Verdict::Intended,
@@ -199,23 +239,52 @@ fn judge_agreement(
     }
 }
 
-/// Whether `text`, on which the copies of `world` agree, differs from the ending under ttf only in how
-/// true ties were broken.
-fn is_tie(world: &dyn LoggedWorld, text: &str, under_ttf: &Listing) -> bool {
-    let sorted = |text: &str| {
-        let mut characters: Vec<_> = text.chars().collect();
-        characters.sort_unstable();
-        characters
-    };
+/// Whether the copy on `lane` is what the users meant. If ttf ends with another text, the two have only
+/// broken a true tie in different ways.
+fn is_as_meant(world: &dyn LoggedWorld, lane: Lane) -> bool {
     let copies = world.plain_copies();
-    under_ttf.first().is_some_and(|(_, other)| sorted(text) == sorted(other))
-        && copies.first().is_some_and(|copy| copy.fits(&copies))
+    let index = world.sites().iter().position(|&site| site == lane);
+    index.and_then(|index| copies.get(index)).is_some_and(|copy| copy.fits(&copies))
 }
 
-fn line_in_functions(error: &WorldError) -> Option<usize> {
+/// The `expect` steps that every copy must meet at the end.
+fn final_expectations(plan: &Plan) -> Vec<&Expectation> {
+    let last = plan.entries.iter().rfind(|entry| entry.act.is_some()).unwrap_or(&plan.entries[0]);
+    let mut expected = Vec::new();
+    for (_, check) in &last.checks {
+        if let Step::Expect(None, expectation) = check {
+            expected.push(expectation);
+        }
+    }
+    expected
+}
+
+/// The lanes that do not end with the right text, when the `copies` have diverged. That text is the one
+/// that the script expects, or else ttf's, or else the first that is as the users meant it.
+fn wrong_lanes(
+    plan: &Plan,
+    world: &dyn LoggedWorld,
+    copies: &[(Lane, Listing)],
+    reference: Option<&Playback>,
+) -> Vec<Lane> {
+    let right = match final_expectations(plan).first() {
+        Some(wanted) => copies.iter().find(|(lane, _)| {
+            world.read(*lane, Target::First).is_some_and(|text| text == wanted.text)
+        }),
+        None => copies
+            .iter()
+            .find(|(_, listing)| reference.is_some_and(|ttf| ttf.ending == *listing))
+            .or_else(|| copies.iter().find(|(lane, _)| is_as_meant(world, *lane))),
+    };
+    let right = right.map(|(_, listing)| listing);
+    copies.iter().filter(|(_, listing)| Some(listing) != right).map(|(lane, _)| *lane).collect()
+}
+
+/// The failure of the user's functions, if that is what `error` is.
+fn fault_in_functions(error: &WorldError) -> Option<FunctionError> {
     let WorldError::Other(other) = error else { return None };
     let SiteError::OwnFunctions { cause, .. } = other.downcast_ref()? else { return None };
-    cause.line
+    Some(FunctionError::clone(cause))
 }
 
 fn first_split(events: &[Event]) -> Option<[usize; 2]> {
@@ -258,5 +327,5 @@ fn content(listing: &Listing) -> String {
 }
 
 fn quoted(text: &str) -> String {
-    format!("{:?}", excerpt(text, 0..32))
+    format!("{:?}", excerpt(text, 0..60))
 }

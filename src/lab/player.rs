@@ -5,7 +5,7 @@ use super::functions::{Cancel, FunctionSet, UnknownSet};
 use super::plan::{Act, Plan, TooLarge};
 use super::playback::Playback;
 use super::properties::{History, Paths, paths};
-use crate::script::{Script, Step, World, WorldError, session_for};
+use crate::script::{Script, SiteAction, Step, World, WorldError, session_for};
 use crate::sync::{Command, Session};
 use crate::ttf::ClientId;
 use std::sync::Arc;
@@ -182,13 +182,17 @@ impl Player {
         // `self.step` cannot be a closing entry that has only a note, since nothing is waiting by
         // then. So the delivery becomes entry `next` of the new plan too.
         let next = self.step + 1;
-        match self.plan.entries.get(next) {
-            Some(entry) if entry.act.as_ref() == Some(&delivery) && entry.line.is_some() => {
-                self.seek(next)
-            }
-            _ => self.rewrite(self.plan.with_delivery(self.step, delivery), next)?,
+        let written = self.plan.entries.get(next).filter(|entry| entry.line.is_some());
+        let is_next = match written.and_then(|entry| entry.act.as_ref()) {
+            // A send brings an edit to the server just as a commit does.
+            Some((site, SiteAction::Send)) => delivery == (*site, SiteAction::Commit),
+            act => act == Some(&delivery),
+        };
+        if is_next {
+            self.seek(next);
+            return Ok(());
         }
-        Ok(())
+        self.rewrite(self.plan.with_delivery(self.step, delivery), next)
     }
 
     /// Makes `commands` the next steps of `site`, in place of all that was to come, and takes them.

@@ -15,7 +15,7 @@ pub struct ScriptError<Cause = ParseError> {
 pub enum ParseError {
     #[error("unknown command {}; try insert(text,pos), delete(pos,len), update(pos,c)", shown(.0))]
     UnknownCommand(String),
-    #[error("unknown command {}; try insert(text,pos), delete(pos,len), commit, refresh, receive N", shown(.0))]
+    #[error("unknown command {}; try insert(text,pos), delete(pos,len), commit, send, refresh, receive N", shown(.0))]
     UnknownAction(String),
     #[error("{name} is written {form}")]
     WrongForm { name: String, form: &'static str },

@@ -20,6 +20,8 @@ pub enum Topology {
 pub enum SiteAction {
     Edit(Command),
     Commit,
+    /// Sends what is pending and takes nothing, so that the commit stays in flight.
+    Send,
     Refresh,
     /// Between peers: take the next edit of this site.
     Receive(ClientId),
@@ -124,9 +126,10 @@ impl Script {
         }
         match (step, self.topology) {
             (Step::Act(_, SiteAction::Receive(_)), Topology::Server) => Err(ParseError::NeedsPeers),
-            (Step::Act(_, SiteAction::Commit | SiteAction::Refresh), Topology::Peers) => {
-                Err(ParseError::NeedsServer)
-            }
+            (
+                Step::Act(_, SiteAction::Commit | SiteAction::Send | SiteAction::Refresh),
+                Topology::Peers,
+            ) => Err(ParseError::NeedsServer),
             _ => Ok(()),
         }
     }
@@ -178,10 +181,11 @@ fn parse_step(site: ClientId, source: &str) -> Result<Step, ParseError> {
     let (word, rest) = split_word(source);
     let action = match word.as_str() {
         "expect" => return Ok(Step::Expect(Some(site), expectation(rest)?)),
-        "commit" | "refresh" if !has_no_arguments(rest) => {
+        "commit" | "send" | "refresh" if !has_no_arguments(rest) => {
             return Err(ParseError::TakesNoArguments(word));
         }
         "commit" => SiteAction::Commit,
+        "send" => SiteAction::Send,
         "refresh" => SiteAction::Refresh,
         "receive" => SiteAction::Receive(client(bracketed(rest).unwrap_or(rest))?),
         _ => SiteAction::Edit(parse_command(source).map_err(|cause| match cause {
@@ -210,6 +214,7 @@ impl fmt::Display for Step {
         match self {
             Self::Act(_, SiteAction::Edit(command)) => command.fmt(f),
             Self::Act(_, SiteAction::Commit) => f.write_str("commit"),
+            Self::Act(_, SiteAction::Send) => f.write_str("send"),
             Self::Act(_, SiteAction::Refresh) => f.write_str("refresh"),
             Self::Act(_, SiteAction::Receive(from)) => write!(f, "receive {from}"),
             Self::Expect(_, Expectation { path, text }) => {

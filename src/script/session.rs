@@ -40,6 +40,10 @@ impl World for Session {
         Ok(Session::commit(self, site)?)
     }
 
+    fn send(&mut self, site: ClientId) -> Result<(), WorldError> {
+        Ok(Session::send(self, site, &mut ())?)
+    }
+
     fn refresh(&mut self, site: ClientId) -> Result<(), WorldError> {
         Ok(Session::refresh(self, site)?)
     }

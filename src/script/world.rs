@@ -33,13 +33,19 @@ impl WorldError {
 
 /// Sites that a script can drive. A site of `None` is the server.
 ///
-/// A world implements `edit`, and either `commit` and `refresh` or, between peers, `receive`.
-/// Callers reach those four through [`World::act`], which first checks that the sites exist.
+/// A world implements `edit`, and either `commit`, `send` and `refresh` or, between peers, `receive`.
+/// Callers reach those five through [`World::act`], which first checks that the sites exist.
 pub trait World {
     fn edit(&mut self, site: ClientId, command: &Command) -> Result<(), WorldError>;
 
     /// Sends all that the site has pending, then refreshes it.
     fn commit(&mut self, _site: ClientId) -> Result<(), WorldError> {
+        Err(WorldError::NeedsServer)
+    }
+
+    /// Sends what the site has pending, and gives it nothing. Only one commit is in flight at a time,
+    /// so edits made since an unanswered one go on waiting.
+    fn send(&mut self, _site: ClientId) -> Result<(), WorldError> {
         Err(WorldError::NeedsServer)
     }
 
@@ -76,6 +82,7 @@ pub trait World {
         match action {
             SiteAction::Edit(command) => self.edit(site, command),
             SiteAction::Commit => self.commit(site),
+            SiteAction::Send => self.send(site),
             SiteAction::Refresh => self.refresh(site),
             SiteAction::Receive(from) => self.receive(site, known(*from)?),
         }

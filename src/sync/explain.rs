@@ -3,11 +3,29 @@
 //! The log holds only the second. TTF has an exact inverse, which gives the first back.
 
 use super::Server;
+use super::tree_rules::{TreeRule, tree_rules};
 use crate::files::{Edit, FileTree, NodeKind, TreeOp};
 use crate::ttf::rules::Rule;
 use crate::ttf::{
     ClientId, Version, compose_insertions, inverse_transform, rules_fired, transform,
 };
+use std::fmt;
+
+/// A reason for what became of an edit beside a concurrent one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reason {
+    Text(Rule),
+    Tree(TreeRule),
+}
+
+impl fmt::Display for Reason {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Text(rule) => rule.fmt(f),
+            Self::Tree(rule) => rule.fmt(f),
+        }
+    }
+}
 
 /// One transformation: over the edit that made `version`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -15,8 +33,8 @@ pub struct Transformed {
     pub version: Version,
     pub author: ClientId,
     pub over: Edit,
-    /// Empty if the two have no file in common.
-    pub rules: Vec<Rule>,
+    /// Empty only if one of the two edits is.
+    pub rules: Vec<Reason>,
     pub result: Edit,
 }
 
@@ -43,10 +61,13 @@ pub fn explain(server: &Server, version: Version, most_steps: usize) -> Option<E
             let mut rules = Vec::new();
             for (file, change) in &mut result.texts {
                 if let Some(over) = missed.edit.change_of(*file) {
-                    rules.extend(rules_fired(change, author, over, missed.author));
+                    let fired = rules_fired(change, author, over, missed.author);
+                    rules.extend(fired.into_iter().map(Reason::Text));
                     *change = transform(change, author, over, missed.author);
                 }
             }
+            let of_tree = tree_rules(&result, &missed.edit, &server.workspace().tree);
+            rules.extend(of_tree.into_iter().map(Reason::Tree));
             steps.push(Transformed {
                 version: missed.version,
                 author: missed.author,

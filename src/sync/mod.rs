@@ -29,6 +29,7 @@ mod syncer;
 #[cfg(test)]
 mod tests;
 mod times;
+mod tree_rules;
 mod undo;
 
 pub use chat::{Chat, ChatLine, MAX_CHAT_LINES, clean_chat};
@@ -54,6 +55,7 @@ pub use server::{Member, Refusal, Server};
 pub use session::{Inconsistent, SavedSession, Session};
 pub use syncer::{Observer, SyncMode, Syncer};
 pub use times::{TimeMark, Times, Timestamp};
+pub use tree_rules::tree_rules;
 pub use undo::UndoMark;
 #[cfg(feature = "gui")]
 pub use {chat::MAX_CHAT_CHARS, explain::Explanation};

@@ -85,13 +85,34 @@ impl Session {
         commit: bool,
         observer: &mut dyn Observer,
     ) -> Result<(), SyncError> {
-        let Some(client) = self.clients.get_mut(&id) else { return Ok(()) };
-        let (mut sync, now) = (Syncer::new(client, SyncMode::default()), Duration::ZERO);
+        let Some(client) = self.clients.get(&id) else { return Ok(()) };
+        let mut sync = Syncer::new(client, SyncMode::default());
         sync.request_refresh();
         if commit {
-            sync.restart(client, now);
+            sync.restart(client, Duration::ZERO);
             sync.request_commit();
         }
+        self.exchange(id, sync, observer)
+    }
+
+    /// Sends what the client `id` has pending, and leaves that commit in flight.
+    pub fn send(&mut self, id: ClientId, observer: &mut dyn Observer) -> Result<(), SyncError> {
+        let Some(client) = self.clients.get(&id) else { return Ok(()) };
+        let mut sync = Syncer::new(client, SyncMode::default());
+        sync.restart(client, Duration::ZERO);
+        sync.request_send(client);
+        self.exchange(id, sync, observer)
+    }
+
+    /// Passes messages between the client `id` and the server until `sync` has none left.
+    fn exchange(
+        &mut self,
+        id: ClientId,
+        mut sync: Syncer,
+        observer: &mut dyn Observer,
+    ) -> Result<(), SyncError> {
+        let Some(client) = self.clients.get_mut(&id) else { return Ok(()) };
+        let now = Duration::ZERO;
         while sync.due(client).is_some() {
             for message in sync.outgoing(client, now) {
                 let before = self.server.version();

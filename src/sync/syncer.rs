@@ -58,6 +58,8 @@ pub struct Syncer {
     has_dropped: bool,
     wants_commit: bool,
     wants_refresh: bool,
+    /// The client takes no version, not even an acknowledgement, until its next refresh or commit.
+    is_holding: bool,
     /// How many `Sync` messages it has made, and whether the last is still to be answered.
     fetches: u32,
     is_fetching: bool,
@@ -74,12 +76,30 @@ impl Syncer {
 
     /// Sends everything pending, then refreshes.
     pub fn request_commit(&mut self) {
-        (self.wants_commit, self.wants_refresh) = (true, true);
+        self.wants_commit = true;
+        self.request_refresh();
+    }
+
+    /// Sends everything pending, unless a commit is in flight already, and takes nothing.
+    pub fn request_send(&mut self, client: &Client) {
+        self.wants_commit = client.in_flight().is_none();
+        self.hold();
+    }
+
+    /// Takes no version until the next refresh or commit, so that a commit stays in flight.
+    pub fn hold(&mut self) {
+        self.is_holding = true;
+    }
+
+    #[cfg(feature = "gui")]
+    pub fn is_holding(&self) -> bool {
+        self.is_holding
     }
 
     /// Takes all that has arrived.
     pub fn request_refresh(&mut self) {
         self.wants_refresh = true;
+        self.is_holding = false;
     }
 
     /// Takes all that a host elsewhere has now, some of which may not have arrived.
@@ -243,7 +263,7 @@ impl Syncer {
 
     fn next_delivery(&self) -> Option<Duration> {
         let (arrived, next) = self.inbox.front().filter(|_| !self.mode.offline)?;
-        let is_unwanted = matches!(next, ToClient::Applied(next) if next.version > self.wanted);
+        let is_unwanted = matches!(next, ToClient::Applied(next) if self.is_holding || next.version > self.wanted);
         (self.mode.live || !is_unwanted).then(|| *arrived + self.mode.delay)
     }
 
@@ -258,9 +278,19 @@ impl Syncer {
 
     /// Whether every request has been carried out and answered.
     pub fn is_idle(&self, client: &Client) -> bool {
+        if self.is_holding {
+            let is_answered = client.in_flight().is_none() || self.holds_acknowledgement(client);
+            return is_answered && self.due(client).is_none();
+        }
         let awaits_answer = self.is_fetching || client.in_flight().is_some();
         let lacks_versions = self.wants_refresh || client.version() < self.wanted;
         !awaits_answer && !lacks_versions && self.due(client).is_none()
+    }
+
+    fn holds_acknowledgement(&self, client: &Client) -> bool {
+        self.inbox.iter().any(|(_, message)| {
+            matches!(message, ToClient::Applied(applied) if applied.author == client.id())
+        })
     }
 
     /// Whether the client has taken all that [`Self::request_fetch`] asked for.

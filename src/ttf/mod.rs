@@ -6,10 +6,12 @@
 //!   is the visible characters, counted by [`ViewPos`].
 //! - [`transform()`] and [`inverse_transform`] apply the paper's [`rules`] to whole changes.
 //!   [`rebase()`] transforms over many changes at once, and `compose` joins two into one.
+//! - [`rules_fired`] says why a transformation came out as it did.
 
 mod change;
 mod compose;
 mod excerpt;
+mod fired;
 mod ids;
 mod inserted;
 mod rebase;
@@ -26,7 +28,8 @@ pub use change::{
 pub use compose::compose;
 pub use compose::compose_insertions;
 pub use excerpt::excerpt;
+pub use fired::{inverse_rules_fired, rules_fired};
 pub use ids::{ClientId, ModelPos, Version, ViewPos};
 pub use inserted::Inserted;
 pub use rebase::{Arrival, rebase};
-pub use transform::{inverse_transform, rules_fired, transform};
+pub use transform::{inverse_transform, transform};

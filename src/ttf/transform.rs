@@ -2,26 +2,14 @@
 
 use super::rules::{Rule, del_ins, exclude_ins, ins_ins};
 use super::{Builder, Change, ClientId, ModelPos};
-use std::collections::BTreeSet;
 
 /// `T(a, b)`: `a`, rewritten to run after the concurrent `b`. O(components of both).
 pub fn transform(a: &Change, sid1: ClientId, b: &Change, sid2: ClientId) -> Change {
     merge(a, sid1, b, sid2, |_| {})
 }
 
-/// The distinct rules that decide `T(a, b)`.
-pub fn rules_fired(a: &Change, sid1: ClientId, b: &Change, sid2: ClientId) -> Vec<Rule> {
-    let mut fired = BTreeSet::new();
-    merge(a, sid1, b, sid2, |rule| {
-        fired.insert(rule);
-    });
-    if b.components().iter().any(|part| !part.op.is_insert()) {
-        fired.insert(Rule::OverMark);
-    }
-    fired.into_iter().collect()
-}
-
-fn merge(
+/// `T(a, b)`. `note` is told each rule that places a component of `a` beside an insert of `b`.
+pub(super) fn merge(
     a: &Change,
     sid1: ClientId,
     b: &Change,

@@ -1,7 +1,8 @@
 //! One site's text under a classic set, and the naive undo.
 
 use super::classic::Classic;
-use super::operation::{Kind, Op, OpId, describe};
+use super::intention::{Intentions, UpdatesSeen, intended};
+use super::operation::{Character, Kind, Op, describe};
 use crate::lab::error::SiteError;
 use crate::lab::events::{CopyExcerpt, Effect, ModelChar};
 use crate::script::WorldError;
@@ -21,86 +22,80 @@ struct Splice {
     at: usize,
     len: usize,
     text: String,
+    /// The deleted characters that it brings back, if it is the inverse of a delete.
+    restored: Vec<Character>,
 }
 
-/// A character, told apart from its equals by the operation that wrote it and its place in that.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-struct Character {
-    written_by: OpId,
-    offset: u32,
-    value: char,
+#[derive(Clone, Copy)]
+struct Cell {
+    character: Character,
+    shown: ModelChar,
 }
 
 #[derive(Clone)]
 pub struct PlainCopy {
     pub set: Rc<Classic>,
     site: ClientId,
-    /// Each character, and whether it is visible.
-    cells: Vec<(Character, bool)>,
+    /// The insert that wrote the starting text.
+    start: Rc<Op>,
+    cells: Vec<Cell>,
     /// Every two characters that have been neighbours here, the left one first.
     neighbours: Vec<[Character; 2]>,
-    /// The characters that its own user has deleted.
-    deleted: Vec<Character>,
-    /// Whether its user has written a character that stands for an earlier one, by update, undo or redo.
-    has_rewritten: bool,
+    intentions: Intentions,
+    updates_seen: UpdatesSeen,
+    /// How many operations have reached past the end of the text.
+    pub overruns: u32,
     made: u32,
     /// The inverse of each edit, at the position where the edit was made. It is never transformed.
-    undo: Vec<Splice>,
-    redo: Vec<Splice>,
+    undo: Vec<Rc<Splice>>,
+    redo: Vec<Rc<Splice>>,
 }
 
 impl PlainCopy {
     pub fn new(set: &Rc<Classic>, site: ClientId, text: &str) -> Self {
-        let (cells, neighbours, deleted, has_rewritten, made, undo, redo) = Default::default();
-        let set = set.clone();
-        let mut copy =
-            Self { set, site, cells, neighbours, deleted, has_rewritten, made, undo, redo };
-        copy.apply(&[Op::new(Kind::Insert, 0, text, (ClientId::NOBODY, 0))]);
+        let start = Rc::new(Op::new(Kind::Insert, 0, text, (ClientId::NOBODY, 0)));
+        let mut copy = Self {
+            set: set.clone(),
+            site,
+            start: start.clone(),
+            cells: Vec::new(),
+            neighbours: Vec::new(),
+            intentions: Intentions::default(),
+            updates_seen: UpdatesSeen::new(),
+            overruns: 0,
+            made: 0,
+            undo: Vec::new(),
+            redo: Vec::new(),
+        };
+        copy.insert(0, &start);
         copy
     }
 
-    /// The position and the value of each visible character.
-    fn visible(&self) -> impl Iterator<Item = (usize, char)> {
-        let cells = self.cells.iter().enumerate();
-        cells.filter(|(_, (_, visible))| *visible).map(|(at, (character, _))| (at, character.value))
+    /// Each visible character, with its position.
+    fn visible(&self) -> impl Iterator<Item = (usize, &Cell)> {
+        self.cells.iter().enumerate().filter(|(_, cell)| cell.shown.visible)
     }
 
     pub fn text(&self) -> String {
-        self.visible().map(|(_, value)| value).collect()
+        self.visible().map(|(_, cell)| cell.shown.value).collect()
     }
 
-    /// Whether it is sure to be what the users of `copies` meant: it has no character that one of them
-    /// deleted, and no two in an order that contradicts what one of them saw.
-    #[cfg(feature = "gui")]
+    /// Whether it is what the users of `copies` meant: it has exactly the characters that they left
+    /// standing, and no two in an order that contradicts what one of them saw.
     pub fn fits(&self, copies: &[&Self]) -> bool {
-        let text: Vec<_> = self.visible().map(|(at, _)| self.cells[at].0).collect();
-        let deleted: std::collections::BTreeSet<_> =
-            copies.iter().flat_map(|copy| &copy.deleted).collect();
+        let users: Vec<_> = copies.iter().map(|copy| &copy.intentions).collect();
+        let mut content: Vec<_> =
+            self.visible().map(|(_, cell)| (cell.character, cell.shown.value)).collect();
+        let order: Vec<_> = content.iter().map(|&(character, _)| character).collect();
+        content.sort_unstable();
         let seen = copies.iter().flat_map(|copy| &copy.neighbours).copied();
-        !copies.iter().any(|copy| copy.has_rewritten)
-            && !text.iter().any(|character| deleted.contains(character))
-            && crate::lab::order::swapped(seen, &text).is_none()
-    }
-
-    /// Applies an operation of its own user, which `is_new` unless it is an undo or a redo.
-    fn apply_made(&mut self, op: &Op, is_new: bool) {
-        if op.kind == Kind::Delete {
-            let reach = clamped(op.at, op.len, self.cells.len());
-            self.deleted.extend(self.cells[reach].iter().map(|(character, _)| character));
-        }
-        self.has_rewritten |= op.kind == Kind::Update || (op.kind == Kind::Insert && !is_new);
-        self.made += 1;
-        self.apply(std::slice::from_ref(op));
+        content.into_iter().eq(intended(&self.start, &users))
+            && crate::lab::order::swapped(seen, &order).is_none()
     }
 
     /// The copy as it is just after `ops`.
     pub fn effect(&self, ops: &[Op]) -> Effect {
-        let shown = |&(Character { written_by: (author, _), value, .. }, visible): &_| ModelChar {
-            value,
-            author,
-            visible,
-        };
-        let cells: Vec<_> = self.cells.iter().map(shown).collect();
+        let cells: Vec<_> = self.cells.iter().map(|cell| cell.shown).collect();
         let copy = CopyExcerpt::of_cells(&cells, ops.first().map_or(0, |op| op.at));
         Effect { label: describe(ops), copy, change: None }
     }
@@ -109,40 +104,47 @@ impl PlainCopy {
     /// clamped.
     pub fn apply(&mut self, ops: &[Op]) {
         for op in ops {
+            let end = if op.kind == Kind::Insert { op.at } else { op.end() };
+            if end > self.cells.len() {
+                self.overruns += 1;
+            }
             let reach = clamped(op.at, op.len, self.cells.len());
-            let written_by = (op.site, op.serial);
-            let written = (0..).zip(op.text.chars()).map(|(offset, value)| Character {
-                written_by,
-                offset,
-                value,
-            });
             match op.kind {
-                Kind::Insert => self.insert(reach.start, written.collect()),
+                Kind::Insert => self.insert(reach.start, op),
                 Kind::Update => {
-                    self.cells[reach].iter_mut().zip(written).for_each(|(cell, new)| cell.0 = new)
+                    self.updates_seen.insert(op.site, op.serial);
+                    for (cell, value) in self.cells[reach].iter_mut().zip(op.text.chars()) {
+                        cell.shown = ModelChar { value, author: op.site, ..cell.shown };
+                    }
                 }
                 Kind::Delete if self.set.tombstones => {
-                    self.cells[reach].iter_mut().for_each(|cell| cell.1 = false)
+                    for cell in &mut self.cells[reach] {
+                        cell.shown.visible = false;
+                    }
                 }
                 Kind::Delete => _ = self.cells.drain(reach),
             }
         }
     }
 
-    fn insert(&mut self, at: usize, written: Vec<Character>) {
-        let shown = |&(character, visible): &(Character, bool)| visible.then_some(character);
-        let left = self.cells[..at].iter().rev().find_map(shown);
-        let right = self.cells[at..].iter().find_map(shown);
-        let run: Vec<_> = left.into_iter().chain(written.iter().copied()).chain(right).collect();
+    fn insert(&mut self, at: usize, op: &Op) {
+        let if_visible = |cell: &Cell| cell.shown.visible.then_some(cell.character);
+        let left = self.cells[..at].iter().rev().find_map(if_visible);
+        let right = self.cells[at..].iter().find_map(if_visible);
+        let run: Vec<_> = left.iter().chain(&*op.characters).chain(&right).copied().collect();
         self.neighbours.extend(run.windows(2).map(|pair| [pair[0], pair[1]]));
-        self.cells.splice(at..at, written.into_iter().map(|character| (character, true)));
+        let cells = op.characters.iter().zip(op.text.chars()).map(|(&character, value)| Cell {
+            character,
+            shown: ModelChar { value, author: op.site, visible: true },
+        });
+        self.cells.splice(at..at, cells);
     }
 
     /// Carries out `command`, and returns its operations. An error changes nothing.
     pub fn edit(&mut self, command: &Command) -> Result<Vec<Op>, WorldError> {
         let splice = self.read(command)?;
         let ops = self.operations(&splice, matches!(command, Command::Type(..)))?;
-        let inverse = self.inverse(&splice);
+        let inverse = Rc::new(self.inverse(&splice));
         match command {
             Command::Undo => {
                 self.undo.pop();
@@ -157,14 +159,17 @@ impl PlainCopy {
                 self.undo.push(inverse);
             }
         }
-        let is_new = !matches!(command, Command::Undo | Command::Redo);
-        ops.iter().for_each(|op| self.apply_made(op, is_new));
+        self.intentions.record(command, &ops, &self.updates_seen);
+        self.made += ops.len() as u32;
+        self.apply(&ops);
         Ok(ops)
     }
 
-    fn read(&self, command: &Command) -> Result<Splice, WorldError> {
+    fn read(&self, command: &Command) -> Result<Rc<Splice>, WorldError> {
         let set = self.set.name.clone();
-        let splice = |kind, at: &ViewPos, len, text| Splice { kind, at: at.0 as usize, len, text };
+        let splice = |kind, at: &ViewPos, len, text| {
+            Rc::new(Splice { kind, at: at.0 as usize, len, text, restored: Vec::new() })
+        };
         let len = self.visible().count() as u32;
         let within = |at: ViewPos, count| match len.saturating_sub(at.0) {
             0 => Err(EditError::NoCharacter { at, len }),
@@ -195,18 +200,28 @@ impl PlainCopy {
     fn inverse(&self, splice: &Splice) -> Splice {
         let reach = clamped(splice.at, splice.len, self.visible().count());
         let (at, len) = (reach.start, reach.len());
-        let text = self.visible().skip(at).take(len).map(|(_, value)| value).collect();
+        let old = || self.visible().skip(at).take(len).map(|(_, cell)| cell);
+        let text = old().map(|cell| cell.shown.value).collect();
+        let mut inverse = Splice { kind: splice.kind, at, len, text, restored: Vec::new() };
         match splice.kind {
-            Kind::Insert => Splice { kind: Kind::Delete, at, len: splice.len, text: String::new() },
-            Kind::Delete => Splice { kind: Kind::Insert, at, len, text },
-            Kind::Update => Splice { kind: Kind::Update, at, len, text },
+            Kind::Insert => {
+                inverse.kind = Kind::Delete;
+                inverse.len = splice.len;
+                inverse.text.clear();
+            }
+            Kind::Delete => {
+                inverse.kind = Kind::Insert;
+                inverse.restored = old().map(|cell| cell.character).collect();
+            }
+            Kind::Update => {}
         }
+        inverse
     }
 
     /// The operations for `splice`. What is `typed` lands before the tombstones at its place.
     fn operations(
         &self,
-        Splice { kind, at, len, text }: &Splice,
+        Splice { kind, at, len, text, restored }: &Splice,
         typed: bool,
     ) -> Result<Vec<Op>, SiteError> {
         let places: Vec<_> = self.visible().map(|(place, _)| place).collect();
@@ -216,8 +231,8 @@ impl PlainCopy {
             false => places.get(reach.start).copied().unwrap_or(self.cells.len()),
         };
         let old =
-            |range: Range<usize>| self.cells[range].iter().map(|(old, _)| old.value).collect();
-        let parts: Vec<(usize, String)> = match (kind, &places[reach]) {
+            |range: Range<usize>| self.cells[range].iter().map(|cell| cell.shown.value).collect();
+        let parts: Vec<(usize, String)> = match (kind, &places[reach.clone()]) {
             (Kind::Insert, _) if !self.set.strings => {
                 (start..).zip(text.chars().map(String::from)).collect()
             }
@@ -232,22 +247,36 @@ impl PlainCopy {
             let (set, strings) = (self.set.name.clone(), self.set.strings);
             return Err(SiteError::TooManyOperations { set, most: MAX_OPERATIONS, strings });
         }
-        let parts = (self.made..).zip(parts).filter(|(_, (_, text))| !text.is_empty());
-        Ok(parts
-            .map(|(serial, (at, text))| Op::new(*kind, at, &text, (self.site, serial)))
-            .collect())
+        // Only a new insert writes new characters. Any other operation names those that it is about.
+        let known: Vec<_> = match (kind, &places[reach]) {
+            (Kind::Insert, _) => restored.clone(),
+            (_, touched) => touched.iter().map(|&at| self.cells[at].character).collect(),
+        };
+        let is_new = *kind == Kind::Insert && restored.is_empty();
+        let mut known = known.into_iter();
+        let mut ops = Vec::new();
+        for (at, text) in parts.into_iter().filter(|(_, text)| !text.is_empty()) {
+            let mut op = Op::new(*kind, at, &text, (self.site, self.made + ops.len() as u32));
+            if !is_new {
+                op.characters = known.by_ref().take(op.len).collect();
+            }
+            ops.push(op);
+        }
+        Ok(ops)
     }
 
-    /// Applies an undo or a redo of its own that was worked out elsewhere. Returns it as it ran,
-    /// since it is first cut to fit this copy.
-    pub fn apply_own(&mut self, mut ops: Vec<Op>) -> Vec<Op> {
+    /// Applies `ops`, which were worked out elsewhere for its own user's undo or redo `command`.
+    /// Returns them as they ran, since they are first cut to fit this copy.
+    pub fn apply_own(&mut self, mut ops: Vec<Op>, command: &Command) -> Vec<Op> {
         for op in &mut ops {
             let reach = clamped(op.at, op.len, self.cells.len());
             let len = if op.kind == Kind::Insert { op.len } else { reach.len() };
             *op = Op { serial: self.made, ..op.part(op.at..op.at + len, reach.start) };
-            self.apply_made(op, false);
+            self.made += 1;
+            self.apply(std::slice::from_ref(op));
         }
         ops.retain(|op| op.len > 0);
+        self.intentions.record(command, &ops, &self.updates_seen);
         ops
     }
 }

@@ -3,7 +3,7 @@
 //! A [`FunctionSet`] names a set. A [`Classic`] holds a set's rules, which transform [`Op`]s, and a
 //! [`PlainCopy`] is a site's text under such a set. [`OwnFunctions`] are rules that a user wrote,
 //! which run in the `sandbox`.
-//! `reference` describes the built-in sets.
+//! `intention` says what a text should come to, and `reference` describes the built-in sets.
 
 mod classic;
 mod common;
@@ -11,6 +11,7 @@ mod copy;
 mod ellis;
 mod goto;
 mod imor;
+mod intention;
 mod none;
 mod operation;
 mod own;
@@ -21,6 +22,8 @@ mod ressel;
 mod sandbox;
 mod suleiman;
 mod table;
+#[cfg(feature = "gui")]
+mod ttf_table;
 
 pub use classic::{Cancel, Classic, Integration, Undo};
 pub use copy::PlainCopy;

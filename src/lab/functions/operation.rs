@@ -16,6 +16,13 @@ pub enum Kind {
 /// Names an operation by its site and its serial there.
 pub type OpId = (ClientId, u32);
 
+/// A character, told apart from its equals by the operation that first wrote it and its place in that.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Character {
+    pub written_by: OpId,
+    pub offset: u32,
+}
+
 #[derive(Clone, Debug)]
 pub struct Op {
     pub kind: Kind,
@@ -24,6 +31,8 @@ pub struct Op {
     pub len: usize,
     /// What an insert or an update writes, or what a delete took out where it was made.
     pub text: Rc<str>,
+    /// Which characters `text` holds. No rule looks at them; they let the lab judge an ending.
+    pub characters: Rc<[Character]>,
     pub site: ClientId,
     pub serial: u32,
     /// The position at which it was made.
@@ -51,8 +60,21 @@ impl Rewritten {
 impl Op {
     /// The operation as `site` makes it, on the characters `text`.
     pub fn new(kind: Kind, at: usize, text: &str, (site, serial): OpId) -> Self {
-        let (len, text, before, after) = (text.chars().count(), text.into(), vec![], vec![]);
-        Self { kind, at, len, text, site, serial, origin: at, before, after, fields: None }
+        let len = text.chars().count();
+        let written_by = (site, serial);
+        Self {
+            kind,
+            at,
+            len,
+            text: text.into(),
+            characters: (0..len as u32).map(|offset| Character { written_by, offset }).collect(),
+            site,
+            serial,
+            origin: at,
+            before: Vec::new(),
+            after: Vec::new(),
+            fields: None,
+        }
     }
 
     pub fn end(&self) -> usize {
@@ -86,9 +108,10 @@ impl Op {
 
     /// The part of it that covers the positions `range`, moved to `at`.
     pub fn part(&self, range: Range<usize>, at: usize) -> Self {
-        let text: String =
-            self.text.chars().skip(range.start - self.at).take(range.len()).collect();
-        Self { at, len: range.len(), text: text.into(), ..self.clone() }
+        let skipped = range.start - self.at;
+        let text: String = self.text.chars().skip(skipped).take(range.len()).collect();
+        let characters = self.characters.iter().copied().skip(skipped).take(range.len()).collect();
+        Self { at, len: range.len(), text: text.into(), characters, ..self.clone() }
     }
 
     /// This and `next` as one operation, at this one's position.
@@ -96,6 +119,7 @@ impl Op {
         Self {
             len: self.len + next.len,
             text: format!("{}{}", self.text, next.text).into(),
+            characters: self.characters.iter().chain(&*next.characters).copied().collect(),
             ..self
         }
     }

@@ -1,9 +1,8 @@
 //! What the lab tells about a set: its idea, where it is from, its rules and its code.
 
 use super::operation::{Kind, Op, describe};
-use super::{Cancel, Classic, FunctionSet};
+use super::{Cancel, Classic, FunctionSet, ttf_table};
 use crate::ttf::ClientId;
-use crate::ttf::rules::Rule;
 use std::collections::BTreeMap;
 
 /// The files from which a user starts, by name.
@@ -60,7 +59,7 @@ impl FunctionSet {
                 "Bigler, Räss and Zbinden, ACE: Report Implementation Algorithm, 2005, sections 2.3 and 2.4"
             }
             Self::Ttf => {
-                "Oster, Urso, Molli and Imine, Tombstone Transformation Functions, 2006, figure 7"
+                "Oster, Urso, Molli and Imine, Tombstone Transformation Functions, 2006, figures 7 and 8"
             }
         }
     }
@@ -82,11 +81,11 @@ impl FunctionSet {
         files.join("\n")
     }
 
-    /// Every rule of a built-in set. A classic set's are found by running it on pairs of operations, so
+    /// Every rule of a built-in set. They are found by running it on pairs of operations, so
     /// that the table cannot differ from the code.
     pub fn rule_table(&self) -> Vec<RuleRow> {
         let Some(set) = self.classic(&Cancel::default()) else {
-            return Rule::ALL.map(|rule| RuleRow { rule: rule.to_string(), example: None }).into();
+            return ttf_table::rows();
         };
         let (mut rows, [ones, twos]) = (BTreeMap::new(), [1, 2].map(|site| samples(&set, site)));
         let pairs = ones.iter().flat_map(|x| twos.iter().flat_map(move |y| [(x, y), (y, x)]));

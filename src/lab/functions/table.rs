@@ -28,11 +28,12 @@ fn transform(x: &Op, y: &Op) -> Rewritten {
         // Mistake: the loser writes the winner's value, which may have been overwritten since.
         (Update, Update) if x.at == y.at && x.site > y.site => Rewritten::to(
             [Op { text: y.text.clone(), ..x.clone() }],
-            "update over update, p1 = p2: the higher client writes the other's character",
+            "update over update, p1 = p2: the higher client loses, and writes the other's character",
         ),
-        (Update, Update) => {
-            x.stays("update over update, elsewhere or from the lower client: it stays")
+        (Update, Update) if x.at == y.at => {
+            x.stays("update over update, p1 = p2: the lower client wins, and overwrites the other")
         }
+        (Update, Update) => x.stays("update over update, p1 ≠ p2: it stays"),
 
         _ => x.stays("any other pair: a delete or an update moves nothing, so it stays"),
     }

@@ -58,7 +58,7 @@ impl Peer for ClassicPeer {
         command: &Command,
         timestamp: Timestamp,
     ) -> Result<Rc<Message<Request>>, WorldError> {
-        let edit = self.model.edit(timestamp.author, &mut self.copy, command)?;
+        let edit = self.model.edit(&timestamp, &mut self.copy, command)?;
         self.note_executed(&timestamp, &edit.ops);
         Ok(Rc::new(Message { timestamp, edit }))
     }
@@ -87,7 +87,6 @@ impl Peer for ClassicPeer {
         self.copy.effect(&edit.ops)
     }
 
-    #[cfg(feature = "gui")]
     fn plain_copy(&self) -> Option<&PlainCopy> {
         Some(&self.copy)
     }

@@ -44,7 +44,6 @@ pub trait Peer: Clone {
     fn effect(&self, edit: &Self::Edit) -> Effect;
 
     /// Its copy, if the set is a classic one.
-    #[cfg(feature = "gui")]
     fn plain_copy(&self) -> Option<&super::functions::PlainCopy> {
         None
     }
@@ -115,12 +114,10 @@ impl<P: Peer> World for Peers<P> {
 }
 
 impl<P: Peer> LoggedWorld for Peers<P> {
-    #[cfg(feature = "gui")]
     fn event_log(&mut self) -> &mut EventLog {
         &mut self.event_log
     }
 
-    #[cfg(feature = "gui")]
     fn plain_copies(&self) -> Vec<&super::functions::PlainCopy> {
         self.sites.iter().filter_map(P::plain_copy).collect()
     }

@@ -11,7 +11,7 @@ use crate::lab::error::SiteError;
 use crate::lab::events::{CopyExcerpt, Effect, TransformLog, Transformation};
 use crate::script::WorldError;
 use crate::sync::{Applied, Client, Command, Server};
-use crate::ttf::{Change, ClientId, inverse_transform, transform};
+use crate::ttf::{Change, ClientId, inverse_rules_fired, inverse_transform, transform};
 use std::rc::Rc;
 
 #[derive(Clone)]
@@ -30,10 +30,18 @@ pub struct Soct2 {
 
 /// Acknowledges all that `client` has pending, as a server with no other client would.
 fn acknowledge(client: &mut Client) -> Result<Edit, WorldError> {
+    acknowledge_in_flight(client)?;
     let Some(commit) = client.commit() else { return Ok(Edit::default()) };
-    let (version, author) = (client.version() + 1, client.id());
-    client.receive(&Applied { version, author, edit: Edit::default() })?;
+    acknowledge_in_flight(client)?;
     Ok(commit.edit)
+}
+
+fn acknowledge_in_flight(client: &mut Client) -> Result<(), WorldError> {
+    if client.in_flight().is_some() {
+        let version = client.version() + 1;
+        client.receive(&Applied { version, author: client.id(), edit: Edit::default() })?;
+    }
+    Ok(())
 }
 
 /// Carries out `command` on a client that has no server. Returns the edit of that command only,
@@ -92,7 +100,10 @@ impl Soct2 {
             op: (second.author(), second.change.to_string()),
             over: (first.author(), first.change.to_string()),
             result: excluded.to_string(),
-            rules: Vec::new(),
+            rules: inverse_rules_fired(&second.change, &first.change)
+                .iter()
+                .map(ToString::to_string)
+                .collect(),
         });
         let included = transform(&first.change, first.author(), &excluded, second.author());
         self.history[place].change = included;

@@ -106,8 +106,30 @@ fn a_step_that_a_set_cannot_take_is_named() {
 #[test]
 fn the_rule_table_has_every_rule_in_the_code() {
     let counts = FunctionSet::BUILT_IN.map(|set| set.rule_table().len());
-    assert_eq!(counts, [1, 12, 9, 13, 13, 11, 14, 14, 18, 8]);
+    assert_eq!(counts, [1, 12, 10, 13, 13, 11, 14, 14, 18, 21]);
     for set in FunctionSet::BUILT_IN {
-        assert!(set.rule_table().iter().all(|row| set.code().contains(&row.rule)), "{set}");
+        for row in set.rule_table() {
+            // Two of ttf's rules name the clients, which the code fills in.
+            let wording = row.rule.split("client 1 wins").next().unwrap();
+            let wording = wording.split("client 2 wins").next().unwrap();
+            let code = set.code().split("\\\n").map(str::trim_start).collect::<String>();
+            assert!(code.contains(wording), "{set}: {}", row.rule);
+        }
     }
+}
+
+#[cfg(feature = "gui")]
+#[test]
+fn the_rule_table_of_ttf_has_the_inverses_and_the_forbidden_swap() {
+    let rows = Ttf.rule_table();
+    let inverses = rows.iter().filter(|row| row.rule.starts_with("inverse"));
+    assert_eq!(
+        inverses.map(|row| row.example.as_deref().unwrap()).collect::<Vec<_>>(),
+        [
+            r#"inverse T(insert("x",2), insert("y",2)) = insert("x",2)"#,
+            r#"inverse T(insert("x",3), insert("y",2)) = insert("x",2)"#,
+            r#"inverse T(insert("x",2), delete(2,1)) = insert("x",2)"#,
+            r#"inverse T(delete(2,1), insert("y",2)) has no result"#,
+        ]
+    );
 }

@@ -10,8 +10,12 @@ D......... figure-2
 D......... chat
 W......... double-delete
 D..D...... dopt
+D......... inner-states
 D......... two-and-two
 D......... one-more-between
+D......... in-flight
+D......... inverse
+..WD...... forbidden-swap
 DW.DDW.... ayxc
 DD.DDD.... figure-3
 .......... figure-4
@@ -36,7 +40,7 @@ D-.------. rival-updates
 WWWWWWWW.. undo-1
 WWWWWWWW.. undo-2
 WWWWWWWW.. undo-3
-DWWWWWWWW. undo-4
+DWWWWWWW.. undo-4
 WWWWWWWW.. redo
 ---------. edit-follows-move
 ---------. move-cycle
@@ -138,7 +142,8 @@ undo-2 ressel = ba ba
 undo-3 ressel = b b
 undo-3 goto 2:_undo>2:_undo|1:_undo = b b
 undo-3 ttf 2:_undo>2:_undo|1:_undo = b b
-undo-4 goto = b b
+undo-4 ressel = b b
+inner-states none = SaxTb SxabT
 redo ressel = asm asm
 ";
 

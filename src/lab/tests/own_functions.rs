@@ -25,7 +25,7 @@ fn each_template_does_what_its_built_in_set_does() {
                         0 | 1 if header.contains("peers") => {
                             format!("receive {}", 1 + choices.below(3))
                         }
-                        0 => "commit".into(),
+                        0 => ["commit", "send"][choices.index(2)].into(),
                         1 => "refresh".into(),
                         _ => random_command(&mut choices, len),
                     };

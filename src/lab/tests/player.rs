@@ -137,6 +137,72 @@ fn a_true_tie_is_right_in_either_order() {
 }
 
 #[test]
+fn a_true_tie_is_right_beside_updates_undos_and_edits_that_follow_it() {
+    let verdict = |steps: &str| player(steps).unwrap().panes()[0].verdict;
+    let tie = "1: insert(z,2)|2: insert(b,2)|1: commit|2: commit|1: refresh";
+    for later in ["1: delete(1)|1: undo", "1: insert(q,1)|1: undo|1: redo", "1: delete(2)"] {
+        let steps = format!("functions imor|text a|{tie}|{later}");
+        assert_eq!(verdict(&steps), Verdict::Intended, "{later}");
+    }
+    // Goto lets the original positions break this tie, and ttf the sites.
+    let tie = "text a|1: insert(p,1)|1: insert(x,3)|2: insert(y,2)|2: delete(1)|2: undo";
+    let mirrored = player(&format!("functions goto|{tie}")).unwrap();
+    assert!(
+        mirrored.panes()[0].detail.contains("the inserts tie"),
+        "{}",
+        mirrored.panes()[0].detail
+    );
+    // Under table1 the b returns before the x. Nobody saw the two together, so either order is right.
+    let updated = "functions table1|text ab|1: update(1,c)|1: delete(2)|1: commit|2: refresh|2: type(x,2)|2: commit|1: refresh|1: undo";
+    let updated = player(updated).unwrap();
+    assert!(updated.panes()[0].detail.contains("tie"), "{}", updated.panes()[0].detail);
+
+    let wrong = [
+        "functions ressel|text ab|1: delete(1)|1: commit|2: refresh|2: delete(1)|2: commit|1: refresh|1: undo|1: commit|2: refresh|2: undo",
+        "functions ressel|text b|1: delete(1)|2: delete(1)|1: commit|2: commit|1: undo|2: undo",
+        "functions table1|text o|1: update(1,A)|1: commit|3: refresh|3: update(1,C)|3: commit|2: update(1,B)",
+        "functions none|text ab|1: update(1,c)|1: commit|2: refresh|2: insert(a,1)|2: commit|1: refresh|1: undo",
+    ];
+    for steps in wrong {
+        assert_eq!(verdict(steps), Verdict::WrongText, "{steps}");
+    }
+}
+
+#[test]
+fn in_a_divergence_only_the_copies_with_a_wrong_text_are_wrong() {
+    let wrong_at_end = |player: Player| {
+        let pane = &player.panes()[0];
+        let mut lanes = player.plan().lanes();
+        lanes.retain(|&lane| {
+            pane.is_wrong(pane.events.iter().rposition(|e| e.lane == lane).unwrap())
+        });
+        assert!(pane.split.unwrap().iter().any(|&index| pane.is_wrong(index)));
+        lanes.into_iter().map(|lane| lane.map_or(0, |site| site.0)).collect::<Vec<_>>()
+    };
+    assert_eq!(wrong_at_end(finished("figure-3")), [2]);
+    let unjudged = "functions none|text 12|1: insert(A,1)|2: insert(B,2)";
+    assert_eq!(wrong_at_end(player(unjudged).unwrap()), [0, 1]);
+}
+
+#[test]
+fn a_commit_in_flight_is_passed_together_with_what_waits_behind_it() {
+    let player = finished("in-flight");
+    let at_client = player.ttf().events.iter().filter(|event| event.lane == Some(ClientId(2)));
+    let passed: Vec<Vec<_>> = at_client
+        .filter_map(|event| event.arrival.as_ref())
+        .map(|arrival| arrival.transforms.shown.iter().map(|it| it.over.1.as_str()).collect())
+        .collect();
+    assert_eq!(
+        passed,
+        [
+            vec![r#"insert("C",2)"#, r#"insert("D",4)"#],
+            vec![r#"insert("C",3)"#, r#"insert("D",5)"#],
+            vec![r#"insert("D",6)"#]
+        ]
+    );
+}
+
+#[test]
 fn the_false_tie_is_built_by_hand() {
     let mut player = Player::new(new_puzzle()).unwrap();
     player.rewrite(player.plan().with_another_site(), 0).unwrap();

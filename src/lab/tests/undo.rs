@@ -6,10 +6,30 @@ use crate::testing::{Choose, check_cases};
 use crate::ttf::ClientId;
 
 #[test]
-fn peers_fold_an_edit_and_its_undo_away_where_a_server_cannot() {
+fn an_edit_and_its_undo_are_folded_away_between_peers_and_through_a_server() {
     let edits = "text b|1: delete(1)|1: undo|2: delete(1)";
     assert_eq!(texts(&Goto, &format!("topology peers|{edits}")), ["", ""]);
-    assert_eq!(texts(&Goto, edits), ["b", "b"]);
+    assert_eq!(texts(&Goto, edits), ["", ""]);
+}
+
+#[test]
+fn earlier_forms_keep_the_other_delete_in_every_order_of_commits() {
+    let deliveries = ["commit", "send", "refresh"];
+    for first in deliveries {
+        for second in deliveries {
+            for undo_at in 0..=2 {
+                let mut steps = vec![format!("1: {first}"), format!("2: {second}")];
+                steps.insert(undo_at, "1: undo".into());
+                let steps = format!("text abc|1: delete(1,2)|2: delete(2,2)|{}", steps.join("|"));
+                assert_eq!(texts(&Goto, &steps), ["a", "a"], "{steps}");
+                assert_eq!(texts(&Goto, &format!("{steps}|2: undo")), ["abc", "abc"], "{steps}");
+            }
+        }
+    }
+    let late = "text b|1: delete(1)|2: delete(1)|1: commit|2: commit|1: refresh|1: undo";
+    assert_eq!(texts(&Goto, late), ["", ""]);
+    let early = "text b|1: delete(1)|1: commit|1: undo|1: commit|2: delete(1)";
+    assert_eq!(texts(&Goto, early), ["", ""]);
 }
 
 #[test]
@@ -38,7 +58,8 @@ fn through_a_server_the_copies_agree_whatever_is_undone() {
         for mut choices in steps {
             let site = 1 + choices.below(3);
             let len = world.read(Some(ClientId(site)), Target::Open).unwrap().len();
-            let step = match choices.below(5) {
+            let step = match choices.below(6) {
+                3 => "send".into(),
                 0 => "commit".into(),
                 1 => "refresh".into(),
                 2 => "undo".into(),

@@ -1,5 +1,6 @@
 //! The papers' scenarios, and the ones where the papers go wrong.
 
+use crate::sync::explain::Reason;
 use crate::sync::{describe, explain};
 use crate::testing::played;
 use crate::ttf::Version;
@@ -22,7 +23,42 @@ fn the_log_gives_back_each_operation_as_sent_and_the_rules_that_fired() {
     assert_eq!(describe(&third.sent.unwrap(), tree), r#"insert("x",3)"#);
     assert_eq!(describe(&third.applied, tree), r#"insert("x",4)"#);
     let rules: Vec<_> = third.steps.iter().map(|step| &step.rules[..]).collect();
-    assert_eq!(rules, [[Rule::OverMark], [Rule::InsertAfter]]);
+    assert_eq!(rules, [[Reason::Text(Rule::OverHide)], [Reason::Text(Rule::InsertAfter)]]);
+}
+
+#[test]
+fn the_log_says_what_really_happens_when_two_edits_meet() {
+    let undone = |edit| format!("1: {edit}|1: commit|2: refresh|1: undo");
+    let cases = [
+        ("1: update(1,x)|2: update(1,y)".into(), "xb", "client 1 wins over client 2, because"),
+        ("2: update(1,y)|1: update(1,x)|2: commit".into(), "xb", "client 1 wins over client 2"),
+        ("1: update(1,x)|2: update(2,y)".into(), "xy", "over an update: it changes"),
+        ("1: update(1,x)|1: undo|2: update(1,y)".into(), "yb", "only its author's value"),
+        (undone("update(1,x)") + "|2: update(1,y)", "yb", "only its author's value"),
+        (
+            undone("update(1,x)") + "|1: commit|1: redo|2: update(1,y)",
+            "yb",
+            "client 2 wins over client 1, because it had seen",
+        ),
+        ("1: delete(1)|2: update(1,y)".into(), "b", "shows only if the delete is undone"),
+        ("1: delete(1,2)|2: delete(2)".into(), "", "hidden twice"),
+        ("1: insert(x,1)|1: delete(2)|2: delete(1)".into(), "xb", "hidden twice"),
+        ("1: delete(1)|2: delete(2)".into(), "", "a tombstone keeps its place"),
+        ("1: delete(1)|1: commit|1: undo|2: delete(1)".into(), "b", "only its author's delete"),
+        (undone("delete(1)") + "|2: insert(x,2)", "abx", "over an undelete"),
+        ("1: remove(/document.txt)|2: insert(x,1)".into(), "", "the edit is kept"),
+        ("1: move(/document.txt,/a)|2: insert(x,1)".into(), "xab", "by an id"),
+        ("1: move(/document.txt,/a)|2: move(/document.txt,/b)".into(), "ab", "later at the server"),
+        ("1: create(/a)|2: create(/a)".into(), "ab", "gets a number"),
+    ];
+    for (steps, text, reason) in cases {
+        let script = format!("text ab|{steps}|1: commit|2: commit").replace('|', "\n");
+        let server = played(&script).server;
+        let explanation = explain(&server, server.version(), 10).unwrap();
+        let last = explanation.steps.last().unwrap().rules.last().unwrap().to_string();
+        assert_eq!(server.text(), text, "{steps}");
+        assert!(last.contains(reason), "{steps}: {last}");
+    }
 }
 
 #[test]
