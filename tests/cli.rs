@@ -205,6 +205,46 @@ fn check_prints_a_script_that_diverges_or_says_what_it_covered() {
 }
 
 #[test]
+fn check_looks_for_one_property_alone() {
+    let folder = Folder::new();
+    let output = folder.ok("check --functions ressel --property tp1 --edits 3", "");
+    assert!(output.starts_with("ressel: no violation of TP1 in"), "{output}");
+    folder.fails("check --functions ellis --property tp1", "", 1, "violates TP1");
+    folder.fails("check --functions ellis --property TP2", "", 1, "violates TP2");
+    let by_property = folder.cairn("check --functions ressel --property order", "");
+    assert_eq!(by_property.0, 1);
+    assert_eq!(by_property, folder.cairn("check --functions ressel --order", ""));
+    folder.fails("check --property tp3", "", 2, "tp1, tp2, order");
+}
+
+#[test]
+fn check_says_when_it_ran_out_of_time() {
+    let folder = Folder::new();
+    let (status, output, error) = folder.cairn("check --edits 7 --seconds 1", "");
+    assert!(status == 0 && output.ends_with("it ran out of time\n"), "{output}");
+    assert!(error.contains("--complete"), "{error}");
+    let output = folder.ok("check --edits 3 --seconds 1 --complete", "");
+    assert!(output.contains("equal letters") && !output.contains("stopped"), "{output}");
+}
+
+#[test]
+fn check_prints_the_gallerys_verdicts() {
+    let folder = Folder::new();
+    let puzzles = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/assets/puzzles")).unwrap();
+    assert_eq!(folder.ok("check --gallery", "").matches("  passes  ").count(), puzzles.count());
+    let (status, output, error) = folder.cairn("check --gallery --functions report", "");
+    assert!(status == 1 && error.contains("report fails"), "{error}");
+    let verdict = |name| {
+        let line = output.lines().find(|line| line.starts_with(name)).unwrap();
+        line.split_whitespace().nth(1).unwrap()
+    };
+    let verdicts = ["chat ", "ayxc ", "figure-3 ", "move-cycle "].map(verdict);
+    assert_eq!(verdicts, ["passes", "wrong", "diverges", "stops"]);
+    folder.write("mine.rhai", "fn transform(a, b) { 42 }");
+    folder.fails("check --gallery --functions mine.rhai", "", 2, "mine.rhai: transform(");
+}
+
+#[test]
 fn a_file_of_functions_is_run_and_searched_and_its_faults_are_named() {
     let folder = Folder::new();
     let ressel = include_str!("../assets/functions/ressel.rhai");

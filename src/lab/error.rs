@@ -55,3 +55,10 @@ impl From<SiteError> for WorldError {
         Self::other(cause)
     }
 }
+
+/// The failure of the user's functions, if that is what `error` is.
+pub fn fault_in_functions(error: &WorldError) -> Option<&FunctionError> {
+    let WorldError::Other(other) = error else { return None };
+    let SiteError::OwnFunctions { cause, .. } = other.downcast_ref()? else { return None };
+    Some(cause)
+}

@@ -13,6 +13,7 @@ pub struct Puzzle {
 
 /// The puzzles that are listed under one heading.
 pub struct Category {
+    #[cfg_attr(not(feature = "gui"), expect(dead_code, reason = "only the lab lists headings"))]
     pub heading: &'static str,
     pub puzzles: Vec<Puzzle>,
 }

@@ -7,7 +7,8 @@
 //!   an `InteractionModel`.
 //! - A `Plan` lists a script's actions one by one, a `Playback` is a plan run under one set, and a
 //!   `Player` steps through playbacks side by side. `building` changes a plan, and `diagram` draws it.
-//! - `properties` checks TP1 and TP2 on one history, and `order` the order of its characters.
+//! - A `Listener` takes one history's edits in any order. With it `properties` checks TP1 and TP2, and
+//!   `inner_states` fills a state space. `order` checks the order of the characters.
 //! - [`search()`] looks for a scenario that fails, and `puzzle_of` writes a session as a script.
 //! - `causality` has the state vectors, `storage` the three models, `gallery` the built-in puzzles,
 //!   and `permalink` a puzzle as a web address.
@@ -22,18 +23,18 @@ mod events;
 #[cfg(feature = "gui")]
 mod export;
 mod functions;
-#[cfg(feature = "gui")]
 mod gallery;
+#[cfg(feature = "gui")]
+mod inner_states;
 mod interaction;
 mod jupiter;
+mod listener;
 mod logged_session;
 mod order;
 mod peers;
 #[cfg(all(feature = "gui", any(test, target_family = "wasm")))]
 pub mod permalink;
-#[cfg(feature = "gui")]
 mod plan;
-#[cfg(feature = "gui")]
 mod playback;
 #[cfg(feature = "gui")]
 mod player;
@@ -44,17 +45,19 @@ mod storage;
 #[cfg(test)]
 mod tests;
 
-pub use functions::{FunctionFault, FunctionSet, MAX_SOURCE_BYTES};
+pub use functions::{Cancel, FunctionFault, FunctionSet, MAX_SOURCE_BYTES};
+pub use gallery::playbacks_under;
+pub use playback::Verdict;
 pub use search::{DEFAULT_SEARCH_EDITS, Goal, MAX_SEARCH_EDITS, search};
 #[cfg(feature = "gui")]
 pub use {
     building::{commands_between, new_puzzle},
     events::{Lane, Transformation},
     export::{ExportError, Recordings, puzzle_of},
-    functions::{Cancel, FunctionError, RuleRow, TEMPLATES, UnknownSet},
+    functions::{FunctionError, RuleRow, TEMPLATES, UnknownSet},
     gallery::{Category, gallery, verdicts_under},
     plan::Act,
-    playback::{Playback, Verdict},
+    playback::Playback,
     player::{Player, PlayerError},
 };
 

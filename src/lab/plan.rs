@@ -181,10 +181,6 @@ impl Plan {
         self.script.topology == Topology::Server
     }
 
-    pub fn last_step(&self) -> usize {
-        self.entries.len() - 1
-    }
-
     /// The server first, if there is one.
     pub fn lanes(&self) -> Vec<Lane> {
         let clients = sites(self.script.client_count().max((!self.has_server()).into())).map(Some);
@@ -197,6 +193,14 @@ impl Plan {
             Some(id) if self.has_server() => format!("Client {id}"),
             Some(id) => format!("Site {id}"),
         }
+    }
+}
+
+/// What a player asks of a plan as it steps through it.
+#[cfg(feature = "gui")]
+impl Plan {
+    pub fn last_step(&self) -> usize {
+        self.entries.len() - 1
     }
 
     /// The latest note at or before `step`.
@@ -238,6 +242,16 @@ impl Plan {
                 let possible = pairs.filter(|&delivery| causality.next(delivery).is_ok());
                 possible.map(|Delivery { to, from }| (to, SiteAction::Receive(from))).collect()
             }
+        }
+    }
+
+    /// The other path in the state space of `client`: the server's, or the only other peer's.
+    pub fn partner_of(&self, client: ClientId) -> Option<Lane> {
+        match self.lanes()[..] {
+            [None, _, ..] => Some(None),
+            [one, other] if one == Some(client) => Some(other),
+            [one, _] => Some(one),
+            _ => None,
         }
     }
 

@@ -1,19 +1,27 @@
 //! A plan played to its end under one set of functions, and the verdict on it.
 
 use super::LoggedWorld;
-use super::causality::Timestamp;
-use super::error::SiteError;
+use super::error::fault_in_functions;
 use super::events::{Event, EventLog, Lane};
 use super::functions::{Cancel, FunctionError, FunctionSet};
 use super::plan::Plan;
-use super::properties::{Choice, History, survey};
-use crate::script::{Expectation, Failure, SiteAction, Step, Target, WorldError};
+use super::properties::Choice;
+use crate::script::{Expectation, Failure, Step, Target, WorldError};
 use crate::ttf::excerpt;
 use std::collections::HashMap;
+#[cfg(feature = "gui")]
+use {
+    super::causality::Timestamp,
+    super::inner_states::{InnerEdges, inner_edges},
+    super::listener::History,
+    super::properties::survey,
+    crate::script::SiteAction,
+};
 
 type Listing = Vec<(String, String)>;
 
 /// The most edits of a puzzle in which a square or a cube is looked for.
+#[cfg(feature = "gui")]
 pub const MAX_SURVEYED_EDITS: usize = 10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -35,6 +43,7 @@ impl Verdict {
         }
     }
 
+    #[cfg(feature = "gui")]
     pub fn headline(self) -> &'static str {
         match self {
             Self::Intended => "Converged as intended",
@@ -46,6 +55,10 @@ impl Verdict {
 }
 
 #[derive(Clone, Debug)]
+#[cfg_attr(
+    not(feature = "gui"),
+    expect(dead_code, reason = "the command line reads only the verdict")
+)]
 pub struct Playback {
     pub set: FunctionSet,
     pub events: Vec<Event>,
@@ -66,6 +79,9 @@ pub struct Playback {
     wrong: Vec<usize>,
     /// The edits that best show TP1 or TP2, and whether the set fails on them.
     pub survey: Option<(Choice, bool)>,
+    /// For each client's state space, the edges between its path and its partner's.
+    #[cfg(feature = "gui")]
+    pub inner_edges: InnerEdges,
     /// What the first copy holds at the end.
     ending: Listing,
 }
@@ -94,7 +110,7 @@ impl Playback {
                 entry.act.as_ref().map(|(site, action)| world.act(*site, action))
             {
                 stopped = Some(format!("Step {step}: {cause}."));
-                fault = fault_in_functions(&cause);
+                fault = fault_in_functions(&cause).cloned();
                 stopped_at = (entry.line, fault.as_ref().and_then(|fault| fault.line));
                 break;
             }
@@ -129,6 +145,8 @@ impl Playback {
             fault,
             wrong: Vec::new(),
             survey: None,
+            #[cfg(feature = "gui")]
+            inner_edges: InnerEdges::new(),
             ending,
         };
         if diverged {
@@ -136,6 +154,13 @@ impl Playback {
             playback.wrong = playback.wrong_events(&lanes, reference);
         }
         Ok(playback)
+    }
+
+    /// This playback's event for the same message as `event`, which may be from another playback.
+    pub fn counterpart(&self, event: &Event) -> Option<usize> {
+        let same =
+            |own: &Event| (own.step, own.lane, &own.held) == (event.step, event.lane, &event.held);
+        self.events.iter().position(same)
     }
 
     /// The last event of each of the wrong `lanes`, and whichever of the split's two is at fault.
@@ -154,17 +179,24 @@ impl Playback {
         wrong.extend(split.into_iter().filter(|&index| Some(index) != right));
         wrong
     }
+}
 
+#[cfg(feature = "gui")]
+impl Playback {
     /// In a divergence: whether the copy is wrong after the event at `index`, which is one of the two
     /// of [`Self::split`] or the last of its lane.
     pub fn is_wrong(&self, index: usize) -> bool {
         self.wrong.contains(&index)
     }
 
-    /// Looks for the square or the cube of `history` to show for this set.
-    pub fn surveyed(self, history: Option<&History>, cancel: &Cancel) -> Self {
-        let survey = history.and_then(|history| survey(&self.set, history, cancel).ok()?);
-        Self { survey, ..self }
+    /// Works out what `history` shows for this set: a square or a cube, and the inner states. Functions
+    /// that fail on a path which no copy takes leave those out, and change no verdict.
+    pub fn surveyed(mut self, plan: &Plan, history: Option<&History>, cancel: &Cancel) -> Self {
+        if let Some(history) = history {
+            self.survey = survey(&self.set, history, cancel).unwrap_or_default();
+            self.inner_edges = inner_edges(plan, &self, history, cancel).unwrap_or_default();
+        }
+        self
     }
 
     /// Each edit of `plan`, with what its author had seen. `None` if there are too many to survey.
@@ -198,13 +230,6 @@ impl Playback {
         let arrived = |event: &Event| event.step == step && event.arrival.is_some();
         let commit = self.events.iter().position(|event| arrived(event) && event.lane.is_none());
         commit.or_else(|| self.events.iter().rposition(arrived))
-    }
-
-    /// This playback's event for the same message as `event`, which may be from another playback.
-    pub fn counterpart(&self, event: &Event) -> Option<usize> {
-        let same =
-            |own: &Event| (own.step, own.lane, &own.held) == (event.step, event.lane, &event.held);
-        self.events.iter().position(same)
     }
 }
 
@@ -278,13 +303,6 @@ fn wrong_lanes(
     };
     let right = right.map(|(_, listing)| listing);
     copies.iter().filter(|(_, listing)| Some(listing) != right).map(|(lane, _)| *lane).collect()
-}
-
-/// The failure of the user's functions, if that is what `error` is.
-fn fault_in_functions(error: &WorldError) -> Option<FunctionError> {
-    let WorldError::Other(other) = error else { return None };
-    let SiteError::OwnFunctions { cause, .. } = other.downcast_ref()? else { return None };
-    Some(FunctionError::clone(cause))
 }
 
 fn first_split(events: &[Event]) -> Option<[usize; 2]> {

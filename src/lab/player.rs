@@ -2,9 +2,10 @@
 
 use super::events::{Event, Lane};
 use super::functions::{Cancel, FunctionSet, UnknownSet};
+use super::listener::History;
 use super::plan::{Act, Plan, TooLarge};
 use super::playback::Playback;
-use super::properties::{History, Paths, paths};
+use super::properties::{Paths, paths};
 use crate::script::{Script, SiteAction, Step, World, WorldError, session_for};
 use crate::sync::{Command, Session};
 use crate::ttf::ClientId;
@@ -57,7 +58,7 @@ impl Player {
         let plan = Arc::new(Plan::new(script)?);
         let ttf = Playback::new(&plan, &FunctionSet::Ttf, None, cancel)?;
         let history = ttf.history(&plan);
-        let ttf = Arc::new(ttf.surveyed(history.as_ref(), cancel));
+        let ttf = Arc::new(ttf.surveyed(&plan, history.as_ref(), cancel));
         let (earlier, panes, paths, cancel) = (Vec::new(), Vec::new(), Vec::new(), cancel.clone());
         let mut player =
             Self { plan, earlier, ttf, history, panes, paths, step: 0, picked: None, cancel };
@@ -91,7 +92,7 @@ impl Player {
         {
             Some(known) => Ok(known.clone()),
             None => Playback::new(&self.plan, set, Some(&self.ttf), cancel)
-                .map(|playback| Arc::new(playback.surveyed(history, cancel))),
+                .map(|playback| Arc::new(playback.surveyed(&self.plan, history, cancel))),
         };
         self.panes = sets.iter().map(play).collect::<Result<_, _>>()?;
         let surveys = self.panes.iter().filter_map(|pane| pane.survey.as_ref());

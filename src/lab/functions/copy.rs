@@ -43,8 +43,8 @@ pub struct PlainCopy {
     neighbours: Vec<[Character; 2]>,
     intentions: Intentions,
     updates_seen: UpdatesSeen,
-    /// How many operations have reached past the end of the text.
-    pub overruns: u32,
+    /// Whether an operation has reached past the end of the text.
+    pub has_overrun: bool,
     made: u32,
     /// The inverse of each edit, at the position where the edit was made. It is never transformed.
     undo: Vec<Rc<Splice>>,
@@ -62,7 +62,7 @@ impl PlainCopy {
             neighbours: Vec::new(),
             intentions: Intentions::default(),
             updates_seen: UpdatesSeen::new(),
-            overruns: 0,
+            has_overrun: false,
             made: 0,
             undo: Vec::new(),
             redo: Vec::new(),
@@ -106,7 +106,7 @@ impl PlainCopy {
         for op in ops {
             let end = if op.kind == Kind::Insert { op.at } else { op.end() };
             if end > self.cells.len() {
-                self.overruns += 1;
+                self.has_overrun = true;
             }
             let reach = clamped(op.at, op.len, self.cells.len());
             match op.kind {

@@ -2,7 +2,7 @@
 //!
 //! A [`FunctionSet`] names a set. A [`Classic`] holds a set's rules, which transform [`Op`]s, and a
 //! [`PlainCopy`] is a site's text under such a set. [`OwnFunctions`] are rules that a user wrote,
-//! which run in the `sandbox`.
+//! which run in the `sandbox` once their `spelling` is checked.
 //! `intention` says what a text should come to, and `reference` describes the built-in sets.
 
 mod classic;
@@ -20,6 +20,7 @@ mod reference;
 mod report;
 mod ressel;
 mod sandbox;
+mod spelling;
 mod suleiman;
 mod table;
 #[cfg(feature = "gui")]

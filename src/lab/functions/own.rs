@@ -2,6 +2,7 @@
 
 use super::operation::{Kind, Op, Rewritten};
 use super::sandbox::{MAX_CALL_DEPTH, MAX_OPERATIONS, MAX_SIZE, Sandbox};
+use super::spelling::{FIELDS, check_spelling};
 use crate::ttf::excerpt;
 use rhai::{AST, Dynamic, EvalAltResult, FuncArgs, INT, Map, Position};
 use std::rc::Rc;
@@ -26,6 +27,18 @@ pub enum FunctionFault {
     OutsideFunction,
     #[error("it defines no fn transform(a, b)")]
     NoTransform,
+    #[error("an operation has no field {0}, and nothing here sets one; it has {list}", list = FIELDS.join(", "))]
+    UnknownField(String),
+    #[error(
+        "the field {0} is set, but nothing reads it; what counts in a result is kind, pos and text"
+    )]
+    UnusedField(String),
+    #[error("no operation has the kind {0:?}; it is \"insert\" or \"delete\"")]
+    UnknownKind(String),
+    #[error("nothing calls fn {0}; to keep deleted characters, write fn tombstones() {{ true }}")]
+    MisspeltTombstones(String),
+    #[error("the result's pos must be a whole number from 1 to {most}, not {0}", most = i32::MAX)]
+    OutOfRange(INT),
     #[error("tombstones() must return true or false, not {0}")]
     NotABool(String),
     #[error("the call did not end within {MAX_OPERATIONS} steps of the interpreter")]
@@ -44,6 +57,13 @@ pub enum FunctionFault {
     HoldsFunction,
     #[error("transform({a}, {b}): {cause}")]
     InCall { a: String, b: String, cause: Box<Self> },
+}
+
+impl FunctionError {
+    /// Whether a call gave an operation a position that no text has.
+    pub fn is_out_of_range(&self) -> bool {
+        matches!(&self.cause, FunctionFault::InCall { cause, .. } if matches!(**cause, FunctionFault::OutOfRange(_)))
+    }
 }
 
 impl From<FunctionFault> for FunctionError {
@@ -81,6 +101,13 @@ impl OwnFunctions {
                 line: statement.position().line(),
                 cause: FunctionFault::OutsideFunction,
             });
+        }
+        check_spelling(source)?;
+        for function in ast.iter_functions().filter(|_| !has_tombstones) {
+            let name = function.name;
+            if name.to_lowercase().starts_with("tomb") && source.matches(name).count() == 1 {
+                return Err(FunctionFault::MisspeltTombstones(name.into()).into());
+            }
         }
         let mut own =
             Self { name: name.into(), source: source.into(), tombstones: false, sandbox, ast };
@@ -181,9 +208,12 @@ fn rewritten(op: &Op, result: Dynamic) -> Result<Rewritten, FunctionFault> {
         }
         _ => return Err(wrong("kind", "\"insert\" or \"delete\"")),
     };
-    let at = map.get("pos").and_then(|pos| i32::try_from(pos.as_int().ok()?).ok());
-    let at = at.and_then(|at| usize::try_from(at).ok()?.checked_sub(1));
-    let at = at.ok_or_else(|| wrong("pos", "a whole number from 1 to 2147483647"))?;
+    let pos = map.get("pos").and_then(|pos| pos.as_int().ok());
+    let pos = pos.ok_or_else(|| wrong("pos", "a whole number from 1"))?;
+    if !(1..=INT::from(i32::MAX)).contains(&pos) {
+        return Err(FunctionFault::OutOfRange(pos));
+    }
+    let at = pos as usize - 1;
     let rule = match at.cmp(&op.at) {
         std::cmp::Ordering::Less => "your function moves it left",
         std::cmp::Ordering::Equal => "your function leaves it at its position",

@@ -4,7 +4,7 @@
 use super::{Message, Peer};
 use crate::lab::causality::{Timestamp, sites};
 use crate::lab::events::{Effect, TransformLog};
-use crate::lab::functions::{Classic, Integration, Op, PlainCopy};
+use crate::lab::functions::{Classic, Integration, Op, PlainCopy, describe};
 use crate::lab::interaction::{InteractionModel, Request};
 use crate::script::WorldError;
 use crate::sync::Command;
@@ -85,6 +85,10 @@ impl Peer for ClassicPeer {
 
     fn effect(&self, edit: &Request) -> Effect {
         self.copy.effect(&edit.ops)
+    }
+
+    fn describe(edit: &Request) -> String {
+        describe(&edit.ops)
     }
 
     fn plain_copy(&self) -> Option<&PlainCopy> {

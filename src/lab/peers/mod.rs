@@ -43,6 +43,14 @@ pub trait Peer: Clone {
     /// The copy as it is just after `edit`.
     fn effect(&self, edit: &Self::Edit) -> Effect;
 
+    /// `edit` in words.
+    fn describe(edit: &Self::Edit) -> String;
+
+    /// Whether an edit has reached past the end of its text.
+    fn has_overrun(&self) -> bool {
+        self.plain_copy().is_some_and(|copy| copy.has_overrun)
+    }
+
     /// Its copy, if the set is a classic one.
     fn plain_copy(&self) -> Option<&super::functions::PlainCopy> {
         None
@@ -85,7 +93,7 @@ impl<P: Peer> World for Peers<P> {
             (&mut self.sites[index_of(to)], self.event_log.new_transform_log());
         let applied = peer.integrate(message, &mut transforms)?;
         self.event_log.received(Some(to), author, || {
-            let sent = peer.effect(&message.edit).label;
+            let sent = P::describe(&message.edit);
             (ReceivedMessage { from: *from, sent, transforms }, peer.effect(&applied))
         });
         Ok(())

@@ -152,6 +152,10 @@ impl Peer for Soct2 {
         self.client.text()
     }
 
+    fn describe(change: &Change) -> String {
+        change.to_string()
+    }
+
     fn effect(&self, change: &Change) -> Effect {
         let copy = CopyExcerpt::of_workspace(self.client.workspace(), Some(change));
         Effect { label: change.to_string(), copy, change: Some(change.clone()) }

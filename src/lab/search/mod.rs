@@ -1,10 +1,11 @@
 //! An exhaustive search of small scenarios, smallest first, for one in which a set fails.
 //!
 //! In a scenario, two to four peers make edits, before or after receiving some of the others'. Then
-//! each receives the rest in every possible order. `shapes` lists who can have seen what, an
-//! [`Explorer`] tries all scenarios of one shape, and [`search`] goes through each [`ScenarioSize`]
-//! and gives a [`SearchResult`]. `finding` writes a failure as a script.
+//! each receives the rest in every possible order. `shapes` lists who can have seen what, `explore`
+//! makes all scenarios of one shape, `check` judges one, and [`search`] goes through each
+//! [`ScenarioSize`] and gives a [`SearchResult`]. `finding` writes a failure as a script.
 
+mod check;
 mod explore;
 mod finding;
 mod shapes;
@@ -14,9 +15,9 @@ pub use finding::{Finding, Property};
 use super::functions::{Cancel, FunctionSet};
 use super::peers::{ClassicPeer, Peer, Soct2};
 use crate::script::WorldError;
-use explore::{Counterexample, Explorer, Stop};
+use check::Failure;
+use explore::{Counterexample, Scenario, Site, Stop, Visitor};
 use std::fmt;
-use std::ops::ControlFlow;
 
 const LETTERS: &str = "abc";
 
@@ -25,28 +26,52 @@ pub const MAX_SEARCH_EDITS: u32 = 7;
 pub const DEFAULT_SEARCH_EDITS: u32 = 5;
 
 /// The sizes to search, smallest first. The more edits, the shorter the longest starting text.
-fn sizes(most_edits: u32) -> impl Iterator<Item = ScenarioSize> {
-    let all = (2..=most_edits.min(MAX_SEARCH_EDITS)).flat_map(|edits| {
-        let lengths = move |commands| (0..=3).map(move |len| ScenarioSize { edits, len, commands });
-        [Commands::Characters, Commands::All, Commands::AfterReceives].into_iter().flat_map(lengths)
-    });
-    all.filter(move |size| match size.commands {
-        Commands::Characters => size.edits + size.len <= most_edits + 1,
-        Commands::AfterReceives => {
-            size.edits + size.len <= most_edits && size.edits > 2 && size.edits < most_edits
+fn sizes(most_edits: u32) -> Vec<ScenarioSize> {
+    let mut sizes = Vec::new();
+    for edits in 2..=most_edits.min(MAX_SEARCH_EDITS) {
+        for commands in Commands::ALL {
+            sizes.extend((0..=3).map(|len| ScenarioSize { edits, len, commands }));
         }
-        Commands::All => size.edits + size.len <= most_edits && size.edits < most_edits,
-    })
+    }
+    sizes.retain(|&ScenarioSize { edits, len, commands }| {
+        let fits = edits + len <= most_edits;
+        match commands {
+            Commands::Characters => edits + len <= most_edits + 1,
+            Commands::All => fits && edits < most_edits,
+            Commands::AfterReceives => fits && edits > 2 && edits < most_edits,
+            // Three inserts are the fewest with which a rule on letters can break TP2.
+            Commands::Letters => fits && (edits < most_edits || edits == 3),
+            Commands::LettersAfterReceives => edits > 2 && edits + len.max(1) < most_edits,
+        }
+    });
+    sizes
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Commands {
-    /// Inserts and deletes of one character.
+    /// Inserts and deletes of one character. No two inserts write the same letter.
     Characters,
-    /// The same, some of them made after a receive.
-    AfterReceives,
     /// Also strings, ranges, `type`, and under ttf update, undo and redo.
     All,
+    /// As `Characters`, with some edits made after a receive.
+    AfterReceives,
+    /// As `Characters`, with letters that are equal, or in any alphabetical order.
+    Letters,
+    LettersAfterReceives,
+}
+
+impl Commands {
+    const ALL: [Self; 5] = [
+        Self::Characters,
+        Self::All,
+        Self::AfterReceives,
+        Self::Letters,
+        Self::LettersAfterReceives,
+    ];
+
+    fn varies_letters(self) -> bool {
+        matches!(self, Self::Letters | Self::LettersAfterReceives)
+    }
 }
 
 /// Every scenario with this many edits on a starting text of this length.
@@ -65,6 +90,10 @@ pub enum Goal {
     Any,
     /// Only copies that agree, but on a wrong order.
     Order,
+    /// Only two concurrent edits that give two texts.
+    Tp1,
+    /// Only an edit that is transformed in two ways, whether or not TP1 holds.
+    Tp2,
 }
 
 /// What a search found. It displays as a report of a few lines.
@@ -89,76 +118,133 @@ pub fn search(
     most_edits: u32,
     keep_going: impl FnMut(u64) -> bool,
 ) -> Result<SearchResult, WorldError> {
-    search_sizes(set, goal, sizes(most_edits), keep_going)
+    let mut sizes = sizes(most_edits);
+    if goal == Goal::Order {
+        // The order is judged by letters, which must then differ.
+        sizes.retain(|size| !size.commands.varies_letters());
+    }
+    search_sizes(set, goal, &sizes, keep_going)
 }
 
 fn search_sizes(
     set: &FunctionSet,
     goal: Goal,
-    sizes: impl Iterator<Item = ScenarioSize>,
-    keep_going: impl FnMut(u64) -> bool,
+    sizes: &[ScenarioSize],
+    mut keep_going: impl FnMut(u64) -> bool,
 ) -> Result<SearchResult, WorldError> {
-    let result = SearchResult {
+    let mut search =
+        Search { goal, keep_going: &mut keep_going, tried: 0, best: None, covered: Vec::new() };
+    let outcome = match set.classic(&Cancel::default()) {
+        Some(classic) => {
+            search.run(sizes, |text, count| Ok(ClassicPeer::sites(&classic, text, count)))
+        }
+        None => search.run(sizes, Soct2::sites),
+    };
+    if let Err(Stop::Failed(cause)) = outcome {
+        return Err(cause);
+    }
+    Ok(SearchResult {
         set: set.clone(),
         goal,
-        finding: None,
-        tried: 0,
-        cut_short: false,
-        covered: Vec::new(),
-    };
-    match set.classic(&Cancel::default()) {
-        Some(classic) => result
-            .fill(sizes, keep_going, |text, count| Ok(ClassicPeer::sites(&classic, text, count))),
-        None => result.fill(sizes, keep_going, Soct2::sites),
+        finding: search.best.map(|found| Finding::new(set, &found)).transpose()?,
+        tried: search.tried,
+        cut_short: matches!(outcome, Err(Stop::Cancelled)),
+        covered: search.covered,
+    })
+}
+
+/// A search under way.
+struct Search<'a> {
+    goal: Goal,
+    keep_going: &'a mut dyn FnMut(u64) -> bool,
+    tried: u64,
+    /// The first failure of the highest rank so far.
+    best: Option<Counterexample>,
+    covered: Vec<ScenarioSize>,
+}
+
+/// How well a failure answers a search. Only one that was `Sought` ends it at once.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Rank {
+    WrongOrder,
+    OutsideText,
+    Sought,
+}
+
+impl Search<'_> {
+    fn run<P: Peer>(
+        &mut self,
+        sizes: &[ScenarioSize],
+        peers: impl Fn(&str, u32) -> Result<Vec<P>, WorldError>,
+    ) -> Result<(), Stop> {
+        for same_edits in sizes.chunk_by(|a, b| a.edits == b.edits) {
+            for &size in same_edits {
+                self.try_size(size, &peers)?;
+                self.covered.push(size);
+            }
+            // An edit that cannot be applied breaks TP1 too. A divergence would have shown that
+            // better, but there is none as small.
+            let rank = self.best.as_ref().map(|best| self.rank(best));
+            if rank == Some(Rank::OutsideText) && matches!(self.goal, Goal::Any | Goal::Tp1) {
+                return Err(Stop::Found);
+            }
+        }
+        Ok(())
+    }
+
+    fn try_size<P: Peer>(
+        &mut self,
+        ScenarioSize { edits, len, commands }: ScenarioSize,
+        peers: impl Fn(&str, u32) -> Result<Vec<P>, WorldError>,
+    ) -> Result<(), Stop> {
+        let text = &LETTERS[..len as usize];
+        let shapes = match commands {
+            Commands::AfterReceives | Commands::LettersAfterReceives => {
+                shapes::after_a_receive(edits)
+            }
+            _ => shapes::before_any_receive(edits),
+        };
+        for shape in &shapes {
+            let count = shape[0].seen.sites();
+            let authors = peers(text, count).map_err(Stop::Failed)?;
+            let mut scenario = Scenario {
+                text,
+                shape,
+                commands,
+                sites: authors.into_iter().map(|peer| Site::new(peer, count)).collect(),
+                with_listener: peers(text, count + 1).map_err(Stop::Failed)?,
+                messages: Vec::new(),
+                acts: Vec::new(),
+            };
+            scenario.explore(self.goal, self)?;
+        }
+        Ok(())
+    }
+
+    fn rank(&self, found: &Counterexample) -> Rank {
+        match found.failure {
+            Failure::Swapped(_) if self.goal == Goal::Any => Rank::WrongOrder,
+            Failure::Overrun | Failure::OutOfRange(_) => Rank::OutsideText,
+            _ => Rank::Sought,
+        }
     }
 }
 
-impl SearchResult {
-    fn fill<P: Peer>(
-        mut self,
-        sizes: impl Iterator<Item = ScenarioSize>,
-        mut keep_going: impl FnMut(u64) -> bool,
-        sites: impl Fn(&str, u32) -> Result<Vec<P>, WorldError>,
-    ) -> Result<Self, WorldError> {
-        let (goal, is_ttf, mut smallest) = (self.goal, self.set == FunctionSet::Ttf, None);
-        for size in sizes {
-            let text = &LETTERS[..size.len as usize];
-            let mut visit = |found: Option<Counterexample>| {
-                match (found, goal) {
-                    (None, _) if keep_going(self.tried) => self.tried += 1,
-                    (None, _) => return ControlFlow::Break(Stop::Cancelled),
-                    (Some(found), Goal::Any) if found.swapped.is_some() => {
-                        _ = smallest.get_or_insert((text, found))
-                    }
-                    (Some(found), Goal::Order) if found.swapped.is_none() => {}
-                    (Some(found), _) => return ControlFlow::Break(Stop::Found(found.into())),
-                }
-                ControlFlow::Continue(())
-            };
-            let shapes = match size.commands {
-                Commands::AfterReceives => shapes::after_a_receive(size.edits),
-                _ => shapes::before_any_receive(size.edits),
-            };
-            let outcome = shapes.iter().try_for_each(|shape| {
-                Explorer::new(sites(text, shape[0].seen.sites())?, shape, size.commands, is_ttf)
-                    .run(&mut visit)
-            });
-            match outcome {
-                Ok(()) => self.covered.push(size),
-                Err(Stop::Failed(cause)) => return Err(cause),
-                Err(Stop::Cancelled) => {
-                    self.cut_short = true;
-                    break;
-                }
-                Err(Stop::Found(found)) => {
-                    smallest = Some((text, *found));
-                    break;
-                }
-            }
+impl Visitor for Search<'_> {
+    fn before_scenario(&mut self) -> Result<(), Stop> {
+        if !(self.keep_going)(self.tried) {
+            return Err(Stop::Cancelled);
         }
-        self.finding =
-            smallest.map(|(text, found)| Finding::new(&self.set, text, &found)).transpose()?;
-        Ok(self)
+        self.tried += 1;
+        Ok(())
+    }
+
+    fn found(&mut self, found: Counterexample) -> Result<(), Stop> {
+        let rank = self.rank(&found);
+        if self.best.as_ref().is_none_or(|best| self.rank(best) < rank) {
+            self.best = Some(found);
+        }
+        if rank == Rank::Sought { Err(Stop::Found) } else { Ok(()) }
     }
 }
 
@@ -166,28 +252,53 @@ impl fmt::Display for SearchResult {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { set, tried, .. } = self;
         match (self.finding.as_ref().map(|finding| finding.property), self.goal) {
-            (Some(Property::Order), _) => {
-                return write!(
-                    f,
-                    "{set} violates order, though the copies agree: {tried} scenarios tried, smallest first"
-                );
-            }
-            (Some(property), _) => {
-                return write!(
-                    f,
-                    "{set} diverges, as it violates {property}: found at scenario {tried}, smallest first"
-                );
-            }
-            (None, Goal::Any) => writeln!(
+            (Some(Property::Order), _) => write!(
                 f,
-                "{set}: no violation of TP1 or TP2 in {tried} scenarios, and none of order"
+                "{set} violates order, though the copies agree: {tried} scenarios tried, smallest first"
             )?,
-            (None, Goal::Order) => {
-                writeln!(f, "{set}: no copies agree on a wrong order in {tried} scenarios")?
+            (Some(Property::Range), _) => write!(
+                f,
+                "{set} gives an edit a position outside the text: {tried} scenarios tried, smallest first"
+            )?,
+            (Some(property), Goal::Any) => write!(
+                f,
+                "{set} diverges, as it violates {property}: found at scenario {tried}, smallest first"
+            )?,
+            (Some(property), _) => {
+                write!(f, "{set} violates {property}: found at scenario {tried}, smallest first")?
+            }
+            (None, _) => {
+                self.write_nothing_found(f)?;
+                self.write_bounds(f)?;
             }
         }
+        if self.cut_short {
+            write!(f, "\nIt was stopped before it had tried all that was asked")?;
+        }
+        Ok(())
+    }
+}
+
+impl SearchResult {
+    fn write_nothing_found(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { set, tried, .. } = self;
+        match self.goal {
+            Goal::Any => write!(
+                f,
+                "{set}: no violation of TP1 or TP2 in {tried} scenarios, and none of order"
+            ),
+            Goal::Order => {
+                write!(f, "{set}: no copies agree on a wrong order in {tried} scenarios")
+            }
+            Goal::Tp1 => write!(f, "{set}: no violation of TP1 in {tried} scenarios"),
+            Goal::Tp2 => write!(f, "{set}: no violation of TP2 in {tried} scenarios"),
+        }?;
+        writeln!(f, "{}", if self.cut_short { ", but the search is INCOMPLETE" } else { "" })
+    }
+
+    fn write_bounds(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "Bounds: 2 or 3 sites, each with a series of edits, delivered in every order")?;
-        let all = match set {
+        let all = match self.set {
             FunctionSet::Ttf => "with strings, ranges, type, update, undo and redo",
             _ => "with strings and ranges",
         };
@@ -198,6 +309,8 @@ impl fmt::Display for SearchResult {
                 "with single characters, up to 4 sites, and edits after a receive",
             ),
             (Commands::All, all),
+            (Commands::Letters, "with equal letters, and letters in every order"),
+            (Commands::LettersAfterReceives, "with such letters, and edits after a receive"),
         ] {
             let sizes: Vec<_> =
                 self.covered.iter().filter(|size| size.commands == commands).collect();
@@ -207,9 +320,6 @@ impl fmt::Display for SearchResult {
             if !parts.is_empty() {
                 write!(f, "\n  {name}: {} starting characters", parts.join(", "))?;
             }
-        }
-        if self.cut_short {
-            write!(f, "\nIt was stopped before it had tried all that was asked")?;
         }
         Ok(())
     }
@@ -223,8 +333,8 @@ mod tests {
     #[test]
     fn an_edit_after_a_receive_breaks_goto() {
         let size = ScenarioSize { edits: 4, len: 1, commands: Commands::AfterReceives };
-        assert!(sizes(DEFAULT_SEARCH_EDITS).any(|default| default == size));
-        let result = search_sizes(&FunctionSet::Goto, Goal::Any, [size].into_iter(), |_| true);
+        assert!(sizes(DEFAULT_SEARCH_EDITS).contains(&size));
+        let result = search_sizes(&FunctionSet::Goto, Goal::Any, &[size], |_| true);
         let Finding { property, script } = result.unwrap().finding.unwrap();
         let source = script.to_string();
         assert_eq!(property, Property::Tp2);

@@ -6,6 +6,8 @@ mod functions;
 #[cfg(feature = "gui")]
 mod gallery;
 #[cfg(feature = "gui")]
+mod inner_states;
+#[cfg(feature = "gui")]
 mod own_functions;
 mod peers;
 #[cfg(feature = "gui")]

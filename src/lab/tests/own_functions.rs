@@ -1,4 +1,5 @@
 use super::{attempt, random_command, run, texts};
+use crate::lab::search::Property;
 use crate::lab::{Cancel, FunctionSet, Goal, TEMPLATES, Verdict, search, verdicts_under, world};
 use crate::script::{Report, Script, Target};
 use crate::testing::{Choose, check_cases};
@@ -101,6 +102,94 @@ fn a_bad_file_is_refused_with_its_line_and_cause() {
         refusal(&format!("fn transform(a, b) {{ {} }}", "(".repeat(9000))).contains("syntax error")
     );
     assert!(refusal(&" ".repeat(70_000)).contains("limit of 64 kB"));
+}
+
+#[test]
+fn a_misspelling_is_refused_with_its_line() {
+    for (body, cause) in [
+        ("if b.position < a.pos { a.pos += 1; }", "no field position"),
+        ("if b.knid == \"insert\" { a.pos += 1; }", "no field knid"),
+        ("if b.at < a.at { a.at = a.at + 1; }", "no field at"),
+        ("if b.pos < a.pos { a.position += 1; }", "no field position"),
+        ("if b.pos < a.pos { a.position = a.pos + 1; }", "position is set, but nothing reads it"),
+        ("if b.kind == \"ins\" { a.pos += 1; }", "no operation has the kind \"ins\""),
+        ("if b.kind != \"Delete\" { a.pos += 1; }", "no operation has the kind"),
+    ] {
+        let source = format!("fn transform(a, b) {{ /* one\n*/ // two\n{body}\na }}");
+        let error = FunctionSet::compile("mine.rhai", &source).unwrap_err().to_string();
+        assert!(error.starts_with("line 3: ") && error.contains(cause), "{body}: {error}");
+    }
+    let source = "fn tombstone() { true } fn transform(a, b) { a }";
+    let error = FunctionSet::compile("mine.rhai", source).unwrap_err().to_string();
+    assert!(error.contains("nothing calls fn tombstone;"), "{error}");
+}
+
+#[test]
+fn a_field_that_the_file_sets_may_be_read_before_that() {
+    for body in [
+        "if a.mark == 1 { a.pos += 0 } a.mark = 1;",
+        "if a.count == () { a.count = 0 } a.count = a.count + 1;",
+        "let shift = #{ by: 0 }; a.pos += shift.by;",
+        "a[\"seen\"] = true; if b.seen == true { a.pos += 0 }",
+        "for i in 0..a.pos { if a.text.len > 9 || a.text.is_empty() { a.pos += i - i } }",
+        "/* a.x /* a.y */ a.z */ let s = \"a.w \\\" a.v\" + '\"'; // a.u",
+    ] {
+        let set = own(&format!("fn transform(a, b) {{ {body}\na }}"));
+        assert_eq!(texts(&set, "1: insert(x,1)|2: insert(y,1)")[0], "yx", "{body}");
+    }
+}
+
+#[test]
+fn a_position_outside_the_text_gives_a_scenario() {
+    let found =
+        |source: &str, goal| search(&own(source), goal, 3, |_| true).unwrap().finding.unwrap();
+    // Ellis and Gibbs move an insert left past a delete at its own position, also at position 1.
+    let ellis = TEMPLATES[1].1.replace(
+        "else if a.pos > b.pos",
+        "else if a.pos > b.pos || (a.pos == b.pos && a.kind == \"insert\")",
+    );
+    for goal in [Goal::Any, Goal::Tp1] {
+        let finding = found(&ellis, goal);
+        assert_eq!(finding.property, Property::Tp1);
+        assert!(!run(&own(&ellis), &finding.script.to_string()).unwrap().converged);
+    }
+    // These differ from ttf only in a position that clamping would put right again.
+    let at_start = "if a.pos == 1 { a.pos = 0; }";
+    let far_off = "if a.pos == 1 { a.pos = 9000000000; }";
+    for (mistake, shown) in [(at_start, "not 0"), (far_off, "not 9000000000")] {
+        let source = TEMPLATES[2].1.replace("    a\n}", &format!("{mistake} a }}"));
+        for goal in [Goal::Any, Goal::Tp1, Goal::Tp2, Goal::Order] {
+            let finding = found(&source, goal);
+            let script = finding.script.to_string();
+            assert!(finding.property == Property::Range && script.contains(shown), "{script}");
+            assert!(run(&own(&source), &script).unwrap_err().to_string().contains(shown));
+        }
+    }
+    let past_end = TEMPLATES[2].1.replace("a.pos += 1;", "a.pos += 2;");
+    let script = search(&own(&past_end), Goal::Any, 2, |tried| tried < 1).unwrap().finding.unwrap();
+    assert_eq!(script.property, Property::Range);
+}
+
+#[test]
+fn the_search_tries_equal_letters_and_every_order_of_letters() {
+    let with_rule = |rule: &str| {
+        let tie = "let tie = a.kind == \"insert\" && a.pos == b.pos;";
+        own(&TEMPLATES[2].1.replace("let first =", &format!("{tie} {rule} let first =")))
+    };
+    let merging = with_rule("if tie && a.text == b.text { return (); }");
+    // The site decides all ties but those of a lower letter from a higher site with the first site.
+    let by_letter = with_rule(
+        "if tie && a.site == 3 && b.site == 1 && a.text < b.text { return a; }
+         if tie && a.site == 1 && b.site == 3 && b.text < a.text { a.pos += 1; return a; }",
+    );
+    for set in [merging, by_letter] {
+        for goal in [Goal::Any, Goal::Tp2] {
+            let finding = search(&set, goal, 3, |_| true).unwrap().finding.unwrap();
+            let script = finding.script.to_string();
+            assert_eq!(finding.property, Property::Tp2, "{script}");
+            assert!(!run(&set, &script).unwrap().converged, "{script}");
+        }
+    }
 }
 
 #[test]

@@ -35,6 +35,32 @@ fn the_search_breaks_every_classic_set_with_a_script_that_ttf_survives() {
     }
 }
 
+/// For the four sets that VeriFx has too, these are its verdicts, but for TP1 under suleiman.
+#[test]
+fn each_property_is_judged_alone() {
+    let verdicts = [
+        (FunctionSet::None, [true, false]),
+        (Ellis, [true, true]),
+        (Ressel, [false, true]),
+        (Imor, [false, true]),
+        (Suleiman, [false, true]),
+        (Ttf, [false, false]),
+    ];
+    for (set, fails) in verdicts {
+        for ((goal, property), fails) in [(Goal::Tp1, Tp1), (Goal::Tp2, Tp2)].into_iter().zip(fails)
+        {
+            let most_edits = if fails { DEFAULT_SEARCH_EDITS } else { 3 };
+            let finding = search(&set, goal, most_edits, |_| true).unwrap().finding;
+            assert_eq!(finding.as_ref().map(|it| it.property), fails.then_some(property), "{set}");
+            if let Some(finding) = finding {
+                let source = finding.script.to_string();
+                assert!(!run(&set, &source).unwrap().converged, "{source}");
+                assert!(run(&Ttf, &source).unwrap().converged, "{source}");
+            }
+        }
+    }
+}
+
 #[test]
 fn copies_that_agree_on_a_wrong_order_are_reported() {
     let finding =
@@ -84,6 +110,7 @@ fn a_search_that_is_stopped_claims_only_the_bounds_that_it_finished() {
     for limit in [0, 1] {
         let result = search(&Ttf, Goal::Any, DEFAULT_SEARCH_EDITS, |tried| tried < limit).unwrap();
         assert!(result.cut_short && result.tried == limit);
+        assert!(result.to_string().lines().next().unwrap().ends_with("INCOMPLETE"), "{result}");
         assert_eq!(result.to_string().contains("edits on"), limit > 0, "{result}");
     }
 }
