@@ -3,6 +3,7 @@
 use super::Goal;
 use super::explore::{Scenario, Site};
 use crate::lab::causality::sites;
+use crate::lab::error::fault_in_functions;
 use crate::lab::listener::{History, Listener};
 use crate::lab::order;
 use crate::lab::peers::Peer;
@@ -12,7 +13,7 @@ use crate::ttf::ClientId;
 use std::collections::BTreeSet;
 
 /// A site's text after it has received edits from the sites in `order`.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Ending {
     pub site: ClientId,
     pub order: Vec<ClientId>,
@@ -48,7 +49,22 @@ pub fn check<P: Peer>(
 ) -> Result<Option<Evidence>, WorldError> {
     match goal {
         Goal::Any | Goal::Order => check_endings(scenario, goal),
-        Goal::Tp1 | Goal::Tp2 => check_paths(scenario, goal),
+        Goal::Tp1 | Goal::Tp2 => check_paths(scenario, goal).or_else(|cause| {
+            let failure = out_of_range(cause)?;
+            // A script can replay the failure only with an order of delivery that leads to it.
+            match check_endings(scenario, Goal::Order)? {
+                found @ Some((Failure::OutOfRange(_), _)) => Ok(found),
+                _ => Ok(Some((failure, Vec::new()))),
+            }
+        }),
+    }
+}
+
+/// The failure that `cause` stands for, if it is a position out of range. Any other error stays one.
+pub fn out_of_range(cause: WorldError) -> Result<Failure, WorldError> {
+    match fault_in_functions(&cause) {
+        Some(fault) if fault.is_out_of_range() => Ok(Failure::OutOfRange(fault.to_string())),
+        _ => Err(cause),
     }
 }
 
@@ -58,7 +74,11 @@ fn check_endings<P: Peer>(
 ) -> Result<Option<Evidence>, WorldError> {
     let mut endings = Vec::new();
     for (id, site) in sites(scenario.sites.len() as u32).zip(&scenario.sites) {
-        deliver(scenario, id, site.clone(), &mut Vec::new(), &mut endings)?;
+        let mut order = Vec::new();
+        if let Err(cause) = deliver(scenario, id, site.clone(), &mut order, &mut endings) {
+            let stuck = Ending { site: id, order, ..Ending::default() };
+            return Ok(Some((out_of_range(cause)?, vec![stuck])));
+        }
     }
     if endings.iter().any(|ending| ending.text != endings[0].text) {
         let mut pairs = endings.iter().flat_map(|a| endings.iter().map(move |b| [a, b]));
@@ -74,7 +94,8 @@ fn check_endings<P: Peer>(
     Ok(if scenario.commands.varies_letters() { None } else { misordered(&endings) })
 }
 
-/// Gives `site`, which has received edits from `order`, the remaining edits in every order.
+/// Gives `site`, which has received edits from `order`, the remaining edits in every order. After an
+/// error, `order` leads to it.
 fn deliver<P: Peer>(
     scenario: &Scenario<'_, P>,
     id: ClientId,
@@ -95,8 +116,8 @@ fn deliver<P: Peer>(
         return Ok(());
     }
     for (mut site, message) in std::iter::repeat_n(site, waiting.len()).zip(waiting) {
-        site.receive(message)?;
         order.push(message.timestamp.author);
+        site.receive(message)?;
         deliver(scenario, id, site, order, endings)?;
         order.pop();
     }

@@ -1,9 +1,8 @@
 //! Every scenario whose history has a given shape.
 
-use super::check::{Ending, Evidence, Failure, check};
+use super::check::{Ending, Evidence, Failure, check, out_of_range};
 use super::{Commands, Goal};
 use crate::lab::causality::{StateVector, Timestamp, index_of};
-use crate::lab::error::fault_in_functions;
 use crate::lab::events::TransformLog;
 use crate::lab::listener::History;
 use crate::lab::peers::{Message, Peer};
@@ -89,12 +88,18 @@ impl<P: Peer> Scenario<'_, P> {
                 return Ok(());
             }
             visitor.before_scenario()?;
-            return self.report(check(self, goal), visitor);
+            return match check(self, goal).map_err(Stop::Failed)? {
+                Some(evidence) => visitor.found(self.counterexample(evidence)),
+                None => Ok(()),
+            };
         };
         let earlier_acts = self.acts.len();
         match self.author_before(timestamp) {
             Ok(author) => self.try_each_edit(&author, timestamp, goal, visitor)?,
-            Err(cause) => self.report(Err(cause), visitor)?,
+            Err(cause) => {
+                let failure = out_of_range(cause).map_err(Stop::Failed)?;
+                visitor.found(self.counterexample((failure, Vec::new())))?;
+            }
         }
         self.acts.truncate(earlier_acts);
         Ok(())
@@ -196,28 +201,13 @@ impl<P: Peer> Scenario<'_, P> {
         History { text: self.text.into(), edits }
     }
 
-    /// Tells `visitor` of a failure. A position out of range is one, and any other error ends the search.
-    fn report(
-        &self,
-        outcome: Result<Option<Evidence>, WorldError>,
-        visitor: &mut dyn Visitor,
-    ) -> Result<(), Stop> {
-        let (failure, endings) = match outcome {
-            Ok(None) => return Ok(()),
-            Ok(Some(evidence)) => evidence,
-            Err(cause) => match fault_in_functions(&cause) {
-                Some(fault) if fault.is_out_of_range() => {
-                    (Failure::OutOfRange(fault.to_string()), Vec::new())
-                }
-                _ => return Err(Stop::Failed(cause)),
-            },
-        };
-        visitor.found(Counterexample {
+    fn counterexample(&self, (failure, endings): Evidence) -> Counterexample {
+        Counterexample {
             acts: self.acts.clone(),
             history: self.history(),
             sites: self.sites.len() as u32,
             failure,
             endings,
-        })
+        }
     }
 }

@@ -87,7 +87,7 @@ impl Finding {
         ];
         steps.extend(found.acts.iter().cloned().map(|(site, action)| Step::Act(site, action)));
         for ending in found.endings.iter().filter(|ending| !ending.order.is_empty()) {
-            steps.extend(steps_to(ending, set));
+            steps.extend(steps_to(ending, &found.failure, set));
         }
         let conclusion = match &found.failure {
             Failure::Diverged | Failure::Square => {
@@ -112,14 +112,15 @@ impl Finding {
 }
 
 /// The receives that lead to `ending`, after a note that tells of them.
-fn steps_to(ending: &Ending, set: &FunctionSet) -> Vec<Step> {
+fn steps_to(ending: &Ending, failure: &Failure, set: &FunctionSet) -> Vec<Step> {
     let senders: Vec<_> = ending.order.iter().map(ClientId::to_string).collect();
-    let mut steps = vec![Step::Note(format!(
-        "Site {} hears from site {}. Under {set} it ends with {}.",
-        ending.site,
-        senders.join(", then "),
-        quote(&ending.text)
-    ))];
+    let outcome = match failure {
+        Failure::OutOfRange(_) => "it cannot go on".into(),
+        _ => format!("it ends with {}", quote(&ending.text)),
+    };
+    let senders = senders.join(", then ");
+    let note = format!("Site {} hears from site {senders}. Under {set} {outcome}.", ending.site);
+    let mut steps = vec![Step::Note(note)];
     for &from in &ending.order {
         steps.push(Step::Act(ending.site, SiteAction::Receive(from)));
     }

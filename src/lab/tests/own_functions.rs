@@ -165,6 +165,11 @@ fn a_position_outside_the_text_gives_a_scenario() {
             assert!(run(&own(&source), &script).unwrap_err().to_string().contains(shown));
         }
     }
+    // Only some orders of delivery meet this mistake, so the script must have one of them.
+    let rare = "if a.site == 2 && b.site == 1 && a.met == 3 { a.pos = 0; } a.met = b.site;";
+    let source = TEMPLATES[2].1.replace("    a\n}", &format!("{rare} a }}"));
+    let script = found(&source, Goal::Any).script.to_string();
+    assert!(run(&own(&source), &script).unwrap_err().to_string().contains("not 0"), "{script}");
     let past_end = TEMPLATES[2].1.replace("a.pos += 1;", "a.pos += 2;");
     let script = search(&own(&past_end), Goal::Any, 2, |tried| tried < 1).unwrap().finding.unwrap();
     assert_eq!(script.property, Property::Range);

@@ -71,3 +71,24 @@ fn through_a_server_the_copies_agree_whatever_is_undone() {
         assert!(Report::of(world.as_ref()).converged);
     });
 }
+
+#[test]
+fn through_a_server_undoing_every_delete_brings_the_starting_text_back() {
+    const HEADER: &str = "clients 3";
+    const TEXT: &str = "abcdefghijklmnop";
+    check_cases(60, 12, |steps| {
+        let mut world = world(&Goto, &Script::parse(HEADER).unwrap(), TEXT).unwrap();
+        for mut choices in steps {
+            let site = 1 + choices.below(3);
+            let step =
+                ["commit", "send", "refresh", "undo", "delete(1)", "delete(2)"][choices.index(6)];
+            attempt(world.as_mut(), HEADER, &format!("{site}: {step}"));
+        }
+        for site in 1..=3 {
+            while attempt(world.as_mut(), HEADER, &format!("{site}: undo")) {}
+        }
+        world.settle().unwrap();
+        let report = Report::of(world.as_ref());
+        assert!(report.converged && report.text == TEXT, "{report:?}");
+    });
+}
