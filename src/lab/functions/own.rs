@@ -103,9 +103,10 @@ impl OwnFunctions {
             });
         }
         check_spelling(source)?;
-        for function in ast.iter_functions().filter(|_| !has_tombstones) {
+        for function in ast.iter_functions() {
             let name = function.name;
-            if name.to_lowercase().starts_with("tomb") && source.matches(name).count() == 1 {
+            let is_unused = source.matches(name).count() == 1;
+            if !has_tombstones && is_unused && name.to_lowercase().starts_with("tomb") {
                 return Err(FunctionFault::MisspeltTombstones(name.into()).into());
             }
         }

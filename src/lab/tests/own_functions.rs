@@ -197,6 +197,30 @@ fn the_search_tries_equal_letters_and_every_order_of_letters() {
     }
 }
 
+/// This is why VeriFx, whose version remembers positions, has another verdict on TP1 for suleiman.
+#[test]
+fn suleimans_functions_fail_tp1_if_a_delete_is_remembered_by_its_position() {
+    let by_position = own(r#"fn transform(a, b) {
+        if b.kind == "delete" {
+            if a.pos > b.pos { a.left = (a.left ?? []) + [b.pos]; a.pos -= 1; }
+            else if a.kind == "insert" { a.right = (a.right ?? []) + [b.pos]; }
+            else if a.pos == b.pos { return (); }
+            return a;
+        }
+        if a.pos < b.pos { return a; }
+        if a.pos > b.pos || a.kind == "delete" { a.pos += 1; return a; }
+        for at in a.left ?? [] { if at in (b.right ?? []) { a.pos += 1; return a; } }
+        for at in a.right ?? [] { if at in (b.left ?? []) { return a; } }
+        if a.text == b.text { return (); }
+        if a.text < b.text { a.pos += 1; }
+        a
+    }"#);
+    let square = "topology peers|text ab|1: insert(x,2)|2: insert(y,2)|3: delete(1,2)|\
+                  4: receive 3|4: receive 1|4: receive 2|5: receive 3|5: receive 2|5: receive 1";
+    assert_eq!(texts(&by_position, square)[3..], ["xy", "yx"]);
+    assert_eq!(texts(&FunctionSet::Suleiman, square)[3..], ["yx", "yx"]);
+}
+
 #[test]
 fn a_call_that_goes_wrong_names_the_file_the_operations_and_the_cause() {
     for (body, cause) in [
