@@ -36,6 +36,31 @@ fn a_message_shows_each_transformation_and_its_rule() {
 }
 
 #[test]
+fn an_inverse_a_mirror_and_a_fold_are_each_explained() {
+    let rules = |name| {
+        let player = finished(name);
+        let arrivals = player.panes()[0].events.iter().filter_map(|event| event.arrival.as_ref());
+        let shown = arrivals.flat_map(|arrival| &arrival.transforms.shown);
+        shown.map(|t| format!("{} by {}", t.result, t.rules.join("; "))).collect::<Vec<_>>()
+    };
+    for (name, start) in [
+        ("inverse", r#"insert("x",3) by inverse, over an insert to its left"#),
+        ("undo-3", "noop by mirror"),
+        ("undo-4", "noop by mirror"),
+        ("undo-4", "delete(1,1) by fold"),
+    ] {
+        let rules = rules(name);
+        assert!(rules.iter().any(|rule| rule.starts_with(start)), "{name}: {rules:?}");
+    }
+    let player = finished("rival-updates");
+    let second = player.ttf().events.iter().rfind(|event| event.lane.is_none()).unwrap();
+    assert_eq!(
+        second.arrival.as_ref().unwrap().transforms.shown[0].rules,
+        ["both update one character: client 1 wins over client 2, because its number is lower"]
+    );
+}
+
+#[test]
 fn another_order_of_delivery_keeps_the_expected_text_and_can_be_taken_back() {
     let mut player = finished("figure-3");
     player.seek(3);
