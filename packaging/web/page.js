@@ -13,10 +13,18 @@ export function connect(compiled, onInput) {
   [module, repaint] = [compiled, onInput];
   const readAddress = () => {
     nextAddress = undefined;
-    if (location.hash) give({ Address: location.hash.slice(1) });
+    give({ Address: { fragment: location.hash.slice(1), file: history.state?.file ?? null } });
   };
   addEventListener("hashchange", readAddress);
-  readAddress();
+  if (location.hash) readAddress();
+  // The browser's own F11 would be a second kind of full screen, which the lab's button could not leave.
+  addEventListener("keydown", (event) => {
+    if (event.key !== "F11" || !document.fullscreenEnabled) return;
+    event.preventDefault();
+    event.stopPropagation();
+    if (!event.repeat) toggleFullScreen();
+  }, { capture: true });
+  addEventListener("fullscreenchange", repaint);
   addEventListener("beforeunload", (event) => (hasUnsavedWork || nextAddress) && event.preventDefault());
   addEventListener("drop", (event) => {
     event.preventDefault();
@@ -30,7 +38,7 @@ function give(input) {
   repaint();
 }
 
-// The next address, file or failure, as JSON.
+// The next address, set of files or failure, as JSON.
 export function takeInput() {
   return inputs.shift();
 }
@@ -41,17 +49,20 @@ export function chooseFiles() {
   chooser.click();
 }
 
-// Functions go first, since a puzzle among the files may name them.
+// The lab gets them together, since a puzzle among them may name another.
 async function readFiles(files) {
-  const rank = (file) => (/\.rhai$/i.test(file.name) ? 0 : 1);
-  for (const file of files.sort((a, b) => rank(a) - rank(b))) {
+  const read = [];
+  const failures = [];
+  for (const file of files) {
     try {
       if (file.size > MAX_FILE_BYTES) throw new Error("it is larger than the limit of 1 MB");
-      give({ File: { name: file.name, text: decode(new Uint8Array(await file.arrayBuffer())) } });
+      read.push({ name: file.name, text: decode(new Uint8Array(await file.arrayBuffer())) });
     } catch (cause) {
-      give({ Failed: `${file.name}: ${cause.message}` });
+      failures.push(`${file.name}: ${cause.message}`);
     }
   }
+  give({ Files: read });
+  if (failures.length) give({ Failed: failures.join("; ") });
 }
 
 function decode(bytes) {
@@ -73,21 +84,44 @@ export function download(name, text) {
 }
 
 // Returns the whole address. Another puzzle gets an entry in the history, so that Back returns to this one.
-export function setAddress(fragment, isOtherPuzzle) {
-  const address = new URL(`#${fragment}`, location.href).href;
+// The entry also keeps the id of the file of functions, so that Back never brings an older text of it.
+export function setAddress(json, isOtherPuzzle) {
+  const { fragment, file } = JSON.parse(json);
+  const url = new URL(`#${fragment}`, location.href).href;
   if (isOtherPuzzle) {
-    if (nextAddress) history.replaceState(null, "", nextAddress);
-    history.pushState(null, "", address);
+    replaceAddress();
+    history.pushState({ file }, "", url);
+  } else {
+    nextAddress = { file, url };
+    if (!addressTimer) writeAddress();
   }
-  nextAddress = address;
-  if (!addressTimer) writeAddress();
-  return address;
+  return url;
 }
 
 function writeAddress() {
   addressTimer = nextAddress && setTimeout(writeAddress, ADDRESS_DELAY_MS);
-  if (nextAddress) history.replaceState(null, "", nextAddress);
+  replaceAddress();
+}
+
+function replaceAddress() {
+  if (nextAddress) history.replaceState({ file: nextAddress.file }, "", nextAddress.url);
   nextAddress = undefined;
+}
+
+export function now() {
+  return Date.now();
+}
+
+export function isFullScreen() {
+  return Boolean(document.fullscreenElement);
+}
+
+export async function toggleFullScreen() {
+  try {
+    await (isFullScreen() ? document.exitFullscreen() : document.documentElement.requestFullscreen());
+  } catch {
+    give({ Failed: "This browser does not let a page fill the screen." });
+  }
 }
 
 export function hasClipboard() {

@@ -103,6 +103,7 @@ fn of_path(path: PathBuf, home: Option<&Path>) -> Option<Recent> {
     let kind = match () {
         _ if found.is_dir() => "Folder",
         _ if crate::store::is_session_path(&path) => "Session",
+        _ if super::lab::is_puzzle_path(&path) => "Puzzle",
         _ => "File",
     };
     // The name of a store that the app has made means nothing to anyone.

@@ -18,6 +18,8 @@ pub struct Permalink {
     pub script: String,
     /// The name and the text of the file of functions that the script names.
     pub functions: Option<(String, String)>,
+    /// The step on show. The first links had none, and a lab that does not know the field skips it.
+    pub step: Option<usize>,
 }
 
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
@@ -68,6 +70,7 @@ mod tests {
             name: "week-3".into(),
             script: "functions mine.rhai\ntext \"añb\"\n1: insert(x,2)\n2: delete(1)\n".into(),
             functions: Some(("mine.rhai".into(), "fn transform(a, b) { a }\n".into())),
+            step: None,
         }
     }
 
@@ -75,6 +78,14 @@ mod tests {
     fn a_link_of_format_1_opens_whole() {
         assert_eq!(Permalink::decode(FIXTURE), Ok(homework()));
         assert_eq!(Permalink::decode(&format!("{}).", homework().encode())), Ok(homework()));
+    }
+
+    #[test]
+    fn a_link_keeps_its_step() {
+        let fixture = include_str!("../../tests/fixtures/lab-link-1-step.txt");
+        let link = Permalink { step: Some(2), ..homework() };
+        assert_eq!(Permalink::decode(fixture).as_ref(), Ok(&link));
+        assert_eq!(Permalink::decode(&link.encode()), Ok(link));
     }
 
     #[test]

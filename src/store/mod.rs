@@ -2,7 +2,7 @@
 //!
 //! [`open`] makes a session of any path. [`SessionFile`], [`TextFile`] and [`Export`] write one out
 //! again, all with the checks in `write`. [`Store`] is a host's database, and [`Journal`] a guest's or a
-//! live folder's; [`Settings`], [`Recovery`] and [`WindowState`] are the app's own files.
+//! live folder's; [`Settings`], [`Recovery`], [`LabRecovery`] and [`WindowState`] are the app's own files.
 
 mod database;
 mod detect;
@@ -14,6 +14,8 @@ mod functions_file;
 mod hosted;
 mod journal;
 mod kind;
+#[cfg(feature = "gui")]
+mod lab_recovery;
 mod open;
 mod own_file;
 mod paths;
@@ -68,6 +70,7 @@ pub use write::{Contents, Overwrite, copy_rights, retry_while_held, write_file};
 pub use {
     folder::own_path,
     functions_file::read_functions,
+    lab_recovery::{KeptFunctions, KeptPuzzle, LabRecovery, LabWork},
     recovery::Recovery,
     session_file::Window,
     window_state::{Reach, SidePanel, Source, WindowState},

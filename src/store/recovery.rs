@@ -49,7 +49,7 @@ impl Recovery {
             file.writer = Some(writer);
             return Ok(());
         }
-        let mut new = Self::claim(home)?;
+        let mut new = Self::claim(home, ENDING)?;
         let written = RecoveryWriter::open(&new.path).and_then(|mut writer| {
             writer.write(capture(None), windows).map(|()| new.writer = Some(writer))
         });
@@ -65,11 +65,11 @@ impl Recovery {
     }
 
     /// A name for this app's unsaved work, in a folder that its user alone can read.
-    fn claim(home: &Path) -> Result<Self, FileError> {
+    pub(super) fn claim(home: &Path, ending: &str) -> Result<Self, FileError> {
         let folder = folder(home);
         private_folder(&folder)?;
         let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos();
-        let path = folder.join(format!("{now}-{}.{ENDING}", std::process::id()));
+        let path = folder.join(format!("{now}-{}.{ending}", std::process::id()));
         Self::lock(path).map_err(FileError::at(&folder))
     }
 
@@ -79,13 +79,20 @@ impl Recovery {
         Ok(Self { written: database::modified(&path), path, writer: None, _lock: lock })
     }
 
-    /// The files that no running app owns, oldest first. Those that hold nothing unsaved are removed.
-    pub fn abandoned(home: &Path) -> Vec<Self> {
+    /// The files with one of these `endings` that no running app owns, oldest first.
+    pub(super) fn unowned(home: &Path, endings: &[&str]) -> Vec<Self> {
         let entries = fs::read_dir(folder(home)).into_iter().flatten().flatten();
         let mut paths: Vec<_> = entries.map(|entry| entry.path()).collect();
-        paths.retain(|path| path.extension().is_some_and(|it| it == ENDING || it == FIRST_ENDING));
+        paths.retain(|path| {
+            path.extension().is_some_and(|it| endings.iter().any(|ending| it == *ending))
+        });
         paths.sort();
-        let files = paths.into_iter().filter_map(|path| Self::lock(path).ok());
+        paths.into_iter().filter_map(|path| Self::lock(path).ok()).collect()
+    }
+
+    /// The sessions that no running app owns, oldest first. Those that hold nothing unsaved are removed.
+    pub fn abandoned(home: &Path) -> Vec<Self> {
+        let files = Self::unowned(home, &[ENDING, FIRST_ENDING]).into_iter();
         // A file that cannot be read is offered, so that its user learns why.
         let is_empty = |file: &Self| matches!(has_unsaved(&file.path), Ok(false));
         let (empty, unsaved): (Vec<_>, _) = files.partition(is_empty);

@@ -27,7 +27,7 @@ use super::saving::KnownFiles;
 use super::server::{AppSummary, ServerWindow};
 use super::share::{Join, Share};
 use super::widgets::{Status, raise};
-use crate::store::{Charset, FileError, Origin, Recovery, Windows, home_folder};
+use crate::store::{Charset, FileError, Origin, Windows, home_folder};
 use crate::sync::{Server, Session};
 use autosave::Autosave;
 use crossbeam_channel::Receiver;
@@ -99,7 +99,7 @@ impl App {
         file.into_iter().for_each(|(file, charset)| {
             intents.send(Intent::OpenTarget(Target::Copy(file, charset)))
         });
-        let abandoned = home.as_deref().map(Recovery::abandoned).unwrap_or_default();
+        let questions = home.as_deref().map(Question::about_abandoned_work).unwrap_or_default();
         Ok(Self {
             saved: Some(session.revision()),
             session,
@@ -118,7 +118,7 @@ impl App {
             file: None,
             source: None,
             known_files: KnownFiles::default(),
-            questions: abandoned.into_iter().rev().map(Question::Recover).collect(),
+            questions,
             chooser: None,
             job: None,
             writing: None,
@@ -303,7 +303,7 @@ impl App {
             Intent::Compact => self.plan_compaction(false),
             Intent::Share => self.share.open = true,
             Intent::Join => self.join.open(&self.preferences.settings.name),
-            Intent::Quit => self.leave(Leaving::Quit),
+            Intent::Quit => self.quit(),
         }
     }
 
@@ -357,14 +357,8 @@ impl App {
             !matches!(question, Question::Unsaved(..) | Question::Connected(..))
         });
         let joined = matches!(leaving, Leaving::Quit).then(|| self.join.documents());
-        let in_lab = joined.as_ref().and_then(|_| self.lab.as_ref()?.lock().unsaved_work());
-        let ended: Vec<_> = self
-            .share
-            .guests()
-            .into_iter()
-            .chain(joined.into_iter().flatten())
-            .chain(in_lab)
-            .collect();
+        let ended: Vec<_> =
+            self.share.guests().into_iter().chain(joined.into_iter().flatten()).collect();
         match (self.is_unsaved(), ended.is_empty()) {
             (true, _) => self.question(Question::Unsaved(leaving, ended)),
             (false, false) => self.question(Question::Connected(leaving, ended)),
@@ -379,6 +373,7 @@ impl App {
                 self.quitting = true;
                 self.share.reset();
                 self.autosave.discard();
+                self.discard_lab_backup();
                 self.intents.ctx.send_viewport_cmd_to(ViewportId::ROOT, ViewportCommand::Close);
             }
         }

@@ -1,14 +1,16 @@
 //! What passes between the app and the puzzle lab.
 
 use super::App;
-use super::work::{Done, Purpose, Replacement};
+use super::work::{Done, Leaving, Purpose, Question, Replacement};
 use crate::gui::dialogs::Chosen;
 use crate::gui::job::{Job, take_result};
-use crate::gui::lab::Puzzle;
+use crate::gui::lab::{LabWindow, Puzzle};
 use crate::gui::open_session::SessionRevision;
 use crate::lab::{ExportError, puzzle_of};
 use crate::script::{Script, Step};
-use crate::store::{Cause, Contents, FileError, FileKind, write_file};
+use crate::store::{Cause, Contents, FileError, FileKind, LabRecovery, LabWork, write_file};
+use parking_lot::Mutex;
+use std::sync::Arc;
 
 /// The state of the session that the lab was last told of, and the writing of its script.
 #[derive(Default)]
@@ -24,9 +26,16 @@ impl Following {
 }
 
 impl App {
+    /// The lab's window, which is made when it is first wanted.
+    fn lab(&mut self) -> Arc<Mutex<LabWindow>> {
+        let make = || Arc::new(Mutex::new(LabWindow::at_home(self.home.clone())));
+        self.lab.get_or_insert_with(make).clone()
+    }
+
     /// Opens the lab's window: on this puzzle or, if it was closed, on what the clients do.
     pub(super) fn open_lab(&mut self, puzzle: Option<Puzzle>) {
-        let mut lab = self.lab.get_or_insert_default().lock();
+        let lab = self.lab();
+        let mut lab = lab.lock();
         let follows =
             lab.is_idle() && !self.session.clients.is_empty() && self.session.is_recorded();
         self.following.forget();
@@ -38,17 +47,42 @@ impl App {
         lab.raise(&self.intents.ctx);
     }
 
-    /// While the lab follows the client windows, gives it a script of each new state.
+    /// Brings the lab to the front as it is.
+    pub(super) fn raise_lab(&mut self) {
+        self.lab().lock().raise(&self.intents.ctx);
+    }
+
+    pub(super) fn recover_lab(&mut self, file: LabRecovery, work: LabWork) {
+        self.lab().lock().recover(&self.intents.ctx, file, work);
+        self.raise_lab();
+    }
+
+    /// Asks about the lab's unsaved work before anything else, since saving the session would not save it.
+    pub(super) fn quit(&mut self) {
+        self.questions.retain(|question| !matches!(question, Question::UnsavedInLab(_)));
+        match self.lab.as_ref().and_then(|lab| lab.lock().unsaved_work()) {
+            Some(work) => self.question(Question::UnsavedInLab(work)),
+            None => self.leave(Leaving::Quit),
+        }
+    }
+
+    pub(super) fn discard_lab_backup(&self) {
+        if let Some(lab) = &self.lab {
+            lab.lock().discard_backup();
+        }
+    }
+
+    /// Keeps the lab's recent files and its recovery file up to date, also while it is closed. While it
+    /// follows the client windows, gives it a script of each new state.
     pub(super) fn inform_lab(&mut self) {
         let ctx = &self.intents.ctx;
-        let Some(mut lab) = self
-            .lab
-            .as_ref()
-            .map(|lab| lab.lock())
-            .filter(|lab| lab.is_open() && lab.is_following())
-        else {
+        let Some(lab) = &self.lab else { return };
+        let mut lab = lab.lock();
+        lab.exchange_recents(ctx, &mut self.preferences.settings);
+        lab.back_up(ctx);
+        if !lab.is_open() || !lab.is_following() {
             return self.following.forget();
-        };
+        }
         take_result(&mut self.following.job)
             .into_iter()
             .for_each(|script| lab.show_session(ctx, script));

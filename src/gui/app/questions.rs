@@ -5,8 +5,11 @@ use super::work::{Leaving, Question, Replacing};
 use crate::gui::text_export::ask_to_export;
 use crate::gui::widgets::{ask, counted, offer_focus};
 use crate::gui::{background, help};
-use crate::store::{Note, Recovery};
+use crate::store::{LabRecovery, Note, Recovery};
 use egui::{Context, Key, Label, Modifiers, ScrollArea, TextEdit, Ui};
+use std::collections::VecDeque;
+use std::path::Path;
+use std::time::SystemTime;
 
 impl App {
     pub(super) fn ask_next(&mut self, ctx: &Context) {
@@ -39,6 +42,10 @@ impl App {
                 self.recover(recovery);
             }
             (Some(Question::Recover(recovery)), 1) => background::run(|| recovery.discard()),
+            (Some(Question::UnsavedInLab(_)), 0) => self.raise_lab(),
+            (Some(Question::UnsavedInLab(_)), 1) => self.leave(Leaving::Quit),
+            (Some(Question::RecoverLab(file, work)), 0) => self.recover_lab(file, work),
+            (Some(Question::RecoverLab(file, _)), 1) => background::run(|| file.discard()),
             (Some(Question::Compact(compacted)), 0) => self.compact(*compacted),
             (Some(Question::Compact(compacted)), 1) if compacted.is_held_back() => {
                 self.plan_compaction(true);
@@ -58,6 +65,13 @@ impl App {
 }
 
 impl Question {
+    /// A question for each recovery file under `home`: the sessions and then the lab's, newest first.
+    pub(super) fn about_abandoned_work(home: &Path) -> VecDeque<Self> {
+        let sessions = Recovery::abandoned(home).into_iter().rev().map(Self::Recover);
+        let of_lab = LabRecovery::abandoned(home).into_iter().rev();
+        sessions.chain(of_lab.map(|(file, work)| Self::RecoverLab(file, work))).collect()
+    }
+
     fn show(&mut self, ctx: &Context) -> Option<usize> {
         let plain =
             |title, answers: &[&str], text: &str| ask(ctx, title, answers, |ui| _ = ui.label(text));
@@ -80,7 +94,21 @@ impl Question {
                 &["Recover", "Delete it", "Ask next time"],
                 &format!(
                     "Cairn did not close properly. It kept a copy of the session{}.",
-                    age(recovery)
+                    age(recovery.written)
+                ),
+            ),
+            // Enter gives the first answer, which loses nothing.
+            Self::UnsavedInLab(work) => plain(
+                "Quit with unsaved work in the lab?",
+                &["Back to the lab", "Discard it and quit", "Cancel"],
+                work,
+            ),
+            Self::RecoverLab(file, _) => plain(
+                "Recover the lab's unsaved work?",
+                &["Recover", "Delete it", "Ask next time"],
+                &format!(
+                    "Cairn did not close properly. It kept a copy of your puzzles and functions{}.",
+                    age(file.written())
                 ),
             ),
             Self::Compact(compacted) => {
@@ -128,9 +156,8 @@ fn ask_to_replace(ctx: &Context, Replacing { lines, doubtful, .. }: &Replacing) 
     })
 }
 
-fn age(recovery: &Recovery) -> String {
-    match recovery.written.and_then(|written| written.elapsed().ok()).map(|age| age.as_secs() / 60)
-    {
+fn age(written: Option<SystemTime>) -> String {
+    match written.and_then(|written| written.elapsed().ok()).map(|age| age.as_secs() / 60) {
         None => String::new(),
         Some(0) => ", less than a minute ago".into(),
         Some(minutes @ ..120) => format!(", {} ago", counted(minutes, "minute")),

@@ -5,7 +5,7 @@ use crate::gui::lab::Puzzle;
 use crate::gui::launch::Target;
 use crate::gui::open_session::SessionRevision;
 use crate::gui::saving::Saving;
-use crate::store::{Export, Note, Origin, Recovery, Stamp, Windows};
+use crate::store::{Export, LabRecovery, LabWork, Note, Origin, Recovery, Stamp, Windows};
 use crate::sync::{Compaction, Session};
 use crate::ttf::ClientId;
 use std::path::PathBuf;
@@ -86,12 +86,15 @@ pub struct Writing {
 }
 
 pub enum Question {
-    /// Whether to save first. The sentences name the connections, and the work in the lab, that leaving would end.
+    /// Whether to save first. The sentences name the connections that leaving would end.
     Unsaved(Leaving, Vec<String>),
     /// The session is saved, but leaving would end what the sentences name.
     Connected(Leaving, Vec<String>),
     StartingText(String),
     Recover(Recovery),
+    /// Whether to quit in spite of the work in the lab that the sentence names.
+    UnsavedInLab(String),
+    RecoverLab(LabRecovery, LabWork),
     Compact(Box<Compacted>),
     /// Whether to export in spite of these warnings about pending edits.
     Pending(Purpose, Vec<String>),

@@ -1,6 +1,7 @@
 //! Building a puzzle by hand: its sites, their texts, and the order of delivery.
 
 use super::LabWindow;
+use super::layout::height_of;
 use crate::gui::theme::client_colour;
 use crate::gui::widgets::caption;
 use crate::lab::diagram::Area;
@@ -8,12 +9,27 @@ use crate::lab::{Act, Lane, Playback, commands_between};
 use crate::script::{SiteAction, Topology};
 use crate::ttf::ClientId;
 use egui::{
-    Align2, Button, ComboBox, FontId, Id, Key, Rect, RichText, ScrollArea, TextEdit, Ui, pos2, vec2,
+    Button, ComboBox, FontId, Id, Key, Margin, Modifiers, Rect, RichText, ScrollArea, TextEdit, Ui,
+    pos2, vec2,
 };
 
+/// How many deliveries get a button of their own. A compact window has room for half as many.
 const MOST_WAITING: usize = 6;
+const FIELD_TYPE: f32 = 14.0;
+/// The room that a field's frame takes around its text.
+const FIELD_FRAME: f32 = 10.0;
 
-/// A one-line field that shows `text`, until the user types in it. Returns the new text on Enter. `typed`
+/// A caption in a row that wraps. It moves to the next line as a whole.
+fn unbroken_caption(ui: &mut Ui, text: &str) {
+    ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
+    caption(ui, text);
+}
+
+fn field_text(text: &str) -> RichText {
+    RichText::new(text).font(FontId::monospace(FIELD_TYPE))
+}
+
+/// A field that shows `text`, wrapped, until the user types in it. Returns the new text on Enter. `typed`
 /// holds what is being typed, in whichever field.
 fn text_field(
     ui: &mut Ui,
@@ -24,18 +40,52 @@ fn text_field(
     let id = Id::unique(name);
     let mut shown =
         typed.take_if(|(owner, _)| *owner == id).map_or(text.into(), |(_, typed)| typed);
-    let field = TextEdit::singleline(&mut shown).id(id).font(FontId::monospace(15.0));
-    let field = ui.add(field.align(Align2::CENTER_CENTER).desired_width(ui.available_width()));
+    let field = TextEdit::multiline(&mut shown).id(id).font(FontId::monospace(FIELD_TYPE));
+    let field = field.desired_rows(1).return_key(None).margin(Margin::symmetric(4, 3));
+    let field = ui.add(field.desired_width(ui.available_width()));
+    // It wraps, but holds one line.
+    ui.ctx().accesskit_node_builder(id, |node| node.set_role(egui::Role::TextInput));
     let field = field.accessible_name(name).on_hover_text("Change the text, and press Enter");
-    if field.has_focus() {
-        *typed = Some((id, shown));
+    if !field.has_focus() {
         return None;
     }
-    (field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter)) && shown != text)
-        .then_some(shown)
+    if ui.input_mut(|input| input.consume_key(Modifiers::NONE, Key::Enter)) {
+        field.surrender_focus();
+        return (shown != text).then_some(shown);
+    }
+    if field.changed() {
+        ui.ctx().request_repaint();
+    }
+    *typed = Some((id, shown));
+    None
 }
 
 impl LabWindow {
+    /// The text to offer for editing at the foot of a lane. The server has none, nor has a long text.
+    fn editable_text(&self, pane: &Playback, lane: Lane) -> Option<(ClientId, String)> {
+        let text = pane.text_at(lane, self.player.step())?;
+        (!text.contains(['\n', '\r'])).then_some((lane?, text))
+    }
+
+    /// The height of the strip that holds the fields of `lanes`.
+    pub(super) fn lane_fields_height(
+        &self,
+        ui: &Ui,
+        pane: &Playback,
+        lanes: &[(Lane, Area)],
+    ) -> f32 {
+        let mut tallest: f32 = 0.0;
+        for (lane, area) in lanes {
+            let Some((_, text)) = self.editable_text(pane, *lane) else { continue };
+            let typed = self.views.typed.as_ref().map_or("", |(_, typed)| typed);
+            for text in [&text, typed] {
+                let height = height_of(ui, field_text(text), area.size[0] - FIELD_FRAME);
+                tallest = tallest.max(height + FIELD_FRAME + 6.0);
+            }
+        }
+        tallest
+    }
+
     /// A field at the foot of each site's lane. `lanes` count from the left edge of `foot`.
     pub(super) fn show_lane_fields(
         &mut self,
@@ -45,21 +95,27 @@ impl LabWindow {
         lanes: &[(Lane, Area)],
     ) {
         for &(lane, Area { centre: [x, _], size: [width, _] }) in lanes {
-            let text =
-                pane.text_at(lane, self.player.step()).filter(|text| !text.contains(['\n', '\r']));
-            let (Some(site), Some(text)) = (lane, text) else { continue };
+            let Some((site, text)) = self.editable_text(pane, lane) else { continue };
             let name = format!(
                 "Text of {}{}",
                 self.player.plan().name_of(lane).to_lowercase(),
                 ["", ", compared"][index]
             );
-            let place =
-                Rect::from_center_size(pos2(foot.left() + x, foot.center().y), vec2(width, 24.0));
+            let place = Rect::from_center_size(
+                pos2(foot.left() + x, foot.center().y),
+                vec2(width, foot.height() - 6.0),
+            );
+            // A lane that is partly scrolled out of view gets its field once it is all there.
+            if !ui.clip_rect().x_range().contains(place.left())
+                || place.right() > ui.clip_rect().right()
+            {
+                continue;
+            }
             let ui = &mut ui.new_child(egui::UiBuilder::new().max_rect(place));
             let colour = client_colour(site, ui.visuals().dark_mode);
             ui.visuals_mut().widgets.inactive.bg_stroke = (1.0, colour).into();
             if let Some(new) = text_field(ui, &name, &text, &mut self.views.typed) {
-                self.change(ui.ctx(), move |player| {
+                self.change_by_hand(ui.ctx(), move |player| {
                     player.edit(site, commands_between(&text, &new))
                 });
             }
@@ -78,41 +134,50 @@ impl LabWindow {
             });
         chooser.response.accessible_name("Topology");
         if topology != old {
-            self.change(ctx, move |player| {
+            self.change_by_hand(ctx, move |player| {
                 player.rewrite(player.plan().with_topology(topology), 0)
             });
         }
         if ui.button("Add a site").clicked() {
-            self.change(ctx, |player| {
+            self.change_by_hand(ctx, |player| {
                 player.rewrite(player.plan().with_another_site(), player.step())
             });
         }
         let (start, changes) = (self.player.plan().text().to_owned(), self.player.changes());
         if self.player.step() == 0 && !start.contains(['\n', '\r']) {
-            caption(ui, "Starts with");
-            let field = ui.allocate_ui(vec2(90.0, 24.0), |ui| {
+            unbroken_caption(ui, "Starts with");
+            let width = super::layout::width_of(ui, field_text(&start)) + 2.0 * FIELD_FRAME;
+            let width = width.max(90.0).min(ui.max_rect().width());
+            let field = ui.allocate_ui(vec2(width, 24.0), |ui| {
                 text_field(ui, "Starting text", &start, &mut self.views.typed)
             });
             if let Some(text) = field.inner {
-                self.change(ctx, move |player| player.rewrite(player.plan().with_text(text), 0));
+                self.change_by_hand(ctx, move |player| {
+                    player.rewrite(player.plan().with_text(text), 0)
+                });
             }
         }
         if changes > 0 && ui.button("Undo the change").clicked() {
-            self.change(ctx, move |player| player.take_back(changes - 1));
+            self.change_by_hand(ctx, move |player| player.take_back(changes - 1));
         }
         if changes > 1 && ui.button("Undo all").clicked() {
-            self.change(ctx, |player| player.take_back(0));
+            self.change_by_hand(ctx, |player| player.take_back(0));
         }
         let waiting = self.player.waiting();
         if !waiting.is_empty() {
-            caption(ui, "Deliver");
+            unbroken_caption(ui, "Deliver");
         }
-        let (first, rest) = waiting.split_at(waiting.len().min(MOST_WAITING));
-        first.iter().for_each(|delivery| self.show_delivery(ui, delivery));
+        let most = if self.room.is_compact { MOST_WAITING / 2 } else { MOST_WAITING };
+        let (first, rest) = waiting.split_at(waiting.len().min(most));
+        for delivery in first {
+            self.show_delivery(ui, delivery);
+        }
         if !rest.is_empty() {
-            ui.menu_button("More", |ui| {
+            ui.menu_button("Others", |ui| {
                 ScrollArea::vertical().show(ui, |ui| {
-                    rest.iter().for_each(|delivery| self.show_delivery(ui, delivery))
+                    for delivery in rest {
+                        self.show_delivery(ui, delivery);
+                    }
                 });
             });
         }
@@ -127,7 +192,7 @@ impl LabWindow {
         let text = RichText::new(text).color(client_colour(*sender, ui.visuals().dark_mode));
         if ui.add(Button::new(text).fill(ui.visuals().extreme_bg_color)).clicked() {
             let delivery = delivery.clone();
-            self.change(ui.ctx(), move |player| player.deliver(delivery));
+            self.change_by_hand(ui.ctx(), move |player| player.deliver(delivery));
         }
     }
 }

@@ -2,44 +2,36 @@
 
 use super::LabWindow;
 use super::link::Link;
-use super::script::ScriptText;
+use super::opening::Opening;
+use super::script_text::ScriptText;
 use crate::gui::job::Job;
 use crate::gui::widgets::Status;
-use crate::lab::{Cancel, FunctionSet, Player, PlayerError};
-use crate::script::Script;
+use crate::lab::{Cancel, Player, PlayerError};
 use egui::Context;
 use std::task::Poll;
 use std::time::Duration;
 
 /// How long a frame waits for a change, so that a quick one shows in the next frame.
 const PATIENCE: Duration = Duration::from_millis(if cfg!(test) { 2000 } else { 40 });
-const MOST_DRAFTS: usize = 30;
 
-/// A puzzle to open.
+/// Why the player changes, which decides what becomes of the script's text.
 #[derive(Clone, PartialEq)]
-pub struct Opening {
-    /// Its name in the gallery, or its file's.
-    pub name: String,
-    pub text: ScriptText,
-    pub step: usize,
-}
-
-impl Opening {
-    pub fn of(name: &str, script: Script) -> Self {
-        Self { name: name.into(), text: ScriptText::of(&script), step: 0 }
-    }
-
-    pub fn title(&self) -> &str {
-        self.text.script.title.as_deref().unwrap_or(&self.name)
-    }
+pub enum Reason {
+    Opens(Box<Opening>),
+    /// The user has typed in the script.
+    Typed,
+    /// The user has used the tools for building, and the text is to follow.
+    ByHand,
+    /// The client windows have done something.
+    Session,
+    Sets,
 }
 
 /// A player that is being worked out. Dropping this stops the work.
 pub struct Change {
     job: Job<Result<Player, PlayerError>>,
     cancel: Cancel,
-    /// The puzzle, if it is another one.
-    opens: Option<Opening>,
+    pub reason: Reason,
 }
 
 impl Drop for Change {
@@ -49,111 +41,98 @@ impl Drop for Change {
 }
 
 impl LabWindow {
-    /// Shows a puzzle beside ttf: under the user's own functions if it names them or they
-    /// are on show, and else under the set that it names. If the player cannot take it, the open puzzle
-    /// stays.
-    pub(super) fn open_puzzle(&mut self, ctx: &Context, opening: Opening) {
-        let shown = self.player.sets().into_iter().find(FunctionSet::is_own);
-        match self.own.set_named(opening.text.script.functions.as_deref()) {
-            Ok(named) if named.is_own() => self.open_under(ctx, opening, named),
-            Ok(named) => self.open_under(ctx, opening, shown.unwrap_or(named)),
-            Err(cause) => self.status = Status::error(format!("{}: {cause}", opening.name)),
-        }
-    }
-
-    pub(super) fn open_under(&mut self, ctx: &Context, opening: Opening, set: FunctionSet) {
-        let (script, sets, step) = (opening.text.script.clone(), set.beside_ttf(), opening.step);
-        self.status = Status::default();
-        self.start_change(ctx, Some(opening), move |player| {
-            *player = Player::showing(script, &sets, &player.cancel)?;
-            player.seek(step);
-            Ok(())
-        });
-    }
-
     /// Does `work` on a copy of the player, which then replaces it. An unfinished change is given up.
     pub(super) fn start_change(
         &mut self,
         ctx: &Context,
-        opens: Option<Opening>,
+        reason: Reason,
         work: impl FnOnce(&mut Player) -> Result<(), PlayerError> + Send + 'static,
     ) {
-        let (mut player, cancel) = (self.player.clone(), Cancel::default());
+        if matches!(reason, Reason::Typed | Reason::ByHand) {
+            // From now on the puzzle is the user's, and not the client windows'.
+            self.stop_following();
+            self.next_step_at = None;
+        }
+        let cancel = Cancel::default();
+        let mut player = self.player.clone();
         player.cancel = cancel.clone();
         let job = Job::spawn(ctx, move |_| work(&mut player).map(|()| player));
         job.wait(PATIENCE);
-        self.change = Some(Change { job, cancel, opens });
+        self.change = Some(Change { job, cancel, reason });
         ctx.request_repaint_of(Self::viewport());
         ctx.request_repaint();
     }
 
-    /// A change to the puzzle that the user makes by hand. From then on it is theirs, and not the
-    /// client windows'.
-    pub(super) fn change(
+    /// A change with the tools for building. It writes the script anew, so it is refused while the
+    /// Script tab holds text that the player does not have.
+    pub(super) fn change_by_hand(
         &mut self,
         ctx: &Context,
         work: impl FnOnce(&mut Player) -> Result<(), PlayerError> + Send + 'static,
     ) {
-        if self.is_following() {
-            self.link = Link::None;
+        let is_typed = self.change.as_ref().is_some_and(|change| change.reason == Reason::Typed);
+        if let Some(mistake) = &self.script_text.mistake {
+            self.status = Status::error(format!("Mend the script first: {}.", mistake.message));
+            self.views.tab = super::views::Tab::Script;
+        } else if !is_typed {
+            self.start_change(ctx, Reason::ByHand, work);
         }
-        self.next_step_at = None;
-        self.start_change(ctx, None, work);
     }
 
-    pub(super) fn show_sets(&mut self, ctx: &Context, sets: Vec<FunctionSet>) {
-        self.start_change(ctx, None, move |player| player.show_sets(&sets));
+    pub(super) fn cancel_change(&mut self) {
+        if self.change.take().is_some_and(|change| change.reason == Reason::Typed) {
+            self.script_text.fail("playing it was cancelled");
+        }
     }
 
     pub(super) fn poll_change(&mut self, ctx: &Context) {
-        let Some(change) = &mut self.change else { return };
+        let Some(change) = &self.change else { return };
         let Poll::Ready(outcome) = change.job.poll() else {
             return ctx.request_repaint_after(Duration::from_millis(100));
         };
-        let opens = change.opens.take();
+        let reason = change.reason.clone();
         self.change = None;
-        let player =
-            match outcome.map_err(Box::<dyn std::error::Error>::from).and_then(|done| Ok(done?)) {
-                Ok(player) => player,
-                Err(cause) => {
-                    let name = opens.map(|opening| opening.name + ": ").unwrap_or_default();
-                    return self.status = Status::error(format!("{name}{cause}"));
-                }
-            };
-        if let Some(opening) = opens {
-            let was_draft = self.drafts.extract_if(.., |draft| *draft == opening).count() > 0;
-            self.leave_puzzle();
-            self.saved = (!was_draft).then(|| opening.text.text.clone());
-            (self.name, self.script_text) = (opening.name, opening.text);
-        }
-        if let Link::Plays(sent) = &mut self.link {
-            sent.take_if(|_| player.plan().script != self.player.plan().script);
-        }
-        self.script_text.follow(&player.plan().script);
-        self.player = player;
-        if matches!(self.link, Link::Plays(_)) && !self.player.plan().has_server() {
-            self.link = Link::None;
+        match outcome {
+            Ok(Ok(player)) => self.finish_change(reason, player),
+            Ok(Err(cause)) => self.fail_change(reason, cause.to_string()),
+            Err(cause) => self.fail_change(reason, cause.to_string()),
         }
     }
 
-    /// Keeps the open puzzle in the list if it is unsaved, and forgets all else about it.
-    pub(super) fn leave_puzzle(&mut self) {
-        if self.is_unsaved() {
-            self.drafts.insert(
-                0,
-                Opening {
-                    name: self.name.clone(),
-                    text: self.script_text.clone(),
-                    step: self.player.step(),
-                },
-            );
-            self.drafts.truncate(MOST_DRAFTS);
+    fn fail_change(&mut self, reason: Reason, cause: String) {
+        match reason {
+            Reason::Opens(opening) => {
+                self.status = Status::error(format!("{}: {cause}", opening.name));
+            }
+            Reason::Typed => self.script_text.fail(cause),
+            Reason::ByHand | Reason::Session | Reason::Sets => self.status = Status::error(cause),
         }
-        if self.is_following() {
-            self.link = Link::None;
+    }
+
+    fn finish_change(&mut self, reason: Reason, player: Player) {
+        let script = &player.plan().script;
+        match reason {
+            Reason::Opens(opening) => self.finish_opening(*opening),
+            Reason::ByHand => self.script_text.follow(script),
+            Reason::Session => self.script_text = ScriptText::of(script),
+            Reason::Typed | Reason::Sets => {}
         }
-        self.next_step_at = None;
-        self.list_shown &= !self.is_narrow;
-        self.views.start_over();
+        if matches!(self.link, Link::Plays(_)) {
+            if !player.plan().has_server() {
+                self.link = Link::None;
+            } else if *script != self.player.plan().script {
+                self.link = Link::Plays(None);
+            }
+        }
+        self.player = player;
+        self.attempted.clear();
+        self.close_displaced_files();
+    }
+
+    fn close_displaced_files(&mut self) {
+        let of_drafts = self.drafts.iter().filter_map(|draft| draft.under.as_ref());
+        let in_use: Vec<_> =
+            self.shown.iter().chain(of_drafts).filter_map(|it| it.file()).collect();
+        self.own.close_displaced(&in_use);
     }
 }

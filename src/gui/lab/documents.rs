@@ -1,8 +1,9 @@
 //! What the lab does with a text that has been read, and what it gives to be written.
 
 use super::LabWindow;
-use super::change::Opening;
+use super::own_files::{Origin, SetChoice};
 use super::paint::colour;
+use super::views::Tab;
 use crate::gui::widgets::Status;
 use crate::lab::diagram::svg;
 use egui::{Context, Theme};
@@ -22,26 +23,12 @@ pub fn is_puzzle_path(path: &Path) -> bool {
 }
 
 impl LabWindow {
-    /// Opens a puzzle under the functions that it names. `functions` is a file's name and its text.
-    pub(super) fn open_document(
-        &mut self,
-        ctx: &Context,
-        opening: Opening,
-        functions: Option<(String, String)>,
-    ) {
-        functions.into_iter().for_each(|(name, source)| _ = self.own.add(name, source));
-        let named = self.own.set_named(opening.text.script.functions.as_deref());
-        let Some(set) = self.report(named.map_err(|cause| format!("{}: {cause}", opening.name)))
-        else {
-            return;
-        };
-        self.open_under(ctx, opening, set.clone());
-        self.poll_change(ctx);
-        if let Some(error) = self.own.file_of(&set).and_then(|file| file.error.as_ref()) {
-            self.status = Status::error(format!(
-                "{set}: {error}. Until it is mended in the Functions tab, nothing is transformed."
-            ));
-        }
+    /// Shows the open puzzle under the functions of a file that has been read.
+    pub(super) fn open_functions(&mut self, ctx: &Context, name: String, source: String) {
+        let choice = self.own.add(name, source, Origin::Disk);
+        self.status = Status::default();
+        self.views.tab = Tab::Functions;
+        self.show_sets(ctx, choice.beside_ttf());
     }
 
     /// The name to propose for what is saved for `purpose`.
@@ -49,21 +36,22 @@ impl LabWindow {
         let path = match purpose {
             Purpose::Open | Purpose::Save => Path::new(&self.name).with_extension("puzzle"),
             Purpose::Svg => Path::new(&self.name).with_extension("svg"),
-            Purpose::OpenFunctions | Purpose::SaveFunctions => self.first_set().to_string().into(),
+            Purpose::OpenFunctions | Purpose::SaveFunctions => self.first_name().into(),
         };
         path.file_name().unwrap_or_default().to_string_lossy().into()
     }
 
     /// What is saved for `purpose`.
     pub(super) fn file_text(&mut self, ctx: &Context, purpose: Purpose) -> String {
-        let set = self.first_set();
         match purpose {
             Purpose::Open | Purpose::Save => {
-                self.name_set(ctx, &set);
+                if !self.script_text.lacks_functions {
+                    self.name_first_set(ctx);
+                }
                 self.script_text.text.clone()
             }
             Purpose::OpenFunctions | Purpose::SaveFunctions => {
-                self.own.file_of(&set).map_or_else(|| set.code(), |file| file.source.clone())
+                self.own.get(&self.shown[0]).map(|file| file.source.clone()).unwrap_or_default()
             }
             Purpose::Svg => {
                 let light = &ctx.style_of(Theme::Light).visuals;
@@ -75,27 +63,28 @@ impl LabWindow {
         }
     }
 
-    pub(super) fn puzzle_saved(&mut self, ctx: &Context, name: String, text: String) {
-        (self.saved, self.name) = (Some(text), name);
-        // The puzzle names its functions, and could not be opened without them.
-        if self.own.file_of(&self.first_set()).is_some_and(|file| file.needs_saving()) {
-            self.choose(ctx, Purpose::SaveFunctions);
-        }
+    pub(super) fn puzzle_saved(&mut self, name: String, text: String) {
+        self.saved = Some(text);
+        self.name = name;
     }
 
-    /// Notes that the functions that were called `old` are now in the file `name`.
+    /// Notes that `functions` are now in the file `name`. A script that named them follows.
     pub(super) fn functions_saved(
         &mut self,
         ctx: &Context,
-        old: String,
+        functions: &SetChoice,
         name: String,
         text: String,
     ) {
-        let set = self.own.saved_as(&old, name, text);
-        self.show_own(ctx, set.clone());
-        self.poll_change(ctx);
-        if is_puzzle_path(self.name.as_ref()) && self.script_text.script.functions == Some(old) {
-            self.name_set(ctx, &set);
+        let is_named = self.script_text.script.functions == Some(self.own.name(functions));
+        let is_only_found = !self.is_unsaved() && !is_puzzle_path(self.name.as_ref());
+        self.own.saved_as(functions, name, text);
+        if is_named && *functions == self.shown[0] {
+            self.name_first_set(ctx);
+            // A puzzle that the search found is in no file that the new name would put out of date.
+            if is_only_found {
+                self.saved = Some(self.script_text.text.clone());
+            }
         }
     }
 }

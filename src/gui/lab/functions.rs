@@ -3,9 +3,13 @@
 use super::LabWindow;
 use super::code::{self, Marks};
 use super::documents::Purpose;
+use super::focus::scroll_to_focus;
+use super::own_files::SetChoice;
+use super::script_text::Mistake;
+use super::side::Page;
 use crate::gui::widgets::{bar, caption};
 use crate::lab::{FunctionSet, RuleRow, TEMPLATES};
-use egui::{Context, Frame, Panel, RichText, ScrollArea, Ui};
+use egui::{Frame, Id, Label, Panel, RichText, ScrollArea, Sense, Ui};
 
 /// What is shown of a built-in set.
 pub struct Reference {
@@ -15,48 +19,48 @@ pub struct Reference {
 }
 
 impl LabWindow {
-    /// The set in the first pane, which the Functions tab is about.
-    pub(super) fn first_set(&self) -> FunctionSet {
-        self.player.panes()[0].set.clone()
-    }
-
-    /// Shows the puzzle under `set`, beside ttf.
-    pub(super) fn show_own(&mut self, ctx: &Context, set: FunctionSet) {
-        self.show_sets(ctx, set.beside_ttf());
-    }
-
     pub(super) fn show_functions(&mut self, ui: &mut Ui) {
-        let (set, pane) = (self.first_set(), self.player.panes()[0].clone());
         Panel::top("function files")
             .frame(bar(ui))
-            .show(ui, |ui| ui.horizontal_wrapped(|ui| self.show_file_buttons(ui, set.is_own())));
-        let Some(file) = self.own.file_of(&set) else { return self.show_reference(ui, set) };
-        let failed = pane.stopped_at.1.map(|line| (Some(line), pane.detail.clone()));
-        let error = file.error.as_ref().map(|error| (error.line, error.to_string())).or(failed);
-        let field = ("Your functions", egui::Id::unique((&file.name, &file.saved)));
-        if code::show(ui, field, &mut file.source, &Marks { current: None, error }) {
+            .show(ui, |ui| ui.horizontal_wrapped(|ui| self.show_function_buttons(ui)));
+        let choice = self.first_choice();
+        if let SetChoice::BuiltIn(set) = choice {
+            return self.show_reference(ui, set);
+        }
+        let marks = Marks { current: None, mistake: self.mistake_in(&choice) };
+        let Some(file) = self.own.get_mut(&choice) else { return };
+        if code::show(ui, "Your functions", Id::unique(file.id), &mut file.source, &marks) {
             file.compile();
-            let (mut sets, compiled) = (self.player.sets(), file.set.clone());
-            sets.iter_mut()
-                .filter(|old| old.name() == compiled.name())
-                .for_each(|old| *old = compiled.clone());
-            self.show_sets(ui.ctx(), sets);
+            ui.ctx().request_repaint();
         }
     }
 
-    fn show_file_buttons(&mut self, ui: &mut Ui, is_own: bool) {
+    /// Why a file does not compile or, if it does, where it fails on this puzzle.
+    fn mistake_in(&self, choice: &SetChoice) -> Option<Mistake> {
+        if let Err(error) = &self.own.get(choice)?.compiled {
+            return Some(Mistake { line: error.line, message: error.to_string() });
+        }
+        let pane = self.playback(choice).ok()?;
+        Some(Mistake { line: Some(pane.stopped_at.1?), message: pane.detail.clone() })
+    }
+
+    fn show_function_buttons(&mut self, ui: &mut Ui) {
         ui.menu_button("Write your own", |ui| {
             for (name, template) in TEMPLATES {
                 if ui.button(format!("Start from {name}")).clicked() {
-                    let set = self.own.add_new(template);
-                    self.show_own(ui.ctx(), set);
+                    let choice = self.own.add_template(template);
+                    self.show_sets(ui.ctx(), choice.beside_ttf());
                 }
+            }
+            ui.separator();
+            if ui.button("Read the exercise").clicked() {
+                self.side.show(Page::Exercise);
             }
         });
         if ui.button("Open functions…").clicked() {
             self.choose(ui.ctx(), Purpose::OpenFunctions);
         }
-        if is_own && ui.button("Save functions…").clicked() {
+        if self.shown[0].file().is_some() && ui.button("Save functions…").clicked() {
             self.choose(ui.ctx(), Purpose::SaveFunctions);
         }
     }
@@ -69,24 +73,42 @@ impl LabWindow {
                 code: set.code(),
                 set,
             }));
-        let area = ScrollArea::vertical().id_salt(set.name()).auto_shrink(false);
+        let area =
+            ScrollArea::vertical().id_salt(set.name()).auto_shrink(false).min_scrolled_height(0.0);
         area.show(ui, |ui| {
             Frame::new().inner_margin(12).show(ui, |ui| {
-                ui.label(RichText::new(format!("{set} ({})", set.summary())).size(17.0));
-                ui.label(RichText::new(set.citation()).size(13.5).weak());
+                ui.label(RichText::new(format!("{set} ({})", set.summary())).size(16.0));
+                ui.label(RichText::new(set.citation()).weak());
                 caption(ui, "Rules for T(first, second)");
-                for RuleRow { rule, example } in rules.iter() {
-                    ui.spacing_mut().item_spacing.y = 1.0;
-                    ui.label(RichText::new(rule).size(14.5));
-                    example.iter().for_each(|call| {
-                        _ = ui.label(RichText::new(call).monospace().size(12.5).weak())
-                    });
-                    ui.add_space(5.0);
+                ui.spacing_mut().item_spacing.y = 1.0;
+                for row in rules.iter() {
+                    show_rule(ui, row);
                 }
                 ui.add_space(8.0);
                 caption(ui, "The code that runs");
-                ui.label(RichText::new(&*code).monospace().size(12.0));
+                for passage in code.split_inclusive("\n\n") {
+                    show_stop(
+                        ui,
+                        RichText::new(passage.strip_suffix('\n').unwrap_or(passage))
+                            .monospace()
+                            .size(12.0),
+                    );
+                }
             });
+            scroll_to_focus(ui);
         });
     }
+}
+
+fn show_rule(ui: &mut Ui, RuleRow { rule, example }: &RuleRow) {
+    show_stop(ui, RichText::new(rule).size(14.5));
+    if let Some(call) = example {
+        ui.label(RichText::new(call).monospace().size(12.5).weak());
+    }
+    ui.add_space(5.0);
+}
+
+/// A text at which Tab stops, which is how a keyboard scrolls the page.
+fn show_stop(ui: &mut Ui, text: RichText) {
+    ui.add(Label::new(text).sense(Sense::focusable_noninteractive()));
 }

@@ -1,6 +1,8 @@
 //! The lab and the client windows: playing a puzzle in them, or following what people do there.
 
 use super::LabWindow;
+use super::change::Reason;
+use super::own_files::SetChoice;
 use crate::gui::placement::screen;
 use crate::gui::widgets::{Status, raise};
 use crate::lab::{FunctionSet, Player};
@@ -50,8 +52,16 @@ impl LabWindow {
     /// Starts to draw what happens in the client windows.
     pub fn follow(&mut self) {
         self.leave_puzzle();
-        (self.link, self.name, self.saved, self.status) =
-            (Link::Follows(false), "session".into(), None, Status::default());
+        self.link = Link::Follows(false);
+        self.name = "session".into();
+        self.saved = None;
+        self.status = Status::default();
+    }
+
+    pub(super) fn stop_following(&mut self) {
+        if self.is_following() {
+            self.link = Link::None;
+        }
     }
 
     /// Shows `script`, which is what the clients have done so far, under an older set beside ttf.
@@ -61,14 +71,14 @@ impl LabWindow {
         // What ttf gives is not the only right text, if there is a true tie.
         script.steps.retain(|(_, step)| !matches!(step, Step::Expect(..)));
         script.title = Some("The client windows".into());
-        let mut sets = self.player.sets();
         if std::mem::replace(&mut self.link, Link::Follows(true)) == Link::Follows(false) {
-            let older = sets.into_iter().find(|set| *set != FunctionSet::Ttf);
-            sets = older.unwrap_or(FunctionSet::Report).beside_ttf();
+            let older = self.shown.iter().find(|choice| **choice != SetChoice::TTF).cloned();
+            self.shown = older.unwrap_or(SetChoice::BuiltIn(FunctionSet::Report)).beside_ttf();
         }
-        script.functions = Some(sets[0].to_string());
+        script.functions = Some(self.first_name());
+        let sets = self.playable(&self.shown);
         self.status = Status::default();
-        self.start_change(ctx, None, move |player| {
+        self.start_change(ctx, Reason::Session, move |player| {
             *player = Player::showing(script, &sets, &player.cancel)?;
             player.seek(player.plan().last_written());
             Ok(())
@@ -118,6 +128,10 @@ impl LabWindow {
             if ctx.input(|input| input.viewport().focused == Some(false)) {
                 raise(ctx, Self::viewport());
             }
+        }
+        // A lab that fills the screen takes its place once it is a window again.
+        if super::full_screen::is_on(ctx) {
+            return;
         }
         let is_linked = self.link != Link::None;
         if std::mem::replace(&mut self.docking.is_docked, is_linked) == is_linked {

@@ -1,32 +1,52 @@
 //! The puzzle lab's window.
 //!
-//! [`LabWindow`] shows a [`Player`], and the other files each add one part of it. [`Views`] is the
-//! state of the tabs, [`Files`] that of opening and saving, [`OwnFiles`] the user's functions, and
-//! [`Search`] the search and the pass over the gallery. Every change to the player is a [`Change`].
-//! [`Link`] ties the lab to the client windows.
+//! [`LabWindow`] shows a [`Player`], and the other files each add one part of it.
 //!
-//! In a browser, `files` and `runner` come from `gui/web`, and there is no `window`.
+//! - [`OwnFiles`] holds the user's functions. The panes name theirs by [`SetChoice`], and `sets` plays the
+//!   puzzle again whenever those have changed. Every change to the player is a [`Change`].
+//! - An [`Opening`] is a puzzle with its functions: from the gallery, a file, a link or a draft.
+//! - [`Room`] says how much fits, [`Views`] is the state of the tabs, and [`Side`] that of the list.
+//! - [`Files`] opens and saves, [`Search`] tests the functions, and [`Link`] ties the lab to the client windows.
+//!
+//! In a browser, `files` and `runner` come from `gui/web`, and `address` takes the place of `recovery`.
+//! There is no `window`.
 
+#[cfg(any(test, target_family = "wasm"))]
+pub mod address;
 mod building;
 mod change;
 mod code;
 mod controls;
 mod documents;
+mod exercise;
 #[cfg_attr(target_family = "wasm", path = "../web/files.rs")]
 mod files;
+mod focus;
+mod full_screen;
 mod functions;
+mod indenting;
+mod keys;
+mod layout;
 mod link;
 mod message;
+mod narration;
+mod opening;
 mod own_files;
 mod paint;
 mod panes;
 mod puzzle_list;
+#[cfg(not(target_family = "wasm"))]
+mod recovery;
 #[cfg_attr(target_family = "wasm", path = "../web/runner.rs")]
 mod runner;
 mod script;
+mod script_text;
 mod searching;
+mod sets;
+mod side;
 mod stepping;
 mod task;
+mod verdict;
 mod views;
 #[cfg(not(target_family = "wasm"))]
 mod window;
@@ -37,38 +57,41 @@ pub use documents::is_puzzle_path;
 pub use files::{Puzzle, read_puzzle};
 
 use super::widgets::{Status, bar, page};
-use crate::lab::{Category, Player, gallery};
+use crate::lab::{Category, FunctionSet, Player, gallery};
 use crate::sync::Session;
-use change::{Change, Opening};
-use egui::{CentralPanel, Panel, Ui, Vec2, ViewportId};
+use crate::ttf::excerpt;
+use change::Change;
+use egui::{CentralPanel, Panel, Ui, ViewportId};
 use files::Files;
+use layout::Room;
 use link::{Docking, Link};
-use own_files::OwnFiles;
-use script::ScriptText;
+use opening::Opening;
+use own_files::{OwnFiles, SetChoice};
+use script_text::ScriptText;
 use searching::Search;
+use side::Side;
 use views::Views;
 
 /// In a browser the controls for the client windows are hidden, as there are none.
 const IN_BROWSER: bool = cfg!(target_family = "wasm");
 const FIRST_PUZZLE: &str = "ayxc";
-/// Below this size in points, which zooming in also reaches, the controls make way for the diagrams.
-const ROOMY: Vec2 = Vec2::new(900.0, 600.0);
 
 pub struct LabWindow {
     categories: Vec<Category>,
     /// The puzzles that the user changed and then left unsaved.
     drafts: Vec<Opening>,
-    list_shown: bool,
-    /// A narrow window shows the list only until a puzzle is chosen.
-    is_narrow: bool,
-    /// A short window has its controls in one row and a menu.
-    is_short: bool,
+    room: Room,
+    side: Side,
     /// The puzzle's name in the gallery, or its file's.
     name: String,
+    /// The functions of each pane. There are one or two.
+    shown: Vec<SetChoice>,
     player: Player,
     /// The script's text as it was opened or last saved. `None` if it has been changed and never saved.
     saved: Option<String>,
     change: Option<Change>,
+    /// The sets that the player has been asked for and does not have yet. If that failed, it is not asked again.
+    attempted: Vec<FunctionSet>,
     script_text: ScriptText,
     own: OwnFiles,
     views: Views,
@@ -80,29 +103,42 @@ pub struct LabWindow {
     pub unanswered: Option<Session>,
     search: Search,
     files: Files,
+    #[cfg(not(target_family = "wasm"))]
+    backup: recovery::Backup,
     status: Status,
     closed: bool,
+}
+
+fn first_puzzle(categories: &[Category]) -> Opening {
+    let mut puzzles = categories.iter().flat_map(|category| &category.puzzles);
+    let first = puzzles.find(|puzzle| puzzle.name == FIRST_PUZZLE);
+    Opening::of(FIRST_PUZZLE, &first.map(|puzzle| puzzle.script.clone()).unwrap_or_default())
+}
+
+/// The end of a set's name, for a control that has little room. Its start may be a long path.
+fn short_name(name: &str) -> String {
+    const LONGEST: usize = 14;
+    let length = name.chars().count();
+    excerpt(name, length.saturating_sub(LONGEST)..length).to_string()
 }
 
 impl Default for LabWindow {
     fn default() -> Self {
         let categories = gallery();
-        let first = categories
-            .iter()
-            .flat_map(|category| &category.puzzles)
-            .find(|p| p.name == FIRST_PUZZLE);
-        let script = first.map(|puzzle| puzzle.script.clone()).unwrap_or_default();
+        let Opening { name, text, .. } = first_puzzle(&categories);
+        let player = Player::new(text.script.clone()).expect("a test plays each puzzle");
         Self {
-            saved: Some(script.to_string()),
-            script_text: ScriptText::of(&script),
-            player: Player::new(script).expect("a test plays each puzzle"),
+            saved: Some(text.text.clone()),
+            script_text: text,
+            shown: player.sets().into_iter().map(SetChoice::BuiltIn).collect(),
+            player,
             categories,
             drafts: Vec::new(),
-            list_shown: true,
-            is_narrow: false,
-            is_short: false,
-            name: FIRST_PUZZLE.into(),
+            room: Room::default(),
+            side: Side::default(),
+            name,
             change: None,
+            attempted: Vec::new(),
             own: OwnFiles::default(),
             views: Views::default(),
             next_step_at: None,
@@ -111,6 +147,8 @@ impl Default for LabWindow {
             unanswered: None,
             search: Search::default(),
             files: Files::default(),
+            #[cfg(not(target_family = "wasm"))]
+            backup: recovery::Backup::default(),
             status: Status::default(),
             closed: true,
         }
@@ -124,7 +162,7 @@ impl LabWindow {
 
     #[cfg(test)]
     pub fn open(&mut self, ctx: &egui::Context, name: &str, script: crate::script::Script) {
-        self.open_puzzle(ctx, Opening::of(name, script));
+        self.open_from_list(ctx, Opening::of(name, &script));
     }
 
     /// Whether the user has changed the puzzle since it was opened or saved.
@@ -136,27 +174,34 @@ impl LabWindow {
     pub fn unsaved_work(&self) -> Option<String> {
         let puzzles = self.is_unsaved().then(|| self.title()).into_iter();
         let drafts = self.drafts.iter().map(Opening::title);
-        let names: Vec<_> = puzzles.chain(drafts).chain(self.own.unsaved()).collect();
+        let functions = self.own.iter().filter(|file| file.is_unsaved()).map(|file| &*file.name);
+        let names: Vec<_> = puzzles.chain(drafts).chain(functions).collect();
         (!names.is_empty()).then(|| format!("Not saved in the puzzle lab: {}.", names.join(", ")))
     }
 
     pub fn show(&mut self, ui: &mut Ui) -> Option<Session> {
         let ctx = &ui.ctx().clone();
+        self.measure(ui);
         self.poll_change(ctx);
-        self.poll_search(ctx);
         self.poll_files(ctx);
+        self.poll_search(ctx);
+        self.catch_up(ctx);
         self.handle_keys(ctx);
         self.autoplay(ctx);
-        self.measure(ui.available_size());
         let step = self.player.step();
 
-        if self.list_shown {
-            let side = Panel::left("puzzles").resizable(false).exact_size(244.0);
-            side.frame(bar(ui)).show(ui, |ui| self.show_puzzle_list(ui));
+        if self.side.width() > 0.0 {
+            let side = Panel::left("puzzles").resizable(false).exact_size(self.side.width());
+            side.frame(bar(ui)).show(ui, |ui| self.show_side(ui));
         }
         Panel::top("controls").frame(bar(ui)).show(ui, |ui| self.show_controls(ui));
         self.show_status(ui);
-        CentralPanel::default().frame(page(ui)).show(ui, |ui| self.show_views(ui));
+        if self.side.covers_puzzle() {
+            CentralPanel::default().frame(bar(ui)).show(ui, |ui| self.show_side(ui));
+        } else {
+            CentralPanel::default().frame(page(ui)).show(ui, |ui| self.show_views(ui));
+        }
+        focus::show_focus_ring(ctx);
 
         if step != self.player.step() {
             ctx.request_repaint();
@@ -164,27 +209,33 @@ impl LabWindow {
         self.request()
     }
 
-    fn measure(&mut self, size: Vec2) {
-        let is_narrow = size.x < ROOMY.x;
-        if std::mem::replace(&mut self.is_narrow, is_narrow) != is_narrow {
-            self.list_shown = !is_narrow;
+    fn measure(&mut self, ui: &mut Ui) {
+        self.room = Room::new(ui.available_size(), self.side.width());
+        self.side.fit(self.room.is_narrow);
+        if self.room.is_upright {
+            ui.spacing_mut().interact_size.y = layout::TOUCH_HEIGHT;
         }
-        self.is_short = size.y < ROOMY.y;
     }
 
     fn show_status(&mut self, ui: &mut Ui) {
         let is_slow = self.change.is_some();
-        if is_slow || !self.status.text.is_empty() {
-            Panel::bottom("lab status").frame(bar(ui)).show(ui, |ui| {
-                ui.horizontal_top(|ui| {
-                    let clicked = ui.button(if is_slow { "Cancel" } else { "Dismiss" }).clicked();
-                    let working = is_slow.then(|| Status::info("Working the puzzle out…"));
-                    working.as_ref().unwrap_or(&self.status).show(ui);
-                    if clicked {
-                        (self.change, self.status) = (None, Status::default());
-                    }
-                });
+        if !is_slow && self.status.text.is_empty() {
+            return;
+        }
+        let status =
+            if is_slow { Status::info("Working the puzzle out…") } else { self.status.clone() };
+        let button = if is_slow { "Cancel" } else { "Dismiss" };
+        let bar = Panel::bottom("lab status").frame(bar(ui)).show(ui, |ui| {
+            let row = ui.horizontal_top(|ui| {
+                let is_clicked = ui.button(button).clicked();
+                status.show(ui);
+                is_clicked
             });
+            row.inner
+        });
+        if bar.inner {
+            self.cancel_change();
+            self.status = Status::default();
         }
     }
 

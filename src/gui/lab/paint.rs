@@ -2,10 +2,21 @@
 
 use crate::gui::theme::{client_colour, good_colour};
 use crate::lab::diagram::{Align, Area, Ink, Point, Scene, Shape};
+use egui::style::ScrollAnimation;
 use egui::{
-    Align2, Color32, CursorIcon, FontId, Painter, Pos2, Rect, Role, Sense, Stroke, StrokeKind, Ui,
-    Vec2, Visuals, WidgetInfo,
+    Align2, Color32, CursorIcon, FontId, Painter, Pos2, Rect, Role, ScrollArea, Sense, Stroke,
+    StrokeKind, Ui, Vec2, Visuals, WidgetInfo, vec2,
 };
+
+/// A scene is this much smaller than its place, so that rounding brings no scrollbar.
+pub const MARGIN: f32 = 2.0;
+
+pub struct Shown {
+    /// The id of the hotspot that was clicked.
+    pub clicked: Option<usize>,
+    /// How far the scene is scrolled sideways.
+    pub scrolled: f32,
+}
 
 pub fn colour(ink: Ink, visuals: &Visuals) -> Color32 {
     let (paper, line) = (visuals.extreme_bg_color, visuals.widgets.noninteractive.bg_stroke.color);
@@ -23,18 +34,41 @@ pub fn colour(ink: Ink, visuals: &Visuals) -> Color32 {
     }
 }
 
-/// Returns the hotspot that was clicked. With `follow`, it scrolls to the scene's focus.
-pub fn show(ui: &mut Ui, scene: &Scene, follow: bool) -> Option<usize> {
-    let (whole, response) = ui.allocate_exact_size(scene.size.into(), Sense::CLICK);
-    let origin = whole.min;
-    scene.shapes.iter().for_each(|shape| paint(ui.painter(), origin, shape, ui.visuals()));
-    let top = egui::pos2(origin.x, origin.y.max(ui.clip_rect().top()));
-    scene.pinned.iter().for_each(|shape| paint(ui.painter(), top, shape, ui.visuals()));
-    if let Some(focus) = scene.focus.filter(|_| follow) {
-        ui.scroll_to_rect(
-            rect(origin, focus).expand2(egui::vec2(8.0, 32.0)).intersect(whole),
-            None,
-        );
+/// Fills `ui` with `scene`, which scrolls below its pinned strip. It scrolls to its focus whenever the
+/// `moment` or the room has changed.
+pub fn show(ui: &mut Ui, scene: &Scene, moment: (u64, usize)) -> Shown {
+    let place = ui.max_rect();
+    let seen = (moment, place.size(), scene.size);
+    let id = ui.scope_id().with("followed");
+    let follows = ui.data(|data| data.get_temp(id)) != Some(seen);
+    if follows {
+        ui.data_mut(|data| data.insert_temp(id, seen));
+    }
+    ui.add_space(scene.pinned_height);
+    let area = ScrollArea::both().auto_shrink(false).min_scrolled_height(0.0);
+    let shown = area.show(ui, |ui| show_body(ui, scene, follows));
+    let scrolled = shown.state.clamped_offset().x;
+    for shape in &scene.pinned {
+        paint(ui.painter(), place.min - vec2(scrolled, 0.0), shape, ui.visuals());
+    }
+    Shown { clicked: shown.inner, scrolled }
+}
+
+/// Returns the hotspot that was clicked.
+fn show_body(ui: &mut Ui, scene: &Scene, follows: bool) -> Option<usize> {
+    let pinned = vec2(0.0, scene.pinned_height);
+    let (whole, response) = ui.allocate_exact_size(Vec2::from(scene.size) - pinned, Sense::CLICK);
+    let origin = whole.min - pinned;
+    for shape in &scene.shapes {
+        paint(ui.painter(), origin, shape, ui.visuals());
+    }
+    if follows {
+        let corner = Rect::from_min_size(whole.min, Vec2::ZERO);
+        let focus = scene.focus.map_or(corner, |focus| rect(origin, focus));
+        let spare = (ui.clip_rect().size() - focus.size()) / 2.0 - ui.spacing().item_spacing;
+        let around = focus.expand2(spare.clamp(Vec2::ZERO, vec2(8.0, 48.0)));
+        ui.scroll_to_rect_animation(around.intersect(whole), None, ScrollAnimation::none());
+        ui.ctx().request_repaint();
     }
     let pointed = response.hover_pos().and_then(|at| scene.line_near((at - origin).into()));
     if pointed.is_some() {
@@ -50,17 +84,11 @@ pub fn show(ui: &mut Ui, scene: &Scene, follow: bool) -> Option<usize> {
             Sense::click(),
         );
         area.widget_info(|| WidgetInfo::labeled(Role::Button, true, &hotspot.label));
-        if area.has_focus() {
-            ui.painter().rect_stroke(
-                area.rect,
-                6.0,
-                ui.visuals().selection.stroke,
-                StrokeKind::Outside,
-            );
+        if area.on_hover_cursor(CursorIcon::PointingHand).clicked() {
+            clicked = Some(hotspot.id);
         }
-        clicked = clicked
-            .or(area.on_hover_cursor(CursorIcon::PointingHand).clicked().then_some(hotspot.id));
     }
+    super::focus::scroll_to_focus(ui);
     clicked
 }
 
@@ -108,7 +136,12 @@ fn paint(painter: &Painter, origin: Pos2, shape: &Shape, visuals: &Visuals) {
             // Whole and half sizes only, so that fitted text does not fill the font atlas.
             let size = (size * 2.0).floor() / 2.0;
             let font = if mono { FontId::monospace(size) } else { FontId::proportional(size) };
-            painter.text(place(at), anchor, text, font, colour(ink, visuals));
+            let colour = colour(ink, visuals);
+            let galley = painter.layout_no_wrap(text.clone(), font, colour);
+            let rect = anchor.anchor_size(place(at), galley.size());
+            if painter.clip_rect().intersects(rect) {
+                painter.galley(rect.min, galley, colour);
+            }
         }
     }
 }

@@ -1,158 +1,164 @@
 //! One pane for each set of functions: its verdict, its diagram, and the message that is explained.
 
+use super::layout::within;
+use super::message::Message;
 use super::views::Tab;
-use super::{LabWindow, message, paint};
-use crate::lab::diagram::{Scene, ink_of};
-use crate::lab::{FunctionSet, Playback, Verdict};
-use crate::ttf::excerpt;
-use egui::{
-    ComboBox, Frame, Label, Margin, Panel, Rect, RichText, ScrollArea, Ui, UiBuilder, Vec2,
-};
+use super::{LabWindow, paint};
+use crate::lab::Playback;
+use crate::lab::diagram::Scene;
+use egui::{Id, Rect, Ui, Vec2, vec2};
+use std::sync::Arc;
 
-/// The least that a diagram shrinks to, against its size at no zoom, before it scrolls.
-const LEAST_SCALE: f32 = 0.6;
-const FIELDS_HEIGHT: f32 = 32.0;
+const INSET: Vec2 = vec2(10.0, 4.0);
+/// The share of a pane's height in which a message is shown whole, and not one rule at a time.
+const MESSAGE_SHARE: f32 = 0.3;
+/// How many of a puzzle's messages are measured, to find one height that suits them all.
+const MOST_MEASURED: usize = 40;
+/// What a diagram keeps of its pane, even from a message: its heading and one box.
+const LEAST_DIAGRAM: f32 = 76.0;
+const NARROWEST_PANE: f32 = 380.0;
 
-pub fn choose_set(ui: &mut Ui, name: &str, set: &mut FunctionSet, all: Vec<FunctionSet>) {
-    let chooser = ComboBox::from_id_salt(name)
-        .selected_text(RichText::new(excerpt(&set.name(), 0..11).to_string()).monospace())
-        .width(104.0);
-    let chooser = chooser.height(400.0).show_ui(ui, |ui| {
-        ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
-        for other in all {
-            let text = (
-                RichText::new(format!("{other:8}")).monospace(),
-                RichText::new(other.summary()).weak(),
-            );
-            ui.selectable_value(set, other, text);
-        }
-    });
-    chooser.response.accessible_name(name);
+struct Pane {
+    /// Its place in `LabWindow::shown`.
+    index: usize,
+    playback: Option<Arc<Playback>>,
+    ui: Ui,
 }
 
 impl LabWindow {
-    /// Shows the first `count` panes side by side.
-    pub(super) fn show_panes(&mut self, ui: &mut Ui, count: usize, follow: bool) {
-        let (panes, whole) =
-            (self.player.panes()[..count].to_vec(), ui.available_rect_before_wrap());
-        let (mut sets, width) = (self.player.sets(), whole.width() / count as f32);
-        // The reason for a verdict has lines of its own if there is room, or if it is an error.
-        let has_details =
-            whole.height() > 300.0 || panes.iter().any(|pane| pane.verdict == Verdict::Stopped);
-        let has_message = (self.views.tab == Tab::Diagram && whole.height() > 420.0)
-            || (self.views.tab.has_lanes() && self.player.has_pick());
-        for (index, pane) in panes.iter().enumerate() {
-            let rect = Rect::from_min_size(
-                whole.min + Vec2::X * width * index as f32,
-                [width, whole.height()].into(),
-            );
-            let ui = &mut ui.new_child(UiBuilder::new().id_salt(index).max_rect(rect));
-            ui.shrink_clip_rect(rect);
-            let inset = Frame::new().inner_margin(Margin::symmetric(10, 5));
-            let verdict =
-                Panel::top(ui.scope_id().with("verdict")).frame(inset).show_separator_line(false);
-            verdict.exact_size(if has_details { 72.0 } else { 34.0 }).show(ui, |ui| {
-                self.show_verdict(
-                    ui,
-                    ["Functions shown", "Functions to compare"][index],
-                    pane,
-                    &mut sets[index],
-                    has_details,
-                )
-            });
-            if has_message {
-                let panel = Panel::bottom(ui.scope_id().with("message"))
-                    .frame(inset.fill(ui.visuals().faint_bg_color));
-                panel.resizable(false).exact_size((whole.height() * 0.18).clamp(70.0, 170.0)).show(
-                    ui,
-                    |ui| {
-                        ScrollArea::vertical()
-                            .auto_shrink(false)
-                            .show(ui, |ui| message::show(ui, &self.player, pane));
-                    },
-                );
-            }
-            self.show_diagram(ui, (index, pane), follow);
-            if index > 0 {
-                ui.painter().vline(rect.left() + 0.5, rect.y_range(), ui.visuals().window_stroke);
-            }
+    /// Shows the first `count` sets side by side or, if their diagrams would suffer, one of them.
+    pub(super) fn show_panes(&mut self, ui: &mut Ui, count: usize) {
+        let whole = ui.available_rect_before_wrap();
+        let mut indices = 0..count;
+        let mut hidden = None;
+        if count > 1 && !self.suit_width(whole.width() / 2.0) {
+            indices = self.views.pane..self.views.pane + 1;
+            hidden = Some(1 - self.views.pane);
         }
-        if sets != self.player.sets() {
-            self.show_sets(ui.ctx(), sets);
+        let mut column = whole.with_max_x(whole.left() + whole.width() / indices.len() as f32);
+        let mut panes = Vec::new();
+        for index in indices {
+            let playback = self.playback(&self.shown[index]).ok();
+            panes.push(Pane { index, playback, ui: within(ui, index, column) });
+            column = column.translate(vec2(column.width(), 0.0));
+        }
+        let mut body = whole;
+        for pane in &mut panes {
+            let inside = pane.ui.max_rect().shrink2(INSET);
+            let head = &mut pane.ui.new_child(egui::UiBuilder::new().max_rect(inside));
+            self.show_verdict(head, pane.index, hidden);
+            body.min.y = body.top().max(head.min_rect().bottom() + INSET.y);
+        }
+        body.max.y -= self.show_messages(&mut panes, body.height());
+        self.show_diagrams(&mut panes, body);
+        if panes.len() > 1 {
+            ui.painter().vline(whole.center().x, whole.y_range(), ui.visuals().window_stroke);
         }
     }
 
-    fn show_diagram(&mut self, ui: &mut Ui, (index, pane): (usize, &Playback), follow: bool) {
-        let has_fields = self.views.tab.has_lanes() && self.has_tools();
-        let mut room = ui.available_rect_before_wrap();
-        room.max.y = room.top().max(room.bottom() - if has_fields { FIELDS_HEIGHT } else { 0.0 });
-        let (scene, scrolled, clicked) =
-            self.show_scene(&mut ui.new_child(UiBuilder::new().max_rect(room)), pane, follow);
-        let top = room.bottom().min(room.top() + scene.size[1]);
-        let foot = Rect::from_x_y_ranges(room.x_range(), top..=top + FIELDS_HEIGHT);
-        if has_fields {
-            self.show_lane_fields(
-                ui,
-                (index, pane),
-                foot.translate(-scrolled * Vec2::X),
-                &scene.lanes,
-            );
+    fn suit_width(&self, width: f32) -> bool {
+        let mut playbacks = self.shown.iter().filter_map(|choice| self.playback(choice).ok());
+        let inside = width - paint::MARGIN;
+        width >= NARROWEST_PANE
+            && playbacks.all(|pane| self.scene(&pane, [inside, 1.0]).suits_width(inside))
+    }
+
+    fn current_message(&self, ui: &Ui, playback: &Playback) -> Option<(usize, Message)> {
+        let event = self.player.message(playback)?;
+        Some((event, Message::new(ui.visuals(), &self.player, playback, event)?))
+    }
+
+    /// The height that the messages of `pane` need, in a pane whose diagram could have `room`.
+    fn message_height(&self, pane: &Pane, room: f32) -> f32 {
+        let Some(playback) = &pane.playback else { return 0.0 };
+        let ui = &pane.ui;
+        let mut messages = Vec::from_iter(self.current_message(ui, playback).map(|(_, it)| it));
+        if self.views.tab == Tab::Diagram && !self.room.is_compact {
+            // One height for every step keeps the diagram still.
+            let events = 0..playback.events.len();
+            let all =
+                events.filter_map(|at| Message::new(ui.visuals(), &self.player, playback, at));
+            messages.extend(all.take(MOST_MEASURED));
+            messages.push(Message::invitation(ui.visuals()));
         }
-        let Some(event) = clicked.map(|event| &pane.events[event]) else { return };
+        let width = ui.max_rect().width() - 2.0 * INSET.x;
+        let most = (room * MESSAGE_SHARE).min(170.0);
+        let heights = messages.iter().map(|it| it.height(ui, width, most) + 2.0 * INSET.y);
+        heights.fold(0.0, f32::max)
+    }
+
+    /// Draws the messages at the foot of the panes, and returns the height that they take of `room`.
+    fn show_messages(&self, panes: &mut [Pane], room: f32) -> f32 {
+        let tab = self.views.tab;
+        // In a short window, the tools for building take the place of a message that nobody asked for.
+        let has_place = tab == Tab::Diagram && !(self.room.is_short && self.has_tools());
+        let is_asked_for = tab.has_lanes() && self.player.has_pick();
+        if !has_place && !is_asked_for {
+            return 0.0;
+        }
+        let wanted = panes.iter().map(|pane| self.message_height(pane, room)).fold(0.0, f32::max);
+        let height = wanted.min(room - LEAST_DIAGRAM).max(wanted.min(48.0));
+        if height == 0.0 {
+            return 0.0;
+        }
+        for Pane { index, playback, ui } in panes {
+            let Some(playback) = playback else { continue };
+            let strip = ui.max_rect().with_min_y(ui.max_rect().bottom() - height);
+            ui.painter().rect_filled(strip, 0, ui.visuals().faint_bg_color);
+            let invitation = || (0, Message::invitation(ui.visuals()));
+            let (event, message) = self.current_message(ui, playback).unwrap_or_else(invitation);
+            let id = Id::unique(("message", self.views.opened, playback.set.name(), event));
+            message.show(&mut within(ui, ("message", *index), strip.shrink2(INSET)), id);
+        }
+        height
+    }
+
+    /// Draws each pane's diagram between the top and the bottom of `body`, with the fields for building
+    /// below it.
+    fn show_diagrams(&mut self, panes: &mut [Pane], body: Rect) {
+        let playbacks: Vec<_> = panes.iter().filter_map(|pane| pane.playback.clone()).collect();
+        let width = body.width() / panes.len() as f32;
+        let draw =
+            |room| playbacks.iter().map(|playback| self.scene(playback, room)).collect::<Vec<_>>();
+        let mut fields = 0.0;
+        if self.views.tab.has_lanes() && self.has_tools() {
+            for (playback, scene) in playbacks.iter().zip(draw([width - paint::MARGIN, 1.0])) {
+                fields = self.lane_fields_height(&panes[0].ui, playback, &scene.lanes).max(fields);
+            }
+        }
+        if fields > body.height() {
+            fields = 0.0;
+        }
+        let bottom = (body.bottom() - fields).max(body.top());
+        let scenes = Scene::fit([width - paint::MARGIN, bottom - body.top() - paint::MARGIN], draw);
+        let mut scenes = scenes.into_iter();
+        for Pane { index, playback, ui } in panes {
+            let Some(playback) = playback else { continue };
+            let Some(scene) = scenes.next() else { continue };
+            let place = Rect::from_x_y_ranges(ui.max_rect().x_range(), body.top()..=bottom);
+            let diagram = &mut within(ui, ("diagram", self.views.tab), place);
+            let shown = paint::show(diagram, &scene, (self.views.opened, self.player.step()));
+            if fields > 0.0 {
+                let top = bottom.min(place.top() + scene.size[1]);
+                let foot = Rect::from_x_y_ranges(place.x_range(), top..=top + fields);
+                let foot = foot.translate(vec2(-shown.scrolled, 0.0));
+                self.show_lane_fields(ui, (*index, playback), foot, &scene.lanes);
+            }
+            if let Some(event) = shown.clicked {
+                self.click_event(ui.ctx(), playback, event);
+            }
+        }
+    }
+
+    /// Explains a message that has arrived, or delivers one that has not.
+    fn click_event(&mut self, ctx: &egui::Context, playback: &Playback, index: usize) {
+        let event = &playback.events[index];
         if event.step <= self.player.step() {
             self.player.pick(event);
-            ui.ctx().request_repaint();
+            ctx.request_repaint();
         } else {
             let delivery = self.player.plan().delivery(event.lane, event.author);
-            self.change(ui.ctx(), move |player| player.deliver(delivery));
-        }
-    }
-
-    /// Returns the scene, how far it is scrolled sideways, and the hotspot that was clicked.
-    pub(super) fn show_scene(
-        &self,
-        ui: &mut Ui,
-        pane: &Playback,
-        follow: bool,
-    ) -> (Scene, f32, Option<usize>) {
-        let room = (ui.available_size() - Vec2::splat(2.0)).into();
-        let scene =
-            Scene::fit(room, LEAST_SCALE / ui.ctx().zoom_factor(), |room| self.scene(pane, room));
-        let area =
-            ScrollArea::both().id_salt(self.views.tab).auto_shrink(false).min_scrolled_height(0.0);
-        let shown = area.show(ui, |ui| paint::show(ui, &scene, follow));
-        (scene, shown.state.clamped_offset().x, shown.inner)
-    }
-
-    fn show_verdict(
-        &self,
-        ui: &mut Ui,
-        name: &str,
-        pane: &Playback,
-        set: &mut FunctionSet,
-        has_details: bool,
-    ) {
-        ui.spacing_mut().item_spacing.y = 2.0;
-        let width = ui.available_width();
-        let size = if width < 380.0 { 13.5 } else { 19.0 };
-        let verdict = pane.verdict_at(self.player.plan(), self.player.step());
-        ui.horizontal(|ui| {
-            choose_set(ui, name, set, self.own.all_sets());
-            let text = match verdict {
-                Some(verdict) => {
-                    RichText::new(if width < 280.0 { verdict.word() } else { verdict.headline() })
-                        .color(paint::colour(ink_of(verdict), ui.visuals()))
-                }
-                None => RichText::new("How will it end?").weak(),
-            };
-            let headline = ui.add(Label::new(text.size(size)).truncate());
-            if verdict.is_some() && !has_details {
-                headline.on_hover_text(&pane.detail);
-            }
-        });
-        if verdict.is_some() && has_details {
-            let detail = RichText::new(&pane.detail).size(size.min(14.5));
-            ScrollArea::vertical().min_scrolled_height(20.0).show(ui, |ui| ui.label(detail));
+            self.change_by_hand(ctx, move |player| player.deliver(delivery));
         }
     }
 }

@@ -1,107 +1,67 @@
 //! The Script tab: the puzzle as text, which the user can change.
 
 use super::LabWindow;
+use super::change::Reason;
 use super::code::{self, Marks};
-use crate::lab::{FunctionSet, Verdict};
-use crate::script::Script;
+use super::script_text::Mistake;
+use crate::lab::Verdict;
 use egui::{Context, Id, Ui};
 
-#[derive(Clone, PartialEq)]
-pub struct ScriptText {
-    pub text: String,
-    /// What `text` said when it last could be read.
-    pub script: Script,
-    /// Why `text` cannot be played.
-    pub error: Option<(Option<usize>, String)>,
-}
-
-impl ScriptText {
-    pub fn of(script: &Script) -> Self {
-        Self::written(script, script.to_string())
-    }
-
-    pub fn written(script: &Script, text: String) -> Self {
-        Self { text, script: script.clone(), error: None }
-    }
-
-    /// `text` with its script or, if it cannot be read, with its error and an empty script.
-    #[cfg(target_family = "wasm")]
-    pub fn read(text: String) -> Self {
-        let read = Script::parse(&text).map_err(|error| (Some(error.line), error.to_string()));
-        Self { text, error: read.as_ref().err().cloned(), script: read.unwrap_or_default() }
-    }
-
-    /// The text, with a header that names `set`.
-    pub fn naming(&self, set: &FunctionSet) -> String {
-        let header = Script { functions: Some(set.to_string()), ..Script::default() }.to_string();
-        let mut lines: Vec<_> = self.text.split_inclusive('\n').collect();
-        match functions_line(&self.text) {
-            _ if self.script.functions.as_deref().unwrap_or("ttf") == &*set.name() => {}
-            Some(index) => lines[index] = &header,
-            None => lines.insert(0, &header),
-        }
-        lines.concat()
-    }
-
-    /// Rewrites the text, unless `script` came from it. That keeps the user's comments and layout.
-    pub fn follow(&mut self, script: &Script) {
-        if self.script != *script {
-            *self = Self::of(script);
-        }
-    }
-}
-
-/// The index of the line that names the functions.
-fn functions_line(text: &str) -> Option<usize> {
-    text.lines().position(|line| line.trim_start().to_lowercase().starts_with("functions"))
-}
-
 impl LabWindow {
-    /// Makes the script name `set`, so that a saved puzzle opens as it was shown.
-    pub(super) fn name_set(&mut self, ctx: &Context, set: &FunctionSet) {
-        let text = self.script_text.naming(set);
-        if std::mem::replace(&mut self.script_text.text, text) != self.script_text.text {
-            self.read_script(ctx);
+    /// Makes the script name the set on the left, so that a saved puzzle opens as it was shown.
+    pub(super) fn name_first_set(&mut self, ctx: &Context) {
+        let before = self.script_text.clone();
+        self.script_text.name_functions(&self.first_name());
+        if self.script_text.lacks_functions {
+            self.script_text.find_functions(&self.own);
+        }
+        if self.script_text != before && self.script_text.mistake.is_none() {
+            let script = self.script_text.script.clone();
+            self.start_change(ctx, Reason::Typed, move |player| {
+                player.rewrite(script, player.step())
+            });
         }
     }
 
     pub(super) fn show_script(&mut self, ui: &mut Ui) {
-        let stopped = self.player.panes().iter().find(|pane| pane.verdict == Verdict::Stopped);
-        let impossible = stopped.map(|pane| (pane.stopped_at.0, pane.detail.clone()));
         let marks = Marks {
-            current: self.player.plan().entries[self.player.step()].line,
-            error: self.script_text.error.clone().or(impossible),
+            current: self.line_in_text(self.player.plan().entries[self.player.step()].line),
+            mistake: self.script_text.mistake.clone().or_else(|| self.impossible_step()),
         };
-        if code::show(
-            ui,
-            ("The script", Id::unique(self.views.opened)),
-            &mut self.script_text.text,
-            &marks,
-        ) {
+        let id = Id::unique(("script", self.views.opened));
+        if code::show(ui, "The script", id, &mut self.script_text.text, &marks) {
             self.read_script(ui.ctx());
         }
     }
 
+    fn line_in_text(&self, line: Option<usize>) -> Option<usize> {
+        self.script_text.line_of(&self.player.plan().script, line?)
+    }
+
+    /// The step at which a set on show stops.
+    fn impossible_step(&self) -> Option<Mistake> {
+        let mut panes = self.shown.iter().filter_map(|choice| self.playback(choice).ok());
+        let stopped = panes.find(|pane| pane.verdict == Verdict::Stopped)?;
+        let line = self.line_in_text(stopped.stopped_at.0);
+        Some(Mistake { line, message: stopped.detail.clone() })
+    }
+
     /// Plays the text as it is now, up to its last written step.
     fn read_script(&mut self, ctx: &Context) {
-        let read = Script::parse(&self.script_text.text)
-            .map_err(|error| (Some(error.line), error.to_string()));
-        let read = read.and_then(|script| match self.own.set_named(script.functions.as_deref()) {
-            Ok(set) => Ok((script, set)),
-            Err(cause) => Err((
-                functions_line(&self.script_text.text).map(|index| index + 1),
-                cause.to_string(),
-            )),
-        });
-        self.script_text.error = read.as_ref().err().cloned();
-        let Ok((script, set)) = read else { return };
-        self.script_text.script = script.clone();
-        let is_other_set = script.functions != self.player.plan().script.functions;
-        let sets = set.beside_ttf();
-        self.change(ctx, move |player| {
+        self.stop_following();
+        let named_before = self.script_text.script.functions.clone();
+        if !self.script_text.parse() {
+            return;
+        }
+        let Some(named) = self.script_text.find_functions(&self.own) else { return };
+        let script = self.script_text.script.clone();
+        if script.functions != named_before {
+            self.shown = named.beside_ttf();
+        }
+        self.start_change(ctx, Reason::Typed, move |player| {
             player.rewrite(script, 0)?;
             player.seek(player.plan().last_written());
-            if is_other_set { player.show_sets(&sets) } else { Ok(()) }
+            Ok(())
         });
     }
 }

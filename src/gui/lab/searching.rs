@@ -1,43 +1,57 @@
 //! Putting the first pane's functions to the test: the search, or a pass over the gallery.
 
 use super::LabWindow;
-use super::change::Opening;
+use super::opening::Opening;
+use super::own_files::SetChoice;
 use super::runner::Runner;
 use super::task::{Ending, Task};
 use crate::gui::widgets::{Status, caption};
 use crate::lab::{FunctionSet, Goal, Verdict};
-use crate::script::Script;
-use egui::{Context, Ui};
+use crate::script::{Script, Step};
+use egui::{Button, Context, Ui};
 use std::task::Poll;
 use std::time::Duration;
+
+const FOUND_NOTE: &str = "The search found this scenario for your functions as they were then. \
+                          The verdict at its end is on the functions as they are now.";
 
 #[derive(Default)]
 pub struct Search {
     only_order: bool,
-    runner: Option<Runner>,
-    /// The set that is being tested, or last was.
+    /// The test that is running, or last ran. It is dropped as soon as its functions change.
+    test: Option<Test>,
+}
+
+struct Test {
+    choice: SetChoice,
+    /// What `choice` held when the test began.
     set: FunctionSet,
-    /// Its verdict on each puzzle, after a pass over the gallery.
+    runner: Option<Runner>,
+    /// The verdict on each puzzle, after a pass over the gallery.
     verdicts: Vec<(String, Verdict)>,
+    /// What the status line was given at the end.
+    report: Option<Status>,
 }
 
 impl Search {
+    fn runner(&self) -> Option<&Runner> {
+        self.test.as_ref()?.runner.as_ref()
+    }
+
     pub fn cancel(&self) {
-        self.runner.iter().for_each(Runner::stop);
+        if let Some(runner) = self.runner() {
+            runner.stop();
+        }
     }
 
     /// The verdict on the puzzle `name` in the last pass over the gallery, if that was under `shown`.
-    pub fn verdict(&self, shown: &FunctionSet, name: &str) -> Option<Verdict> {
-        let found = self.verdicts.iter().find(|(puzzle, _)| puzzle == name);
-        found.filter(|_| self.set == *shown).map(|(_, verdict)| *verdict)
+    pub fn verdict(&self, shown: &SetChoice, name: &str) -> Option<Verdict> {
+        let test = self.test.as_ref().filter(|test| test.choice == *shown)?;
+        test.verdicts.iter().find(|(puzzle, _)| puzzle == name).map(|(_, verdict)| *verdict)
     }
+}
 
-    fn start(&mut self, ctx: &Context, set: FunctionSet, goal: Option<Goal>) {
-        self.runner = Some(Runner::start(ctx, Task::new(&set, goal)));
-        (self.set, self.verdicts) = (set, Vec::new());
-        ctx.request_repaint();
-    }
-
+impl Test {
     fn summary(&self) -> String {
         let count = |wanted| self.verdicts.iter().filter(|(_, it)| *it == wanted).count();
         format!(
@@ -50,57 +64,108 @@ impl Search {
             count(Verdict::Stopped),
         )
     }
+
+    /// The scenario that the search has found. A user's functions are about to be corrected, so its title
+    /// and notes must say nothing of what they do.
+    fn finding(&self, text: &str) -> Option<Opening> {
+        let mut script = Script::parse(text).ok()?;
+        if self.set.is_own() {
+            script.title = Some("Found by search".into());
+            script.steps.retain(|(_, step)| !matches!(step, Step::Note(_)));
+            script.steps.insert(0, (0, Step::Note(FOUND_NOTE.into())));
+        }
+        let opening = Opening::of("found-by-search", &script);
+        Some(Opening { step: usize::MAX, under: Some(self.choice.clone()), ..opening })
+    }
 }
 
 impl LabWindow {
     pub(super) fn show_search(&mut self, ui: &mut Ui) {
-        let (set, search) = (self.first_set(), &mut self.search);
-        let goal = if search.only_order { Goal::Order } else { Goal::Any };
-        let buttons = [
-            ("Search", "Tries every small scenario, and opens the smallest that fails", Some(goal)),
-            ("Run the gallery", "Marks each puzzle with its verdict", None),
-        ];
         ui.add_space(6.0);
-        caption(ui, &format!("Test the functions: {set}"));
-        ui.horizontal(|ui| match &search.runner {
-            Some(runner) => {
-                ui.button("Stop").clicked().then(|| runner.stop());
-                ui.label(format!("{} scenarios tried", runner.tried()));
+        caption(ui, &format!("Test the functions: {}", super::short_name(&self.first_name())));
+        let set = self.own.set(&self.shown[0]);
+        ui.horizontal(|ui| {
+            if let Some(runner) = self.search.runner() {
+                if ui.button("Stop").clicked() {
+                    runner.stop();
+                }
+                ui.label(format!("{} tried", runner.tried()));
+                return;
             }
-            None => {
-                for (name, hint, goal) in buttons {
-                    if ui.button(name).on_hover_text(hint).clicked() {
-                        search.start(ui.ctx(), set.clone(), goal);
-                    }
+            let goal = if self.search.only_order { Goal::Order } else { Goal::Any };
+            let buttons = [
+                (
+                    "Search",
+                    "Tries every small scenario, and opens the smallest that fails",
+                    Some(goal),
+                ),
+                ("Run the gallery", "Marks each puzzle with its verdict", None),
+            ];
+            for (name, hint, goal) in buttons {
+                let button = ui.add_enabled(set.is_some(), Button::new(name)).on_hover_text(hint);
+                let button = button.on_disabled_hover_text("Mend the error in the functions first");
+                if button.clicked()
+                    && let Some(set) = &set
+                {
+                    self.start_test(ui.ctx(), set.clone(), goal);
                 }
             }
         });
-        ui.checkbox(&mut search.only_order, "Search for wrong order only")
+        ui.checkbox(&mut self.search.only_order, "Search for wrong order only")
             .on_hover_text("Copies that agree, on an order that contradicts what the sites saw");
         ui.add_space(2.0);
     }
 
+    fn start_test(&mut self, ctx: &Context, set: FunctionSet, goal: Option<Goal>) {
+        self.status = Status::default();
+        self.search.test = Some(Test {
+            choice: self.first_choice(),
+            runner: Some(Runner::start(ctx, Task::new(&set, goal))),
+            set,
+            verdicts: Vec::new(),
+            report: None,
+        });
+        ctx.request_repaint();
+    }
+
+    /// Stops a test whose functions have changed, and takes back what it has reported.
+    fn drop_stale_test(&mut self) {
+        let is_stale = |test: &mut Test| self.own.set(&test.choice).as_ref() != Some(&test.set);
+        let Some(test) = self.search.test.take_if(is_stale) else { return };
+        if let Some(runner) = test.runner {
+            runner.stop();
+            self.status =
+                Status::info(format!("The test was stopped, as {} has changed.", test.set));
+        } else if test.report.as_ref() == Some(&self.status) {
+            self.status = Status::default();
+        }
+    }
+
     pub(super) fn poll_search(&mut self, ctx: &Context) {
-        let Some(runner) = &self.search.runner else { return };
+        self.drop_stale_test();
+        let Some(test) = &mut self.search.test else { return };
+        let Some(runner) = &test.runner else { return };
         let Poll::Ready(ending) = runner.poll() else {
             return ctx.request_repaint_after(Duration::from_millis(150));
         };
-        self.search.runner = None;
-        self.status = match ending {
+        test.runner = None;
+        let mut finding = None;
+        let report = match ending {
             Ending::Searched { report, script } => {
-                if let Some(script) = script.and_then(|text| Script::parse(&text).ok()) {
-                    let found =
-                        Opening { step: usize::MAX, ..Opening::of("found-by-search", script) };
-                    self.open_under(ctx, found, self.search.set.clone());
-                }
+                finding = script.and_then(|text| test.finding(&text));
                 Status::info(report)
             }
             Ending::Played(verdicts) => {
-                self.search.verdicts = verdicts;
-                Status::info(self.search.summary())
+                test.verdicts = verdicts;
+                Status::info(test.summary())
             }
             Ending::Failed(cause) => Status::error(cause),
             Ending::Stopped => Status::info("Stopped."),
         };
+        test.report = Some(report.clone());
+        if let Some(finding) = finding {
+            self.open_puzzle(ctx, finding);
+        }
+        self.status = report;
     }
 }

@@ -1,9 +1,7 @@
-//! The lab's keys, and stepping through a puzzle by the clock.
+//! Stepping through a puzzle, by hand and by the clock.
 
 use super::LabWindow;
-use super::documents::Purpose;
-use super::views::Tab;
-use egui::{Context, Event, Key, Modifiers};
+use egui::Context;
 use std::time::Duration;
 
 impl LabWindow {
@@ -37,36 +35,6 @@ impl LabWindow {
                 self.schedule_next_step(ctx);
             }
             None => {}
-        }
-    }
-
-    pub(super) fn handle_keys(&mut self, ctx: &Context) {
-        let is_pressed = |key| ctx.input_mut(|input| input.consume_key(Modifiers::COMMAND, key));
-        if is_pressed(Key::O) {
-            self.choose(ctx, Purpose::Open);
-        } else if is_pressed(Key::S) {
-            let functions = self.first_set().is_own() && self.views.tab == Tab::Functions;
-            self.choose(ctx, if functions { Purpose::SaveFunctions } else { Purpose::Save });
-        }
-        if self.files.is_asking() || egui::Popup::is_any_open(ctx) || ctx.text_edit_focused() {
-            return;
-        }
-        // Space belongs to the focused widget, so it toggles autoplay only when nothing has the
-        // focus.
-        let unfocused = ctx.memory(|memory| memory.focused().is_none());
-        for event in ctx.input(|input| input.events.clone()) {
-            let Event::Key { key, pressed: true, modifiers: Modifiers::NONE, .. } = event else {
-                continue;
-            };
-            match key {
-                Key::ArrowRight | Key::PageDown => self.go_to(self.player.step() + 1),
-                Key::ArrowLeft | Key::PageUp => self.go_to(self.player.step().saturating_sub(1)),
-                Key::Home => self.go_to(0),
-                Key::End => self.go_to(usize::MAX),
-                Key::Space if unfocused => self.toggle_play(ctx),
-                _ => continue,
-            }
-            ctx.input_mut(|input| input.consume_key(Modifiers::NONE, key));
         }
     }
 }

@@ -1,3 +1,4 @@
+use super::layout::whole_window;
 use super::{app, click, enter, fill, press, see, text_of, until};
 use crate::gui::lab::LabWindow;
 use crate::lab::gallery;
@@ -8,24 +9,25 @@ use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 
 /// The window, and each session that it has asked the app to play.
-type Lab = Harness<'static, (LabWindow, Vec<Session>)>;
+pub type Lab = Harness<'static, (LabWindow, Vec<Session>)>;
 
 /// It fails on a missing glyph, and on an input with no label.
-fn lab() -> Lab {
+pub fn lab() -> Lab {
     let frame = |ui: &mut egui::Ui, (window, played): &mut (LabWindow, Vec<Session>)| {
-        played.extend(window.show(ui));
+        // A font is there from the frame after it was added.
+        if ui.ctx().cumulative_pass_nr() == 0 {
+            return crate::gui::theme::install(ui.ctx());
+        }
+        played.extend(window.show(&mut whole_window(ui)));
     };
-    let harness =
-        Harness::builder().with_size([1280.0, 780.0]).build_ui_state(frame, Default::default());
-    crate::gui::theme::install(&harness.ctx);
-    harness
+    Harness::builder().with_size([1280.0, 780.0]).build_ui_state(frame, Default::default())
 }
 
-fn key(lab: &mut Lab, key: Key) {
+pub fn key(lab: &mut Lab, key: Key) {
     press(lab, Modifiers::NONE, key);
 }
 
-fn choose(lab: &mut Lab, chooser: &str, set: &str) {
+pub fn choose(lab: &mut Lab, chooser: &str, set: &str) {
     click(lab, chooser);
     lab.get_all_by_label_contains(&format!("{set:8} ")).last().unwrap().click_accesskit();
     lab.run_steps(3);
@@ -190,7 +192,7 @@ fn a_puzzle_file_is_played_in_the_client_windows_and_exported_again() {
 }
 
 /// Replaces all the text in the field of code `label`.
-fn write(lab: &mut Lab, label: &str, text: &str) {
+pub fn write<S>(lab: &mut Harness<'_, S>, label: &str, text: &str) {
     lab.get_by_role_and_label(egui::Role::MultilineTextInput, label).focus();
     lab.run_steps(2);
     press(lab, Modifiers::COMMAND, Key::A);
@@ -198,7 +200,7 @@ fn write(lab: &mut Lab, label: &str, text: &str) {
     lab.run_steps(3);
 }
 
-fn code_in(lab: &Lab, label: &str) -> String {
+pub fn code_in<S>(lab: &Harness<'_, S>, label: &str) -> String {
     lab.get_by_role_and_label(egui::Role::MultilineTextInput, label).value().unwrap()
 }
 
@@ -250,7 +252,7 @@ fn own_functions_are_written_tested_and_saved() {
     click(&mut lab, "Run the gallery");
     see(&mut lab, "mine.rhai passes");
     click(&mut lab, "Search");
-    see(&mut lab, "mine.rhai violates TP2");
+    see(&mut lab, "mine.rhai diverges, as it violates TP2");
 
     let path = folder.path().join("Best.rhai");
     click(&mut lab, "Save functions…");
@@ -303,16 +305,6 @@ fn a_saved_puzzle_names_the_set_on_show_and_keeps_its_comments() {
 }
 
 #[test]
-fn the_whole_diagram_shows_at_twice_the_size_on_a_small_screen() {
-    let mut lab = lab();
-    lab.set_size([640.0, 340.0].into());
-    key(&mut lab, Key::End);
-    let boxes: Vec<_> = lab.get_all_by_label_contains(" from ").map(|node| node.rect()).collect();
-    assert_eq!(boxes.len(), 2 * 9);
-    assert!(boxes.iter().all(|rect| lab.ctx.content_rect().contains_rect(*rect)), "{boxes:?}");
-}
-
-#[test]
 fn a_script_with_a_mistake_is_kept_as_it_was_typed() {
     let (mut lab, script) = (lab(), "# mine\n1: insrt(q,1)");
     click(&mut lab, "Script");
@@ -338,5 +330,7 @@ fn saving_a_puzzle_asks_where_its_new_functions_go() {
     click(&mut lab, "Script");
     let script = Script::parse(&code_in(&lab, "The script")).unwrap();
     assert_eq!(script.functions.unwrap(), "other.rhai");
-    assert!(lab.state().0.unsaved_work().is_some());
+    until(&mut lab, |lab| lab.state().0.unsaved_work().is_none());
+    let saved = std::fs::read_to_string(folder.path().join("a.puzzle")).unwrap();
+    assert_eq!(Script::parse(&saved).unwrap().functions.unwrap(), "other.rhai");
 }

@@ -33,7 +33,7 @@ impl eframe::App for WebApp {
 pub async fn start(canvas: HtmlCanvasElement) -> Result<(), JsValue> {
     let make = |context: &eframe::CreationContext<'_>| {
         theme::install(CONTEXT.get_or_init(|| context.egui_ctx.clone()));
-        Ok(Box::new(WebApp(lab::LabWindow::default())) as _)
+        Ok(Box::new(WebApp(lab::LabWindow::on_page())) as _)
     };
     eframe::WebRunner::new().start(canvas, Default::default(), Box::new(make)).await
 }

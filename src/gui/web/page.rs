@@ -2,18 +2,6 @@
 
 use wasm_bindgen::prelude::*;
 
-/// What the page has for the lab.
-#[derive(serde::Deserialize)]
-pub enum Input {
-    /// The fragment of the page's address.
-    Address(String),
-    File {
-        name: String,
-        text: String,
-    },
-    Failed(String),
-}
-
 #[wasm_bindgen(raw_module = "./page.js")]
 extern "C" {
     #[wasm_bindgen(js_name = takeInput)]
@@ -22,9 +10,14 @@ extern "C" {
     pub fn choose_files();
     pub fn download(name: &str, text: &str);
     #[wasm_bindgen(js_name = setAddress)]
-    pub fn set_address(fragment: &str, is_other_puzzle: bool) -> String;
+    pub fn set_address(address: &str, is_other_puzzle: bool) -> String;
     #[wasm_bindgen(js_name = hasClipboard)]
     pub fn has_clipboard() -> bool;
+    pub fn now() -> f64;
+    #[wasm_bindgen(js_name = isFullScreen)]
+    pub fn is_full_screen() -> bool;
+    #[wasm_bindgen(js_name = toggleFullScreen)]
+    pub fn toggle_full_screen();
     pub fn describe(title: &str, announcement: &str, has_unsaved_work: bool);
 
     #[wasm_bindgen(js_name = startTask)]

@@ -1,41 +1,90 @@
-//! A copy of the text, drawn in its authors' colours and with its tombstones.
+//! A copy of the text, drawn in its authors' colours and with its tombstones. It wraps, and never shrinks.
 
 use super::scene::{Align, Area, COLUMN, Ink, Point, Scene, Shape, columns};
+use super::wrapping::line_ranges;
 use crate::lab::events::{CopyExcerpt, ModelChar};
 use crate::ttf::ClientId;
 
-const SMALLEST: f32 = 12.0;
-const PATH_LINE: f32 = 16.0;
-/// Letters are set a little apart, to leave room around a tombstone.
-const PITCH: f32 = COLUMN * 1.08;
+/// The size of a copy's type. Nothing else in the lab is as large.
+pub const TEXT_SIZE: f32 = 17.0;
+const LINE: f32 = 20.0;
+/// The width of a letter. Letters are set a little apart, to leave room around a tombstone.
+const PITCH: f32 = COLUMN * 1.05 * TEXT_SIZE;
+/// A text of up to this many characters is shown whole.
+const LONGEST_WHOLE: usize = 60;
+/// How many characters of a longer text are shown, around its latest change.
+const EXCERPT: usize = 24;
 
-/// How much taller than a line of text `copy` is.
-pub fn extra_height(copy: &CopyExcerpt) -> f32 {
-    copy.paths.len().saturating_sub(1) as f32 * PATH_LINE
+fn plain(value: char) -> ModelChar {
+    ModelChar { value, author: ClientId::NOBODY, visible: true }
 }
 
-/// Draws `copy` around `centre`, at `size` or as near to that as fits `width`.
-pub fn draw(scene: &mut Scene, copy: &CopyExcerpt, centre: Point, width: f32, size: f32) {
-    for (index, (path, text)) in copy.paths.iter().enumerate() {
-        let y = centre[1] + index as f32 * PATH_LINE - extra_height(copy) / 2.0;
-        let line = if text.is_empty() { path.clone() } else { format!("{path}: {text}") };
-        scene.fitted([centre[0], y], width, 14.0, Ink::Text, &line);
+/// What is shown of `copy`: its text or, once the tree has been edited, a paragraph for each path.
+fn paragraphs(copy: &CopyExcerpt) -> Vec<Vec<ModelChar>> {
+    if !copy.paths.is_empty() {
+        let paragraph = |(path, text): &(String, String)| {
+            let line = if text.is_empty() { path.clone() } else { format!("{path}: {text}") };
+            line.chars().map(plain).collect()
+        };
+        return copy.paths.iter().map(paragraph).collect();
     }
-    if copy.cells.is_empty() && copy.paths.is_empty() {
-        scene.text(centre, Align::Centre, 13.0, Ink::Weak, "empty");
+    let visible = copy.cells.iter().filter(|cell| cell.visible).count();
+    if copy.skipped == (0, 0) && visible <= LONGEST_WHOLE {
+        return vec![copy.cells.clone()];
     }
-    let cells = within(copy, width / (PITCH * SMALLEST));
-    let size = (width / (PITCH * span(&cells))).min(size);
-    let mut left = centre[0] - span(&cells) * PITCH * size / 2.0;
-    for cell in cells {
-        let width = columns(cell.value) * PITCH * size;
-        character(
-            scene,
-            cell,
-            Area { centre: [left + width / 2.0, centre[1]], size: [width, size * 1.15] },
-            size,
-        );
-        left += width;
+    let end = copy.cells.len().min(copy.focus.saturating_sub(EXCERPT / 2) + EXCERPT);
+    let start = end.saturating_sub(EXCERPT);
+    let mut cells = copy.cells[start..end].to_vec();
+    if start + copy.skipped.0 > 0 {
+        cells.insert(0, plain('…'));
+    }
+    if end < copy.cells.len() + copy.skipped.1 {
+        cells.push(plain('…'));
+    }
+    vec![cells]
+}
+
+fn lines(copy: &CopyExcerpt, width: f32) -> Vec<Vec<ModelChar>> {
+    let mut lines = Vec::new();
+    for cells in paragraphs(copy) {
+        let text: Vec<_> = cells.iter().map(|cell| cell.value).collect();
+        for range in line_ranges(&text, width / PITCH, &[' ', '\n', '/']) {
+            lines.push(cells[range].to_vec());
+        }
+    }
+    lines
+}
+
+fn span(cells: &[ModelChar]) -> f32 {
+    cells.iter().map(|cell| columns(cell.value) * PITCH).sum()
+}
+
+/// The width that the widest of `copies` needs so as not to wrap.
+pub fn widest<'a>(copies: impl Iterator<Item = &'a CopyExcerpt>) -> f32 {
+    copies.flat_map(paragraphs).map(|cells| span(&cells)).fold(0.0, f32::max)
+}
+
+pub fn height(copy: &CopyExcerpt, width: f32) -> f32 {
+    lines(copy, width).len().max(1) as f32 * LINE
+}
+
+/// Draws `copy` around `centre`, in lines that fit `width`.
+pub fn draw(scene: &mut Scene, copy: &CopyExcerpt, centre: Point, width: f32) {
+    let lines = lines(copy, width);
+    if lines.is_empty() {
+        return scene.text(centre, Align::Centre, 13.0, Ink::Weak, "empty");
+    }
+    let widest = lines.iter().map(|line| span(line)).fold(0.0, f32::max);
+    let mut y = centre[1] - (lines.len() - 1) as f32 * LINE / 2.0;
+    for line in lines {
+        let mut left = centre[0] - widest / 2.0;
+        for cell in line {
+            let width = columns(cell.value) * PITCH;
+            let area = Area { centre: [left + width / 2.0, y], size: [width, LINE - 1.0] };
+            character(scene, cell, area, TEXT_SIZE);
+            left += width;
+        }
+        y += LINE;
     }
 }
 
@@ -54,31 +103,5 @@ pub fn character(scene: &mut Scene, cell: ModelChar, area: Area, size: f32) {
     scene.code(area.centre, Align::Centre, size, ink, String::from(value));
     if !cell.visible {
         scene.line(vec![area.at(-1.0, 0.15), area.at(1.0, 0.15)], Ink::Weak, 0.8);
-    }
-}
-
-fn span(cells: &[ModelChar]) -> f32 {
-    cells.iter().map(|cell| columns(cell.value)).sum()
-}
-
-/// The cells nearest to the change that fit in `room` columns, with an ellipsis for the rest.
-fn within(copy: &CopyExcerpt, room: f32) -> Vec<ModelChar> {
-    let ellipsis = ModelChar { value: '…', author: ClientId::NOBODY, visible: true };
-    let (mut start, mut end) = (0, copy.cells.len());
-    loop {
-        let (before, after) = (start + copy.skipped.0 > 0, end < copy.cells.len() + copy.skipped.1);
-        let marks = f32::from(u8::from(before) + u8::from(after));
-        if end - start <= 1 || span(&copy.cells[start..end]) + marks <= room {
-            let (before, after) = (before.then_some(ellipsis), after.then_some(ellipsis));
-            return before
-                .into_iter()
-                .chain(copy.cells[start..end].iter().copied())
-                .chain(after)
-                .collect();
-        } else if copy.focus.saturating_sub(start) >= end.saturating_sub(copy.focus) {
-            start += 1;
-        } else {
-            end -= 1;
-        }
     }
 }

@@ -4,22 +4,40 @@
 //! drawn in full: the first two edits in either order, and in a cube then the third.
 
 use super::copy;
-use super::scene::{Align, Area, COLUMN, Ink, Point, Scene, between, shortened};
+use super::scene::{Align, Area, COLUMN, Ink, Point, Scene, between, line_height};
+use super::wrapping::{label_lines, width_in_columns};
 use crate::lab::events::Effect;
 use crate::lab::playback::MAX_SURVEYED_EDITS;
 use crate::lab::properties::{Paths, agree};
 
-const TOP: f32 = 72.0;
-const NODE: Point = [96.0, 26.0];
-const LABEL: f32 = 13.0;
-const LEAST_WIDTH: f32 = 440.0;
+const LABEL: f32 = 12.0;
+const NARROWEST: f32 = 330.0;
+const NARROWEST_NODE: f32 = 84.0;
+/// Below this width, the labels of the edges wrap.
+const COMFORTABLE_WIDTH: f32 = 410.0;
+const PADDING: f32 = 6.0;
 
 struct Corners {
     origin: Point,
     pitch: Point,
+    /// The size of a corner's box with one text in it.
+    node: Point,
 }
 
 impl Corners {
+    /// The corners lie below `top`. `text` is the width of the widest copy.
+    fn new(paths: &Paths, text: f32, room: Point, top: f32) -> Self {
+        let width = (text + 2.0 * PADDING).clamp(NARROWEST_NODE, room[0] / 3.0 - 8.0);
+        let heights = paths.effects.values().map(|it| copy::height(&it.copy, width - PADDING));
+        let height = heights.fold(0.0, f32::max) + PADDING;
+        let origin = [room[0] / 2.0, top + height / 2.0];
+        let across = (room[0] * 0.3).min(200.0).max(width + 6.0);
+        let down = (room[1] - origin[1] - height - 4.0) / paths.authors.len() as f32;
+        let least_down = 1.5 * height + 40.0;
+        let pitch = [across, down.clamp(least_down, least_down + 60.0)];
+        Self { origin, pitch, node: [width, height] }
+    }
+
     /// The corner after the edits in `order`. The first edit leads left, the second right.
     fn at(&self, order: &[usize]) -> Point {
         let across: f32 = order.iter().map(|&edit| [-1.0, 1.0, 0.0][edit]).sum();
@@ -38,14 +56,15 @@ pub fn cube(paths: Option<&Paths>, revealed: bool, room: Point) -> Scene {
         ));
     };
     let depth = paths.authors.len();
-    let width = room[0].max(LEAST_WIDTH);
-    let pitch =
-        [(width * 0.3).min(200.0), ((room[1] - TOP - 36.0) / depth as f32).clamp(72.0, 140.0)];
-    let corners = Corners { origin: [width / 2.0, TOP], pitch };
-    let mut scene =
-        Scene { size: [width, TOP + 36.0 + depth as f32 * pitch[1]], ..Scene::default() };
     let sides = [(-1.0, &[0, 1, 2][..depth]), (1.0, &[1, 0, 2][..depth])];
     let is_on_path = |order: &[usize]| sides.iter().any(|(_, path)| path.starts_with(order));
+    let text = copy::widest(paths.effects.values().map(|effect| &effect.copy));
+    let width = room[0].max(NARROWEST);
+    let mut scene = Scene { size: [width, 0.0], ..Scene::default() };
+    scene.is_cramped = width < COMFORTABLE_WIDTH.max(text + 48.0);
+    let top = question(&mut scene, paths);
+    let corners = Corners::new(paths, text, [width, room[1]], top);
+    scene.size[1] = corners.origin[1] + depth as f32 * corners.pitch[1] + corners.node[1] + 4.0;
 
     for order in paths.effects.keys().filter(|order| !is_on_path(order)) {
         let (before, last) = (&order[..order.len() - 1], order[order.len() - 1]);
@@ -56,18 +75,24 @@ pub fn cube(paths: Option<&Paths>, revealed: bool, room: Point) -> Scene {
     for (order, effect) in
         paths.effects.iter().filter(|(order, _)| order.is_sorted() && !is_on_path(order))
     {
-        node(&mut scene, corners.at(order), revealed.then_some(&[effect]), Ink::Faint);
+        corners.draw_node(&mut scene, order, revealed.then_some(&[effect]), Ink::Faint);
     }
     for (side, path) in sides {
         for count in 1..=depth {
             let label =
                 if revealed || count == 1 { &paths.effects[&path[..count]].label } else { "?" };
             let ends = [corners.at(&path[..count - 1]), corners.at(&path[..count])];
-            edge(&mut scene, ends, side, Ink::Client(paths.authors[path[count - 1]]), label);
+            corners.draw_edge(
+                &mut scene,
+                ends,
+                side,
+                Ink::Client(paths.authors[path[count - 1]]),
+                label,
+            );
         }
-        node(&mut scene, corners.at(&path[..1]), Some(&[&paths.effects[&path[..1]]]), Ink::Weak);
+        corners.draw_node(&mut scene, &path[..1], Some(&[&paths.effects[&path[..1]]]), Ink::Weak);
     }
-    node(&mut scene, corners.origin, Some(&[&paths.effects[&[][..]]]), Ink::Weak);
+    corners.draw_node(&mut scene, &[], Some(&[&paths.effects[&[][..]]]), Ink::Weak);
     let mut holds = true;
     for count in 2..=depth {
         let [one, other] = sides.map(|(_, path)| &paths.effects[&path[..count]]);
@@ -79,63 +104,74 @@ pub fn cube(paths: Option<&Paths>, revealed: bool, room: Point) -> Scene {
             false => Ink::Bad,
         };
         let texts = &[one, other][..if same_text { 1 } else { 2 }];
-        node(&mut scene, corners.at(&sides[0].1[..count]), revealed.then_some(texts), ink);
+        corners.draw_node(&mut scene, &sides[0].1[..count], revealed.then_some(texts), ink);
     }
-    caption(&mut scene, paths, revealed.then_some(holds));
+    heading(&mut scene, paths, revealed.then_some(holds));
     scene
 }
 
-fn caption(scene: &mut Scene, paths: &Paths, holds: Option<bool>) {
-    let (name, question) = match paths.authors[..] {
+/// Writes what the property asks, and returns the height at which the figure can start.
+fn question(scene: &mut Scene, paths: &Paths) -> f32 {
+    let question = match paths.authors[..] {
         [.., _, _, third] => {
-            ("TP2", format!("Does the edit of site {third} come out the same by both paths?"))
+            format!("Does the edit of site {third} come out the same by both paths?")
         }
-        _ => ("TP1", "Do both orders of two edits give the same text?".into()),
+        _ => "Do both orders of two edits give the same text?".into(),
     };
+    let width = scene.size[0];
+    scene.sentence([width / 2.0, 34.0], Align::Centre, width - 8.0, Ink::Weak, &question) - 2.0
+}
+
+fn heading(scene: &mut Scene, paths: &Paths, holds: Option<bool>) {
+    let name = if paths.authors.len() > 2 { "TP2" } else { "TP1" };
     let (ink, outcome) = match holds {
         None => (Ink::Text, ""),
         Some(true) => (Ink::Good, " holds here"),
         Some(false) => (Ink::Bad, " fails"),
     };
-    let middle = scene.size[0] / 2.0;
-    scene.text([middle, 14.0], Align::Centre, 17.0, ink, format!("{name}{outcome}"));
-    scene.text([middle, 36.0], Align::Centre, 14.0, Ink::Weak, question);
+    scene.text([scene.size[0] / 2.0, 13.0], Align::Centre, 16.0, ink, format!("{name}{outcome}"));
 }
 
-fn edge(scene: &mut Scene, [from, to]: [Point; 2], side: f32, ink: Ink, label: &str) {
-    let drop = to[1] - from[1];
-    let ends = [(NODE[1] / 2.0 + 3.0) / drop, 1.0 - (NODE[1] - 2.0) / drop];
-    let line = ends.map(|part| between(from, to, part)).map(|[x, y]| [x + side * 5.0, y]);
-    scene.arrow(line.into(), ink, 2.4, false);
-    let [x, y] = between(line[0], line[1], 0.5);
-    let clearance = if from[0] == to[0] { 8.0 } else { 24.0 };
-    // A string or a split delete is several operations, which get a line each.
-    let parts: Vec<_> = label.split_inclusive(") ").take(3).collect();
-    for (index, part) in parts.iter().enumerate() {
-        let part = shortened(part.trim_end(), 16.0);
-        let size = [part.chars().count() as f32 * COLUMN * LABEL + 6.0, LABEL + 2.0];
-        let down = (index as f32 - (parts.len() - 1) as f32 / 2.0) * size[1];
-        let centre = [x + side * (clearance + size[0] / 2.0), y + down];
+impl Corners {
+    fn draw_edge(
+        &self,
+        scene: &mut Scene,
+        [from, to]: [Point; 2],
+        side: f32,
+        ink: Ink,
+        label: &str,
+    ) {
+        let drop = to[1] - from[1];
+        // The lower corner may hold two texts.
+        let ends = [(self.node[1] / 2.0 + 3.0) / drop, 1.0 - (self.node[1] - 2.0) / drop];
+        let line = ends.map(|part| between(from, to, part)).map(|[x, y]| [x + side * 5.0, y]);
+        scene.arrow(line.into(), ink, 2.4, false);
+        let [x, y] = between(line[0], line[1], 0.5);
+        let start = x + side * if from[0] == to[0] { 8.0 } else { 20.0 };
+        let room = if side < 0.0 { start } else { scene.size[0] - start };
+        let lines = label_lines(label, room - 6.0, LABEL);
+        let columns = lines.iter().map(|line| width_in_columns(line)).fold(0.0, f32::max);
+        let size = [columns * COLUMN * LABEL + 4.0, lines.len() as f32 * line_height(LABEL)];
+        let centre = [start + side * size[0] / 2.0, y];
         scene.bordered_box(Area { centre, size }, Ink::Paper, Ink::Paper, 0.0);
-        scene.code(centre, Align::Centre, LABEL, ink, part);
+        scene.code_lines(centre, Align::Centre, LABEL, ink, &lines);
     }
-}
 
-/// A corner with one text, with two if the paths disagree, or with a question mark.
-fn node(scene: &mut Scene, centre: Point, effects: Option<&[&Effect]>, ink: Ink) {
-    let (line, count) = (NODE[1] - 6.0, effects.map_or(1, <[_]>::len));
-    let area = Area { centre, size: [NODE[0], 6.0 + line * count as f32] };
-    scene.bordered_box(
-        area,
-        Ink::Paper,
-        ink,
-        if matches!(ink, Ink::Good | Ink::Bad) { 2.5 } else { 1.0 },
-    );
-    let Some(effects) = effects else {
-        return scene.text(centre, Align::Centre, 15.0, Ink::Weak, "?");
-    };
-    for (index, effect) in effects.iter().enumerate() {
-        let y = area.at(0.0, -1.0)[1] + 3.0 + line * (index as f32 + 0.5);
-        copy::draw(scene, &effect.copy, [centre[0], y], NODE[0] - 8.0, 17.0);
+    /// The corner after `order`: with one text, with two if the paths disagree, or with a question mark.
+    fn draw_node(&self, scene: &mut Scene, order: &[usize], effects: Option<&[&Effect]>, ink: Ink) {
+        let centre = self.at(order);
+        let text_height = self.node[1] - PADDING;
+        let count = effects.map_or(1, <[_]>::len);
+        let area = Area { centre, size: [self.node[0], PADDING + text_height * count as f32] };
+        let border = if matches!(ink, Ink::Good | Ink::Bad) { 2.5 } else { 1.0 };
+        scene.bordered_box(area, Ink::Paper, ink, border);
+        let Some(effects) = effects else {
+            return scene.text(centre, Align::Centre, 15.0, Ink::Weak, "?");
+        };
+        let mut y = area.at(0.0, -1.0)[1] + self.node[1] / 2.0;
+        for effect in effects {
+            copy::draw(scene, &effect.copy, [centre[0], y], self.node[0] - PADDING);
+            y += text_height;
+        }
     }
 }

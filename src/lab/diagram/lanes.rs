@@ -1,21 +1,61 @@
 //! Where the boxes and arrows of a space-time diagram go.
 
 use super::copy;
-use super::scene::{Area, Point, curve};
+use super::scene::{Area, COLUMN, Point, curve, line_height};
+use super::wrapping::{SMALLEST_TYPE, label_lines, width_in_columns};
 use crate::lab::events::Event;
 use crate::lab::plan::Plan;
 
-pub const HEADING: f32 = 28.0;
-const LANE_WIDTHS: (f32, f32) = (112.0, 250.0);
-const START_HEIGHT: f32 = 30.0;
-const BOX_HEIGHT: f32 = 44.0;
+pub const HEADING: f32 = 26.0;
+/// The room between a box's border and what it holds, on both sides together.
+pub const PADDING: f32 = 6.0;
+/// A lane is no wider than this, unless its text is.
+const WIDEST_LANE: f32 = 250.0;
+const NARROWEST_BOX: f32 = 66.0;
+const NARROWEST_GUTTER: f32 = 12.0;
 /// A gutter this wide has room for straight arrows.
 const WIDE_GUTTER: f32 = 36.0;
+const LARGEST_LABEL: f32 = 13.0;
+/// The length of `insert("x",3)`. A longer label may wrap.
+const USUAL_LABEL: f32 = 13.0;
+
+/// How wide a lane is, and what that leaves for its boxes.
+struct Widths {
+    lane: f32,
+    gutter: f32,
+    label_size: f32,
+    is_cramped: bool,
+}
+
+impl Widths {
+    /// A text may wrap to three lines. If `room` for one lane is too little for five, the lanes scroll.
+    fn new(events: &[Event], room: f32) -> Self {
+        let text = copy::widest(events.iter().map(|event| &event.effect.copy));
+        let labels = events.iter().map(|event| width_in_columns(&event.effect.label));
+        let longest = labels.fold(1.0, f32::max) * COLUMN;
+        let label = longest.min(USUAL_LABEL * COLUMN);
+        let around = PADDING + NARROWEST_GUTTER;
+        let narrowest = (text / 5.0 + around).max(NARROWEST_BOX + NARROWEST_GUTTER);
+        let lane = room.clamp(narrowest, WIDEST_LANE.max(text + PADDING + WIDE_GUTTER));
+        let wanted = text.max(label * (LARGEST_LABEL - 1.0)) + PADDING;
+        let least_gutter = if lane > 130.0 { 20.0 } else { NARROWEST_GUTTER };
+        let gutter = (0.55 * lane - 48.0).clamp(22.0, 70.0).min(lane - wanted).max(least_gutter);
+        let fitting = (lane - gutter - PADDING) / longest;
+        Self {
+            lane,
+            gutter,
+            label_size: fitting.floor().clamp(SMALLEST_TYPE, LARGEST_LABEL),
+            is_cramped: lane < (text / 3.0).max(label * SMALLEST_TYPE) + around,
+        }
+    }
+}
 
 pub struct Layout {
     /// Each event's box.
     pub areas: Vec<Area>,
     pub size: Point,
+    pub label_size: f32,
+    pub is_cramped: bool,
     lane: f32,
     gutter: f32,
     gap: f32,
@@ -33,8 +73,8 @@ impl Layout {
             let middle = lanes.len().div_ceil(2);
             lanes[..middle].rotate_left(1);
         }
-        let lane = (room[0] / lanes.len() as f32).clamp(LANE_WIDTHS.0, LANE_WIDTHS.1);
-        let gutter = (0.55 * lane - 48.0).clamp(22.0, 70.0);
+        let Widths { lane, gutter, label_size, is_cramped } =
+            Widths::new(events, room[0] / lanes.len() as f32);
         let staggered = lanes.len() <= 2 + usize::from(plan.has_server()) && gutter >= WIDE_GUTTER;
 
         let (mut next, mut places) = (vec![0.0; lanes.len()], Vec::<(usize, f32)>::new());
@@ -47,24 +87,38 @@ impl Layout {
             places.push((column, row));
         }
         let rows = next.into_iter().fold(1.0, f32::max) - 1.0;
-        let extra =
-            events.iter().map(|event| copy::extra_height(&event.effect.copy)).fold(0.0, f32::max);
-        let (height, top) = (BOX_HEIGHT + extra, HEADING + START_HEIGHT);
+        let inside = lane - gutter - PADDING;
+        let box_height = |event: &Event| {
+            let label = label_lines(&event.effect.label, inside, label_size).len() as f32;
+            label * line_height(label_size) + copy::height(&event.effect.copy, inside) + PADDING
+        };
+        let start_height = events.first().map_or(0.0, box_height) + 2.0;
+        let height = events.iter().map(box_height).fold(0.0, f32::max);
+        let top = HEADING + start_height;
         let spare = (room[1] - top - 6.0) / rows.max(1.0) - height;
-        let gap = spare.floor().clamp(if staggered { 8.0 } else { 18.0 }, 44.0);
+        let gap = spare.floor().clamp(if staggered { 8.0 } else { 16.0 }, 44.0);
 
         let width = room[0].max(lane * lanes.len() as f32);
         let left = (width - lane * (lanes.len() - 1) as f32) / 2.0;
         let area = |(column, row): (usize, f32)| {
             let (bottom, height) =
-                (top + row * (height + gap), if row == 0.0 { START_HEIGHT } else { height });
+                (top + row * (height + gap), if row == 0.0 { start_height } else { height });
             Area {
                 centre: [left + column as f32 * lane, bottom - height / 2.0],
                 size: [lane - gutter, height],
             }
         };
         let size = [width, top + rows * (height + gap) + 6.0];
-        Self { areas: places.into_iter().map(area).collect(), size, lane, gutter, gap, staggered }
+        Self {
+            areas: places.into_iter().map(area).collect(),
+            size,
+            label_size,
+            is_cramped,
+            lane,
+            gutter,
+            gap,
+            staggered,
+        }
     }
 
     /// From one event's box to a lower one in another lane, through the space between the boxes.

@@ -12,7 +12,9 @@ mod scene;
 mod space_time;
 mod state_space;
 mod svg;
+mod wrapping;
 
+pub use copy::TEXT_SIZE;
 pub use cube::cube;
 pub use models::storage_models;
 pub use scene::{Align, Area, Ink, Point, Scene, Shape};

@@ -1,5 +1,6 @@
 //! The few shapes of which every diagram is made.
 
+use super::wrapping::{SMALLEST_TYPE, sentence_lines, width_in_columns};
 use crate::editor::legible;
 use crate::lab::events::Lane;
 use crate::ttf::ClientId;
@@ -7,6 +8,9 @@ use unicode_width::UnicodeWidthChar;
 
 /// The width of a monospaced character, as a fraction of the font size.
 pub const COLUMN: f32 = 0.602;
+
+/// The factors by which a scene is enlarged where there is room, the largest first.
+const ENLARGEMENTS: [f32; 5] = [1.75, 1.5, 1.35, 1.2, 1.1];
 
 pub type Point = [f32; 2];
 
@@ -128,6 +132,10 @@ pub struct Scene {
     pub shapes: Vec<Shape>,
     /// In front of the rest. They stay at the top while the scene scrolls.
     pub pinned: Vec<Shape>,
+    /// The height of the strip that holds them.
+    pub pinned_height: f32,
+    /// Whether it is readable, but has wrapped more lines than is good for want of width.
+    pub is_cramped: bool,
     pub hotspots: Vec<Hotspot>,
     /// What the current step added, to be kept in view.
     pub focus: Option<Area>,
@@ -136,31 +144,49 @@ pub struct Scene {
 }
 
 impl Scene {
-    /// What `draw` makes, scaled down to fit `room`: to no less than `least` of its size if it is too
-    /// tall, or `least / 2` if it is too wide. What still does not fit has to be scrolled.
-    pub fn fit(room: Point, least: f32, draw: impl Fn(Point) -> Self) -> Self {
+    /// The scenes that `draw` makes, all enlarged by as much as each still fits `room`. None is ever
+    /// shrunk, since its labels could not be read; what does not fit has to be scrolled.
+    pub fn fit(room: Point, draw: impl Fn(Point) -> Vec<Self>) -> Vec<Self> {
         let room = room.map(|length| length.max(1.0));
         let natural = draw(room);
-        let [across, down] = [0, 1].map(|axis| room[axis] / natural.size[axis]);
-        let factor = across.max(least / 2.0).min(down.max(least));
-        if factor >= 1.0 {
+        if !natural.iter().all(|scene| scene.fits(room)) {
             return natural;
         }
-        let mut scene = draw(scaled(room, 1.0 / factor));
-        scene
-            .shapes
-            .iter_mut()
-            .chain(&mut scene.pinned)
-            .for_each(|shape| shape.adjust(factor, [0.0; 2]));
-        let points = scene.hotspots.iter_mut().flat_map(|hotspot| &mut hotspot.line);
-        points.chain([&mut scene.size]).for_each(|point| *point = scaled(*point, factor));
-        let hotspots = scene.hotspots.iter_mut().map(|hotspot| &mut hotspot.area);
-        for area in
-            hotspots.chain(&mut scene.focus).chain(scene.lanes.iter_mut().map(|(_, area)| area))
-        {
+        for factor in ENLARGEMENTS {
+            let smaller = scaled(room, 1.0 / factor);
+            // Larger type is not worth the last of the room between the boxes.
+            let tighter = [smaller[0] * 0.9, smaller[1]];
+            if draw(tighter).iter().all(|scene| scene.fits(tighter)) {
+                return draw(smaller).into_iter().map(|scene| scene.enlarged(factor)).collect();
+            }
+        }
+        natural
+    }
+
+    /// Whether `width` is enough to show it well, with no scrolling sideways.
+    pub fn suits_width(&self, width: f32) -> bool {
+        !self.is_cramped && self.size[0] <= width + 0.5
+    }
+
+    fn fits(&self, room: Point) -> bool {
+        self.suits_width(room[0]) && self.size[1] <= room[1] + 0.5
+    }
+
+    fn enlarged(mut self, factor: f32) -> Self {
+        for shape in self.shapes.iter_mut().chain(&mut self.pinned) {
+            shape.adjust(factor, [0.0; 2]);
+        }
+        for point in self.hotspots.iter_mut().flat_map(|hotspot| &mut hotspot.line) {
+            *point = scaled(*point, factor);
+        }
+        let hotspots = self.hotspots.iter_mut().map(|hotspot| &mut hotspot.area);
+        let lanes = self.lanes.iter_mut().map(|(_, area)| area);
+        for area in hotspots.chain(&mut self.focus).chain(lanes) {
             *area = Area { centre: scaled(area.centre, factor), size: scaled(area.size, factor) };
         }
-        scene
+        self.size = scaled(self.size, factor);
+        self.pinned_height *= factor;
+        self
     }
 
     pub fn line(&mut self, points: Vec<Point>, ink: Ink, width: f32) {
@@ -201,14 +227,35 @@ impl Scene {
 
     /// Centred code, made smaller and then shorter until it fits `width`.
     pub fn fitted(&mut self, at: Point, width: f32, size: f32, ink: Ink, text: &str) {
-        let size = (width / (COLUMN * text.chars().map(columns).sum::<f32>())).clamp(10.0, size);
+        let size = (width / (COLUMN * width_in_columns(text))).clamp(SMALLEST_TYPE, size);
         self.code(at, Align::Centre, size, ink, shortened(text, width / (COLUMN * size) + 0.01));
+    }
+
+    /// Lines of code, one below the other with `at` halfway up.
+    pub fn code_lines(&mut self, at: Point, align: Align, size: f32, ink: Ink, lines: &[String]) {
+        let mut y = at[1] - (lines.len() as f32 - 1.0) * line_height(size) / 2.0;
+        for line in lines {
+            self.code([at[0], y], align, size, ink, line);
+            y += line_height(size);
+        }
+    }
+
+    /// A sentence that wraps to `width`, with its first line at `at`. Returns where the next line would be.
+    pub fn sentence(&mut self, at: Point, align: Align, width: f32, ink: Ink, text: &str) -> f32 {
+        const SIZE: f32 = 14.0;
+        let [x, mut y] = at;
+        for line in sentence_lines(text, width, SIZE) {
+            self.text([x, y], align, SIZE, ink, line);
+            y += SIZE * 1.35;
+        }
+        y
     }
 
     /// A scene that only says why there is nothing to draw.
     pub fn message(text: &str) -> Self {
-        let mut scene = Self { size: [32.0 + 7.0 * text.len() as f32, 60.0], ..Self::default() };
-        scene.text([16.0, 30.0], Align::Left, 15.0, Ink::Weak, text);
+        let mut scene = Self::default();
+        let bottom = scene.sentence([16.0, 30.0], Align::Left, 290.0, Ink::Weak, text);
+        scene.size = [320.0, bottom];
         scene
     }
 
@@ -231,13 +278,18 @@ impl Scene {
     }
 }
 
+/// The distance between two lines of code of this `size`.
+pub fn line_height(size: f32) -> f32 {
+    size + 2.0
+}
+
 pub fn columns(value: char) -> f32 {
     value.width().unwrap_or(1).max(1) as f32
 }
 
 /// `text`, with an ellipsis for what does not fit in `room` columns.
 pub fn shortened(text: &str, room: f32) -> String {
-    if text.chars().map(columns).sum::<f32>() <= room {
+    if width_in_columns(text) <= room {
         return text.into();
     }
     let mut used = 1.0;

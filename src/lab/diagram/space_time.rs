@@ -1,8 +1,9 @@
 //! The space-time diagram: a lane for each site, a box for each state, an arrow for each message.
 
 use super::copy;
-use super::lanes::{HEADING, Layout};
-use super::scene::{Align, Area, Hotspot, Ink, Point, Scene};
+use super::lanes::{HEADING, Layout, PADDING};
+use super::scene::{Align, Area, Hotspot, Ink, Point, Scene, line_height};
+use super::wrapping::label_lines;
 use crate::lab::events::Event;
 use crate::lab::plan::Plan;
 use crate::lab::playback::{Playback, Verdict};
@@ -19,20 +20,20 @@ pub fn space_time(
     let events = &playback.events;
     let layout = Layout::new(plan, events, room);
     let areas = &layout.areas;
-    let (mut scene, mut names) =
-        (Scene { size: layout.size, ..Scene::default() }, Scene::default());
-    let band = Area {
-        centre: [layout.size[0] / 2.0, HEADING / 2.0 - 1.0],
-        size: [layout.size[0], HEADING - 2.0],
+    let mut scene = Scene {
+        size: layout.size,
+        pinned_height: HEADING - 2.0,
+        is_cramped: layout.is_cramped,
+        ..Scene::default()
     };
-    names.bordered_box(band, Ink::Paper, Ink::Paper, 0.0);
+    let mut names = Scene::default();
     for (lane, start) in plan.lanes().into_iter().zip(areas) {
         let end =
             events.iter().rposition(|event| event.lane == lane).map_or(*start, |last| areas[last]);
         names.text(
             [start.centre[0], HEADING / 2.0],
             Align::Centre,
-            16.0,
+            15.0,
             Ink::of_lane(lane),
             plan.name_of(lane),
         );
@@ -73,22 +74,25 @@ pub fn space_time(
         let chosen = selected.map_or(event.step == step && step > 0, |selected| selected == index);
         let (edge, width) = edge(playback, index, step);
         scene.bordered_box(area, if chosen { Ink::Highlight } else { Ink::Paper }, edge, width);
-        state(&mut scene, event, area);
+        state(&mut scene, event, area, layout.label_size);
         scene.focus = Some(area);
     }
     scene
 }
 
-/// The colour and width of a box's border. The last box of each lane has the verdict's colour, and
-/// so do the first two boxes that disagree.
+/// The colour and width of a box's border. The last box of each lane has the verdict's colour. If the
+/// copies diverge, only the wrong ones have it, there and where they split.
 fn edge(playback: &Playback, index: usize, step: usize) -> (Ink, f32) {
-    let (events, event) = (&playback.events, &playback.events[index]);
-    let over = step > 0
+    let events = &playback.events;
+    let event = &events[index];
+    let is_over = step > 0
         && playback.verdict != Verdict::Stopped
         && events.last().is_some_and(|last| last.step <= step);
-    let split =
+    let is_split =
         playback.split.is_some_and(|pair| pair.contains(&index) && events[pair[1]].step <= step);
-    if split || (over && events[index + 1..].iter().all(|later| later.lane != event.lane)) {
+    let is_last = is_over && events[index + 1..].iter().all(|later| later.lane != event.lane);
+    let is_judged = playback.verdict != Verdict::Diverged || playback.is_wrong(index);
+    if (is_split || is_last) && is_judged {
         (super::ink_of(playback.verdict), 2.5)
     } else if event.arrival.is_none() && event.step > 0 {
         (Ink::Client(event.author), 1.6)
@@ -97,12 +101,19 @@ fn edge(playback: &Playback, index: usize, step: usize) -> (Ink, f32) {
     }
 }
 
-fn state(scene: &mut Scene, event: &Event, area: Area) {
-    let ([x, y], width) = (area.centre, area.size[0] - 8.0);
-    if event.step == 0 {
-        return copy::draw(scene, &event.effect.copy, area.centre, width, 19.0);
-    }
-    let top = area.at(0.0, -1.0)[1];
-    scene.fitted([x, top + 11.0], width, 13.0, Ink::Client(event.author), &event.effect.label);
-    copy::draw(scene, &event.effect.copy, [x, y + 8.0], width, 19.0);
+/// What a box holds: the operation at its top, and the copy in the room below.
+fn state(scene: &mut Scene, event: &Event, area: Area, label_size: f32) {
+    let [x, y] = area.centre;
+    let width = area.size[0] - PADDING;
+    let label = label_lines(&event.effect.label, width, label_size);
+    let label_height = label.len() as f32 * line_height(label_size);
+    let top = area.at(0.0, -1.0)[1] + PADDING / 2.0;
+    scene.code_lines(
+        [x, top + label_height / 2.0],
+        Align::Centre,
+        label_size,
+        Ink::Client(event.author),
+        &label,
+    );
+    copy::draw(scene, &event.effect.copy, [x, y + label_height / 2.0], width);
 }

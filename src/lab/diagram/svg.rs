@@ -2,7 +2,7 @@
 
 use super::scene::{Align, Ink, Point, Scene, Shape};
 
-const SANS: &str = "Ubuntu, 'Segoe UI', Helvetica, Arial, sans-serif";
+const SANS: &str = "Inter, 'Segoe UI', Helvetica, Arial, sans-serif";
 const MONO: &str = "Hack, 'DejaVu Sans Mono', Menlo, Consolas, monospace";
 
 /// `palette` gives each ink its red, green and blue.

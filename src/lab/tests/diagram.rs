@@ -1,6 +1,6 @@
 use super::finished;
 use crate::lab::diagram::{
-    Scene, Shape, cube, figure, space_time, state_space, storage_models, svg,
+    Ink, Scene, Shape, cube, figure, space_time, state_space, storage_models, svg,
 };
 use crate::lab::{Player, gallery};
 use crate::script::Script;
@@ -89,14 +89,51 @@ fn users_text_stays_text_in_svg() {
 }
 
 #[test]
-fn every_diagram_of_the_gallery_fits_a_small_pane() {
-    let room = [300.0, 260.0];
+fn every_diagram_of_the_gallery_fits_the_width_of_a_phone_and_none_is_shrunk() {
+    let room = [358.0, 260.0];
     for puzzle in gallery().into_iter().flat_map(|category| category.puzzles) {
         let player = finished(puzzle.name);
-        let draw = |room| space_time(player.plan(), player.ttf(), player.step(), None, room);
-        let size = Scene::fit(room, 0.3, draw).size;
-        assert!(size[0] <= room[0] + 1.0 && size[1] <= room[1] + 1.0, "{}: {size:?}", puzzle.name);
+        let draw = |room| vec![space_time(player.plan(), player.ttf(), player.step(), None, room)];
+        let scene = &Scene::fit(room, draw)[0];
+        assert!(scene.size[0] <= room[0] + 1.0, "{}: {:?}", puzzle.name, scene.size);
+        for shape in &scene.shapes {
+            if let Shape::Text { size, text, .. } = shape {
+                assert!(*size >= 11.0 && !text.contains('…'), "{}: {text}", puzzle.name);
+            }
+        }
     }
+}
+
+#[test]
+fn a_text_of_sixty_characters_is_whole_in_every_diagram_and_a_longer_one_shows_its_edit() {
+    let letters_of = |text: &str| {
+        let source = format!("text \"{text}\"\n1: delete(1,9)\n2: insert(\"#\",56)");
+        let mut player = Player::new(Script::parse(&source).unwrap()).unwrap();
+        player.seek(usize::MAX);
+        scenes(&player).map(|scene| words(&scene).concat().replace('·', " "))
+    };
+    let text = "Pack my box with five dozen liquor jugs, said the brown fox.";
+    assert_eq!(text.len(), 60);
+    for letters in letters_of(text) {
+        assert!(letters.contains(&text.replace(" fox", "# fox")), "{letters}");
+    }
+    let [letters, ..] = letters_of(&text.repeat(3));
+    assert!(letters.contains("brown# fox") && letters.contains('…'), "{letters}");
+}
+
+#[test]
+fn in_a_divergence_only_the_wrong_copies_are_red() {
+    let player = finished("figure-1");
+    let pane = &player.panes()[0];
+    let [scene, ..] = scenes(&player);
+    let mut red_lanes = Vec::new();
+    for shape in &scene.shapes {
+        if let Shape::Box { area, edge: Ink::Bad, .. } = shape {
+            let lane = scene.lanes.iter().find(|(_, first)| first.centre[0] == area.centre[0]);
+            red_lanes.push(pane.text_at(lane.unwrap().0, player.step()).unwrap());
+        }
+    }
+    assert_eq!(red_lanes, ["acx"], "the other copy holds axc, as intended");
 }
 
 #[test]

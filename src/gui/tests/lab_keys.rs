@@ -1,0 +1,92 @@
+//! The lab by keyboard alone.
+
+use super::lab_window::{Lab, key, lab};
+use super::layout::resize;
+use super::see;
+use crate::lab::gallery;
+use egui::{Id, Key, ViewportCommand, ViewportId, vec2};
+use egui_kittest::kittest::Queryable;
+
+fn focused(lab: &Lab) -> Option<Id> {
+    lab.ctx.memory(|memory| memory.focused())
+}
+
+fn titles() -> Vec<String> {
+    let puzzles = gallery().into_iter().flat_map(|category| category.puzzles);
+    puzzles.map(|puzzle| puzzle.script.title.unwrap()).collect()
+}
+
+#[test]
+fn tab_reaches_the_last_puzzle_and_the_list_scrolls_to_it() {
+    let last = titles().pop().unwrap();
+    for size in [vec2(1280.0, 720.0), vec2(360.0, 640.0)] {
+        let mut lab = lab();
+        resize(&mut lab, size, 1.0);
+        if lab.query_by_label("New puzzle").is_none() {
+            key(&mut lab, Key::L);
+        }
+        for _ in 0..100 {
+            if !lab.get_by_label(&last).is_focused() {
+                lab.key_press(Key::Tab);
+                lab.step();
+            }
+        }
+        lab.run_steps(4);
+        let row = lab.ctx.read_response(focused(&lab).unwrap()).unwrap();
+        assert_eq!(row.interact_rect, row.rect);
+        key(&mut lab, Key::Enter);
+        key(&mut lab, Key::Num5);
+        assert!(super::lab_window::code_in(&lab, "The script").contains(&last));
+    }
+}
+
+#[test]
+fn arrows_step_and_leave_the_focus_where_it_is() {
+    let mut lab = lab();
+    for label in ["Play", "New puzzle", "Step"] {
+        key(&mut lab, Key::Home);
+        lab.get_by_label(label).focus();
+        lab.run_steps(2);
+        let before = focused(&lab);
+        for (arrow, step) in
+            [(Key::ArrowRight, 1), (Key::ArrowDown, 2), (Key::ArrowLeft, 1), (Key::ArrowUp, 0)]
+        {
+            key(&mut lab, arrow);
+            lab.get_by_label(&format!("Step {step} of 9"));
+            assert_eq!(focused(&lab), before, "{label}");
+        }
+    }
+}
+
+#[test]
+fn n_and_p_go_through_the_gallery_and_round_its_ends() {
+    let titles = titles();
+    let start = titles.iter().position(|title| title.contains("ayxc")).unwrap();
+    let mut lab = lab();
+    key(&mut lab, Key::L);
+    key(&mut lab, Key::N);
+    lab.get_by_label(&titles[start + 1]);
+    for _ in 0..start + 2 {
+        key(&mut lab, Key::P);
+    }
+    lab.get_by_label(titles.last().unwrap());
+    key(&mut lab, Key::N);
+    lab.get_by_label(&titles[0]);
+}
+
+#[test]
+fn f11_and_the_button_ask_for_the_whole_screen_and_give_it_back() {
+    let mut lab = lab();
+    let is_asked = |lab: &Lab, wanted| {
+        let commands = &lab.output().viewport_output[&ViewportId::ROOT].commands;
+        commands.contains(&ViewportCommand::Fullscreen(wanted))
+    };
+    see(&mut lab, "Full screen");
+    lab.key_down(Key::F11);
+    lab.step();
+    assert!(is_asked(&lab, true));
+    lab.input_mut().viewports.entry(ViewportId::ROOT).or_default().fullscreen = Some(true);
+    lab.get_by_label("Full screen").click_accesskit();
+    lab.step();
+    assert!(is_asked(&lab, false));
+}
