@@ -5,8 +5,8 @@ use super::opening::Opening;
 use super::own_files::{FileId, Origin, SetChoice, are_alike};
 use super::script_text::ScriptText;
 use super::views::Tab;
+use crate::lab::FunctionSet;
 use crate::lab::permalink::Permalink;
-use crate::lab::{FunctionSet, Player};
 use crate::script::{Script, Step};
 use egui::Context;
 
@@ -63,7 +63,7 @@ impl LabWindow {
             });
             self.views.tab = Tab::Functions;
         }
-        self.open_even_if_unplayable(ctx, opening);
+        self.open_puzzle(ctx, opening);
     }
 
     /// Whether `text` is one of the gallery's puzzles, under whichever functions.
@@ -95,7 +95,8 @@ impl LabWindow {
         for Upload { name, text } in puzzles {
             let mut opening = Opening::new(&name, ScriptText::read(text));
             opening.under = self.meant_by(&opening.text.script, &added);
-            self.open_even_if_unplayable(ctx, opening);
+            self.open_puzzle(ctx, opening);
+            self.poll_change(ctx);
         }
     }
 
@@ -107,21 +108,6 @@ impl LabWindow {
         let named = script.functions.as_deref()?;
         let exact = files.iter().find(|file| self.own.name(file) == named);
         exact.or_else(|| files.iter().find(|file| are_alike(&self.own.name(file), named))).cloned()
-    }
-
-    /// A script that the player refuses opens too, as text with its error. The address may be the only
-    /// place that holds it.
-    fn open_even_if_unplayable(&mut self, ctx: &Context, mut opening: Opening) {
-        let opened = self.views.opened;
-        self.open_puzzle(ctx, opening.clone());
-        self.poll_change(ctx);
-        if self.change.is_some() || self.views.opened != opened {
-            return;
-        }
-        let Ok(empty) = Player::new(Script::default()) else { return };
-        opening.text.fail(&self.status.text);
-        self.finish_opening(opening);
-        self.player = empty;
     }
 }
 

@@ -80,7 +80,7 @@ impl LabWindow {
             let typed = self.views.typed.as_ref().map_or("", |(_, typed)| typed);
             for text in [&text, typed] {
                 let height = height_of(ui, field_text(text), area.size[0] - FIELD_FRAME);
-                tallest = tallest.max(height + FIELD_FRAME + 6.0);
+                tallest = tallest.max(ui.spacing().interact_size.y.max(height + FIELD_FRAME) + 6.0);
             }
         }
         tallest

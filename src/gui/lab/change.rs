@@ -4,9 +4,11 @@ use super::LabWindow;
 use super::link::Link;
 use super::opening::Opening;
 use super::script_text::ScriptText;
+use super::views::Tab;
 use crate::gui::job::Job;
 use crate::gui::widgets::Status;
 use crate::lab::{Cancel, Player, PlayerError};
+use crate::script::Script;
 use egui::Context;
 use std::task::Poll;
 use std::time::Duration;
@@ -73,7 +75,7 @@ impl LabWindow {
         let is_typed = self.change.as_ref().is_some_and(|change| change.reason == Reason::Typed);
         if let Some(mistake) = &self.script_text.mistake {
             self.status = Status::error(format!("Mend the script first: {}.", mistake.message));
-            self.views.tab = super::views::Tab::Script;
+            self.views.tab = Tab::Script;
         } else if !is_typed {
             self.start_change(ctx, Reason::ByHand, work);
         }
@@ -101,6 +103,13 @@ impl LabWindow {
 
     fn fail_change(&mut self, reason: Reason, cause: String) {
         match reason {
+            // The lab may hold the only copy of this script, so it opens as text with its error.
+            Reason::Opens(mut opening) if opening.is_unsaved => {
+                opening.text.fail(cause);
+                if let Ok(empty) = Player::new(Script::default()) {
+                    self.finish_change(Reason::Opens(opening), empty);
+                }
+            }
             Reason::Opens(opening) => {
                 self.status = Status::error(format!("{}: {cause}", opening.name));
             }

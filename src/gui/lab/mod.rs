@@ -228,7 +228,11 @@ impl LabWindow {
         let bar = Panel::bottom("lab status").frame(bar(ui)).show(ui, |ui| {
             let row = ui.horizontal_top(|ui| {
                 let is_clicked = ui.button(button).clicked();
-                status.show(ui);
+                ui.vertical(|ui| {
+                    // This lines its first line up with the button's.
+                    ui.add_space(ui.spacing().button_padding.y);
+                    status.show(ui);
+                });
                 is_clicked
             });
             row.inner

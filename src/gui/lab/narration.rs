@@ -3,6 +3,7 @@
 use super::LabWindow;
 use super::layout::height_of;
 use super::link::Link;
+use crate::lab::FunctionSet;
 use egui::text::LayoutJob;
 use egui::{FontId, ScrollArea, TextFormat, Ui};
 
@@ -62,6 +63,10 @@ impl LabWindow {
         }
         plan.narration(self.player.step())?;
         let named = plan.script.functions.as_deref()?;
+        // A file goes by several names, so nothing can be told from the one in the header.
+        if FunctionSet::is_file_name(named) && self.shown[0].file().is_some() {
+            return None;
+        }
         let shown = self.first_name();
         (!shown.eq_ignore_ascii_case(named))
             .then(|| format!("This note is about {named}, not {shown}."))

@@ -52,9 +52,13 @@ impl LabWindow {
     }
 
     /// Shows a puzzle under its functions, beside ttf. If those are not open, it waits for them under
-    /// ttf. If the player cannot take it, the open puzzle stays.
+    /// ttf. If the player cannot take it, the open puzzle stays, unless this one is unsaved.
     pub(super) fn open_puzzle(&mut self, ctx: &Context, mut opening: Opening) {
         self.status = Status::default();
+        // If playing it failed or was cancelled before, this is a new attempt.
+        if opening.text.mistake.is_some() {
+            opening.text.parse();
+        }
         if let Some(under) = &opening.under {
             // The file may have another name by now.
             if opening.names_a_file() {
@@ -84,7 +88,7 @@ impl LabWindow {
         let mut drafts = std::mem::take(&mut self.drafts);
         drafts.retain(|draft| self.fingerprint(draft) != opened);
         self.drafts = drafts;
-        if opening.text.lacks_functions {
+        if opening.text.lacks_functions && opening.names_a_file() {
             self.views.tab = Tab::Functions;
         } else if opening.text.mistake.is_some() {
             self.views.tab = Tab::Script;

@@ -45,6 +45,8 @@ pub fn show(ui: &mut Ui, scene: &Scene, moment: (u64, usize)) -> Shown {
         ui.data_mut(|data| data.insert_temp(id, seen));
     }
     ui.add_space(scene.pinned_height);
+    // A scrollbar that took width from the scene would make it scroll sideways too.
+    ui.spacing_mut().scroll.floating_allocated_width = 0.0;
     let area = ScrollArea::both().auto_shrink(false).min_scrolled_height(0.0);
     let shown = area.show(ui, |ui| show_body(ui, scene, follows));
     let scrolled = shown.state.clamped_offset().x;

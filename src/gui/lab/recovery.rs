@@ -137,7 +137,7 @@ impl LabWindow {
             let under = functions.and_then(|index| choices.get(index)).cloned();
             puzzles.push(Opening { name, text: ScriptText::read(script), step, under, is_unsaved });
         }
-        // The first is listed too until it has opened, in case the player refuses it.
+        // The first is listed too until it has opened, in case that is slow or cancelled.
         self.drafts.extend(puzzles.iter().filter(|puzzle| puzzle.is_unsaved).cloned());
         if let Some(open) = puzzles.into_iter().next() {
             if open.under.is_some() {

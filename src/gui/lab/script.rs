@@ -4,22 +4,22 @@ use super::LabWindow;
 use super::change::Reason;
 use super::code::{self, Marks};
 use super::script_text::Mistake;
-use crate::lab::Verdict;
+use crate::lab::{Player, Verdict};
 use egui::{Context, Id, Ui};
 
 impl LabWindow {
     /// Makes the script name the set on the left, so that a saved puzzle opens as it was shown.
     pub(super) fn name_first_set(&mut self, ctx: &Context) {
-        let before = self.script_text.clone();
         self.script_text.name_functions(&self.first_name());
         if self.script_text.lacks_functions {
             self.script_text.find_functions(&self.own);
         }
-        if self.script_text != before && self.script_text.mistake.is_none() {
-            let script = self.script_text.script.clone();
-            self.start_change(ctx, Reason::Typed, move |player| {
-                player.rewrite(script, player.step())
-            });
+        // What was typed while the functions were missing has not been played yet.
+        let played = self.script_text.with_own_header(&self.player.plan().script);
+        let script = self.script_text.script.clone();
+        if self.script_text.mistake.is_none() && played.to_string() != script.to_string() {
+            let play = move |player: &mut Player| player.rewrite(script, player.step());
+            self.start_change(ctx, Reason::Typed, play);
         }
     }
 

@@ -86,12 +86,17 @@ impl ScriptText {
         *self = Self::read(lines.concat());
     }
 
+    /// `script`, naming the functions that this text names. The player's copy does not follow a new name.
+    pub fn with_own_header(&self, script: &Script) -> Script {
+        Script { functions: self.script.functions.clone(), ..script.clone() }
+    }
+
     /// Rewrites the text to say `script`. A line that stays keeps its spelling and the comments above it.
     /// The comments above a line that goes move to the end.
     pub fn follow(&mut self, script: &Script) {
         let mut old = self.passages();
         let mut text = String::new();
-        for line in script.to_string().lines() {
+        for line in self.with_own_header(script).to_string().lines() {
             match old.iter().position(|passage| passage.meaning == line) {
                 Some(index) => {
                     let kept = old.remove(index);

@@ -333,4 +333,9 @@ fn saving_a_puzzle_asks_where_its_new_functions_go() {
     until(&mut lab, |lab| lab.state().0.unsaved_work().is_none());
     let saved = std::fs::read_to_string(folder.path().join("a.puzzle")).unwrap();
     assert_eq!(Script::parse(&saved).unwrap().functions.unwrap(), "other.rhai");
+    click(&mut lab, "Diagram");
+    assert!(lab.query_by_label("Undo the change").is_none());
+    click(&mut lab, "Add a site");
+    click(&mut lab, "Script");
+    assert!(code_in(&lab, "The script").contains("other.rhai"));
 }

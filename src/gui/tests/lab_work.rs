@@ -214,6 +214,9 @@ fn a_script_that_the_player_refuses_is_kept_too() {
         click(&mut lab, "Diagram");
         click(&mut lab, "Add a site");
         see(&mut lab, "at most 32 clients");
+        click(&mut lab, "The double delete");
+        lab.get_by_label_contains("Unsaved: ").click_accesskit();
+        see(&mut lab, "at most 32 clients");
         assert!(code_in(&lab, SCRIPT).ends_with(large));
     }
 }

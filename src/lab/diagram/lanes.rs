@@ -8,11 +8,11 @@ use crate::lab::plan::Plan;
 
 pub const HEADING: f32 = 26.0;
 /// The room between a box's border and what it holds, on both sides together.
-pub const PADDING: f32 = 6.0;
+pub const PADDING: f32 = 5.0;
 /// A lane is no wider than this, unless its text is.
 const WIDEST_LANE: f32 = 250.0;
 const NARROWEST_BOX: f32 = 66.0;
-const NARROWEST_GUTTER: f32 = 12.0;
+const NARROWEST_GUTTER: f32 = 11.0;
 /// A gutter this wide has room for straight arrows.
 const WIDE_GUTTER: f32 = 36.0;
 const LARGEST_LABEL: f32 = 13.0;
