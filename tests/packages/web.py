@@ -22,7 +22,11 @@ import zlib
 
 SITE = pathlib.Path(sys.argv[1]).resolve()
 CHECKOUT = pathlib.Path(__file__).resolve().parents[2]
-CONTROL, END, ENTER = "\ue009", "\ue010", "\ue007"
+CONTROL, END, ENTER, TAB = "\ue009", "\ue010", "\ue007", "\ue004"
+RIGHT, DOWN, F11 = "\ue014", "\ue015", "\ue03b"
+WRONG = "fn transform(a, b) { a }\n"
+TTF = (CHECKOUT / "assets/functions/ttf.rhai").read_text()
+HOMEWORK = "functions mine.rhai\ntopology peers\ntext ab\n1: insert(x,1)\n2: delete(2)\n"
 passed = 0
 
 
@@ -57,10 +61,16 @@ class Browser:
         wanted = {"goog:chromeOptions": options, "goog:loggingPrefs": {"performance": "ALL", "browser": "SEVERE"}}
         self.base += "/" + self.call("", {"capabilities": {"alwaysMatch": wanted}})["sessionId"]
 
-    def open_tab(self):
+    def open_tab(self, url, is_phone=False):
         self.call("/window", {"handle": self.call("/window/new", {"type": "tab"})["handle"]})
-        size = {"width": 1280, "height": 720, "deviceScaleFactor": 1, "mobile": False}
-        self.call("/goog/cdp/execute", {"cmd": "Emulation.setDeviceMetricsOverride", "params": size})
+        width, height = (360, 640) if is_phone else (1280, 720)
+        size = {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": is_phone}
+        self.emulate("setDeviceMetricsOverride", size)
+        self.emulate("setTouchEmulationEnabled", {"enabled": is_phone})
+        self.call("/url", {"url": url})
+
+    def emulate(self, command, params):
+        self.call("/goog/cdp/execute", {"cmd": f"Emulation.{command}", "params": params})
 
     def call(self, path, body=None, method=None):
         request = urllib.request.Request(self.base + path, body and json.dumps(body).encode(), method=method)
@@ -85,6 +95,23 @@ class Browser:
         self.act("pointer", [{"type": "pointerMove", "x": x, "y": y}, pause,
                              {"type": "pointerDown", "button": 0}, {"type": "pointerUp", "button": 0}])
 
+    def touch(self, *points):
+        """Taps one point, or drags a finger through several."""
+        for index, (x, y) in enumerate(points):
+            self.send_touch("touchMove" if index else "touchStart", [{"x": x, "y": y}])
+        self.send_touch("touchEnd", [])
+        time.sleep(1)
+
+    def send_touch(self, kind, points):
+        event = {"type": kind, "touchPoints": points}
+        self.call("/goog/cdp/execute", {"cmd": "Input.dispatchTouchEvent", "params": event})
+
+    def drop(self, name, data):
+        self.run("""const data = new DataTransfer();
+            data.items.add(new File([new Uint8Array(arguments[1])], arguments[0]));
+            document.querySelector("canvas").dispatchEvent(new DragEvent("drop", { dataTransfer: data, bubbles: true }));
+            """, name, list(data))
+
     def keys(self, text, held=""):
         presses = [{"type": way, "value": key} for key in text for way in ("keyDown", "keyUp")]
         hold, release = ([{"type": way, "value": key} for key in held] for way in ("keyDown", "keyUp"))
@@ -98,7 +125,7 @@ class Browser:
     def link(self):
         packed = self.run("return location.hash")[3:]
         if not packed:
-            return {"script": "", "functions": None}
+            return {"script": "", "functions": None, "step": None}
         return json.loads(zlib.decompress(base64.urlsafe_b64decode(packed + "==")))
 
     def shoot(self, name):
@@ -106,19 +133,23 @@ class Browser:
             pathlib.Path(folder, name + ".png").write_bytes(base64.b64decode(self.call("/screenshot")))
 
 
-def use(browser, site, downloads):
-    browser.open_tab()
-    browser.call("/url", {"url": site})
+def link_to(site, name, script, functions):
+    work = json.dumps({"name": name, "script": script, "functions": functions})
+    return f"{site}#1." + base64.urlsafe_b64encode(zlib.compress(work.encode())).decode().rstrip("=")
+
+
+def build_and_search(browser, site, downloads):
+    browser.open_tab(site)
     check("the lab starts", browser.says("Three clients edit"))
-    browser.click(700, 400)
     browser.keys(END)
     check("the false tie plays", browser.says("report: Converged on a wrong text"))
     browser.shoot("gallery")
 
     browser.click(50, 38)
-    browser.replace_text(330, 324, "axbc" + ENTER)
+    browser.replace_text(330, 340, "axbc" + ENTER)
     check("a puzzle is built by hand", lambda: '1: insert("x",2)' in browser.link()["script"])
     browser.shoot("building")
+    check("the address holds the step", lambda: browser.link()["step"] == 1)
 
     browser.click(707, 154)
     browser.click(315, 192)
@@ -127,20 +158,16 @@ def use(browser, site, downloads):
     browser.replace_text(500, 500, wrong)
     check("the address carries the functions", lambda: browser.link()["functions"] == ["mine.rhai", wrong])
     browser.click(50, 665)
-    check("the search breaks them", browser.says("mine.rhai violates TP1"))
+    check("the search breaks them", browser.says("violates TP1"))
     browser.shoot("search")
-    browser.click(600, 192)
+    browser.click(560, 192)
     check("they are saved", lambda: pathlib.Path(downloads, "mine.rhai").exists())
 
-    source = (CHECKOUT / "assets/functions/ttf.rhai").read_text()
-    browser.run("""const data = new DataTransfer();
-        data.items.add(new File([new Uint8Array(arguments[0])], "right.rhai"));
-        document.querySelector("canvas").dispatchEvent(new DragEvent("drop", { dataTransfer: data, bubbles: true }));
-        """, list(source.replace("\n", "\r\n").encode("utf-16")))
-    check("a file in UTF-16 is dropped on the page", lambda: browser.link()["functions"] == ["right.rhai", source])
+    browser.drop("right.rhai", TTF.replace("\n", "\r\n").encode("utf-16"))
+    check("a file in UTF-16 is dropped on the page", lambda: browser.link()["functions"] == ["right.rhai", TTF])
     browser.click(50, 665)
-    browser.click(100, 327)
-    check("a puzzle opens during a long search", browser.says("TTF paper, figure 3"))
+    browser.keys("n")
+    check("a puzzle opens during a long search", browser.says("with no transformation"))
     browser.run("history.back()")
     check("Back returns to the last one", browser.says("Found by search"))
     browser.click(35, 665)
@@ -148,27 +175,103 @@ def use(browser, site, downloads):
     browser.click(135, 665)
     check("the gallery is run", browser.says("right.rhai passes"))
 
-    browser.open_tab()
+    browser.click(50, 665)
+    browser.click(500, 600)
+    browser.keys("}")
+    check("an edit stops the search", browser.says("right.rhai has changed"))
+    check("a syntax error gets no verdict", browser.says("right.rhai: Has an error"))
+    browser.run("history.forward()")
+    check("Forward opens the later puzzle", browser.says("with no transformation"))
+    check("and leaves the code as it is", lambda: (browser.link()["functions"] or [""])[-1] == TTF + "}")
+
+
+def open_links(browser, site):
     link = (CHECKOUT / "tests/fixtures/lab-link-1.txt").read_text().strip()
-    browser.call("/url", {"url": f"{site}#{link[:-9]}"})
+    browser.open_tab(f"{site}#{link[:-9]}")
     check("a link that is cut short says so", browser.says("cut short"))
     browser.call("/url", {"url": f"{site}#{link}"})
     check("a link of format 1 opens", browser.says("week-3"))
-    browser.click(900, 230)
     browser.keys(END)
     check("under its own functions", browser.says("mine.rhai: Diverged"))
 
-    functions = ["kept.rhai", source]
-    for mistake in ["1: insrt(x,1)", "functions kpt.rhai"]:
-        work = {"name": "work", "script": f"title \"{mistake}\"\n{mistake}\n", "functions": functions}
-        packed = base64.urlsafe_b64encode(zlib.compress(json.dumps(work).encode())).decode().rstrip("=")
-        browser.open_tab()
-        browser.call("/url", {"url": f"{site}#1.{packed}"})
+    browser.open_tab(link_to(site, "week-3", HOMEWORK, ["mine.rhai", WRONG]))
+    check("a built puzzle opens at its last edit", lambda: browser.link().get("step") == 2)
+    browser.keys(END)
+    check("the first student's link diverges", browser.says("mine.rhai: Diverged"))
+    browser.call("/refresh", {"now": True})
+    check("a reload returns to that step", browser.says("mine.rhai: Diverged"))
+    browser.call("/url", {"url": link_to(site, "week-3", HOMEWORK, ["mine.rhai", TTF])})
+    check("the second student's link opens", lambda: browser.link().get("step") == 2)
+    browser.keys(END)
+    check("and converges", browser.says("mine.rhai: Converged as intended"))
+    browser.run("history.back()")
+    check("Back shows the first under its own functions", browser.says("mine-2.rhai: Diverged"))
+
+    functions = ["kept.rhai", TTF]
+    for mistake in ["1: insrt(x,1)", "functions kpt.rhai", "clients 99"]:
+        browser.open_tab(link_to(site, "work", f"text ab\n{mistake}\n", functions))
         check(f"a script with {mistake} opens", browser.says("work - Cairn"))
+        browser.keys("5")
         browser.click(500, 500)
         browser.keys("#")
         check("and keeps its functions", lambda: "#" in browser.link()["script"] and browser.link()["functions"] == functions)
 
+    browser.open_tab(link_to(site, "work", "text ab\n1: insert(x,1)\n2: del", None))
+    check("half a line opens", browser.says("work - Cairn"))
+    browser.keys("1")
+    browser.click(1115, 154)
+    browser.click(420, 703)
+    check("Add a site asks for it to be mended", browser.says("Mend the script first"))
+    check("and leaves it", lambda: browser.link()["script"].endswith("2: del"))
+
+    browser.open_tab(site)
+    check("the lab starts again", browser.says("Three clients edit"))
+    browser.drop("week-3.puzzle", HOMEWORK.encode())
+    check("a puzzle asks for its functions", browser.says("are not open"))
+    browser.drop("mine (1).rhai", WRONG.encode())
+    check("takes them under another name", lambda: "mine (1).rhai" in browser.link()["script"])
+    browser.keys(END)
+    check("and plays", browser.says("mine (1).rhai: Diverged"))
+
+
+def use_keyboard(browser, site):
+    browser.open_tab(site)
+    check("the lab starts for the keyboard", browser.says("Three clients edit"))
+    # The search has three controls, and the list two rows above the gallery.
+    for _ in range(5 + len(list(CHECKOUT.glob("assets/puzzles/*.puzzle")))):
+        browser.keys(TAB)
+    browser.shoot("keyboard")
+    browser.keys(RIGHT + DOWN)
+    check("arrows step", lambda: browser.link()["step"] == 2)
+    browser.keys(ENTER)
+    check("and leave the focus on the last puzzle", lambda: browser.link()["name"] == "move-cycle")
+    browser.keys(F11)
+    check("F11 fills the screen", lambda: browser.run("return Boolean(document.fullscreenElement)"))
+    browser.click(1165, 19)
+    check("the button gives it back", lambda: browser.run("return !document.fullscreenElement"))
+
+
+def use_phone(browser, site):
+    browser.open_tab(site, is_phone=True)
+    check("the lab starts on a phone", browser.says("Three clients edit"))
+    browser.shoot("phone-start")
+    for _ in range(9):
+        browser.touch((120, 58))
+    check("a finger plays the false tie", browser.says("report: Converged on a wrong text"))
+    browser.shoot("phone-end")
+    browser.touch((45, 20))
+    for _ in range(4):
+        browser.touch(*[(180, y) for y in range(500, 60, -40)])
+    browser.shoot("phone-list")
+    browser.touch((120, 510))
+    check("and scrolls the list to its last puzzle", lambda: browser.link()["name"] == "move-cycle")
+
+
+def use(browser, site, downloads):
+    build_and_search(browser, site, downloads)
+    open_links(browser, site)
+    use_keyboard(browser, site)
+    use_phone(browser, site)
     events = [json.loads(entry["message"])["message"] for entry in browser.call("/se/log", {"type": "performance"})]
     asked = [event["params"]["request"]["url"] for event in events if event["method"] == "Network.requestWillBeSent"]
     others = [url for url in asked if url.startswith(("http", "ws")) and not url.startswith(site)]
