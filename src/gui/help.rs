@@ -10,13 +10,14 @@ pub type Rows = Vec<(String, &'static str)>;
 pub type Section = (&'static str, Rows);
 
 /// The three commands of the report come first.
-pub const COMMANDS: [(&str, &str); 11] = [
+pub const COMMANDS: [(&str, &str); 12] = [
     ("insert(text,pos)", "puts text at a position, from 1"),
     ("delete(pos,len)", "leaves len tombstones"),
     ("update(pos,c)", "replaces one character"),
     ("type(text,pos)", "inserts before the tombstones there, as a key does"),
     ("undo, redo", "takes this client's own edits back, and forth"),
     ("commit, refresh", "as the buttons do"),
+    ("send", "sends what is pending, and leaves that commit in flight"),
     ("create(path), mkdir(path)", "makes a file, or a folder"),
     ("move(from,to)", "gives it a new path"),
     ("remove(path)", "removes a file or a folder"),
@@ -52,6 +53,9 @@ pub fn of_server_window(ctx: &Context) -> [Section; 4] {
         Intent::Save => "Save the session",
         Intent::ExportText(_) => "Export the text",
         Intent::Lab => "Puzzle lab",
+        Intent::StepBack => "Step back",
+        Intent::StartAgain => "Start again",
+        Intent::RefreshAll => "Refresh all clients",
         Intent::Quit => "Quit",
         _ => "Help",
     };
@@ -78,13 +82,18 @@ pub fn of_server_window(ctx: &Context) -> [Section; 4] {
 pub fn show(ctx: &Context, sections: &[Section]) -> bool {
     let answer = ask(ctx, "Help", &["Close"], |ui| {
         ui.spacing_mut().interact_size.y = 18.0;
+        let column = (ui.available_width() * 0.42).min(196.0);
         for (title, rows) in sections {
             caption(ui, title);
-            Grid::new(title).num_columns(2).min_col_width(196.0).spacing([8.0, 3.0]).show(
+            Grid::new(title).num_columns(2).min_col_width(column).spacing([8.0, 3.0]).show(
                 ui,
                 |ui| {
                     for (keys, meaning) in rows {
-                        ui.label(RichText::new(keys).monospace().size(12.5));
+                        let keys = Label::new(RichText::new(keys).monospace().size(12.5));
+                        ui.scope(|ui| {
+                            ui.set_width(column);
+                            ui.add(keys.wrap());
+                        });
                         ui.add(Label::new(meaning.trim_end_matches('…')).wrap());
                         ui.end_row();
                     }

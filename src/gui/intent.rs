@@ -2,12 +2,14 @@
 
 use crate::gui::launch::Target;
 use crate::gui::widgets::draw_root;
+use crate::lab::FunctionSet;
+use crate::script::Script;
 use crate::store::Charset;
 use crate::ttf::ClientId;
 use crossbeam_channel::{Receiver, Sender};
 use egui::{Context, Key, KeyboardShortcut, Modifiers};
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Intent {
     NewClient,
     /// Bring this client's window to the front.
@@ -36,6 +38,15 @@ pub enum Intent {
     Follow,
     Arrange,
     PlayFalseTie,
+    ChoosePuzzle,
+    /// Set this puzzle up in the client windows, and say there what to enter.
+    Guide(Box<Script>),
+    EndGuide,
+    /// Show this set's text under the master text, or none.
+    Compare(Option<FunctionSet>),
+    StepBack,
+    StartAgain,
+    RefreshAll,
     Help,
     Share,
     Join,
@@ -49,6 +60,9 @@ const CTRL_SHIFT: Modifiers = CTRL.plus(Modifiers::SHIFT);
 pub const SHORTCUTS: &[(KeyboardShortcut, Intent)] = &[
     (KeyboardShortcut::new(CTRL_SHIFT, Key::N), Intent::NewSession),
     (KeyboardShortcut::new(CTRL_SHIFT, Key::S), Intent::SaveAs),
+    (KeyboardShortcut::new(Modifiers::SHIFT, Key::F7), Intent::StartAgain),
+    (KeyboardShortcut::new(Modifiers::SHIFT, Key::F5), Intent::RefreshAll),
+    (KeyboardShortcut::new(Modifiers::NONE, Key::F7), Intent::StepBack),
     (KeyboardShortcut::new(CTRL, Key::N), Intent::NewClient),
     (KeyboardShortcut::new(CTRL, Key::T), Intent::StartingText),
     (KeyboardShortcut::new(CTRL, Key::O), Intent::Open),

@@ -2,6 +2,7 @@
 
 use super::client::ClientWindow;
 use super::native::{self, StartError};
+use super::placement::SMALLEST_CLIENT;
 use super::preferences::Preferences;
 use super::share::{WINDOW_SIZE, window_on};
 use crate::protocol::Invite;
@@ -42,7 +43,7 @@ pub fn open_joined(invite: &Invite, name: Option<String>) -> Result<(), StartErr
     let window = window_on(handle, name, ViewportId::ROOT);
     let title = window.title();
     let frame = ViewportBuilder::default().with_title(&title).with_inner_size(WINDOW_SIZE);
-    native::run(frame.with_min_inner_size([320.0, 180.0]), |ctx| {
+    native::run(frame.with_min_inner_size(SMALLEST_CLIENT), |ctx| {
         Preferences::install(ctx, home);
         _ = context.set(ctx.clone());
         Ok(JoinedApp { window, title })

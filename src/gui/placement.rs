@@ -1,12 +1,17 @@
-//! Where a new window goes, so that it covers no other.
+//! Where the server's window and its clients' go, so that none covers another.
+//!
+//! Lengths are in points at no zoom. A window's *place* is its outer corner with its inner size.
 
-use egui::{Context, Rect, Vec2, ViewportId, pos2, vec2};
+use egui::{Context, Pos2, Rect, Vec2, ViewportId, pos2, vec2};
 
 const GAP: f32 = 8.0;
 /// Room for the title bar that the system adds, and for a task bar.
 const TITLE_BAR: f32 = 30.0;
 const TASK_BAR: f32 = 40.0;
-const SMALLEST: Vec2 = vec2(540.0, 216.0);
+/// Clients are tiled no smaller than this while there is room.
+const ROOMY_CLIENT: Vec2 = vec2(540.0, 186.0);
+pub const SMALLEST_CLIENT: Vec2 = vec2(250.0, 135.0);
+const WIDEST_CLIENT: f32 = 900.0;
 
 /// The size of the server's monitor, in points at no zoom.
 pub fn screen(ctx: &Context) -> Vec2 {
@@ -15,7 +20,7 @@ pub fn screen(ctx: &Context) -> Vec2 {
         .map_or(vec2(1600.0, 1000.0), |size| size * ctx.zoom_factor())
 }
 
-/// The inner size of the server window on `screen`, which leaves a column for clients.
+/// The inner size of the server window on `screen`, which leaves room for the clients.
 pub fn server_size(screen: Vec2) -> Vec2 {
     vec2(
         (screen.x * 0.48).clamp(480.0, 760.0),
@@ -23,89 +28,119 @@ pub fn server_size(screen: Vec2) -> Vec2 {
     )
 }
 
-/// The corner of the monitor that `window` is on. Coordinates run across all monitors.
-pub fn monitor_corner(window: Rect, screen: Vec2) -> Vec2 {
-    (window.center().to_vec2() / screen).floor() * screen
+/// The monitor that `window` is on. Coordinates run across all monitors.
+pub fn monitor_of(window: Rect, screen: Vec2) -> Rect {
+    let corner = (window.center().to_vec2() / screen).floor() * screen;
+    Rect::from_min_size(corner.to_pos2(), screen)
 }
 
-/// Whether a window with this corner and inner size lies on `screen`, but for its border.
-pub fn is_on_screen(place: Rect, screen: Vec2) -> bool {
-    let whole = Rect::from_min_size(pos2(0.0, 0.0), screen).expand(2.0 * GAP);
-    place.size().min_elem() >= 100.0 && whole.contains_rect(with_title_bar(place))
+/// Whether a window at `place` lies on `monitor`, but for its border.
+pub fn is_on(monitor: Rect, place: Rect) -> bool {
+    place.size().min_elem() >= 100.0
+        && monitor.expand(2.0 * GAP).contains_rect(with_title_bar(place))
 }
 
-/// The corner and inner size of a new client window. `taken` holds the outer rectangles of the
-/// windows that are open, the server's first. When the screen is full, it covers as little as it can.
-/// A window for `writing` is taller than one for a puzzle.
-pub fn client_place(screen: Vec2, taken: &[Rect], writing: bool) -> Rect {
-    let server = taken.first().copied().unwrap_or(Rect::ZERO);
-    let origin = monitor_corner(server, screen);
-    let (left, right) = (server.left() - origin.x, origin.x + screen.x - server.right());
-    let (start, room) =
-        if right >= left { (server.right() + GAP, right - GAP) } else { (origin.x, left) };
-    let columns = (room / (SMALLEST.x + GAP)).floor().max(1.0);
-    let rows = ((screen.y - TASK_BAR) / (SMALLEST.y + GAP))
-        .floor()
-        .clamp(1.0, if writing { 2.0 } else { 3.0 });
-    let cell = vec2((room / columns).min(900.0), (screen.y - TASK_BAR) / rows)
-        .max(vec2(440.0, SMALLEST.y));
-    let size = (cell - Vec2::splat(GAP)).floor();
-
-    let on_screen =
-        |corner: egui::Pos2| corner.min((origin + screen - size).to_pos2()).max(origin.to_pos2());
-    let grid = (0..(columns * rows) as usize).map(|index| {
-        let (column, row) = ((index as f32 / rows).floor(), index as f32 % rows);
-        pos2(start + column * cell.x, origin.y + row * cell.y)
-    });
-    let beside = taken
-        .iter()
-        .flat_map(|w| [w.left_bottom() + vec2(0.0, GAP), w.right_top() + vec2(GAP, 0.0)]);
-    let staggered =
-        (1..8).map(|step| pos2(start, origin.y) + Vec2::splat(step as f32 * 2.0 * TITLE_BAR));
-    let cost = |place: &Rect| {
-        let covered = |window: &Rect| window.intersect(*place).size().max(Vec2::ZERO);
-        let hides_title = |window: &Rect| window.min.distance(place.min) < TITLE_BAR;
-        let area = |size: Vec2| (size.x * size.y) as u64;
-        (
-            taken.iter().any(hides_title),
-            area(covered(&server)),
-            taken.iter().map(covered).map(area).sum::<u64>(),
-        )
-    };
-    let places = grid
-        .chain(beside)
-        .chain(staggered)
-        .map(|corner| Rect::from_min_size(on_screen(corner).floor(), size));
-    let outer = places.min_by_key(cost).unwrap_or(Rect::from_min_size(origin.to_pos2(), size));
-    Rect::from_min_size(outer.min, size - vec2(0.0, TITLE_BAR))
-}
-
-/// The outer rectangle of a window with this corner and inner size.
+/// The outer rectangle of a window at `place`.
 pub fn with_title_bar(place: Rect) -> Rect {
     Rect::from_min_size(place.min, place.size() + vec2(0.0, TITLE_BAR))
+}
+
+/// The places of at least `count` clients, in columns beside the outer rectangle of the `server`'s window.
+/// `None` if so many do not fit there. Windows for `writing` are taller than those for a puzzle.
+pub fn tiles(screen: Vec2, server: Rect, count: usize, writing: bool) -> Option<Vec<Rect>> {
+    let monitor = monitor_of(server, screen);
+    let left = monitor.with_max_x(server.left());
+    let right = monitor.with_min_x(server.right() + GAP);
+    let side = if right.width() >= left.width() { right } else { left };
+    let room = side.size() - vec2(0.0, TASK_BAR);
+    let fitting = |size: Vec2| (room / (size + vec2(GAP, TITLE_BAR + GAP))).floor();
+
+    let most_rows = if writing && count <= 2 { 2.0 } else { 3.0 };
+    let rows = fitting(ROOMY_CLIENT).y.clamp(1.0, most_rows);
+    let columns = (count as f32 / rows).ceil().max(fitting(ROOMY_CLIENT).x).max(1.0);
+    if columns > fitting(SMALLEST_CLIENT).x {
+        return None;
+    }
+    let cell = vec2((room.x / columns).min(WIDEST_CLIENT), room.y / rows).floor();
+    let size = cell - vec2(GAP, TITLE_BAR + GAP);
+    let mut places = Vec::new();
+    for column in 0..columns as u16 {
+        for row in 0..rows as u16 {
+            let corner = side.min + cell * vec2(column.into(), row.into());
+            places.push(Rect::from_min_size(corner.floor(), size));
+        }
+    }
+    Some(places)
+}
+
+/// A place for one more client that covers none of the outer rectangles in `taken`: one of the `tiles`, or
+/// else a place of that size next to another window.
+pub fn free_place(monitor: Rect, tiles: &[Rect], taken: &[Rect]) -> Option<Rect> {
+    let size = tiles.first()?.size();
+    let mut places = tiles.to_vec();
+    for window in taken {
+        places.push(Rect::from_min_size(window.left_bottom() + vec2(0.0, GAP), size));
+        places.push(Rect::from_min_size(window.right_top() + vec2(GAP, 0.0), size));
+    }
+    let is_free = |place: &Rect| {
+        let outer = with_title_bar(*place);
+        monitor.contains_rect(outer) && taken.iter().all(|window| !window.intersects(outer))
+    };
+    places.into_iter().find(is_free)
+}
+
+/// The place of the client with this `index`, once the screen is full. It leaves the others' titles in sight.
+pub fn staggered_place(monitor: Rect, index: usize) -> Rect {
+    let step = (1 + index % 7) as f32 * 1.5 * TITLE_BAR;
+    let corner = pos2(monitor.center().x, monitor.top()) + Vec2::splat(step);
+    let last_corner: Pos2 = monitor.max - with_title_bar(Rect::ZERO).size() - ROOMY_CLIENT;
+    Rect::from_min_size(corner.min(last_corner).max(monitor.min), ROOMY_CLIENT)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
+    const SCREENS: [Vec2; 6] = [
+        vec2(1024.0, 768.0),
+        vec2(1280.0, 720.0),
+        vec2(1280.0, 800.0),
+        vec2(1366.0, 768.0),
+        vec2(1920.0, 1080.0),
+        vec2(2560.0, 1440.0),
+    ];
+
+    fn server_on(screen: Vec2) -> Rect {
+        with_title_bar(Rect::from_min_size(Pos2::ZERO, server_size(screen)))
+    }
+
     #[test]
-    fn new_windows_cover_nothing_on_common_screens() {
-        for (width, height, clients) in
-            [(1280, 720, 3), (1280, 800, 3), (1366, 768, 3), (1920, 1080, 6), (2560, 1440, 9)]
-        {
-            let screen = vec2(width as f32, height as f32);
-            let mut taken =
-                vec![with_title_bar(Rect::from_min_size(pos2(0.0, 0.0), server_size(screen)))];
-            for _ in 0..clients {
-                let new = with_title_bar(client_place(screen, &taken, false));
-                assert!(
-                    Rect::from_min_size(pos2(0.0, 0.0), screen).contains_rect(new),
-                    "{screen:?}"
-                );
-                assert!(taken.iter().all(|old| !old.intersects(new)), "{screen:?} {new:?}");
-                taken.push(new);
+    fn up_to_six_clients_cover_nothing_on_common_screens() {
+        for screen in SCREENS {
+            for (count, writing) in (1..=6).flat_map(|count| [(count, false), (count, true)]) {
+                let mut taken = vec![server_on(screen)];
+                let places = tiles(screen, taken[0], count, writing).unwrap();
+                assert!(places.len() >= count, "{screen:?} {count}");
+                for place in places {
+                    let new = with_title_bar(place);
+                    assert!(Rect::from_min_size(Pos2::ZERO, screen).contains_rect(new), "{new:?}");
+                    assert!(taken.iter().all(|old| !old.intersects(new)), "{screen:?} {new:?}");
+                    assert_eq!(place.size().max(SMALLEST_CLIENT), place.size());
+                    taken.push(new);
+                }
             }
         }
+    }
+
+    #[test]
+    fn a_new_client_takes_the_tile_that_another_has_left() {
+        let screen = SCREENS[1];
+        let server = server_on(screen);
+        let monitor = monitor_of(server, screen);
+        let places = tiles(screen, server, 3, false).unwrap();
+        let mut taken = vec![server, with_title_bar(places[0]), with_title_bar(places[2])];
+        assert_eq!(free_place(monitor, &places, &taken), Some(places[1]));
+        taken.push(with_title_bar(places[1]));
+        assert_eq!(free_place(monitor, &tiles(screen, server, 4, false).unwrap(), &taken), None);
     }
 }

@@ -1,7 +1,6 @@
 //! Colours and type. A client's colour goes by its number or, where a `Client` is at hand, by its user's choice.
 
 use crate::sync::{Client, Colour};
-use crate::text::Document;
 use crate::ttf::ClientId;
 use egui::epaint::text::{FontInsert, FontPriority, InsertFontFamily};
 use egui::style::ScrollStyle;
@@ -21,8 +20,6 @@ const CLIENTS: [[u32; 2]; Colour::COUNT] = [
     [0x7d6a00, 0xe3cf57],
     [0x5b56c9, 0xaaa6ff],
 ];
-/// The longest text that counts as a puzzle.
-pub const PUZZLE_CHARS: u32 = 60;
 pub const COLOUR_NAMES: [&str; Colour::COUNT] =
     ["Blue", "Orange", "Green", "Purple", "Pink", "Teal", "Yellow", "Indigo"];
 const NOBODY: [u32; 2] = [0x626a73, 0x9aa4af];
@@ -61,15 +58,22 @@ pub fn accent(dark: bool) -> Color32 {
     pick([0x27405c, 0xc9d9ec], dark)
 }
 
-/// Sets `ui` to show `document` in large type if it is as short as a puzzle, with positions.
-pub fn enlarge_puzzle(ui: &mut egui::Ui, document: &Document, positions: bool) {
-    if positions
-        && ui.available_height() >= 78.0
-        && document.model_len() <= PUZZLE_CHARS
-        && document.line_count() <= 2
-    {
-        ui.style_mut().text_styles.insert(TextStyle::Monospace, FontId::monospace(24.0));
+/// Scales the type and the spacing of the controls in `ui`, for a window that is too small for its zoom.
+pub fn scale_controls(ui: &mut egui::Ui, factor: f32) {
+    if factor == 1.0 {
+        return;
     }
+    let style = ui.style_mut();
+    for font in style.text_styles.values_mut() {
+        font.size *= factor;
+    }
+    let spacing = &mut style.spacing;
+    spacing.item_spacing *= factor;
+    spacing.button_padding *= factor;
+    spacing.interact_size *= factor;
+    spacing.icon_width *= factor;
+    spacing.icon_width_inner *= factor;
+    spacing.icon_spacing *= factor;
 }
 
 /// Sets the typeface and both themes.

@@ -1,12 +1,15 @@
 //! Small pieces that every window uses.
 
-use super::theme::{accent, client_colour};
+use super::theme::{accent, client_colour, scale_controls};
 use crate::ttf::ClientId;
 use egui::{
-    Align2, Button, Context, FontId, Frame, Id, InnerResponse, KeyboardShortcut, Margin, Modal,
-    Panel, Response, RichText, Role, Sense, Sides, Ui, UiBuilder, ViewportCommand, ViewportId,
-    WidgetInfo, vec2,
+    Align2, Button, Color32, Context, FontId, Frame, Id, InnerResponse, KeyboardShortcut, Modal,
+    Panel, Rect, Response, RichText, Role, Sense, Sides, Ui, UiBuilder, Vec2, ViewportCommand,
+    ViewportId, WidgetInfo, vec2,
 };
+
+/// A question needs a window of about this many points.
+const SMALL_WINDOW: Vec2 = vec2(310.0, 180.0);
 
 /// What the status line says.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -24,23 +27,31 @@ impl Status {
         Self { text: text.to_string(), is_error: true }
     }
 
-    pub fn show(&self, ui: &mut Ui) {
+    pub fn colour(&self, ui: &Ui) -> Color32 {
         let visuals = ui.visuals();
-        let colour = if self.is_error { visuals.error_fg_color } else { visuals.weak_text_color() };
-        ui.add(
-            egui::Label::new(RichText::new(&self.text).size(note_size(ui)).color(colour)).wrap(),
-        );
+        if self.is_error { visuals.error_fg_color } else { visuals.weak_text_color() }
+    }
+
+    pub fn show(&self, ui: &mut Ui) {
+        let text = RichText::new(&self.text).size(note_size(ui)).color(self.colour(ui));
+        ui.add(egui::Label::new(text).wrap());
     }
 }
 
 /// The size of type that is a little smaller than the body's.
 pub fn note_size(ui: &Ui) -> f32 {
-    egui::TextStyle::Body.resolve(ui.style()).size - 1.0
+    egui::TextStyle::Body.resolve(ui.style()).size * 0.926
 }
 
 /// The frame of a strip of controls.
 pub fn bar(ui: &Ui) -> Frame {
-    Frame::new().fill(ui.visuals().panel_fill).inner_margin(Margin::symmetric(10, 5))
+    let margin = ui.spacing().button_padding * vec2(10.0 / 9.0, 1.25);
+    Frame::new().fill(ui.visuals().panel_fill).inner_margin(margin)
+}
+
+/// The width of `text` on one line.
+pub fn text_width(ui: &Ui, text: &str, font: FontId) -> f32 {
+    ui.painter().layout_no_wrap(text.into(), font, Color32::PLACEHOLDER).size().x
 }
 
 /// Whether `ui` may take a shortcut: it is enabled, and no question is open.
@@ -66,7 +77,7 @@ pub fn caption(ui: &mut Ui, text: &str) -> Response {
 pub fn badge(ui: &mut Ui, client: ClientId, size: f32) -> Response {
     let (rect, response) = ui.allocate_exact_size(vec2(size, size), Sense::hover());
     let (number, visuals) = (client.to_string(), ui.visuals());
-    let font = FontId::monospace(size * 1.3 / number.len().max(2) as f32);
+    let font = FontId::monospace(size * 1.15 / number.len().max(2) as f32);
     let painter = ui.painter();
     painter.circle_filled(rect.center(), size / 2.0, client_colour(client, visuals.dark_mode));
     painter.text(rect.center(), Align2::CENTER_CENTER, number, font, visuals.extreme_bg_color);
@@ -158,16 +169,26 @@ pub fn ask(
     answers: &[&str],
     body: impl FnOnce(&mut Ui),
 ) -> Option<usize> {
-    let frame = Frame::popup(&ctx.global_style()).inner_margin(16).corner_radius(10);
-    let modal = Modal::new(Id::unique((title, ctx.viewport_id()))).frame(frame).show(ctx, |ui| {
-        ui.set_width((ctx.content_rect().width() - 64.0).clamp(200.0, 480.0));
-        ui.heading(title);
-        ui.add_space(4.0);
-        let room = (ctx.content_rect().height() - 150.0).max(60.0);
-        egui::ScrollArea::vertical().max_height(room).show(ui, body);
-        ui.add_space(8.0);
+    let window = ctx.content_rect().size();
+    // In a small window a question is not zoomed, or not fully, so that its answers stay in sight.
+    let scale = (window / SMALL_WINDOW).min_elem().max(1.0 / ctx.zoom_factor()).min(1.0);
+    let is_low = window.y < 2.0 * SMALL_WINDOW.y * scale;
+    let margin = scale * if is_low { 8.0 } else { 16.0 };
+    let frame = Frame::popup(&ctx.global_style()).inner_margin(margin).corner_radius(10);
+    let id = Id::unique((title, ctx.viewport_id()));
+    let modal = Modal::new(id).frame(frame).show(ctx, |ui| {
+        scale_controls(ui, scale);
+        ui.set_width((window.x - 4.0 * margin).min(480.0));
+        let heading = ui.heading(title).rect.height();
+        ui.add_space(margin / 4.0);
+        // The answers may wrap, so their height is that of the previous frame.
+        let answers_height = ui.data(|data| data.get_temp(id)).unwrap_or(24.0);
+        let gaps = 4.75 * margin + 2.0 * ui.spacing().item_spacing.y;
+        let room = (window.y - heading - answers_height - gaps).max(20.0);
+        egui::ScrollArea::vertical().max_height(room).min_scrolled_height(room).show(ui, body);
+        ui.add_space(margin / 2.0);
         let mut chosen = None;
-        ui.horizontal_wrapped(|ui| {
+        let row = ui.horizontal_wrapped(|ui| {
             for (index, &answer) in answers.iter().enumerate() {
                 let button =
                     ui.add(if index == 0 { primary(ui, answer) } else { Button::new(answer) });
@@ -177,6 +198,7 @@ pub fn ask(
                 chosen = chosen.or(button.clicked().then_some(index));
             }
         });
+        ui.data_mut(|data| data.insert_temp(id, row.response.rect.height()));
         chosen
     });
     let escaped =
@@ -198,6 +220,19 @@ pub fn raise(ctx: &Context, window: ViewportId) {
     ctx.send_viewport_cmd_to(window, ViewportCommand::Minimized(false));
     ctx.send_viewport_cmd_to(window, ViewportCommand::Focus);
     ctx.request_repaint_of(window);
+}
+
+/// Gives an open window this corner and inner size, in points at no zoom.
+pub fn move_window(ctx: &Context, window: ViewportId, place: Rect) {
+    let place = place / ctx.zoom_factor();
+    for command in [
+        ViewportCommand::Minimized(false),
+        ViewportCommand::Maximized(false),
+        ViewportCommand::OuterPosition(place.min),
+        ViewportCommand::InnerSize(place.size()),
+    ] {
+        ctx.send_viewport_cmd_to(window, command);
+    }
 }
 
 /// Makes eframe draw the first window, even if it is minimised, since other windows open and close only

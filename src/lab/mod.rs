@@ -10,6 +10,7 @@
 //! - A `Listener` takes one history's edits in any order. With it `properties` checks TP1 and TP2, and
 //!   `inner_states` fills a state space. `order` checks the order of the characters.
 //! - [`search()`] looks for a scenario that fails, and `puzzle_of` writes a session as a script.
+//! - A `Guide` leads people through a plan in the editor's own clients.
 //! - `causality` has the state vectors, `storage` the three models, `gallery` the built-in puzzles,
 //!   and `permalink` a puzzle as a web address.
 
@@ -24,6 +25,8 @@ mod events;
 mod export;
 mod functions;
 mod gallery;
+#[cfg(feature = "gui")]
+mod guide;
 #[cfg(feature = "gui")]
 mod inner_states;
 mod interaction;
@@ -53,9 +56,10 @@ pub use search::{DEFAULT_SEARCH_EDITS, Goal, MAX_SEARCH_EDITS, search};
 pub use {
     building::{commands_between, new_puzzle},
     events::{Lane, Transformation},
-    export::{ExportError, Recordings, puzzle_of},
+    export::{ExportError, Recordings, master_text_under, puzzle_of},
     functions::{FunctionError, RuleRow, TEMPLATES, UnknownSet},
     gallery::{Category, gallery, verdicts_under},
+    guide::{Guide, Progress, Standing},
     plan::Act,
     playback::Playback,
     player::{Player, PlayerError},

@@ -14,7 +14,6 @@ use std::time::Duration;
 enum Request {
     Wake,
     Commit,
-    Refresh,
     Rename(String),
     /// Answered once the client is idle.
     Flush(Sender<()>),
@@ -56,11 +55,6 @@ impl ClientHandle {
         _ = self.requests.send(Request::Commit);
     }
 
-    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
-    pub fn refresh(&self) {
-        _ = self.requests.send(Request::Refresh);
-    }
-
     pub fn rename(&self, name: String) {
         _ = self.requests.send(Request::Rename(name));
     }
@@ -98,7 +92,6 @@ fn run(mut driver: ClientDriver<impl Link>, requests: &Receiver<Request>, on_cha
         match request {
             Request::Wake => {}
             Request::Commit => driver.state.lock().sync.request_commit(),
-            Request::Refresh => driver.state.lock().sync.request_refresh(),
             Request::Rename(name) => driver.rename(name),
             Request::Flush(done) => flushes.push(done),
             Request::Stop => return driver.close(),

@@ -18,7 +18,7 @@ mod session;
 mod tests;
 mod world;
 
-#[cfg(any(test, feature = "gui"))]
+#[cfg(test)]
 pub use command::parse_command;
 pub use error::{ParseError, ScriptError};
 #[cfg(any(test, feature = "gui"))]

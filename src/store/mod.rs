@@ -72,6 +72,6 @@ pub use {
     functions_file::read_functions,
     lab_recovery::{KeptFunctions, KeptPuzzle, LabRecovery, LabWork},
     recovery::Recovery,
-    session_file::Window,
+    session_file::{SERVER_WINDOW, Window},
     window_state::{Reach, SidePanel, Source, WindowState},
 };

@@ -21,7 +21,11 @@ use std::sync::Arc;
 const FORMAT: u32 = 2;
 pub const MAX_SESSION_BYTES: u64 = 2 << 30;
 
-/// How a client's window was set.
+/// The number under which the server's window is kept among the clients'. Earlier releases pass over it.
+#[cfg(feature = "gui")]
+pub const SERVER_WINDOW: ClientId = ClientId::NOBODY;
+
+/// How a window was set.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Window {
@@ -37,6 +41,15 @@ pub struct Window {
     /// What stood in its command box.
     pub command: String,
     pub tabs: Vec<NodeId>,
+    /// Its client has sent a commit, and takes nothing until it refreshes.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub holds_commit: bool,
+    /// In the server's window: the script of the puzzle that is being guided.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub guide: String,
+    /// In the server's window: the name of the set whose text stands under the master text.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub older_set: String,
 }
 
 pub type Windows = BTreeMap<ClientId, Window>;

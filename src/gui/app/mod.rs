@@ -5,6 +5,7 @@
 
 mod autosave;
 mod compaction;
+mod comparison;
 mod disk;
 mod export;
 mod lecture;
@@ -30,8 +31,10 @@ use super::widgets::{Status, raise};
 use crate::store::{Charset, FileError, Origin, Windows, home_folder};
 use crate::sync::{Server, Session};
 use autosave::Autosave;
+use comparison::Comparison;
 use crossbeam_channel::Receiver;
 use egui::{Context, ViewportBuilder, ViewportCommand, ViewportId};
+use lecture::Guiding;
 use parking_lot::Mutex;
 use puzzles::Following;
 use std::collections::VecDeque;
@@ -64,6 +67,8 @@ pub struct App {
     /// The lab's window, which is made when it is first opened.
     pub(super) lab: Option<Arc<Mutex<LabWindow>>>,
     following: Following,
+    guiding: Option<Guiding>,
+    comparison: Option<Comparison>,
     pub(super) intents: IntentSender,
     incoming: Receiver<Intent>,
     home: Option<PathBuf>,
@@ -109,6 +114,8 @@ impl App {
             server_window: ServerWindow::default(),
             lab: None,
             following: Following::default(),
+            guiding: None,
+            comparison: None,
             share: Share::default(),
             join: Join::default(),
             intents,
@@ -156,6 +163,10 @@ impl App {
                 && !self.share.is_on()
                 && self.session.is_untouched(),
             home: self.home.clone(),
+            guidance: self.guiding.as_ref().and_then(Guiding::guidance),
+            older_text: self.comparison.as_ref().map(|comparison| comparison.shown.clone()),
+            can_step_back: self.session.can_step_back(),
+            obstacle_to_going_back: self.obstacle_to_going_back(),
         }
     }
 
@@ -190,6 +201,7 @@ impl App {
         }
         self.lab.iter().for_each(|lab| lab.lock().answer_close_request(ctx));
         self.inform_lab();
+        self.tick_lecture(ctx);
         let unsaved = self.unsaved();
         if !self.quitting {
             self.autosave.tick(ctx, &self.session, unsaved);
@@ -291,6 +303,13 @@ impl App {
             Intent::SaveAs => self.choose(Purpose::SaveAs),
             Intent::ImportText => self.choose(Purpose::ImportText),
             Intent::PlayFalseTie => self.play_false_tie(),
+            Intent::ChoosePuzzle => self.server_window.choose_puzzle(),
+            Intent::Guide(script) => self.guide(*script),
+            Intent::EndGuide => self.end_guide(),
+            Intent::Compare(set) => self.compare_with(set),
+            Intent::StepBack => self.step_back(),
+            Intent::StartAgain => self.start_again(),
+            Intent::RefreshAll => self.refresh_all(),
             Intent::Help => self.question(Question::Help),
             Intent::ImportFolder => self.choose(Purpose::ImportFolder),
             Intent::ExportText(client) => self.begin_text_export(client),
@@ -312,9 +331,19 @@ impl App {
         raise(&self.intents.ctx, ViewportId::ROOT);
     }
 
-    /// The open windows, in manual mode and with nothing typed.
-    fn manual_windows(&self) -> Windows {
+    /// The open windows, for a session with another text, in which no guide and no commit in flight goes on.
+    fn windows_for_new_text(&self) -> Windows {
         let mut windows = self.session.windows();
+        for window in windows.values_mut() {
+            window.guide.clear();
+            window.holds_commit = false;
+        }
+        windows
+    }
+
+    /// The same, in manual mode and with nothing typed.
+    fn manual_windows(&self) -> Windows {
+        let mut windows = self.windows_for_new_text();
         for window in windows.values_mut() {
             (window.live, window.offline, window.command) = (false, false, String::new());
         }
@@ -334,7 +363,8 @@ impl App {
         };
         self.session.clients.keys().for_each(|&id| session.rejoin(id));
         let new = Replacement::new(session, "The starting text is set.");
-        let new = Replacement { windows: self.session.windows(), unsaved: !text.is_empty(), ..new };
+        let new =
+            Replacement { windows: self.windows_for_new_text(), unsaved: !text.is_empty(), ..new };
         let unedited = self.session.version().0 == 0
             && self
                 .session
@@ -389,9 +419,6 @@ impl App {
                     Status::error(format!("The clients could not be started: {cause}"));
             }
         }
-        for (local, hint) in self.session.clients.values().zip(new.hints) {
-            local.window.lock().hint = Some(hint);
-        }
         self.saved = (!new.unsaved).then(|| self.session.revision());
         (self.file, self.source) = (new.file, new.source);
         self.known_files.extend(new.stamps);
@@ -400,6 +427,7 @@ impl App {
         let stopped = if self.share.reset() { " Sharing has stopped." } else { "" };
         self.status = Status::info(new.message + stopped);
         self.server_window = ServerWindow::default();
+        self.resume_lecture();
         self.autosave.restart(new.recovered);
         self.lab.iter().for_each(|lab| lab.lock().stay_in_front(&self.intents.ctx, are_opening));
         self.intents.ctx.request_repaint_of(ViewportId::ROOT);

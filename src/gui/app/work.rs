@@ -20,8 +20,6 @@ pub struct Replacement {
     pub stamps: Vec<(PathBuf, Stamp)>,
     pub unsaved: bool,
     pub message: String,
-    /// What to enter in each client, in the order of their numbers.
-    pub hints: &'static [&'static str],
     /// The recovery file that it came from.
     pub recovered: Option<Recovery>,
 }
@@ -37,7 +35,6 @@ impl Replacement {
             stamps: Vec::new(),
             unsaved: false,
             message,
-            hints: &[],
             recovered: None,
         }
     }

@@ -1,10 +1,12 @@
 //! The command box, with Commit and Refresh.
 
 use super::ClientWindow;
+use super::arrangement::{Arrangement, Switches};
+use crate::gui::files::READ_ONLY;
 use crate::gui::help::COMMANDS;
-use crate::gui::widgets::primary;
+use crate::gui::widgets::{Status, badge, counted, note_size, primary, text_width};
 use crate::protocol::ClientState;
-use crate::script::{ParseError, parse_command};
+use crate::script::{ParseError, Typed, parse_typed};
 use crate::sync::{Client, EditError};
 use egui::text::{CCursor, CCursorRange};
 use egui::{Align, FontId, Key, Layout, Modifiers, Rect, RichText, TextEdit, Ui, UiBuilder, vec2};
@@ -23,16 +25,19 @@ pub struct CommandBox {
 }
 
 #[derive(Debug, thiserror::Error)]
-pub enum CommandError {
+enum CommandError {
     #[error(transparent)]
     Parse(#[from] ParseError),
     #[error(transparent)]
     Edit(#[from] EditError),
 }
 
-pub enum Ran {
+enum Ran {
     Nothing,
     Refresh,
+    Send,
+    /// The box now holds the command that was probably meant, for this reason.
+    Offer(&'static str),
     /// An edit was made. This is its command as typed, shortened.
     Command(String),
 }
@@ -43,23 +48,35 @@ impl CommandBox {
     }
 
     /// Runs the command in the box. After an error the command stays there, to be corrected.
-    pub fn run(&mut self, client: &mut Client) -> Result<Ran, CommandError> {
+    fn run(&mut self, client: &mut Client) -> Result<Ran, CommandError> {
         let typed = self.text.trim().to_owned();
         let ran = match typed.trim_end_matches(';').to_lowercase().as_str() {
             "" => return Ok(Ran::Nothing),
             "commit" => Ran::Nothing,
             "refresh" => Ran::Refresh,
-            _ => {
-                let command = parse_command(&typed)?;
-                client.execute(&command)?;
-                Ran::Command(crate::ttf::excerpt(&typed, 0..40).to_string())
-            }
+            "send" => Ran::Send,
+            _ => match parse_typed(&typed)? {
+                Typed::Command(command) => {
+                    client.execute(&command)?;
+                    Ran::Command(crate::ttf::excerpt(&typed, 0..40).to_string())
+                }
+                Typed::Offer { command, reason } => {
+                    self.replace(typed, command);
+                    return Ok(Ran::Offer(reason));
+                }
+            },
         };
+        self.replace(typed, String::new());
+        Ok(ran)
+    }
+
+    /// Puts `next` in the box, and what was `typed` among the earlier commands.
+    fn replace(&mut self, typed: String, next: String) {
         if self.history.last() != Some(&typed) {
             self.history.push(typed);
         }
-        (self.text, self.recalled) = (String::new(), None);
-        Ok(ran)
+        self.text = next;
+        self.recalled = None;
     }
 
     fn recall(&mut self, older: bool) {
@@ -84,10 +101,10 @@ impl CommandBox {
             .position(|key| pressed(Modifiers::NONE, key));
         recall.inspect(|&key| self.recall(key == 0));
 
-        let hint = RichText::new(FORMS.map(|form| form.0).join("  ")).monospace().size(12.5);
-        let field =
-            TextEdit::singleline(&mut self.text).font(FontId::monospace(15.0)).hint_text(hint);
-        let mut field = field.desired_width(f32::INFINITY).margin(vec2(6.0, 3.0)).show(ui);
+        let font = FontId::monospace(note_size(ui) * 1.15);
+        let field = TextEdit::singleline(&mut self.text).font(font).hint_text(hint(ui));
+        let margin = ui.spacing().button_padding * vec2(0.67, 0.75);
+        let mut field = field.desired_width(f32::INFINITY).margin(margin).show(ui);
         let response = field.response.response.accessible_name("Command");
         if recall.is_some() {
             let end = CCursor::new(self.text.chars().count());
@@ -102,38 +119,136 @@ impl CommandBox {
     }
 }
 
+/// As many of the forms as the empty box has room for.
+fn hint(ui: &Ui) -> RichText {
+    let font = FontId::monospace(note_size(ui) * 0.96);
+    let room = ui.available_width() - 2.0 * ui.spacing().button_padding.x;
+    let forms = FORMS.map(|(form, _)| form);
+    let mut hints = (1..=forms.len()).rev().map(|count| forms[..count].join("  "));
+    let fitting = hints.find(|hint| text_width(ui, hint, font.clone()) <= room);
+    RichText::new(fitting.unwrap_or("command".into())).font(font)
+}
+
 impl ClientWindow {
-    pub(super) fn show_command_box(&mut self, ui: &mut Ui, state: &mut ClientState) {
-        let row = vec2(ui.available_width(), 26.0);
-        ui.allocate_ui_with_layout(row, Layout::right_to_left(Align::Center), |ui| {
-            if ui.button("Refresh").on_hover_text("Fetch the server's changes (F5)").clicked() {
-                self.refresh(state);
+    pub(super) fn show_command_box(
+        &mut self,
+        ui: &mut Ui,
+        state: &mut ClientState,
+        arrangement: &Arrangement,
+    ) {
+        ui.horizontal(|ui| {
+            if arrangement.has_badge {
+                badge(ui, self.id, ui.spacing().interact_size.y);
             }
-            let hint = "Send all pending edits, then refresh (Ctrl+Enter).\nIn the box, Enter commits, and Shift+Enter leaves the command pending.";
-            let clicked = ui.add(primary(ui, "Commit")).on_hover_text(hint).clicked();
-            if let Some(commit) = self.command.show(ui).or(clicked.then_some(true)) {
-                self.submit(state, commit);
-                ui.ctx().request_repaint();
-            }
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                if arrangement.switches == Switches::None {
+                    self.show_more(ui, state, arrangement);
+                }
+                if arrangement.has_refresh {
+                    self.show_refresh(ui, state);
+                }
+                if arrangement.has_commit {
+                    self.show_commit(ui, state);
+                }
+                if let Some(commit) = self.command.show(ui) {
+                    self.submit(state, commit);
+                    ui.ctx().request_repaint();
+                }
+            });
         });
+    }
+
+    pub(super) fn show_refresh(&mut self, ui: &mut Ui, state: &mut ClientState) {
+        if ui.button("Refresh").on_hover_text("Fetch the server's changes (F5)").clicked() {
+            self.refresh(state);
+        }
+    }
+
+    pub(super) fn show_commit(&mut self, ui: &mut Ui, state: &mut ClientState) {
+        let hint = "Send all pending edits, then refresh (Ctrl+Enter).\nIn the box, Enter commits, and Shift+Enter leaves the command pending.";
+        if ui.add(primary(ui, "Commit")).on_hover_text(hint).clicked() {
+            self.submit(state, true);
+            ui.ctx().request_repaint();
+        }
+    }
+
+    /// Applies the command in the box, if there is one, and then perhaps commits.
+    pub(super) fn submit(&mut self, state: &mut ClientState, commit: bool) {
+        if state.read_only {
+            return self.status = Status::error(READ_ONLY);
+        }
+        let applied = match self.command.run(&mut state.client) {
+            Ok(Ran::Refresh) => return self.refresh(state),
+            Ok(Ran::Send) => return self.send(state),
+            Ok(Ran::Offer(reason)) => {
+                return self.status =
+                    Status::error(format!("{reason} Enter runs what is in the box."));
+            }
+            Ok(Ran::Command(command)) => Some(command),
+            Ok(Ran::Nothing) => None,
+            Err(cause) => return self.status = Status::error(cause),
+        };
+        let pending = state.client.pending();
+        // The request is made under the same lock as the edit, so that the two are one step to take back.
+        if commit {
+            state.sync.request_commit();
+            self.handle.wake();
+        }
+        self.status = Status::info(match (applied, commit) {
+            (Some(command), false) => format!("Applied {command}."),
+            (None, false) => String::new(),
+            _ if state.sync.mode.offline => {
+                "Offline: the commit will go once this client is back.".into()
+            }
+            (Some(command), true) if pending <= 1 => format!("Sent {command}."),
+            _ if pending == 0 => "Nothing to commit; refreshed.".into(),
+            _ => format!("Sent {}.", counted(pending, "edit")),
+        });
+    }
+
+    fn send(&mut self, state: &mut ClientState) {
+        self.status = if state.client.in_flight().is_some() {
+            Status::error("A commit is in flight already. Refresh first.")
+        } else if state.client.pending() == 0 {
+            Status::info("Nothing to send.")
+        } else {
+            state.sync.request_send(&state.client);
+            self.handle.wake();
+            Status::info("In flight until a refresh.")
+        };
     }
 }
 
-/// The three forms, over the empty text in `area`.
+/// The three forms beside the caret of the empty text in `area`, or as much of them as fits there.
 pub fn show_forms(ui: &mut Ui, area: Rect) {
-    let size = vec2(370.0, 92.0).min(area.size() - vec2(70.0, 0.0));
-    let place = Rect::from_center_size(area.center() + vec2(25.0, 0.0), size);
+    let font = FontId::proportional(note_size(ui));
+    let code = FontId::monospace(font.size);
+    let line = font.size * 1.45;
+    let place = area.with_min_x(area.left() + 56.0).shrink2(vec2(0.0, 4.0));
+    let longest = |texts: [&str; 3], font: &FontId| {
+        texts.map(|text| text_width(ui, text, font.clone())).into_iter().fold(0.0, f32::max)
+    };
+    let form_width = longest(FORMS.map(|(form, _)| form), &code) + font.size;
+    let meanings_width = longest(FORMS.map(|(_, meaning)| meaning), &font);
+    let invitation = ["Click here and type, or give a command below.", "Type here, or below."]
+        .into_iter()
+        .find(|text| text_width(ui, text, font.clone()) <= place.width());
+    let has_forms = place.height() >= 4.0 * line && place.width() >= form_width + meanings_width;
+
     let ui = &mut ui.new_child(UiBuilder::new().max_rect(place));
-    ui.set_clip_rect(area);
     ui.style_mut().interaction.selectable_labels = false;
-    ui.spacing_mut().interact_size.y = 18.0;
-    ui.spacing_mut().item_spacing.y = 3.0;
-    ui.weak("Click here and type, or give a command below:");
-    egui::Grid::new("forms").spacing([14.0, 3.0]).show(ui, |ui| {
-        for (form, meaning) in FORMS {
-            ui.label(RichText::new(form).monospace().size(14.0));
-            ui.label(RichText::new(meaning).size(14.0).weak());
-            ui.end_row();
-        }
-    });
+    ui.spacing_mut().interact_size.y = line;
+    ui.spacing_mut().item_spacing.y = 0.0;
+    if let Some(invitation) = invitation {
+        ui.horizontal(|ui| ui.label(RichText::new(invitation).font(font.clone()).weak()));
+    }
+    if has_forms {
+        egui::Grid::new("forms").spacing([font.size, 0.0]).show(ui, |ui| {
+            for (form, meaning) in FORMS {
+                ui.label(RichText::new(form).font(code.clone()));
+                ui.label(RichText::new(meaning).font(font.clone()).weak());
+                ui.end_row();
+            }
+        });
+    }
 }

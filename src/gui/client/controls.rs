@@ -1,56 +1,117 @@
-//! A client window's switches at the top, and its status line at the bottom.
+//! A client window's switches: in rows above the text, or behind More.
 
+use super::arrangement::{Arrangement, Switches};
 use super::{ClientWindow, MAX_DELAY_MS};
-use crate::gui::theme::{client_colour, good_colour};
+use crate::gui::theme::client_colour;
 use crate::gui::widgets::{Status, badge, menu_item};
 use crate::protocol::ClientState;
-use egui::{Button, Key, KeyboardShortcut, Modifiers, RichText, Sides, Slider, TextEdit, Ui};
-
-/// Below this height, as after zooming in, most switches fold away to leave room for the text.
-const LOW_WINDOW: f32 = 198.0;
+use egui::containers::menu::{MenuButton, MenuConfig};
+use egui::{
+    Button, Key, KeyboardShortcut, Modifiers, PopupCloseBehavior, ScrollArea, Slider, TextEdit, Ui,
+};
 
 impl ClientWindow {
-    pub(super) fn show_controls(&mut self, ui: &mut Ui, state: &mut ClientState) {
+    pub(super) fn show_switches(
+        &mut self,
+        ui: &mut Ui,
+        state: &mut ClientState,
+        arrangement: &Arrangement,
+    ) {
         ui.spacing_mut().item_spacing.y = 4.0;
-        if ui.ctx().content_rect().height() < LOW_WINDOW {
-            ui.horizontal(|ui| {
-                badge(ui, self.id, 24.0);
+        ui.horizontal(|ui| {
+            badge(ui, self.id, ui.spacing().interact_size.y);
+            if arrangement.switches == Switches::All {
+                self.show_name(ui, state);
                 self.show_mode(ui);
-                ui.checkbox(&mut self.settings.tombstones, "Show tombstones");
-                self.more_shown ^= ui.add(Button::new("More").selected(self.more_shown)).clicked();
-            });
-            if self.more_shown {
-                ui.horizontal_wrapped(|ui| {
-                    self.show_name(ui, state);
-                    self.show_delay(ui);
-                    self.show_menus(ui, state);
-                    self.show_looks(ui);
-                });
+                self.show_delay(ui);
+                return;
             }
-            return;
+            self.show_mode(ui);
+            if arrangement.switches == Switches::ModeAndTombstones {
+                self.show_tombstones(ui);
+            }
+            self.show_more(ui, state, arrangement);
+        });
+        if arrangement.switches == Switches::All {
+            ui.horizontal(|ui| {
+                self.show_menus(ui, state);
+                self.show_tombstones(ui);
+                self.show_looks(ui);
+                self.show_save_copy(ui, state);
+            });
+        }
+    }
+
+    /// The button whose menu has every control for which the window has no room.
+    pub(super) fn show_more(
+        &mut self,
+        ui: &mut Ui,
+        state: &mut ClientState,
+        arrangement: &Arrangement,
+    ) {
+        let style = ui.style().clone();
+        let config = MenuConfig::new().close_behavior(PopupCloseBehavior::CloseOnClickOutside);
+        MenuButton::new("More").config(config).ui(ui, |ui| {
+            ui.set_style(style);
+            let room = ui.ctx().content_rect().size() - egui::Vec2::splat(20.0);
+            ui.set_width(room.x.min(340.0));
+            let area = ScrollArea::vertical().max_height(room.y).min_scrolled_height(room.y);
+            area.show(ui, |ui| self.show_hidden_controls(ui, state, arrangement));
+        });
+    }
+
+    fn show_hidden_controls(
+        &mut self,
+        ui: &mut Ui,
+        state: &mut ClientState,
+        arrangement: &Arrangement,
+    ) {
+        if !arrangement.has_refresh {
+            ui.horizontal(|ui| {
+                if !arrangement.has_commit {
+                    self.show_commit(ui, state);
+                }
+                self.show_refresh(ui, state);
+            });
         }
         ui.horizontal_wrapped(|ui| {
-            badge(ui, self.id, 24.0);
+            if arrangement.switches == Switches::None {
+                self.show_mode(ui);
+            }
             self.show_name(ui, state);
-            self.show_mode(ui);
-            self.show_delay(ui);
         });
         ui.horizontal_wrapped(|ui| {
-            self.show_menus(ui, state);
-            ui.checkbox(&mut self.settings.tombstones, "Show tombstones");
-            self.show_looks(ui);
-            if self.intents.is_none() && ui.button("Save a copy…").on_hover_text("Ctrl+S").clicked()
-            {
-                self.export(state);
+            if arrangement.switches != Switches::ModeAndTombstones {
+                self.show_tombstones(ui);
             }
+            self.show_looks(ui);
         });
+        ui.horizontal_wrapped(|ui| self.show_delay(ui));
+        ui.horizontal_wrapped(|ui| {
+            self.show_menus(ui, state);
+            self.show_save_copy(ui, state);
+        });
+    }
+
+    fn show_tombstones(&mut self, ui: &mut Ui) {
+        ui.checkbox(&mut self.settings.tombstones, "Show tombstones");
+    }
+
+    fn show_save_copy(&mut self, ui: &mut Ui, state: &ClientState) {
+        if self.intents.is_none() && ui.button("Save a copy…").on_hover_text("Ctrl+S").clicked() {
+            self.export(state);
+        }
     }
 
     fn show_delay(&mut self, ui: &mut Ui) {
         ui.checkbox(&mut self.settings.offline, "Offline")
             .on_hover_text("Nothing is sent or received; editing goes on");
+        let unit = ui.spacing().interact_size.y;
+        if ui.available_size_before_wrap().x < 8.0 * unit {
+            ui.end_row();
+        }
         let label = ui.label("Delay");
-        ui.spacing_mut().slider_width = 64.0;
+        ui.spacing_mut().slider_width = 2.6 * unit;
         let slider =
             Slider::new(&mut self.settings.delay_ms, 0..=MAX_DELAY_MS).step_by(100.0).suffix(" ms");
         ui.label_inputs_by(label.id, |ui| ui.add(slider))
@@ -75,7 +136,7 @@ impl ClientWindow {
     fn show_name(&mut self, ui: &mut Ui, state: &mut ClientState) {
         let mut name = self.name.take().unwrap_or_else(|| state.client.name_of(self.id));
         let field = TextEdit::singleline(&mut name)
-            .desired_width(96.0)
+            .desired_width(4.0 * ui.spacing().interact_size.y)
             .char_limit(40)
             .margin(egui::vec2(5.0, 3.0));
         let field = ui.add(field.text_color(client_colour(self.id, ui.visuals().dark_mode)));
@@ -124,38 +185,5 @@ impl ClientWindow {
         ) {
             self.export(state);
         }
-    }
-
-    pub(super) fn show_status(&self, ui: &mut Ui, state: &ClientState) {
-        let idle = Status::info(self.editor.status());
-        let problem = state.error.as_ref().map(Status::error);
-        let status = problem.as_ref().unwrap_or(if self.status.text.is_empty() {
-            &idle
-        } else {
-            &self.status
-        });
-        ui.spacing_mut().interact_size.y = 18.0;
-        Sides::new().shrink_left().wrap().show(
-            ui,
-            |ui| status.show(ui),
-            |ui| show_sync_state(ui, state),
-        );
-    }
-}
-
-/// These controls are laid out from right to left.
-fn show_sync_state(ui: &mut Ui, state: &ClientState) {
-    let (warning, good) = (ui.visuals().warn_fg_color, good_colour(ui.visuals().dark_mode));
-    let behind = match state.behind() {
-        _ if state.sync.mode.offline => ("offline".into(), ui.visuals().error_fg_color),
-        _ if !state.link.is_connected() => ("not connected".into(), ui.visuals().error_fg_color),
-        0 => ("up to date".into(), good),
-        behind => (format!("{behind} behind"), warning),
-    };
-    let pending = state.client.pending();
-    let pending = (pending > 0).then(|| (format!("{pending} pending"), warning));
-    let version = (format!("version {}", state.client.version()), ui.visuals().text_color());
-    for (text, colour) in [Some(behind), Some(version), pending].into_iter().flatten() {
-        ui.add(egui::Label::new(RichText::new(text).size(14.0).color(colour)).extend());
     }
 }

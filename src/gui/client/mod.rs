@@ -1,37 +1,46 @@
 //! A client's window.
 //!
 //! [`ClientWindow`] draws one client's state around an `EditorView`. It holds a `CommandBox`, the
-//! `Files` of its panel and tabs, and a `SaveCopy` if its server is elsewhere.
+//! `Files` of its panel and tabs, and a `SaveCopy` if its server is elsewhere. Its `Arrangement` says which
+//! controls there is room for.
 
+mod arrangement;
 mod closing;
 mod command_box;
 mod controls;
 mod link_status;
+mod place;
+mod status_line;
 
 pub use link_status::{ask_to_leave, show_link};
+pub use status_line::Prompt;
 
 use super::editor::{EditorView, Look, Request};
-use super::files::{Files, READ_ONLY};
+use super::files::Files;
 use super::intent::{Intent, IntentSender};
 use super::notices;
 use super::save_copy::SaveCopy;
-use super::theme::{client_colour, enlarge_puzzle};
+use super::theme::{client_colour, scale_controls};
 use super::widgets::{Status, bar, counted, draw_root, is_focus_lost, page, sentence};
 use crate::protocol::ClientState;
 use crate::runtime::ClientHandle;
 use crate::store::Window;
 use crate::sync::{Client, Notice, SyncMode, clean_name};
+use crate::text::Anchor;
 use crate::ttf::ClientId;
+use arrangement::{Arrangement, Switches, is_low, scale_of_controls};
 use closing::Closing;
 use command_box::CommandBox;
-use egui::{
-    CentralPanel, Context, Key, Modifiers, Panel, Rect, Ui, ViewportBuilder, ViewportId, pos2, vec2,
-};
-use parking_lot::Mutex;
+use egui::{CentralPanel, Context, Key, Modifiers, Panel, Rect, Ui, ViewportId, vec2};
 use std::sync::Arc;
 use std::time::Duration;
 
 pub const MAX_DELAY_MS: u32 = 5000;
+/// The height of the line in the client's colour, in pixels.
+const STRIPE: f32 = 4.0;
+/// The height of the tabs, and the usual width of the file panel.
+const TABS: f32 = 31.0;
+const FILE_PANEL: f32 = 190.0;
 
 pub struct ClientWindow {
     id: ClientId,
@@ -50,10 +59,9 @@ pub struct ClientWindow {
     status: Status,
     notices: Vec<Notice>,
     save_copy: SaveCopy,
-    /// Whether a low window shows all its switches.
-    more_shown: bool,
-    /// What to enter here, until this client has made an edit.
-    pub hint: Option<&'static str>,
+    pub prompt: Option<Prompt>,
+    /// The latest edit that the text was scrolled to.
+    followed: Option<Anchor>,
     /// Whether the text had the focus later than the command box.
     types_in_text: bool,
     started: bool,
@@ -81,8 +89,8 @@ impl ClientWindow {
             status: Status::default(),
             notices: Vec::new(),
             save_copy: SaveCopy::default(),
-            more_shown: false,
-            hint: None,
+            prompt: None,
+            followed: None,
             types_in_text: false,
             started: false,
             closing: Closing::No,
@@ -117,40 +125,36 @@ impl ClientWindow {
         Window {
             command: self.command.text.clone(),
             tabs: self.files.tabs.clone(),
+            holds_commit: self.handle.state().sync.is_holding(),
             ..self.settings.clone()
         }
     }
 
-    /// The window's corner and inner size, in points at no zoom.
-    pub fn place(&self) -> Option<Rect> {
-        self.settings
-            .place
-            .map(|[x, y, width, height]| Rect::from_min_size(pos2(x, y), vec2(width, height)))
+    /// Shows another copy of the same client, which runs in `settings`' mode. Returns the old copy.
+    pub fn attach(&mut self, handle: Arc<ClientHandle>, settings: &Window) -> Arc<ClientHandle> {
+        self.settings.live = settings.live;
+        self.settings.offline = settings.offline;
+        self.settings.delay_ms = settings.delay_ms;
+        // Carets and rows of the panel belong to the old copy.
+        self.editor = EditorView::default();
+        self.files = Files::new(self.files.tabs.clone());
+        self.status = Status::default();
+        self.notices.clear();
+        std::mem::replace(&mut self.handle, handle)
+    }
+
+    pub fn has_opened(&self) -> bool {
+        self.started
+    }
+
+    pub fn focus_command_box(&mut self) {
+        self.focus(false);
     }
 
     /// Such as "Client 2 - Cairn", with the name too if it has been changed.
     pub fn title(&self) -> String {
         let (plain, name) = (clean_name("", self.id), self.handle.state().client.name_of(self.id));
         if name == plain { format!("{plain} - Cairn") } else { format!("{plain} ({name}) - Cairn") }
-    }
-
-    /// Keeps `window` open as a window of its own, for this frame of the one that is being drawn.
-    pub fn present(window: &Arc<Mutex<Self>>, ctx: &Context) {
-        let mut this = window.lock();
-        let viewport = this.viewport;
-        let mut builder = super::theme::identify(ViewportBuilder::default())
-            .with_title(this.title())
-            .with_min_inner_size([320.0, 180.0]);
-        if let Some(place) = this.opening_place.take() {
-            let place = place / ctx.zoom_factor();
-            builder = builder.with_position(place.min).with_inner_size(place.size());
-            ctx.request_repaint_of(viewport);
-        }
-        drop(this);
-        let window = Arc::downgrade(window);
-        ctx.show_viewport_deferred(viewport, builder, move |ui, _| {
-            window.upgrade().inspect(|window| window.lock().show(ui));
-        });
     }
 
     pub fn show(&mut self, ui: &mut Ui) {
@@ -161,18 +165,17 @@ impl ClientWindow {
         self.take_input(ctx, state);
 
         let colour = client_colour(self.id, ui.visuals().dark_mode);
-        let stripe = Panel::top("stripe").exact_size(4.0).show_separator_line(false);
+        let stripe =
+            Panel::top("stripe").exact_size(STRIPE / ctx.zoom_factor()).show_separator_line(false);
+        let size = ui.available_size();
+        scale_controls(ui, scale_of_controls(size));
+        let arrangement = self.arrange(ui, state);
         stripe.frame(egui::Frame::new().fill(colour)).show(ui, |_| {});
-        Panel::top("controls").frame(bar(ui)).show(ui, |ui| self.show_controls(ui, state));
-        Panel::bottom("command").frame(bar(ui)).show(ui, |ui| {
-            self.show_command_box(ui, state);
-            self.show_status(ui, state);
-        });
-        self.show_hint(ui, state);
-        link_status::show_link(ui, state);
-        notices::show(ui, &mut self.notices);
-        self.show_files(ui, state);
-        CentralPanel::default().frame(page(ui)).show(ui, |ui| self.show_text(ui, state));
+        if !(self.editor.has_bar() && is_low(size)) {
+            self.show_controls(ui, state, &arrangement);
+        }
+        let text = CentralPanel::default().frame(page(ui));
+        text.show(ui, |ui| self.show_text(ui, state, arrangement.look));
         if let Some(outcome) = self.save_copy.show(ctx, state) {
             self.status = outcome;
             ctx.request_repaint();
@@ -191,13 +194,26 @@ impl ClientWindow {
         }
     }
 
+    /// All that lies around the text.
+    fn show_controls(&mut self, ui: &mut Ui, state: &mut ClientState, arrangement: &Arrangement) {
+        if arrangement.switches != Switches::None {
+            let switches = Panel::top("controls").frame(bar(ui));
+            switches.show(ui, |ui| self.show_switches(ui, state, arrangement));
+        }
+        let fill = if self.is_its_turn() { ui.visuals().selection.bg_fill } else { bar(ui).fill };
+        Panel::bottom("command").frame(bar(ui).fill(fill)).show(ui, |ui| {
+            ui.spacing_mut().item_spacing.y /= 2.0;
+            self.show_command_box(ui, state, arrangement);
+            self.show_status(ui, state);
+        });
+        link_status::show_link(ui, state);
+        notices::show(ui, &mut self.notices);
+        self.show_files(ui, state);
+    }
+
     fn take_input(&mut self, ctx: &Context, state: &mut ClientState) {
         let info = ctx.input(|input| input.viewport().clone());
-        if let (Some(outer), Some(inner)) = (info.outer_rect, info.inner_rect) {
-            let place = Rect::from_min_size(outer.min, inner.size()) * ctx.zoom_factor();
-            self.settings.place =
-                Some([place.left(), place.top(), place.width(), place.height()].map(f32::round));
-        }
+        self.note_place(ctx, &info);
         if !std::mem::replace(&mut self.started, true) {
             self.focus(self.settings.live);
         }
@@ -207,7 +223,9 @@ impl ClientWindow {
         {
             self.export(state);
         }
-        self.intents.iter().for_each(|intents| intents.take_input(ctx));
+        if let Some(intents) = &self.intents {
+            intents.take_input(ctx);
+        }
         if pressed(Modifiers::COMMAND, Key::Enter) {
             self.submit(state, true);
         }
@@ -266,21 +284,31 @@ impl ClientWindow {
         }
     }
 
-    fn show_hint(&mut self, ui: &mut Ui, state: &ClientState) {
-        self.hint.take_if(|_| state.client.can_undo());
-        let Some(command) = self.hint else { return };
-        Panel::bottom("hint").frame(bar(ui).fill(ui.visuals().selection.bg_fill)).show(ui, |ui| {
-            ui.horizontal_wrapped(|ui| {
-                ui.label("Type this below, and press Enter:");
-                ui.monospace(command);
-            })
-        });
+    fn arrange(&self, ui: &Ui, state: &ClientState) -> Arrangement {
+        let Window { tombstones, tint, hide_positions, live, file_panel, .. } = self.settings;
+        let look = Look {
+            tombstones,
+            tint,
+            positions: !hide_positions,
+            read_only: state.read_only,
+            // A manual client's copy is its own until it refreshes, so others' carets would mislead.
+            hides_others: !live,
+            ..Look::default()
+        };
+        let beside = vec2(
+            if file_panel { file_panel_width(ui) } else { 0.0 },
+            if state.client.workspace().tree.len() > 1 { TABS } else { 0.0 },
+        );
+        Arrangement::new(ui, state.client.document(), look, live, beside)
     }
 
     fn show_files(&mut self, ui: &mut Ui, state: &mut ClientState) {
         self.files.follow(state);
         if self.settings.file_panel {
-            let panel = Panel::left("files").default_size(190.0).size_range(120.0..=420.0);
+            let width = file_panel_width(ui);
+            let widest = (ui.available_width() / 2.0).max(width);
+            let panel = Panel::left(("files", width as u32)).default_size(width);
+            let panel = panel.size_range(width.min(120.0)..=widest);
             let shown = panel
                 .frame(bar(ui).inner_margin(5))
                 .show(ui, |ui| self.files.show_panel(ui, state));
@@ -292,8 +320,9 @@ impl ClientWindow {
         }
     }
 
-    fn refresh(&mut self, state: &ClientState) {
-        self.handle.refresh();
+    fn refresh(&mut self, state: &mut ClientState) {
+        state.sync.request_refresh();
+        self.handle.wake();
         self.status = match (state.sync.mode.offline, state.behind()) {
             (true, _) => {
                 Status::error("Offline: the refresh will happen once this client is back.")
@@ -303,45 +332,23 @@ impl ClientWindow {
         };
     }
 
-    /// Applies the command in the box, if there is one, and then perhaps commits.
-    fn submit(&mut self, state: &mut ClientState, commit: bool) {
-        if state.read_only {
-            return self.status = Status::error(READ_ONLY);
+    /// Scrolls to an edit that a command or a refresh has brought. Someone who is writing keeps their place.
+    fn follow_edits(&mut self, state: &ClientState) {
+        let latest = state.client.latest_edit();
+        let is_new = std::mem::replace(&mut self.followed, latest) != latest;
+        let is_writing = self.settings.live && self.editor.has_focus;
+        if let Some(end) = latest
+            && is_new
+            && !is_writing
+        {
+            self.editor.reveal(end);
         }
-        let applied = match self.command.run(&mut state.client) {
-            Ok(command_box::Ran::Refresh) => return self.refresh(state),
-            Ok(command_box::Ran::Command(command)) => Some(command),
-            Ok(command_box::Ran::Nothing) => None,
-            Err(cause) => return self.status = Status::error(cause),
-        };
-        let pending = state.client.pending();
-        if commit {
-            self.handle.commit();
-        }
-        self.status = Status::info(match (applied, commit) {
-            (Some(command), false) => format!("Applied {command}."),
-            (None, false) => String::new(),
-            _ if state.sync.mode.offline => {
-                "Offline: the commit will go once this client is back.".into()
-            }
-            (Some(command), true) if pending <= 1 => format!("Sent {command}."),
-            _ if pending == 0 => "Nothing to commit; refreshed.".into(),
-            _ => format!("Sent {}.", counted(pending, "edit")),
-        });
     }
 
-    fn show_text(&mut self, ui: &mut Ui, state: &mut ClientState) {
-        let Window { tombstones, tint, hide_positions, .. } = self.settings;
-        let look = Look {
-            tombstones,
-            tint,
-            positions: !hide_positions,
-            read_only: state.read_only,
-            ..Look::default()
-        };
+    fn show_text(&mut self, ui: &mut Ui, state: &mut ClientState, look: Look) {
         let area = ui.max_rect();
-        state.client.document().inspect(|document| enlarge_puzzle(ui, document, look.positions));
         let revision = state.client.revision();
+        self.follow_edits(state);
         if self.editor.show(ui, state, look) {
             self.handle.wake();
         }
@@ -350,9 +357,16 @@ impl ClientWindow {
         } else if revision != state.client.revision() {
             self.status = Status::default();
         }
-        let unwritten = state.client.document().is_some_and(|document| document.model_len() == 0);
-        if unwritten && !state.read_only && state.client.workspace().tree.len() == 1 {
+        let client = &state.client;
+        let is_unwritten = client.document().is_some_and(|document| document.model_len() == 0);
+        // The names at the others' carets take the room that the help would have.
+        let has_names = self.settings.live && client.others().next().is_some();
+        if is_unwritten && !has_names && !state.read_only && client.workspace().tree.len() == 1 {
             command_box::show_forms(ui, area);
         }
     }
+}
+
+fn file_panel_width(ui: &Ui) -> f32 {
+    FILE_PANEL.min(ui.max_rect().width() * 0.4).floor()
 }

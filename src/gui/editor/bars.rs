@@ -59,6 +59,10 @@ impl Bars {
         self.open.take().is_some()
     }
 
+    pub fn is_open(&self) -> bool {
+        self.open.is_some()
+    }
+
     /// The query whose matches are to be highlighted.
     pub fn searching(&self) -> Option<&Query> {
         matches!(self.open, Some(Bar::Find | Bar::Replace)).then_some(&self.query)
@@ -78,7 +82,7 @@ impl Bars {
     }
 
     fn rows(&mut self, ui: &mut Ui, id: Id, bar: Bar, subject: &Subject, asked: &mut Asked) {
-        let width = (ui.available_width() * 0.34).clamp(90.0, 320.0);
+        let width = (ui.available_width() * 0.34).clamp(100.0, 320.0);
         let first = id.with(if bar == Bar::GoToLine { "line" } else { "find" });
         if std::mem::take(&mut self.opening) {
             focus_and_select(ui, first);

@@ -19,9 +19,11 @@ const PLAIN: Look = Look {
     tint: false,
     positions: false,
     read_only: false,
+    hides_others: false,
     unwrapped: false,
     for_writing: false,
     is_code: false,
+    fit: None,
 };
 const EVERYTHING: Look = Look { tombstones: true, tint: true, positions: true, ..PLAIN };
 /// Between keys, so that the client's thread and the highlighter run as they would for a fast typist.

@@ -37,6 +37,7 @@ impl DocumentView {
     ) {
         let look = Look { read_only: true, is_code: Language::of(file_name).is_code, ..look };
         let page = claim(ui, ui.make_persistent_id("document"), false);
+        let look = look.shrunk_to(ui, document, page.rect.size());
         let layout = Layout::new(document, Metrics::new(ui, page.rect, document, look).grid);
         self.find_places(document);
         self.surface.point(ui, &page, document, look, &mut self.pane);

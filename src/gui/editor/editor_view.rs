@@ -73,6 +73,11 @@ impl EditorView {
         self.status.clone()
     }
 
+    /// Whether Find, Replace or Go to line stands above the text.
+    pub fn has_bar(&self) -> bool {
+        self.bars.is_open()
+    }
+
     /// The latest error or result, once.
     pub fn take_message(&mut self) -> Option<String> {
         self.editor.message.take()
@@ -103,6 +108,7 @@ impl EditorView {
         actions.extend(asked.action);
 
         let page = &claim(ui, id, !read_only && !self.tab_leaves);
+        let look = look.shrunk_to(ui, document, page.rect.size());
         let turn = &mut Turn { ui, page, client, look };
         if self.leaves_composition(turn) {
             self.end_composition(turn);
@@ -346,8 +352,8 @@ impl EditorView {
         let found =
             self.bars.searching().map(|query| query.matches(document, sheet.screen.range()));
         let name = client.workspace().tree.path(client.open_file());
-        let others =
-            link.knows_who_is_here().then(|| others(client, ViewPos(0)..ViewPos(document.len())));
+        let shows_others = !look.hides_others && link.knows_who_is_here();
+        let others = shows_others.then(|| others(client, ViewPos(0)..ViewPos(document.len())));
         let at_bracket =
             Some(pane.selection(document)).filter(|it| it.is_empty() && self.has_focus);
         let mut scene = Scene {

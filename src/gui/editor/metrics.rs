@@ -4,17 +4,19 @@ use super::Look;
 use crate::editor::{Cell, Grid, Row};
 use crate::text::Document;
 use egui::emath::GuiRounding;
-use egui::{FontId, Pos2, Rangef, Rect, TextStyle, Ui, pos2, vec2};
+use egui::{FontId, Pos2, Rangef, Rect, TextStyle, Ui, Vec2, pos2, vec2};
 
 const SCROLLBAR_WIDTH: f32 = 12.0;
-/// With positions shown, a text shorter than this is spaced out, so that every number fits.
-const SPACED_BELOW: u32 = 99;
+/// The sizes of the positions' type, and the margins of a short text. They are in pixels, so that zooming in
+/// takes no room from a text that fills its window.
+const POSITION_SIZES: Rangef = Rangef { min: 11.0, max: 17.0 };
+const SHORT_MARGIN: Vec2 = vec2(10.0, 5.0);
 /// The widest column of prose in a writing window.
 const PROSE_COLUMNS: f32 = 82.0;
 
 pub struct Metrics {
     pub font: FontId,
-    /// The small font, for positions and names.
+    /// The small font, for positions.
     pub small_font: FontId,
     pub gutter: Rect,
     /// The whole area but the scrollbar.
@@ -34,28 +36,54 @@ pub struct Metrics {
 
 impl Metrics {
     pub fn new(ui: &Ui, area: Rect, document: &Document, look: Look) -> Self {
-        let font = TextStyle::Monospace.resolve(ui.style());
+        let font = match look.fit {
+            Some(fit) => FontId::monospace(fit.size),
+            None => TextStyle::Monospace.resolve(ui.style()),
+        };
+        let is_short = look.fit.is_some_and(|fit| fit.is_short);
+        let is_prose = look.for_writing && !look.is_code;
         let advance = ui.fonts_mut(|fonts| fonts.glyph_width(&font, '0').max(1.0));
         let round = |length: f32| length.round_to_pixels(ui.pixels_per_point());
-        let spaced = look.positions && document.len() < SPACED_BELOW;
-        let pitch = if spaced { round(advance * 1.7) } else { advance };
-        let small_font = FontId::monospace(font.size * 0.62);
-        let text_height = round(font.size * if look.for_writing { 1.6 } else { 1.45 }).max(1.0);
-        let row_height = text_height + if look.positions { round(font.size * 0.95) } else { 0.0 };
+        let is_spaced = look.fit.is_some_and(|fit| fit.is_spaced);
+        let zoom = ui.ctx().zoom_factor();
+        let small_font = FontId::monospace(POSITION_SIZES.clamp(font.size * zoom * 0.55) / zoom);
+        // A spaced column has room for a number of two digits.
+        let spaced = (advance * 1.7).max(2.6 * advance * small_font.size / font.size);
+        // With columns of whole pixels, a short text wraps in the same places at every zoom.
+        let pitch = match (is_spaced, is_short) {
+            (true, _) => round(spaced),
+            (false, true) => round(advance),
+            (false, false) => advance,
+        };
+        let line_spacing = if look.for_writing {
+            1.6
+        } else if is_short {
+            1.3
+        } else {
+            1.45
+        };
+        let text_height = round(font.size * line_spacing).max(1.0);
+        let ruler_height = if look.positions { round(small_font.size * 1.3) } else { 0.0 };
+        let row_height = text_height + ruler_height;
 
-        let (page, scrollbar) = area.split_left_right_at_x(area.right() - SCROLLBAR_WIDTH);
+        let scrollbar_width = if is_short { SCROLLBAR_WIDTH / zoom } else { SCROLLBAR_WIDTH };
+        let (page, scrollbar) = area.split_left_right_at_x(area.right() - scrollbar_width);
         let digits = document.line_count().ilog10().max(1) + 1;
-        let is_prose = look.for_writing && !look.is_code;
         let centring =
             if look.unwrapped { 0.0 } else { (page.width() - (PROSE_COLUMNS + 1.5) * pitch) / 2.0 };
-        let left =
-            if is_prose { centring.max(2.0 * advance) } else { (digits + 2) as f32 * advance };
+        let (gutter_width, margin) = if is_short {
+            (0.0, SHORT_MARGIN / zoom)
+        } else if is_prose {
+            (centring.max(2.0 * advance), vec2(advance, font.size * 1.6))
+        } else {
+            ((digits + 2) as f32 * advance, vec2(advance, font.size * 0.8))
+        };
         let right = if is_prose { (centring - advance).max(0.0) } else { 0.0 };
-        let gutter = page.with_max_x(round(page.left() + left));
-        let top = font.size * if is_prose { 1.6 } else { 0.8 };
-        let origin = pos2(round(gutter.right() + advance), round(page.top() + top));
+        let gutter = page.with_max_x(round(page.left() + gutter_width));
+        let origin = pos2(round(gutter.right() + margin.x), round(page.top() + margin.y));
         let grid = Grid {
-            columns: ((page.right() - right - origin.x) / pitch).clamp(2.0, 1000.0) as u16,
+            columns: ((round(page.right()) - right - origin.x) / pitch + 0.001).clamp(2.0, 1000.0)
+                as u16,
             rows: ((page.bottom() - origin.y) / row_height).clamp(1.0, 1000.0) as u16,
             tombstones: look.tombstones,
             wraps: !look.unwrapped,
@@ -73,7 +101,7 @@ impl Metrics {
             text_height,
             row_height,
             grid,
-            has_line_numbers: !is_prose,
+            has_line_numbers: !is_prose && !is_short,
         }
     }
 

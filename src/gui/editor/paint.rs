@@ -21,6 +21,8 @@ pub type Mark = (Range<ModelPos>, Marking);
 pub enum Marking {
     By(ClientId),
     Added,
+    /// It is not what another copy has there.
+    Different,
     /// The text is also struck through.
     Deleted,
 }
@@ -225,7 +227,7 @@ impl Scene<'_> {
         let Self { metrics, palette, screen, .. } = self;
         let own = screen.caret.filter(|_| self.focused).map(|place| metrics.caret(place));
         let (mut flags, area) = (Flags::new(metrics, screen, own), metrics.text_area());
-        let font = FontId::proportional((metrics.font.size * 0.72).max(9.0));
+        let font = FontId::proportional((metrics.font.size * 0.72).clamp(11.0, 13.0));
         let lay_out = |text: String| painter.layout_no_wrap(text, font.clone(), palette.paper);
         for other in self.others.iter().filter(|other| other.caret <= screen.range().end) {
             let Some(place) = screen.place_of(other.caret) else { continue };

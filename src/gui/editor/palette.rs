@@ -49,7 +49,7 @@ impl Palette<'_> {
         match marking {
             Marking::By(client) => self.client(client),
             Marking::Added => good_colour(self.dark),
-            Marking::Deleted => self.warning,
+            Marking::Deleted | Marking::Different => self.warning,
         }
     }
 

@@ -58,24 +58,28 @@ impl Request {
     /// Shows all as a menu, and returns the one that was clicked.
     pub(super) fn menu(ui: &mut Ui, is_possible: impl Fn(Self) -> bool) -> Option<Self> {
         let mut clicked = None;
-        let area =
-            egui::ScrollArea::vertical().max_height(ui.ctx().content_rect().height() - 110.0);
-        area.min_scrolled_height(ui.ctx().content_rect().height() - 110.0).show(ui, |ui| {
-            for (index, group) in Self::MENU.into_iter().enumerate() {
-                if index > 0 {
-                    ui.separator();
-                }
-                for &request in group {
-                    let (name, keys) = request.name_and_keys();
-                    if ui
-                        .add_enabled_ui(is_possible(request), |ui| menu_item(ui, name, Some(keys)))
-                        .inner
-                    {
-                        clicked = Some(request);
+        let height = (ui.ctx().content_rect().height() - 110.0).max(50.0);
+        egui::ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(
+            ui,
+            |ui| {
+                for (index, group) in Self::MENU.into_iter().enumerate() {
+                    if index > 0 {
+                        ui.separator();
+                    }
+                    for &request in group {
+                        let (name, keys) = request.name_and_keys();
+                        if ui
+                            .add_enabled_ui(is_possible(request), |ui| {
+                                menu_item(ui, name, Some(keys))
+                            })
+                            .inner
+                        {
+                            clicked = Some(request);
+                        }
                     }
                 }
-            }
-        });
+            },
+        );
         clicked
     }
 }

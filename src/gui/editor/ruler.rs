@@ -34,7 +34,7 @@ pub fn draw(painter: &Painter, metrics: &Metrics, screen: &Screen, colour: Color
             if taken.iter().all(|(other, its)| (other - x).abs() >= reach + its) {
                 taken.push((x, reach));
                 let font = metrics.small_font.clone();
-                painter.text(pos2(x, top + 2.0), Align2::CENTER_TOP, number, font, colour);
+                painter.text(pos2(x, top + 1.0), Align2::CENTER_TOP, number, font, colour);
             }
         }
         if step > 1 {

@@ -37,15 +37,29 @@ fn visitors(ClientState { client, link, .. }: &ClientState) -> Visitors {
     visitors
 }
 
-pub fn show(ui: &mut Ui, files: &mut Files, state: &ClientState) -> Vec<Gesture> {
-    let (mut gestures, client, for_writing) = (Vec::new(), &state.client, files.for_writing);
+/// Returns the kind of node that its user asks for.
+fn show_new_buttons(ui: &mut Ui) -> Option<NodeKind> {
+    let mut clicked = None;
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing.x = 4.0;
         for (kind, text) in [(NodeKind::File, "New file"), (NodeKind::Folder, "New folder")] {
             let button = Button::new(egui::RichText::new(text).size(note_size(ui) - 0.5));
-            gestures.extend(ui.add(button).clicked().then_some(Gesture::StartNew(kind)));
+            if ui.add(button).clicked() {
+                clicked = Some(kind);
+            }
         }
     });
+    clicked
+}
+
+pub fn show(ui: &mut Ui, files: &mut Files, state: &ClientState) -> Vec<Gesture> {
+    let mut gestures = Vec::new();
+    let client = &state.client;
+    let for_writing = files.for_writing;
+    // A low panel keeps its room for the rows. Their context menu can make files too.
+    if ui.available_height() >= 6.0 * ROW {
+        gestures.extend(show_new_buttons(ui).map(Gesture::StartNew));
+    }
     gestures.extend(show_naming(ui, files));
 
     let list =
@@ -223,7 +237,7 @@ fn show_row(
             centre,
             Align2::CENTER_CENTER,
             initial(&client.name_of(id)),
-            FontId::monospace(10.0),
+            FontId::monospace(11.0),
             visuals.extreme_bg_color,
         );
     }

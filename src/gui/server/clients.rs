@@ -1,13 +1,13 @@
 //! The strip that shows each client's version and pending count.
 
 use crate::gui::theme::client_colour;
-use crate::gui::widgets::caption;
 use crate::sync::Server;
 use crate::ttf::{ClientId, Version};
 use egui::text::LayoutJob;
-use egui::{Button, FontId, ScrollArea, Stroke, TextFormat, Ui};
+use egui::{Button, FontId, Stroke, TextFormat, Ui, Vec2, vec2};
 
 const MOST_SHOWN: usize = 60;
+const CARD: Vec2 = vec2(142.0, 40.0);
 
 pub struct ClientRow {
     pub id: ClientId,
@@ -31,30 +31,34 @@ impl ClientRow {
     }
 }
 
+/// The height that the cards ask for in this `width`. They scroll past two rows.
+pub fn height(ui: &Ui, rows: &[ClientRow], width: f32) -> f32 {
+    let spacing = ui.spacing().item_spacing;
+    let in_a_row = ((width + spacing.x) / (CARD.x + spacing.x)).floor();
+    match rows.len() {
+        0 => CARD.y / 2.0,
+        count if count as f32 <= in_a_row => CARD.y,
+        _ => 2.0 * CARD.y + spacing.y,
+    }
+}
+
 /// Returns the client that was clicked.
 pub fn show(ui: &mut Ui, rows: &[ClientRow]) -> Option<ClientId> {
-    let mut clicked = None;
-    caption(ui, "Clients");
     if rows.is_empty() {
-        ui.weak("None yet. Each new client opens in a window of its own.");
+        ui.weak("No clients yet. Each opens in a window of its own.");
         return None;
     }
-    ScrollArea::vertical()
-        .max_height(96.0)
-        .min_scrolled_height(96.0)
-        .auto_shrink([false, true])
-        .show(ui, |ui| {
-            ui.horizontal_wrapped(|ui| {
-                for row in rows.iter().take(MOST_SHOWN) {
-                    if card(ui, row).clicked() {
-                        clicked = Some(row.id);
-                    }
-                }
-                if rows.len() > MOST_SHOWN {
-                    ui.weak(format!("and {} more", rows.len() - MOST_SHOWN));
-                }
-            });
-        });
+    let mut clicked = None;
+    ui.horizontal_wrapped(|ui| {
+        for row in rows.iter().take(MOST_SHOWN) {
+            if card(ui, row).clicked() {
+                clicked = Some(row.id);
+            }
+        }
+        if rows.len() > MOST_SHOWN {
+            ui.weak(format!("and {} more", rows.len() - MOST_SHOWN));
+        }
+    });
     clicked
 }
 
@@ -66,9 +70,9 @@ fn card(ui: &mut Ui, row: &ClientRow) -> egui::Response {
     let mut add = |part: String, size, colour| {
         text.append(&part, 0.0, TextFormat::simple(FontId::proportional(size), colour))
     };
-    add(format!("{}\n", row.name), 15.0, colour);
-    add(format!("version {} · ", row.version), 13.5, visuals.weak_text_color());
-    add(format!("{} pending", row.pending), 13.5, pending);
+    add(format!("{}\n", row.name), 13.5, colour);
+    add(format!("version {} · ", row.version), 12.0, visuals.weak_text_color());
+    add(format!("{} pending", row.pending), 12.0, pending);
     let button = Button::new(text).fill(visuals.extreme_bg_color).stroke(Stroke::new(1.5, colour));
-    ui.add(button.wrap_mode(egui::TextWrapMode::Extend))
+    ui.add(button.min_size(CARD).wrap_mode(egui::TextWrapMode::Extend))
 }

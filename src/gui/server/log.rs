@@ -1,16 +1,18 @@
 //! The log: each version as sent and as applied, and the steps that lead from one to the other.
 
 use crate::gui::theme::client_colour;
-use crate::gui::widgets::{bar, caption, counted, page};
+use crate::gui::widgets::{bar, caption, counted, page, text_width};
 use crate::sync::{Explanation, Server, describe, explain};
 use crate::ttf::{ClientId, Version};
 use egui::{
     Align2, CentralPanel, Color32, FontId, Label, Panel, Rect, RichText, Role, ScrollArea, Sense,
-    Ui, WidgetInfo, pos2, vec2,
+    Sides, Ui, WidgetInfo, pos2, vec2,
 };
 use std::collections::HashMap;
 
 const ROW: f32 = 24.0;
+/// The least height of the steps of a version, under the list.
+const STEPS: f32 = 110.0;
 const MOST_STEPS: usize = 200;
 const MOST_CACHED: usize = 4096;
 
@@ -53,39 +55,59 @@ impl LogView {
             explain(server, version, MOST_STEPS).filter(|_| !again).map(|steps| (version, steps));
     }
 
-    /// The steps of the selected entry, in a panel of their own at the bottom.
-    pub fn show_selected(&self, ui: &mut Ui, server: &Server) {
-        let Some((version, explanation)) = &self.selected else { return };
-        let height = (ui.available_height() * 0.24).min(190.0).floor();
-        Panel::bottom("steps").exact_size(height).frame(bar(ui)).show(ui, |ui| {
-            let steps = ScrollArea::vertical().auto_shrink(false).min_scrolled_height(20.0);
-            steps.show(ui, |ui| show_steps(ui, server, *version, explanation));
-        });
+    pub fn is_explaining(&self) -> bool {
+        self.selected.is_some()
     }
 
+    /// The list of versions and, under it, the steps of the selected one. In a low panel those take its place.
     pub fn show(&mut self, ui: &mut Ui, server: &Server) {
-        Panel::top("log heading").frame(egui::Frame::new().fill(ui.visuals().panel_fill)).show(
-            ui,
-            |ui| {
-                let (rect, _) =
-                    ui.allocate_exact_size(vec2(ui.available_width(), ROW + 2.0), Sense::hover());
-                let headings = ["LOG", "AUTHOR", "AS SENT", "AS APPLIED"]
-                    .map(|text| (text, ui.visuals().weak_text_color()));
-                paint_cells(ui, rect, headings, [0; 4].map(|_| FontId::proportional(12.0)));
-            },
-        );
+        let room = ui.available_height();
+        if self.is_explaining() {
+            let has_list = room >= STEPS + 2.0 * ROW;
+            let height = if has_list { (room - 4.0 * ROW).clamp(STEPS, 2.0 * STEPS) } else { room };
+            let panel = Panel::bottom("steps").exact_size(height.floor()).frame(bar(ui));
+            panel.show(ui, |ui| self.show_selected(ui, server));
+            if !has_list {
+                return;
+            }
+        }
+        if ui.available_height() >= 3.0 * ROW {
+            let heading = Panel::top("log heading").frame(bar(ui).inner_margin(0));
+            heading.show(ui, show_heading);
+        }
+        self.show_list(ui, server);
+    }
+
+    fn show_selected(&mut self, ui: &mut Ui, server: &Server) {
+        let Some((version, explanation)) = &self.selected else { return };
+        let area = ScrollArea::vertical().auto_shrink(false).min_scrolled_height(0.0);
+        let shown = area.show(ui, |ui| {
+            let title = |ui: &mut Ui| caption(ui, &format!("Version {version}, step by step"));
+            let close = |ui: &mut Ui| ui.small_button("Close").accessible_name("Close the steps");
+            let is_closed = Sides::new().height(16.0).show(ui, title, close).1.clicked();
+            show_steps(ui, server, *version, explanation);
+            is_closed
+        });
+        if shown.inner {
+            self.selected = None;
+        }
+    }
+
+    fn show_list(&mut self, ui: &mut Ui, server: &Server) {
         CentralPanel::default().frame(page(ui)).show(ui, |ui| {
             let count = (server.version() - server.floor()) as usize;
             if count == 0 {
                 let hint =
                     "Each commit will be listed here. Select one to see how it was transformed.";
-                egui::Frame::new().inner_margin(10).show(ui, |ui| ui.weak(hint));
+                ScrollArea::vertical().min_scrolled_height(0.0).show(ui, |ui| {
+                    egui::Frame::new().inner_margin(vec2(10.0, 4.0)).show(ui, |ui| ui.weak(hint));
+                });
                 return;
             }
             ui.spacing_mut().item_spacing.y = 0.0;
             let list = ScrollArea::vertical()
                 .auto_shrink(false)
-                .min_scrolled_height(ROW)
+                .min_scrolled_height(0.0)
                 .stick_to_bottom(true);
             list.show_rows(ui, ROW, count, |ui, rows| {
                 rows.for_each(|index| self.show_row(ui, server, server.floor() + index as u64 + 1));
@@ -111,12 +133,8 @@ impl LogView {
         let colour = client_colour(*author, visuals.dark_mode);
         let (number, ink) = (version.to_string(), visuals.text_color());
         let moved = if sent == applied { visuals.weak_text_color() } else { colour };
-        let fonts = [
-            FontId::monospace(13.5),
-            FontId::proportional(14.5),
-            FontId::monospace(13.5),
-            FontId::monospace(13.5),
-        ];
+        let code = FontId::monospace(13.0);
+        let fonts = [code.clone(), FontId::proportional(13.5), code.clone(), code];
         paint_cells(
             ui,
             rect,
@@ -129,9 +147,25 @@ impl LogView {
     }
 }
 
+fn show_heading(ui: &mut Ui) {
+    let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), ROW), Sense::hover());
+    let headings = ["LOG", "AUTHOR", "AS SENT", "AS APPLIED"]
+        .map(|text| (text, ui.visuals().weak_text_color()));
+    paint_cells(ui, rect, headings, std::array::from_fn(|_| FontId::proportional(11.5)));
+    response.on_hover_text("Positions in the log count tombstones");
+}
+
 fn paint_cells(ui: &Ui, row: Rect, cells: [(&str, Color32); 4], fonts: [FontId; 4]) {
+    let (author, sent) = if row.width() < 500.0 { (48.0, 112.0) } else { (76.0, 170.0) };
     let edges =
-        [10.0, 76.0, 170.0, (row.width() + 170.0) / 2.0, row.width()].map(|x| row.left() + x);
+        [10.0, author, sent, (row.width() + sent) / 2.0, row.width()].map(|x| row.left() + x);
+    // A long edit that was applied as it was sent stands once, across both of their columns.
+    let [.., (as_sent, _), (as_applied, _)] = cells;
+    let is_long = text_width(ui, as_sent, fonts[2].clone()) > edges[3] - edges[2] - 8.0;
+    let mut edges = edges.to_vec();
+    if is_long && as_sent == as_applied {
+        edges.remove(3);
+    }
     for (((text, colour), font), edges) in cells.into_iter().zip(fonts).zip(edges.windows(2)) {
         let mut job = egui::text::LayoutJob::simple_singleline(text.into(), font, colour);
         job.wrap = egui::text::TextWrapping::truncate_at_width(edges[1] - edges[0] - 8.0);
@@ -147,17 +181,16 @@ fn show_steps(ui: &mut Ui, server: &Server, version: Version, explanation: &Expl
     let (tree, dark) = (&server.workspace().tree, ui.visuals().dark_mode);
     let line = |ui: &mut Ui, lead: String, edit, by| {
         ui.horizontal_wrapped(|ui| {
-            ui.label(RichText::new(lead).size(14.0));
+            ui.label(lead);
             let text = RichText::new(describe(edit, tree))
                 .monospace()
-                .size(13.5)
+                .size(13.0)
                 .color(client_colour(by, dark));
             ui.add(Label::new(text).wrap());
         });
     };
     ui.spacing_mut().item_spacing.y = 2.0;
     ui.spacing_mut().interact_size.y = 18.0;
-    caption(ui, &format!("Version {version}, step by step (positions count tombstones)"));
     match sent {
         Some(sent) => {
             line(ui, format!("{}, at version {base}, sent", server.name_of(*author)), sent, *author)
@@ -168,7 +201,7 @@ fn show_steps(ui: &mut Ui, server: &Server, version: Version, explanation: &Expl
         line(ui, format!("Over version {}:", step.version), &step.over, step.author);
         let rules: Vec<_> = step.rules.iter().map(ToString::to_string).collect();
         let why = if rules.is_empty() {
-            "no text in common, so it stays".into()
+            "one of the two does nothing, so it stays".into()
         } else {
             rules.join("; ")
         };
@@ -181,4 +214,5 @@ fn show_steps(ui: &mut Ui, server: &Server, version: Version, explanation: &Expl
             line(ui, format!("After {}, it is", counted(more, "further version")), applied, *author)
         }
     }
+    ui.label(RichText::new("These positions count tombstones.").small().weak());
 }

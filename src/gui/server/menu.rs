@@ -5,10 +5,13 @@ use crate::gui::intent::{Intent, IntentSender, SHORTCUTS};
 use crate::gui::preferences::show_appearance;
 use crate::gui::recents::Recents;
 use crate::gui::theme::good_colour;
-use crate::gui::widgets::{menu_item, primary};
+use crate::gui::widgets::{menu_item, primary, text_width};
 use crate::store::{Charset, Settings};
 use crate::ttf::Version;
-use egui::{Align, Button, Layout, MenuBar, RichText, Ui};
+use egui::{Align, Button, Layout, MenuBar, RichText, ScrollArea, TextStyle, Ui};
+
+/// The width that the row of Step back and its neighbours needs.
+pub const LECTURE_BUTTONS: f32 = 372.0;
 
 pub fn show(
     ui: &mut Ui,
@@ -19,41 +22,108 @@ pub fn show(
 ) {
     MenuBar::new().ui(ui, |ui| {
         ui.spacing_mut().button_padding.x = 6.0;
-        let file = ui.menu_button("File", |ui| file_menu(ui, intents, (settings, recents), app));
-        (file.inner.is_none() && !app.is_untouched).then(|| recents.forget());
-        ui.menu_button("Session", |ui| {
-            item(ui, intents, "New client", Intent::NewClient);
-            item(ui, intents, "Set the starting text…", Intent::StartingText);
-            item(ui, intents, "Puzzle lab", Intent::Lab);
-            item(ui, intents, "Arrange windows", Intent::Arrange);
-            ui.separator();
-            ui.add_enabled_ui(!app.is_sharing, |ui| item(ui, intents, "Compact…", Intent::Compact))
-                .response
-                .on_disabled_hover_text("Stop sharing first");
+        let file = ui.menu_button("File", |ui| {
+            scrolling(ui, |ui| file_menu(ui, intents, (settings, recents), app))
         });
-        ui.menu_button("View", |ui| show_appearance(ui, settings));
+        if file.inner.is_none() && !app.is_untouched {
+            recents.forget();
+        }
+        ui.menu_button("Session", |ui| scrolling(ui, |ui| session_menu(ui, intents, app)));
+        ui.menu_button("View", |ui| scrolling(ui, |ui| show_appearance(ui, settings)));
         ui.menu_button("Help", |ui| item(ui, intents, "Keys and commands…", Intent::Help));
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            ui.label(RichText::new(format!("Version {version}")).size(18.0));
-            if app.is_unsaved {
+            let fits = |ui: &Ui, text: &str| width_of(ui, text) <= ui.available_width();
+            let version = format!("Version {version}");
+            if fits(ui, &version) {
+                ui.label(RichText::new(version).variation("wght", 600.0));
+            }
+            if app.is_unsaved && fits(ui, "unsaved") {
                 ui.colored_label(ui.visuals().warn_fg_color, "unsaved");
             }
         });
     });
-    ui.horizontal_wrapped(|ui| {
-        button(ui, intents, primary(ui, "New client"), Intent::NewClient);
-        button(ui, intents, Button::new("Starting text…"), Intent::StartingText);
-        button(ui, intents, Button::new("Puzzle lab"), Intent::Lab);
-        let share = app.guests.map_or(RichText::new("Share…"), |count| {
-            RichText::new(format!("Sharing: {count} connected"))
-                .color(good_colour(ui.visuals().dark_mode))
-        });
-        button(ui, intents, Button::new(share), Intent::Share)
-            .on_hover_text("Let people on other machines edit this session");
-        button(ui, intents, Button::new("Join…"), Intent::Join)
-            .on_hover_text("Open a client window on someone else's session");
+}
+
+/// A menu that is taller than its window scrolls.
+fn scrolling(ui: &mut Ui, menu: impl FnOnce(&mut Ui)) {
+    let height = ui.ctx().content_rect().height() - 56.0;
+    ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, menu);
+}
+
+fn session_menu(ui: &mut Ui, intents: &IntentSender, app: &AppSummary) {
+    item(ui, intents, "New client", Intent::NewClient);
+    item(ui, intents, "Set the starting text…", Intent::StartingText);
+    item(ui, intents, "Puzzle lab", Intent::Lab);
+    item(ui, intents, "Arrange windows", Intent::Arrange);
+    ui.separator();
+    for (text, intent, obstacle) in lecture_commands(app) {
+        let enabled = ui.add_enabled_ui(obstacle.is_none(), |ui| item(ui, intents, text, intent));
+        enabled.response.on_disabled_hover_text(obstacle.unwrap_or_default());
+    }
+    ui.separator();
+    item(ui, intents, "Share…", Intent::Share);
+    item(ui, intents, "Join…", Intent::Join);
+    ui.add_enabled_ui(!app.is_sharing, |ui| item(ui, intents, "Compact…", Intent::Compact))
+        .response
+        .on_disabled_hover_text("Stop sharing first");
+}
+
+/// Each with the reason why it cannot be given now, if there is one.
+fn lecture_commands(app: &AppSummary) -> [(&'static str, Intent, Option<&'static str>); 4] {
+    let no_step = (!app.can_step_back).then_some("There is no earlier step.");
+    [
+        ("Step back", Intent::StepBack, app.obstacle_to_going_back.or(no_step)),
+        ("Start again", Intent::StartAgain, app.obstacle_to_going_back),
+        ("Refresh all", Intent::RefreshAll, None),
+        ("Puzzles…", Intent::ChoosePuzzle, None),
+    ]
+}
+
+pub fn show_lecture_buttons(ui: &mut Ui, app: &AppSummary, intents: &IntentSender) {
+    ui.horizontal(|ui| {
+        for (text, intent, obstacle) in lecture_commands(app) {
+            let enabled = |ui: &mut Ui| button(ui, intents, Button::new(text), intent);
+            let button = ui.add_enabled_ui(obstacle.is_none(), enabled).inner;
+            button.on_disabled_hover_text(obstacle.unwrap_or_default());
+        }
     });
-    ui.add_space(2.0);
+}
+
+fn width_of(ui: &Ui, text: &str) -> f32 {
+    let spacing = ui.spacing();
+    let label = text_width(ui, text, TextStyle::Button.resolve(ui.style()));
+    label + 2.0 * spacing.button_padding.x + spacing.item_spacing.x
+}
+
+fn main_buttons(app: &AppSummary) -> [(String, Intent); 5] {
+    let share = app.guests.map_or("Share…".into(), |count| format!("Sharing: {count} connected"));
+    [
+        ("New client".into(), Intent::NewClient),
+        ("Starting text…".into(), Intent::StartingText),
+        ("Puzzle lab".into(), Intent::Lab),
+        (share, Intent::Share),
+        ("Join…".into(), Intent::Join),
+    ]
+}
+
+/// Whether the main buttons fit on one row of this `width`.
+pub fn buttons_fit(ui: &Ui, app: &AppSummary, width: f32) -> bool {
+    main_buttons(app).iter().map(|(text, _)| width_of(ui, text)).sum::<f32>() <= width
+}
+
+pub fn show_buttons(ui: &mut Ui, app: &AppSummary, intents: &IntentSender) {
+    ui.horizontal_wrapped(|ui| {
+        for (text, intent) in main_buttons(app) {
+            let look = match intent {
+                Intent::NewClient => primary(ui, &text),
+                Intent::Share if app.guests.is_some() => {
+                    Button::new(RichText::new(text).color(good_colour(ui.visuals().dark_mode)))
+                }
+                _ => Button::new(text),
+            };
+            button(ui, intents, look, intent);
+        }
+    });
 }
 
 fn shortcut(intent: &Intent) -> Option<egui::KeyboardShortcut> {
@@ -73,6 +143,17 @@ fn button(
     intent: Intent,
 ) -> egui::Response {
     let mut response = ui.add(button);
+    let meaning = match intent {
+        Intent::Share => Some("Let people on other machines edit this session"),
+        Intent::Join => Some("Open a window on someone else's session"),
+        Intent::StepBack => Some("Take back the latest command, commit or refresh"),
+        Intent::StartAgain => Some("Go back to the start of the puzzle, or of this session"),
+        Intent::ChoosePuzzle => Some("Guide a puzzle of the gallery in the client windows"),
+        _ => None,
+    };
+    if let Some(meaning) = meaning {
+        response = response.on_hover_text(meaning);
+    }
     if let Some(keys) = shortcut(&intent) {
         response = response.on_hover_text(ui.ctx().format_shortcut(&keys));
     }
@@ -112,12 +193,9 @@ fn file_menu(
 
 fn encoding_menu(ui: &mut Ui, intents: &IntentSender) {
     ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
-    egui::ScrollArea::vertical().max_height(ui.ctx().content_rect().height() - 160.0).show(
-        ui,
-        |ui| {
-            for (script, charset) in Charset::all() {
-                item(ui, intents, &format!("{script} ({charset})"), Intent::Reopen(charset));
-            }
-        },
-    );
+    scrolling(ui, |ui| {
+        for (script, charset) in Charset::all() {
+            item(ui, intents, &format!("{script} ({charset})"), Intent::Reopen(charset));
+        }
+    });
 }

@@ -11,6 +11,8 @@ use egui::{Button, Context, Label, RichText, Slider, Ui};
 const PLAYBACK_SECONDS: f64 = 60.0;
 const SLOWEST: f64 = 1.5;
 const MOST_MARKS: usize = 2000;
+/// The height of the slider with the line under it.
+pub const HEIGHT: f32 = 51.0;
 
 #[derive(Default)]
 pub struct Timeline {
@@ -115,8 +117,9 @@ impl Timeline {
             });
         });
         // This line keeps its height, so that the slider does not move from under the pointer.
+        ui.spacing_mut().interact_size.y = 20.0;
         ui.horizontal(|ui| {
-            ui.set_height(24.0);
+            ui.set_height(20.0);
             self.show_change(ui, server);
         });
     }
@@ -127,10 +130,10 @@ impl Timeline {
                 badge(ui, *author, 20.0);
                 ui.label(server.name_of(*author));
                 let text = describe(edit, &self.workspace(server).tree);
-                ui.add(Label::new(RichText::new(text).monospace().size(14.0)).truncate());
+                ui.add(Label::new(RichText::new(text).monospace().size(13.0)).truncate());
             }
             None if !self.is_past() => {
-                _ = ui.weak("Drag to see any earlier version, and who changed what.")
+                _ = ui.weak("Drag to see each version, and who changed what.")
             }
             None if server.floor().0 == 0 => _ = ui.weak("The starting text."),
             None => _ = ui.weak("The oldest version that compaction has left."),

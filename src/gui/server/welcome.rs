@@ -22,6 +22,13 @@ pub fn show(ui: &mut Ui, recents: &[Recent], intents: &IntentSender) {
         offer(
             ui,
             intents,
+            "Guide another puzzle…",
+            "Any from the gallery that has a server.",
+            Intent::ChoosePuzzle,
+        );
+        offer(
+            ui,
+            intents,
             "Explore the lab",
             "Step through puzzles, and see where older functions fail.",
             Intent::Lab,
@@ -64,7 +71,7 @@ pub fn show(ui: &mut Ui, recents: &[Recent], intents: &IntentSender) {
 fn offer(ui: &mut Ui, intents: &IntentSender, title: &str, meaning: &str, intent: Intent) {
     let row = list_row(ui, (title, false), 50.0, |ui| {
         let colour = link_colour(ui.visuals().dark_mode);
-        ui.label(RichText::new(title).size(17.0).color(colour));
+        ui.label(RichText::new(title).size(15.5).color(colour));
         ui.add(Label::new(RichText::new(meaning).size(note_size(ui)).weak()).truncate());
     });
     if row.response.on_hover_cursor(egui::CursorIcon::PointingHand).clicked() {

@@ -32,6 +32,17 @@ fn a_wrong_command_stays_in_the_box_with_its_cause_below() {
 }
 
 #[test]
+fn the_papers_notation_runs_and_the_reports_is_offered_as_the_command_that_was_meant() {
+    let (session, [mut window]) = clients("text abc\nclients 1");
+    enter(&mut window, "Command", "del(2)");
+    enter(&mut window, "Command", "insert(2,0,'x',3)");
+    see(&mut window, "Enter runs what is in the box");
+    assert_eq!([command_box(&window), text_of(&session, 1)], [r#"insert("x",3)"#, "ac"]);
+    press(&mut window, Modifiers::NONE, Key::Enter);
+    assert_eq!(text_of(&session, 1), "acx");
+}
+
+#[test]
 fn up_and_down_recall_commands_and_come_back_to_the_draft() {
     let (_session, [mut window]) = clients("clients 1");
     see(&mut window, "update(pos,c)");

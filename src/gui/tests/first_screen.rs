@@ -12,7 +12,10 @@ fn one_click_sets_up_the_false_tie_and_each_client_says_what_to_enter() {
         let mut window = Harness::builder().build_ui(move |ui| window.lock().show(ui));
         see(&mut window, command);
         enter(&mut window, "Command", command);
-        assert!(window.query_by_label_contains("Type this below").is_none());
+        lecture::settle(&mut app);
+        window.run_steps(2);
+        assert!(window.query_by_label_contains(&format!(": {command}")).is_none());
+        assert!(window.query_by_label_contains("and Enter").is_none());
     }
     until(&mut app, |app| state(app).session.shared.lock().text() == "ayxc");
 }
@@ -74,8 +77,7 @@ fn a_long_path_covers_no_switch_in_the_smallest_window() {
     let mut app = app(None, Some(folder.path()));
     app.set_size([440.0, 440.0].into());
     see(&mut app, "File on show");
-    let [chooser, switch] =
-        ["File on show", "Tombstones"].map(|label| app.get_by_label(label).rect());
+    let [chooser, switch] = ["File on show", "Show"].map(|label| app.get_by_label(label).rect());
     assert!(chooser.right() <= switch.left() && chooser.width() > 40.0, "{chooser:?} {switch:?}");
 }
 

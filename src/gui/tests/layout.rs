@@ -240,7 +240,9 @@ pub fn faults<S>(harness: &mut Harness<'_, S>) -> Vec<String> {
     [text_faults(&texts, &widgets), widget_faults(&widgets)].concat()
 }
 
-fn faults_of(show: fn(&mut Ui)) -> String {
+type Draw = fn(&mut Ui);
+
+fn faults_of(show: Draw) -> String {
     let builder = Harness::builder().with_size([200.0, 100.0]);
     faults(&mut builder.build_ui(move |ui| show(&mut whole_window(ui)))).join("\n")
 }
@@ -248,7 +250,7 @@ fn faults_of(show: fn(&mut Ui)) -> String {
 #[test]
 fn each_kind_of_fault_is_found() {
     const LONG: &str = "a label that is much wider than this small window is";
-    let cases: [(fn(&mut Ui), &str); 7] = [
+    let cases: [(Draw, &str); 7] = [
         (|ui| _ = ui.add(egui::Label::new(LONG).extend()), "is clipped"),
         (|ui| _ = ui.add(egui::Label::new(LONG).truncate()), "is cut short"),
         (|ui| _ = ui.label(egui::RichText::new("tiny").size(10.0)), "is set in 10 px"),

@@ -9,8 +9,10 @@ mod lab_layout;
 mod lab_window;
 mod lab_work;
 pub mod layout;
+mod lecture;
 mod server_window;
 mod share;
+pub mod sizes;
 
 use super::app::App;
 use super::client::ClientWindow;
@@ -96,7 +98,7 @@ fn app_with(launcher: Launcher, home: Option<&Path>, file: Option<&Path>) -> Who
             App::new(ui.ctx(), home.clone(), launcher.clone(), file.clone()).unwrap()
         });
         app.tick(ui.ctx());
-        app.show(ui);
+        app.show(&mut layout::whole_window(ui));
     };
     Harness::builder()
         .with_size([1600.0, 1000.0])

@@ -93,7 +93,7 @@ pub fn badge(ui: &mut Ui, client: &Client, person: ClientId, size: f32, sense: S
         rect.center(),
         Align2::CENTER_CENTER,
         letter,
-        FontId::proportional(size * 0.52),
+        FontId::proportional((size * 0.52).max(11.0)),
         paper,
     );
     response

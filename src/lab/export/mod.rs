@@ -7,14 +7,16 @@
 //! makes each edit again on a replica of the session, while a [`Recorder`] writes down the steps.
 //! `schedule` finds the version at which to make each operation, and `undoing` finds the undos. If
 //! no commands give the exact history, `retell` makes each version in turn with nothing concurrent.
-//! In every case, the script is run as a check before it is returned.
+//! In every case, the script is run as a check before it is returned. `older` plays it under another set.
 
+mod older;
 mod recorded;
 mod replay;
 mod retell;
 mod schedule;
 mod undoing;
 
+pub use older::master_text_under;
 pub use recorded::Recordings;
 
 use super::causality::sites;
@@ -39,6 +41,8 @@ pub enum ExportError {
     TooManyVersions,
     #[error("no script could be found that gives this session's files")]
     NoScript,
+    #[error("the commands that led to this text are not known")]
+    CommandsUnknown,
     #[error(transparent)]
     World(#[from] WorldError),
 }

@@ -17,8 +17,15 @@ pub struct Recordings {
     pub left: BTreeMap<ClientId, Recording>,
 }
 
+impl From<&Session> for Recordings {
+    /// For recordings that begin at `origin`.
+    fn from(origin: &Session) -> Self {
+        Self { origin: Arc::new(origin.clone().into()), left: BTreeMap::new() }
+    }
+}
+
 /// Takes `recorder` from the origin to the state of `session`. `None` if the recordings do not give that
-/// state: they lack guests and the tree, and a script cannot edit while its commit is on the way.
+/// state: they lack guests and the tree.
 pub fn play(recorder: &mut Recorder, recordings: &Recordings, session: &Session) -> Option<()> {
     let mut entries = BTreeMap::new();
     for (&id, Recording { entries: all, .. }) in &recordings.left {
@@ -33,8 +40,12 @@ pub fn play(recorder: &mut Recorder, recordings: &Recordings, session: &Session)
     for version in (first.0..=last.0).map(Version) {
         if version > first {
             let author = session.server.record(version)?.author;
-            entries.get_mut(&author)?.next_if_eq(&&Recorded::Commit)?;
-            recorder.act(author, SiteAction::Commit)?;
+            let own = entries.get_mut(&author)?;
+            own.next_if_eq(&&Recorded::Commit)?;
+            // A client that edits before it has its acknowledgement did so with its commit in flight.
+            let is_in_flight = matches!(own.peek(), Some(Recorded::Edit(..)));
+            recorder
+                .act(author, if is_in_flight { SiteAction::Send } else { SiteAction::Commit })?;
         }
         for (&id, entries) in &mut entries {
             let is_due = |entry: &&Recorded| match entry {

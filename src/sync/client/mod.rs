@@ -19,7 +19,7 @@ pub use saved::SavedClient;
 use super::undo::Stack;
 use super::{Applied, Commit, ToClient};
 use crate::files::{Edit, FileTree, Name, NodeId, Outcome, TreeOp, Workspace};
-use crate::text::{Document, Layer, Splice};
+use crate::text::{Anchor, Document, Layer, Splice};
 use crate::ttf::{ClientId, Version, ViewPos};
 use smallvec::SmallVec;
 use std::collections::BTreeMap;
@@ -134,6 +134,8 @@ pub struct Client {
     notices: Vec<Notice>,
     revision: u64,
     tree_revision: u64,
+    /// The end of the latest text that a command or another client has changed.
+    latest_edit: Option<(NodeId, Anchor)>,
     recording: Option<Box<Recording>>,
 }
 
@@ -156,6 +158,7 @@ impl Client {
             notices: Vec::new(),
             revision: 0,
             tree_revision: 0,
+            latest_edit: None,
             recording: None,
             workspace,
         }
@@ -307,6 +310,7 @@ impl Client {
         }
         if let Some(end) = end {
             self.person(author).caret = Some(Selection::caret(end));
+            self.latest_edit = Some(end);
         }
         self.revision += 1;
     }
@@ -368,6 +372,16 @@ impl Client {
     /// The open file's document. `None` only in a workspace that has no file.
     pub(crate) fn document(&self) -> Option<&Document> {
         self.workspace.document(self.open)
+    }
+
+    /// Where in the open file the latest command or remote edit ended, if it was in that file.
+    #[cfg(feature = "gui")]
+    pub(crate) fn latest_edit(&self) -> Option<Anchor> {
+        self.latest_edit.filter(|(file, _)| *file == self.open).map(|(_, end)| end)
+    }
+
+    pub(super) fn note_edit(&mut self, place: Option<(NodeId, Anchor)>) {
+        self.latest_edit = place.or(self.latest_edit);
     }
 
     /// Whether edits wait for the next commit.

@@ -132,7 +132,7 @@ impl Rig {
         edit(&mut self.other);
         let commit = self.other.commit().unwrap();
         self.shared.lock().treat_exp(self.other.id(), commit).unwrap();
-        self.window().handle.refresh();
+        self.window().handle.state().sync.request_refresh();
         self.catch_up()
     }
 

@@ -150,6 +150,8 @@ fn another_caret_shows_its_name_until_that_client_leaves() {
 fn positions_number_every_character_and_the_end() {
     let mut rig = Rig::new("abcdefghijkl");
     rig.window().look.positions = true;
+    rig.window().look.fit =
+        Some(crate::gui::editor::fit::Fit { size: 16.0, is_short: true, is_spaced: true });
     rig.harness.run();
     let mut numbers = drawn(&rig.harness);
     numbers.retain(|drawn| drawn.0.parse::<u32>().is_ok() && drawn.1.y > rig.point("abc", 0).y);

@@ -2,6 +2,7 @@
 
 mod alone;
 mod history;
+mod sizes;
 mod together;
 
 use super::app::WriterApp;
@@ -9,6 +10,7 @@ use super::open_target::Repaint;
 use super::window::WritingWindow;
 use crate::gui::background;
 use crate::gui::launch::Target;
+use crate::gui::tests::layout::whole_window;
 use crate::gui::tests::{click, enter, fill, launcher, press, see, until};
 use crate::protocol::Invite;
 use egui::{Event, Key, Modifiers};
@@ -49,7 +51,7 @@ impl Scratch {
             };
             let app = app.get_or_insert_with(new);
             app.tick(ui.ctx());
-            app.show(ui);
+            app.show(&mut whole_window(ui));
         };
         let mut window = Harness::builder()
             .with_size([1200.0, 700.0])

@@ -1,23 +1,27 @@
 //! The session that is open: the server, and a thread and a window for each client.
+//!
+//! `tiling` places its windows, and `steps` takes back what was done in them.
+
+mod steps;
+mod tiling;
 
 use super::background;
 use super::client::ClientWindow;
 use super::intent::IntentSender;
-use super::placement::{
-    client_place, is_on_screen, monitor_corner, screen, server_size, with_title_bar,
-};
+use super::placement::{is_on, screen};
 use super::server::ClientRow;
 use crate::lab::Recordings;
 use crate::runtime::{ClientHandle, SharedServer};
-use crate::store::{SessionFile, Window, Windows};
+use crate::store::{SERVER_WINDOW, SessionFile, Window, Windows};
 use crate::sync::{Client, SavedSession, Server, Session};
 use crate::ttf::{ClientId, Version};
-use egui::{Context, Rect, ViewportCommand, ViewportId};
+use egui::{Context, Pos2, Rect, ViewportId};
 use parking_lot::Mutex;
 use std::collections::BTreeMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io;
 use std::sync::Arc;
+use steps::Steps;
 
 /// The largest starting text, in characters, of a session whose commands are recorded for the lab.
 const MAX_RECORDED: u64 = 50_000;
@@ -36,7 +40,10 @@ pub struct OpenSession {
     /// A copy of the server for its window to draw, so that no client waits for the drawing.
     pub replica: Server,
     pub clients: BTreeMap<ClientId, LocalClient>,
+    /// The guide and the older set, as a session file keeps them.
+    pub server_settings: Window,
     recordings: Option<Recordings>,
+    steps: Steps,
     is_large: bool,
     intents: IntentSender,
 }
@@ -59,21 +66,29 @@ impl OpenSession {
         mut windows: Windows,
         intents: IntentSender,
     ) -> io::Result<Self> {
-        let (ctx, replica) = (intents.ctx.clone(), session.server.clone());
-        let len = replica.workspace().model_len();
-        let (is_small, is_large) = (len <= MAX_RECORDED, len > LARGE);
-        let recordings = is_small.then(|| Recordings {
-            origin: Arc::new(session.clone().into()),
-            left: BTreeMap::new(),
-        });
-        let shared =
-            SharedServer::new(session.server, move || ctx.request_repaint_of(ViewportId::ROOT));
-        let mut open =
-            Self { shared, replica, clients: BTreeMap::new(), recordings, is_large, intents };
+        let len = session.server.workspace().model_len();
+        let mut open = Self {
+            recordings: (len <= MAX_RECORDED).then(|| Recordings::from(&session)),
+            replica: session.server.clone(),
+            shared: Self::share(session.server, &intents.ctx),
+            clients: BTreeMap::new(),
+            server_settings: windows.remove(&SERVER_WINDOW).unwrap_or_default(),
+            steps: Steps::default(),
+            is_large: len > LARGE,
+            intents,
+        };
         for (id, client) in session.clients {
             open.start_client(client, windows.remove(&id))?;
         }
+        open.place_new_windows();
+        open.note_first_step();
         Ok(open)
+    }
+
+    /// Puts `server` behind its mutex. The server window is repainted whenever it changes.
+    fn share(server: Server, ctx: &Context) -> Arc<SharedServer> {
+        let ctx = ctx.clone();
+        SharedServer::new(server, move || ctx.request_repaint_of(ViewportId::ROOT))
     }
 
     /// Stops the clients whose windows have closed, and brings the replica up to date.
@@ -117,64 +132,52 @@ impl OpenSession {
     pub fn add_client(&mut self) -> io::Result<ClientId> {
         let client = self.shared.lock().join();
         let id = client.id();
-        self.start_client(client, None).map(|()| id)
+        self.start_client(client, None)?;
+        self.place_new_windows();
+        Ok(id)
     }
 
+    /// Starts the client's thread, and shows it in the window that has its number, or in a new one.
     fn start_client(&mut self, mut client: Client, saved: Option<Window>) -> io::Result<()> {
-        self.recordings.is_some().then(|| client.start_recording());
-        let (ctx, id) = (&self.intents.ctx, client.id());
+        if self.is_recorded() && client.recording().is_none() {
+            client.start_recording();
+        }
+        let id = client.id();
         let mut settings = saved.unwrap_or_else(|| ClientWindow::settings_for(&client));
-        let screen = screen(ctx);
-        let reachable = |&[x, y, w, h]: &[f32; 4]| {
-            is_on_screen(Rect::from_min_size([x, y].into(), [w, h].into()), screen)
-        };
-        settings.place = settings.place.filter(reachable).or_else(|| {
-            let place = client_place(screen, &self.taken(ctx), settings.hide_positions);
-            Some([place.left(), place.top(), place.width(), place.height()])
-        });
-        let (ctx, mode) = (ctx.clone(), ClientWindow::mode_of(&settings));
+        let driver = self.shared.connect(client, ClientWindow::mode_of(&settings));
+        if settings.holds_commit {
+            driver.state.lock().sync.hold();
+        }
+        let ctx = self.intents.ctx.clone();
         let repaint = move || ctx.request_repaint_of(ClientWindow::viewport(id));
-        let handle = Arc::new(ClientHandle::spawn(self.shared.connect(client, mode), repaint)?);
-        let window = ClientWindow::new(handle.clone(), settings, Some(self.intents.clone()));
+        let handle = Arc::new(ClientHandle::spawn(driver, repaint)?);
+        let ctx = &self.intents.ctx;
+        if let Some(local) = self.clients.get_mut(&id) {
+            local.handle = handle.clone();
+            background::discard(local.window.lock().attach(handle, &settings));
+            ctx.request_repaint_of(ClientWindow::viewport(id));
+            return Ok(());
+        }
+        let place = settings.place.take().map(|[left, top, width, height]| {
+            Rect::from_min_size([left, top].into(), [width, height].into())
+        });
+        let mut window = ClientWindow::new(handle.clone(), settings, Some(self.intents.clone()));
+        let monitor = Rect::from_min_size(Pos2::ZERO, screen(ctx));
+        if let Some(place) = place.filter(|place| is_on(monitor, *place)) {
+            window.move_to(ctx, place);
+        }
         self.clients.insert(id, LocalClient { handle, window: Arc::new(Mutex::new(window)) });
         Ok(())
     }
 
-    /// Puts the server's window in the corner of its screen, and the clients' beside it.
-    pub fn arrange(&self, ctx: &Context) {
-        let (screen, zoom) = (screen(ctx), ctx.zoom_factor());
-        let corner = monitor_corner(self.taken(ctx)[0], screen);
-        let mut taken = Vec::new();
-        let mut put = |window, place: &dyn Fn(&[Rect]) -> Rect| {
-            let place = place(&taken);
-            taken.push(with_title_bar(place));
-            let (corner, size) = (
-                ViewportCommand::OuterPosition(place.min / zoom),
-                ViewportCommand::InnerSize(place.size() / zoom),
-            );
-            for command in
-                [ViewportCommand::Minimized(false), ViewportCommand::Maximized(false), corner, size]
-            {
-                ctx.send_viewport_cmd_to(window, command);
-            }
-        };
-        put(ViewportId::ROOT, &|_| Rect::from_min_size(corner.to_pos2(), server_size(screen)));
-        for &id in self.clients.keys() {
-            put(ClientWindow::viewport(id), &|taken| client_place(screen, taken, false));
-        }
-    }
-
-    /// The outer rectangles of the windows, the server's first.
-    fn taken(&self, ctx: &Context) -> Vec<Rect> {
-        let server = ctx.input_for(ViewportId::ROOT, |input| input.viewport().outer_rect);
-        let server = server.map(|rect| rect * ctx.zoom_factor());
-        let usual = Rect::from_min_size(Default::default(), server_size(screen(ctx)));
-        let clients = self.clients.values().filter_map(|local| local.window.lock().place());
-        [server.unwrap_or(usual)].into_iter().chain(clients.map(with_title_bar)).collect()
-    }
-
+    /// How the windows are set. The server's is among them only if it has something to keep.
     pub fn windows(&self) -> Windows {
-        self.clients.iter().map(|(&id, local)| (id, local.window.lock().settings())).collect()
+        let mut windows: Windows =
+            self.clients.iter().map(|(&id, local)| (id, local.window.lock().settings())).collect();
+        if self.server_settings != Window::default() {
+            windows.insert(SERVER_WINDOW, self.server_settings.clone());
+        }
+        windows
     }
 
     pub fn capture(&self) -> SessionCapture {
