@@ -56,12 +56,12 @@ new_clients() {
     done
 }
 
-# Whether there are four windows, of which none covers another.
+# apart [COUNT]: whether there are so many windows, by default four, of which none covers another.
 apart() {
-    wmctrl -lG | awk '{ l[NR] = $3; t[NR] = $4; r[NR] = $3 + $5; b[NR] = $4 + $6 }
+    wmctrl -lG | awk -v count="${1:-4}" '{ l[NR] = $3; t[NR] = $4; r[NR] = $3 + $5; b[NR] = $4 + $6 }
         END { for (i = 1; i <= NR; i++) for (j = 1; j < i; j++)
                   if (l[i] < r[j] && l[j] < r[i] && t[i] < b[j] && t[j] < b[i]) exit 1
-              exit NR != 4 }'
+              exit NR != count }'
 }
 
 # give CLIENT COMMAND KEY: types a command into a client's box.
