@@ -102,7 +102,7 @@ impl LabWindow {
                 diagram::state_space(plan, pane, step, site.unwrap_or(ClientId(1)), room)
             }
             Tab::StateSpace | Tab::Properties => {
-                diagram::cube(self.player.paths(pane), plan.is_over(step), room)
+                diagram::cube(self.player.paths(pane), pane, plan.is_over(step), room)
             }
             Tab::Storage => diagram::storage_models(
                 plan,

@@ -29,7 +29,7 @@ impl LabWindow {
         }
     }
 
-    fn close(&mut self, ctx: &Context) {
+    pub fn close(&mut self, ctx: &Context) {
         self.closed = true;
         self.next_step_at = None;
         self.docking.window_closed();

@@ -2,7 +2,8 @@
 
 use super::lab_window::{Lab, key, lab, write};
 use super::layout::{SCREENS, ZOOMS, drawn_texts, faults, resize};
-use super::{click, enter, press, see};
+use super::{app, click, enter, press, see, send, state};
+use crate::gui::intent::Intent;
 use crate::gui::placement::server_size;
 use crate::lab::gallery;
 use crate::script::Script;
@@ -166,6 +167,28 @@ fn building_own_functions_errors_and_dialogs_fit() {
         see(&mut tour.lab, "Replace this file?");
         tour.check("asking whether to replace");
     });
+}
+
+#[test]
+fn the_questions_about_the_labs_work_fit_the_server_window() {
+    let recovery = include_str!("../../../tests/fixtures/lab-recovery-1.lab");
+    for screen in SCREENS {
+        for zoom in ZOOMS {
+            let home = tempfile::tempdir().unwrap();
+            std::fs::create_dir(home.path().join("recovery")).unwrap();
+            std::fs::write(home.path().join("recovery/1.lab"), recovery).unwrap();
+            let mut app = app(Some(home.path()), None);
+            resize(&mut app, server_size(screen), zoom);
+            see(&mut app, "Recover the lab's unsaved work?");
+            assert_eq!(faults(&mut app), [""; 0], "{screen:?} at {zoom}");
+            click(&mut app, "Recover");
+            // A test draws the lab inside the server window, where it would not fit.
+            state(&app).lab.as_ref().unwrap().lock().close(&app.ctx);
+            send(&mut app, Intent::Quit);
+            see(&mut app, "Discard it and quit");
+            assert_eq!(faults(&mut app), [""; 0], "{screen:?} at {zoom}");
+        }
+    }
 }
 
 #[test]

@@ -7,7 +7,7 @@ use super::copy;
 use super::scene::{Align, Area, COLUMN, Ink, Point, Scene, between, line_height};
 use super::wrapping::{label_lines, width_in_columns};
 use crate::lab::events::Effect;
-use crate::lab::playback::MAX_SURVEYED_EDITS;
+use crate::lab::playback::{MAX_SURVEYED_EDITS, Playback};
 use crate::lab::properties::{Paths, agree};
 
 const LABEL: f32 = 12.0;
@@ -48,8 +48,8 @@ impl Corners {
     }
 }
 
-/// Where the two paths meet stays open until the outcome is `revealed`.
-pub fn cube(paths: Option<&Paths>, revealed: bool, room: Point) -> Scene {
+/// `paths` are under the set of `playback`. Where they meet stays open until the outcome is `revealed`.
+pub fn cube(paths: Option<&Paths>, playback: &Playback, revealed: bool, room: Point) -> Scene {
     let Some(paths) = paths else {
         return Scene::message(&format!(
             "This needs concurrent text edits, and at most {MAX_SURVEYED_EDITS} edits in all."
@@ -75,7 +75,7 @@ pub fn cube(paths: Option<&Paths>, revealed: bool, room: Point) -> Scene {
     for (order, effect) in
         paths.effects.iter().filter(|(order, _)| order.is_sorted() && !is_on_path(order))
     {
-        corners.draw_node(&mut scene, order, revealed.then_some(&[effect]), Ink::Faint);
+        corners.draw_node(&mut scene, order, &[(revealed.then_some(effect), Ink::Faint)]);
     }
     for (side, path) in sides {
         for count in 1..=depth {
@@ -90,9 +90,9 @@ pub fn cube(paths: Option<&Paths>, revealed: bool, room: Point) -> Scene {
                 label,
             );
         }
-        corners.draw_node(&mut scene, &path[..1], Some(&[&paths.effects[&path[..1]]]), Ink::Weak);
+        corners.draw_node(&mut scene, &path[..1], &[(paths.effects.get(&path[..1]), Ink::Weak)]);
     }
-    corners.draw_node(&mut scene, &[], Some(&[&paths.effects[&[][..]]]), Ink::Weak);
+    corners.draw_node(&mut scene, &[], &[(paths.effects.get(&[][..]), Ink::Weak)]);
     let mut holds = true;
     for count in 2..=depth {
         let [one, other] = sides.map(|(_, path)| &paths.effects[&path[..count]]);
@@ -103,11 +103,32 @@ pub fn cube(paths: Option<&Paths>, revealed: bool, room: Point) -> Scene {
             true => Ink::Good,
             false => Ink::Bad,
         };
-        let texts = &[one, other][..if same_text { 1 } else { 2 }];
-        corners.draw_node(&mut scene, &sides[0].1[..count], revealed.then_some(texts), ink);
+        let texts = if revealed && !same_text {
+            disagreement(playback, [one, other]).to_vec()
+        } else {
+            vec![(revealed.then_some(one), ink)]
+        };
+        corners.draw_node(&mut scene, &sides[0].1[..count], &texts);
     }
     heading(&mut scene, paths, revealed.then_some(holds));
     scene
+}
+
+/// Two texts that should be one. If the puzzle shows which of them is wrong, only that is red.
+fn disagreement<'a>(
+    playback: &Playback,
+    effects: [&'a Effect; 2],
+) -> [(Option<&'a Effect>, Ink); 2] {
+    let is_wrong = |effect: &Effect| {
+        let mut events = playback.events.iter().enumerate();
+        events.any(|(at, event)| {
+            playback.is_wrong(at) && event.effect.copy.digest == effect.copy.digest
+        })
+    };
+    let is_known = effects.into_iter().any(is_wrong);
+    effects.map(|effect| {
+        (Some(effect), if is_known && !is_wrong(effect) { Ink::Weak } else { Ink::Bad })
+    })
 }
 
 /// Writes what the property asks, and returns the height at which the figure can start.
@@ -143,7 +164,7 @@ impl Corners {
     ) {
         let drop = to[1] - from[1];
         // The lower corner may hold two texts.
-        let ends = [(self.node[1] / 2.0 + 3.0) / drop, 1.0 - (self.node[1] - 2.0) / drop];
+        let ends = [(self.node[1] / 2.0 + 3.0) / drop, 1.0 - (self.node[1] + 1.0) / drop];
         let line = ends.map(|part| between(from, to, part)).map(|[x, y]| [x + side * 5.0, y]);
         scene.arrow(line.into(), ink, 2.4, false);
         let [x, y] = between(line[0], line[1], 0.5);
@@ -157,21 +178,24 @@ impl Corners {
         scene.code_lines(centre, Align::Centre, LABEL, ink, &lines);
     }
 
-    /// The corner after `order`: with one text, with two if the paths disagree, or with a question mark.
-    fn draw_node(&self, scene: &mut Scene, order: &[usize], effects: Option<&[&Effect]>, ink: Ink) {
-        let centre = self.at(order);
-        let text_height = self.node[1] - PADDING;
-        let count = effects.map_or(1, <[_]>::len);
-        let area = Area { centre, size: [self.node[0], PADDING + text_height * count as f32] };
-        let border = if matches!(ink, Ink::Good | Ink::Bad) { 2.5 } else { 1.0 };
-        scene.bordered_box(area, Ink::Paper, ink, border);
-        let Some(effects) = effects else {
-            return scene.text(centre, Align::Centre, 15.0, Ink::Weak, "?");
-        };
-        let mut y = area.at(0.0, -1.0)[1] + self.node[1] / 2.0;
-        for effect in effects {
-            copy::draw(scene, &effect.copy, [centre[0], y], self.node[0] - PADDING);
-            y += text_height;
+    /// The corner after `order`, with a box for each of `texts`. `None` is a question mark.
+    fn draw_node(&self, scene: &mut Scene, order: &[usize], texts: &[(Option<&Effect>, Ink)]) {
+        let [width, height] = self.node;
+        let mut centre = self.at(order);
+        centre[1] -= (texts.len() - 1) as f32 * height / 2.0;
+        for &(effect, ink) in texts {
+            let border = if matches!(ink, Ink::Good | Ink::Bad) { 2.5 } else { 1.0 };
+            scene.bordered_box(
+                Area { centre, size: [width, height - 2.0] },
+                Ink::Paper,
+                ink,
+                border,
+            );
+            match effect {
+                Some(effect) => copy::draw(scene, &effect.copy, centre, width - PADDING),
+                None => scene.text(centre, Align::Centre, 15.0, Ink::Weak, "?"),
+            }
+            centre[1] += height;
         }
     }
 }

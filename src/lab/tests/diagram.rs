@@ -14,7 +14,7 @@ fn scenes(player: &Player) -> [Scene; 4] {
         space_time(plan, pane, step, None, ROOM),
         state_space(plan, pane, step, ClientId(1), ROOM),
         storage_models(plan, player.ttf(), step, plan.lanes()[0], ViewPos(2), ROOM),
-        cube(player.paths(pane), plan.is_over(step), ROOM),
+        cube(player.paths(pane), pane, plan.is_over(step), ROOM),
     ]
 }
 
@@ -134,6 +134,12 @@ fn in_a_divergence_only_the_wrong_copies_are_red() {
         }
     }
     assert_eq!(red_lanes, ["acx"], "the other copy holds axc, as intended");
+    let is_red = |shape: &&Shape| matches!(shape, Shape::Box { edge: Ink::Bad, .. });
+    let [_, space, _, square] = scenes(&player);
+    let [.., cube] = scenes(&finished("figure-3"));
+    for scene in [space, square, cube] {
+        assert_eq!(scene.shapes.iter().filter(is_red).count(), 1);
+    }
 }
 
 #[test]
