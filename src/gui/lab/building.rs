@@ -1,7 +1,7 @@
 //! Building a puzzle by hand: its sites, their texts, and the order of delivery.
 
 use super::LabWindow;
-use super::layout::height_of;
+use super::layout::{height_of, width_of};
 use crate::gui::theme::client_colour;
 use crate::gui::widgets::caption;
 use crate::lab::diagram::Area;
@@ -9,8 +9,8 @@ use crate::lab::{Act, Lane, Playback, commands_between};
 use crate::script::{SiteAction, Topology};
 use crate::ttf::ClientId;
 use egui::{
-    Button, ComboBox, FontId, Id, Key, Margin, Modifiers, Rect, RichText, ScrollArea, TextEdit, Ui,
-    pos2, vec2,
+    Align, Button, ComboBox, FontId, Id, Key, Layout, Margin, Modifiers, Rect, RichText,
+    ScrollArea, TextEdit, Ui, pos2, vec2,
 };
 
 /// How many deliveries get a button of their own. A compact window has room for half as many.
@@ -18,12 +18,8 @@ const MOST_WAITING: usize = 6;
 const FIELD_TYPE: f32 = 14.0;
 /// The room that a field's frame takes around its text.
 const FIELD_FRAME: f32 = 10.0;
-
-/// A caption in a row that wraps. It moves to the next line as a whole.
-fn unbroken_caption(ui: &mut Ui, text: &str) {
-    ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
-    caption(ui, text);
-}
+/// The width of the caption before the starting text.
+const STARTS_WITH: f32 = 96.0;
 
 fn field_text(text: &str) -> RichText {
     RichText::new(text).font(FontId::monospace(FIELD_TYPE))
@@ -145,12 +141,15 @@ impl LabWindow {
         }
         let (start, changes) = (self.player.plan().text().to_owned(), self.player.changes());
         if self.player.step() == 0 && !start.contains(['\n', '\r']) {
-            unbroken_caption(ui, "Starts with");
-            let width = super::layout::width_of(ui, field_text(&start)) + 2.0 * FIELD_FRAME;
-            let width = width.max(90.0).min(ui.max_rect().width());
-            let field = ui.allocate_ui(vec2(width, 24.0), |ui| {
-                text_field(ui, "Starting text", &start, &mut self.views.typed)
-            });
+            let width =
+                width_of(ui, field_text(&start)).max(70.0) + 2.0 * FIELD_FRAME + STARTS_WITH;
+            let size = vec2(width.min(ui.max_rect().width()), ui.spacing().interact_size.y);
+            // The caption and its field move to the next line together.
+            let field =
+                ui.allocate_ui_with_layout(size, Layout::left_to_right(Align::Center), |ui| {
+                    caption(ui, "Starts with");
+                    text_field(ui, "Starting text", &start, &mut self.views.typed)
+                });
             if let Some(text) = field.inner {
                 self.change_by_hand(ctx, move |player| {
                     player.rewrite(player.plan().with_text(text), 0)
@@ -165,7 +164,7 @@ impl LabWindow {
         }
         let waiting = self.player.waiting();
         if !waiting.is_empty() {
-            unbroken_caption(ui, "Deliver");
+            caption(ui, "Deliver");
         }
         let most = if self.room.is_compact { MOST_WAITING / 2 } else { MOST_WAITING };
         let (first, rest) = waiting.split_at(waiting.len().min(most));

@@ -110,6 +110,9 @@ pub fn cube(paths: Option<&Paths>, playback: &Playback, revealed: bool, room: Po
         };
         corners.draw_node(&mut scene, &sides[0].1[..count], &texts);
     }
+    if revealed {
+        scene.focus = Some(Area { centre: corners.at(sides[0].1), size: corners.node });
+    }
     heading(&mut scene, paths, revealed.then_some(holds));
     scene
 }

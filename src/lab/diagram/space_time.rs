@@ -75,7 +75,9 @@ pub fn space_time(
         let (edge, width) = edge(playback, index, step);
         scene.bordered_box(area, if chosen { Ink::Highlight } else { Ink::Paper }, edge, width);
         state(&mut scene, event, area, layout.label_size);
-        scene.focus = Some(area);
+        if chosen || selected.is_none() {
+            scene.focus = Some(area);
+        }
     }
     scene
 }
