@@ -114,6 +114,9 @@ impl LabWindow {
                 self.open_neighbour(ui.ctx(), offset);
             }
         }
+        if !IN_BROWSER {
+            self.show_guide(ui, Button::new);
+        }
         if !self.room.is_compact {
             return;
         }
@@ -210,6 +213,23 @@ impl LabWindow {
             .on_disabled_hover_text(NEEDS_SERVER);
         if response.changed() {
             self.link = if plays { Link::Plays(None) } else { Link::None };
+        }
+    }
+
+    pub(super) fn show_guide(
+        &mut self,
+        ui: &mut Ui,
+        button: impl FnOnce(&'static str) -> Button<'static>,
+    ) {
+        let is_possible = self.player.plan().has_server() && !self.is_following();
+        let mut response = ui.add_enabled(is_possible, button("Guide in the client windows"));
+        response =
+            response.on_hover_text("Each client says in its turn what to enter for this puzzle.");
+        if !self.is_following() {
+            response = response.on_disabled_hover_text(NEEDS_SERVER);
+        }
+        if response.clicked() {
+            self.guide();
         }
     }
 }

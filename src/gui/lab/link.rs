@@ -64,6 +64,13 @@ impl LabWindow {
         }
     }
 
+    /// Asks for the puzzle to be guided in the client windows, which the lab then leaves alone.
+    pub(super) fn guide(&mut self) {
+        self.link = Link::None;
+        self.next_step_at = None;
+        self.to_guide = Some(self.player.plan().script.clone());
+    }
+
     /// Shows `script`, which is what the clients have done so far, under an older set beside ttf.
     pub fn show_session(&mut self, ctx: &Context, script: Result<Script, impl ToString>) {
         ctx.request_repaint_of(Self::viewport());

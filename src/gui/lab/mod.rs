@@ -58,6 +58,7 @@ pub use files::{Puzzle, read_puzzle};
 
 use super::widgets::{Status, bar, page};
 use crate::lab::{Category, FunctionSet, Player, gallery};
+use crate::script::Script;
 use crate::sync::Session;
 use crate::ttf::excerpt;
 use change::Change;
@@ -101,6 +102,8 @@ pub struct LabWindow {
     docking: Docking,
     /// The session to open in the client windows, until the app takes it.
     pub unanswered: Option<Session>,
+    /// The script to guide in the client windows, until it is sent to the app.
+    to_guide: Option<Script>,
     search: Search,
     files: Files,
     #[cfg(not(target_family = "wasm"))]
@@ -145,6 +148,7 @@ impl Default for LabWindow {
             link: Link::None,
             docking: Docking::default(),
             unanswered: None,
+            to_guide: None,
             search: Search::default(),
             files: Files::default(),
             #[cfg(not(target_family = "wasm"))]
@@ -161,7 +165,7 @@ impl LabWindow {
     }
 
     #[cfg(test)]
-    pub fn open(&mut self, ctx: &egui::Context, name: &str, script: crate::script::Script) {
+    pub fn open(&mut self, ctx: &egui::Context, name: &str, script: Script) {
         self.open_from_list(ctx, Opening::of(name, &script));
     }
 

@@ -91,6 +91,7 @@ impl LabWindow {
         if follow.clicked() && !self.is_following() {
             self.follow();
         }
+        self.show_guide(ui, |text| row_button(text, false));
     }
 
     fn show_gallery_rows(&mut self, ui: &mut Ui) -> Option<Opening> {

@@ -71,6 +71,11 @@ impl LabWindow {
                 window.unanswered = Some(request);
                 intents.send(Intent::PlayPuzzle);
             }
+            if let Some(script) = window.to_guide.take() {
+                intents.send(Intent::Guide(script.into()));
+                // The lab would cover the client windows.
+                window.close(ui.ctx());
+            }
             window.take_dropped_functions(ui.ctx());
             intents.take_input(ui.ctx());
             window.answer_close_request(ui.ctx());

@@ -339,3 +339,15 @@ fn saving_a_puzzle_asks_where_its_new_functions_go() {
     click(&mut lab, "Script");
     assert!(code_in(&lab, "The script").contains("other.rhai"));
 }
+
+#[test]
+fn a_puzzle_with_a_server_is_guided_in_the_client_windows() {
+    let mut app = app(None, None);
+    app.run_steps(2);
+    super::send(&mut app, crate::gui::intent::Intent::Lab);
+    click(&mut app, "Two inserts make \"chat\"");
+    click(&mut app, "Guide in the client windows");
+    until(&mut app, |app| super::state(app).session.clients.len() == 2);
+    assert_eq!(text_of(&super::state(&app).session, 1), "ca");
+    assert!(!super::state(&app).lab.as_ref().unwrap().lock().is_open());
+}
