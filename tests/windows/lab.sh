@@ -61,6 +61,15 @@ rm -r "$CAIRN_HOME"
 start light
 keys ctrl+p
 go "Puzzle Lab"
+click 90 127
+check "Guide in the client windows closes the lab" no_window "Puzzle Lab"
+check "and opens the clients" window "^Client 3"
+crash
+rm -r "$CAIRN_HOME"
+
+start light
+keys ctrl+p
+go "Puzzle Lab"
 keys F11
 check "F11 fills the screen" fills_screen
 keys F11
@@ -77,6 +86,9 @@ crash
 start light
 keys Return
 go "Puzzle Lab"
+# The lab has drawn its first frame once it answers a key.
+keys F11
+eventually "the lab fills the screen" fills_screen
 keys ctrl+s ctrl+a
 write kept.puzzle
 keys Return

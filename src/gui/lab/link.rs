@@ -9,10 +9,12 @@ use crate::lab::{FunctionSet, Player};
 use crate::script::{Script, Step};
 use crate::sync::Session;
 use egui::{Context, Vec2, ViewportCommand, ViewportId, vec2};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// How long after the client windows have been set up one of them may still open and take the focus.
 const OPENING_TIME: Duration = Duration::from_millis(1500);
+/// How often the lab looks at the focus meanwhile.
+const LOOK_EVERY: Duration = Duration::from_millis(100);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Link {
@@ -30,7 +32,8 @@ pub struct Docking {
     /// resize the window.
     own_size: Option<Vec2>,
     is_docked: bool,
-    in_front_until: Option<Instant>,
+    /// How much longer the lab takes the focus back from a client window.
+    in_front_for: Duration,
 }
 
 impl Docking {
@@ -111,7 +114,7 @@ impl LabWindow {
             raise(ctx, Self::viewport());
         }
         if are_opening && !self.is_following() {
-            self.docking.in_front_until = Some(Instant::now() + OPENING_TIME);
+            self.docking.in_front_for = OPENING_TIME;
             ctx.request_repaint_of(Self::viewport());
         }
     }
@@ -130,8 +133,12 @@ impl LabWindow {
     }
 
     pub(super) fn place(&mut self, ctx: &Context) {
-        if self.docking.in_front_until.is_some_and(|end| Instant::now() < end) {
-            ctx.request_repaint_after(Duration::from_millis(100));
+        if !self.docking.in_front_for.is_zero() {
+            // Opening a window holds up every frame, so a long gap counts as one short one.
+            let gap = ctx.input(|input| Duration::try_from_secs_f32(input.unstable_dt));
+            let gap = gap.unwrap_or(LOOK_EVERY).min(LOOK_EVERY);
+            self.docking.in_front_for = self.docking.in_front_for.saturating_sub(gap);
+            ctx.request_repaint_after(LOOK_EVERY);
             if ctx.input(|input| input.viewport().focused == Some(false)) {
                 raise(ctx, Self::viewport());
             }
