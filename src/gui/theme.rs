@@ -98,7 +98,11 @@ pub fn install(ctx: &egui::Context) {
             style.spacing.interact_size.y = 24.0;
             style.spacing.icon_width = 16.0;
             // An audience cannot move the pointer to find out that there is more to see.
-            style.spacing.scroll = ScrollStyle::thin();
+            style.spacing.scroll = ScrollStyle {
+                foreground_color: true,
+                dormant_handle_opacity: 0.45,
+                ..ScrollStyle::thin()
+            };
             paint(&mut style.visuals, theme == Theme::Dark);
             // No test looks at pixels, and refining the glyphs is slow in an unoptimised build.
             style.visuals.text_options.font_hinting = !cfg!(test);
