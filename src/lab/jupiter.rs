@@ -162,7 +162,14 @@ fn from_earlier_forms(
     let mut held = with_batch(&state.held, other);
     let mut ops = Vec::new();
     for _ in 0..batch.edits {
-        let Some(edit) = earlier_forms.next_edit(batch.author, &held)? else { return Ok(None) };
+        let edit = match earlier_forms.next_edit(batch.author, &held) {
+            Ok(Some(edit)) => edit,
+            // A server needs no earlier forms to converge, so their limits do not stop it.
+            Ok(None) | Err(SiteError::TooConcurrent { .. } | SiteError::UndoTooDeep { .. }) => {
+                return Ok(None);
+            }
+            Err(cause) => return Err(cause),
+        };
         ops.extend(edit);
         held.add(batch.author);
     }

@@ -153,7 +153,8 @@ pub fn puzzle_of(
         .ok_or(ExportError::NoScript)
 }
 
-/// A script cannot express a commit in flight, so each is delivered and acknowledged first.
+/// The log does not say when a commit was acknowledged, so each that is in flight is delivered and
+/// acknowledged first.
 fn deliver_commits_in_flight(Session { server, clients }: &mut Session) -> Result<(), WorldError> {
     for (&id, client) in clients {
         let Some(commit) = client.in_flight().cloned() else { continue };

@@ -50,9 +50,10 @@ pub fn check_spelling(source: &str) -> Result<(), FunctionError> {
             {
                 FunctionFault::UnknownKind((*kind).into())
             }
-            _ if FIELDS.contains(&name) || BUILT_IN.contains(&name) => continue,
+            _ if FIELDS.contains(&name) => continue,
+            _ if BUILT_IN.contains(&name) && !ends_with_operation(&tokens[..index]) => continue,
             _ if !given.contains(name) => FunctionFault::UnknownField(name.into()),
-            _ if resembles(name, &RESULT_FIELDS) && !is_read(name, &tokens) => {
+            _ if stands_for_result_field(name) && !is_read(name, &tokens) => {
                 FunctionFault::UnusedField(name.into())
             }
             _ => continue,
@@ -88,10 +89,36 @@ fn given_names<'a>(tokens: &[Token<'a>]) -> BTreeSet<&'a str> {
     names
 }
 
-/// Whether `value` starts by adding to the field `name` or taking from it, which cannot set it first.
+/// Whether `value` starts by adding a number to the field `name` or taking one from it, which cannot set it
+/// first. Adding a string can.
 fn computes_from(name: &str, value: &[Token<'_>]) -> bool {
     let field = value.get(1..).and_then(field_at);
-    matches!(field, Some((read, [Token::Sign("+" | "-"), ..])) if read == name)
+    let Some((read, [Token::Sign("+" | "-"), Token::Word(operand), ..])) = field else {
+        return false;
+    };
+    read == name && operand.starts_with(|first: char| first.is_ascii_digit())
+}
+
+/// Whether `tokens` end within `transform`, with a parameter whose name nothing else there has taken.
+fn ends_with_operation(tokens: &[Token<'_>]) -> bool {
+    use Token::{Sign, Word};
+    let start = tokens.iter().rposition(|token| *token == Word("fn")).unwrap_or(0);
+    let [Word("fn"), Word("transform"), Sign("("), a, Sign(","), b, body @ .., last] =
+        &tokens[start..]
+    else {
+        return false;
+    };
+    let is_rebound = body.windows(2).any(|pair| match pair {
+        [Word("let" | "const" | "for") | Sign("|"), name] | [name, Sign("|" | "=")] => name == last,
+        _ => false,
+    });
+    (last == a || last == b) && body.last() != Some(&Sign(".")) && !is_rebound
+}
+
+/// A field of the file's own may start with one of these names, as `pos_before` does.
+fn stands_for_result_field(name: &str) -> bool {
+    let is_like = |field: &&str| name.len() <= field.len() && resembles(name, &[field]);
+    name.eq_ignore_ascii_case("position") || RESULT_FIELDS.iter().any(is_like)
 }
 
 fn is_read(name: &str, tokens: &[Token<'_>]) -> bool {

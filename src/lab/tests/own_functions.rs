@@ -256,3 +256,19 @@ fn a_run_ends_once_it_is_cancelled() {
     cancel.raise();
     assert_eq!(verdicts_under(&own(TEMPLATES[1].1), &cancel).unwrap()[0].1, Verdict::Stopped);
 }
+
+#[test]
+fn fields_of_a_files_own_are_not_taken_for_misspellings_and_an_operation_has_no_length() {
+    let compile =
+        |body| FunctionSet::compile("mine.rhai", &format!("fn transform(a, b) {{ {body} a }}"));
+    for body in [
+        "a.pos_before = a.pos;",
+        "a.trail = a.trail + \"x\";",
+        "if b.text.len > 0 { a.pos += 1; }",
+        "let b = b.text; if b.len > 0 { a.pos += 1; }",
+    ] {
+        assert!(compile(body).is_ok(), "{body}");
+    }
+    let refusal = compile("if b.len > 0 { a.pos += 1; }").unwrap_err();
+    assert!(refusal.to_string().contains("no field len"), "{refusal}");
+}

@@ -92,3 +92,13 @@ fn through_a_server_undoing_every_delete_brings_the_starting_text_back() {
         assert!(report.converged && report.text == TEXT, "{report:?}");
     });
 }
+
+#[test]
+fn through_a_server_an_undo_under_goto_may_have_missed_any_number_of_edits() {
+    let missed = "1: insert(x,1)\n1: commit\n".repeat(401);
+    let script = crate::script::Script::parse(&format!("{missed}2: insert(y,3)\n2: undo")).unwrap();
+    let mut world = crate::lab::world(&crate::lab::FunctionSet::Goto, &script, "abc").unwrap();
+    crate::script::run(&script, world.as_mut()).unwrap();
+    world.settle().unwrap();
+    assert_eq!(world.read(None, crate::script::Target::First), Some("x".repeat(401) + "abc"));
+}
