@@ -41,9 +41,6 @@ pub struct Window {
     /// What stood in its command box.
     pub command: String,
     pub tabs: Vec<NodeId>,
-    /// Its client has sent a commit, and takes nothing until it refreshes.
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
-    pub holds_commit: bool,
     /// In the server's window: the script of the puzzle that is being guided.
     #[serde(skip_serializing_if = "String::is_empty")]
     pub guide: String,

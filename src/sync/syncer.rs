@@ -258,12 +258,19 @@ impl Syncer {
             client.receive(&applied)?;
             observer.after_receive(client, &applied);
         }
+        // In live mode the acknowledgement is taken all the same, and then nothing is left to hold.
+        if client.in_flight().is_none() && !self.wants_commit {
+            self.is_holding = false;
+        }
         Ok(delivered > 0)
     }
 
     fn next_delivery(&self) -> Option<Duration> {
         let (arrived, next) = self.inbox.front().filter(|_| !self.mode.offline)?;
-        let is_unwanted = matches!(next, ToClient::Applied(next) if self.is_holding || next.version > self.wanted);
+        let is_unwanted = match next {
+            ToClient::Applied(next) => self.is_holding || next.version > self.wanted,
+            _ => false,
+        };
         (self.mode.live || !is_unwanted).then(|| *arrived + self.mode.delay)
     }
 

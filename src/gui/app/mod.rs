@@ -331,12 +331,11 @@ impl App {
         raise(&self.intents.ctx, ViewportId::ROOT);
     }
 
-    /// The open windows, for a session with another text, in which no guide and no commit in flight goes on.
+    /// The open windows, for a session with another text, in which the guide does not go on.
     fn windows_for_new_text(&self) -> Windows {
         let mut windows = self.session.windows();
         for window in windows.values_mut() {
             window.guide.clear();
-            window.holds_commit = false;
         }
         windows
     }

@@ -103,7 +103,7 @@ impl CommandBox {
 
         let font = FontId::monospace(note_size(ui) * 1.15);
         let field = TextEdit::singleline(&mut self.text).font(font).hint_text(hint(ui));
-        let field = field.vertical_align(Align::Center);
+        let field = field.align(egui::Align2::LEFT_CENTER);
         let margin = ui.spacing().button_padding * vec2(0.67, 0.75);
         let mut field = field.desired_width(f32::INFINITY).margin(margin).show(ui);
         let response = field.response.response.accessible_name("Command");

@@ -125,7 +125,6 @@ impl ClientWindow {
         Window {
             command: self.command.text.clone(),
             tabs: self.files.tabs.clone(),
-            holds_commit: self.handle.state().sync.is_holding(),
             ..self.settings.clone()
         }
     }

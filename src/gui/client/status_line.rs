@@ -124,12 +124,17 @@ impl ClientWindow {
 fn sync_words(ui: &Ui, state: &ClientState) -> Vec<(String, Color32)> {
     let visuals = ui.visuals();
     let mut words = Vec::new();
-    let pending = state.client.pending();
-    if pending > 0 {
-        let word = if state.sync.is_holding() { "in flight" } else { "pending" };
-        words.push((format!("{pending} {word}"), visuals.warn_fg_color));
+    let in_flight = if state.sync.is_holding() { state.client.edits_in_flight() } else { 0 };
+    let pending = state.client.pending() - in_flight;
+    for (count, word) in [(in_flight, "in flight"), (pending, "pending")] {
+        if count > 0 {
+            words.push((format!("{count} {word}"), visuals.warn_fg_color));
+        }
     }
-    words.push((format!("version {}", state.client.version()), visuals.text_color()));
+    // With both counts, a narrow window has no room for the version.
+    if words.len() < 2 || ui.available_width() > NARROWEST_MESSAGE * 1.5 * note_size(ui) {
+        words.push((format!("version {}", state.client.version()), visuals.text_color()));
+    }
     words.push(match state.behind() {
         _ if state.sync.mode.offline => ("offline".into(), visuals.error_fg_color),
         _ if !state.link.is_connected() => ("not connected".into(), visuals.error_fg_color),

@@ -144,8 +144,11 @@ impl OpenSession {
         }
         let id = client.id();
         let mut settings = saved.unwrap_or_else(|| ClientWindow::settings_for(&client));
+        // A client that was stopped between its commit and the answer goes on from just there.
+        let is_unanswered = client.in_flight().is_some()
+            && self.shared.lock().updates(id, client.version()).any(|it| it.author == id);
         let driver = self.shared.connect(client, ClientWindow::mode_of(&settings));
-        if settings.holds_commit {
+        if is_unanswered {
             driver.state.lock().sync.hold();
         }
         let ctx = self.intents.ctx.clone();

@@ -133,11 +133,7 @@ impl OpenSession {
         let Some(start) = start.or_else(opened) else { return Ok(()) };
         self.keep_checkpoint();
         self.recordings = Some(Recordings::from(&start));
-        let mut windows = self.windows();
-        for window in windows.values_mut() {
-            window.holds_commit = false;
-        }
-        self.return_to(start, windows)
+        self.return_to(start, self.windows())
     }
 
     /// Runs `session` in the open windows. A client that it lacks joins it, and everyone keeps their name.

@@ -326,7 +326,11 @@ fn a_commit_stays_in_flight_through_a_step_back_and_a_save() {
     }
     give(&mut app, &mut two, "insert(b,1)");
     step_back(&mut app);
+    fill(&mut one, "Command", "insert(c,1)");
+    press(&mut one, Modifiers::SHIFT, Key::Enter);
     see(&mut one, "1 in flight");
+    see(&mut one, "1 pending");
+    step_back(&mut app);
     give(&mut app, &mut two, "insert(b,1)");
     send(&mut app, Intent::Save);
     enter(&mut app, "Path", file.to_str().unwrap());
@@ -337,6 +341,24 @@ fn a_commit_stays_in_flight_through_a_step_back_and_a_save() {
     assert_eq!(texts(&app), ["ab", "a", "ab"]);
     assert!(obey(&mut window(&app, 1)));
     until(&mut app, |app| texts(app) == ["ab"; 3]);
+}
+
+#[test]
+fn a_script_that_is_saved_with_a_commit_in_flight_opens_so_and_starts_again_so() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("flight.ron");
+    let session = played("1: insert(a,1)\n1: commit\n2: insert(b,1)\n2: send");
+    let saved = crate::store::SessionFile::new(session.save(), Windows::new());
+    std::fs::write(&file, saved.to_ron()).unwrap();
+    let mut app = server(None, Some(&file));
+    see(&mut app, "Opened");
+    settle(&mut app);
+    assert_eq!(texts(&app), ["ab", "a", "b"]);
+    click(&mut app, "Refresh all");
+    until(&mut app, |app| texts(app) == ["ab"; 3]);
+    click(&mut app, "Start again");
+    settle(&mut app);
+    assert_eq!(texts(&app), ["ab", "a", "b"]);
 }
 
 #[test]

@@ -384,6 +384,12 @@ impl Client {
         self.latest_edit = place.or(self.latest_edit);
     }
 
+    /// How many of its pending edits are in the commit in flight.
+    #[cfg(feature = "gui")]
+    pub(crate) fn edits_in_flight(&self) -> u32 {
+        self.sent.edits
+    }
+
     /// Whether edits wait for the next commit.
     pub(crate) fn has_waiting(&self) -> bool {
         self.waiting.edits > 0
