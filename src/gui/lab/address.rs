@@ -5,6 +5,7 @@ use super::opening::Opening;
 use super::own_files::{FileId, Origin, SetChoice, are_alike};
 use super::script_text::ScriptText;
 use super::views::Tab;
+use crate::gui::widgets::Status;
 use crate::lab::FunctionSet;
 use crate::lab::permalink::Permalink;
 use crate::script::{Script, Step};
@@ -95,7 +96,20 @@ impl LabWindow {
         for Upload { name, text } in puzzles {
             let mut opening = Opening::new(&name, ScriptText::read(text));
             opening.under = self.meant_by(&opening.text.script, &added);
+            // A page cannot look beside a file, so functions that were uploaded before are the best guess.
+            let mut guess = None;
+            if opening.under.is_none() && opening.text.names_a_file() {
+                guess =
+                    opening.text.script.functions.as_ref().and_then(|it| self.own.latest_like(it));
+                opening.under = guess.clone();
+            }
             self.open_puzzle(ctx, opening);
+            if let Some(guess) = guess {
+                self.status = Status::info(format!(
+                    "{name} runs under {}, which was open already. If its own are others, open those.",
+                    self.own.name(&guess)
+                ));
+            }
             self.poll_change(ctx);
         }
     }

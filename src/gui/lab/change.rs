@@ -67,7 +67,7 @@ impl LabWindow {
 
     /// A change with the tools for building. It writes the script anew, so it is refused while the
     /// Script tab holds text that the player does not have.
-    pub(super) fn change_by_hand(
+    pub fn change_by_hand(
         &mut self,
         ctx: &Context,
         work: impl FnOnce(&mut Player) -> Result<(), PlayerError> + Send + 'static,

@@ -18,6 +18,11 @@ impl LabWindow {
         } else if is_pressed(Modifiers::NONE, Key::F11) {
             full_screen::toggle(ctx);
         }
+        // The app's keys for the client windows would change a session that this puzzle is not about.
+        if !self.is_following() {
+            is_pressed(Modifiers::NONE, Key::F7);
+            is_pressed(Modifiers::SHIFT, Key::F5);
+        }
         if self.files.is_asking() || egui::Popup::is_any_open(ctx) || ctx.text_edit_focused() {
             return;
         }

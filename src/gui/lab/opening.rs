@@ -6,7 +6,7 @@ use super::own_files::SetChoice;
 use super::script_text::ScriptText;
 use super::views::Tab;
 use crate::gui::widgets::Status;
-use crate::lab::{FunctionSet, Player};
+use crate::lab::Player;
 use crate::script::Script;
 use egui::Context;
 
@@ -17,7 +17,8 @@ pub struct Opening {
     pub name: String,
     pub text: ScriptText,
     pub step: usize,
-    /// The functions that it belongs with. With `None`, its header is asked.
+    /// The functions that it belongs with. With `None`, it gets the built-in set that its header names, or
+    /// waits for the file.
     pub under: Option<SetChoice>,
     /// Whether the lab may hold its only copy.
     pub is_unsaved: bool,
@@ -35,17 +36,13 @@ impl Opening {
     pub fn title(&self) -> &str {
         self.text.script.title.as_deref().unwrap_or(&self.name)
     }
-
-    fn names_a_file(&self) -> bool {
-        self.text.script.functions.as_deref().is_some_and(FunctionSet::is_file_name)
-    }
 }
 
 impl LabWindow {
     /// Opens a puzzle of the list. One that has no file of functions opens under the user's own, if those
     /// are on show.
     pub(super) fn open_from_list(&mut self, ctx: &Context, mut opening: Opening) {
-        if opening.under.is_none() && !opening.names_a_file() {
+        if opening.under.is_none() && !opening.text.names_a_file() {
             opening.under = self.shown.iter().find(|choice| choice.file().is_some()).cloned();
         }
         self.open_puzzle(ctx, opening);
@@ -61,9 +58,11 @@ impl LabWindow {
         }
         if let Some(under) = &opening.under {
             // The file may have another name by now.
-            if opening.names_a_file() {
+            if opening.text.names_a_file() {
                 opening.text.name_functions(&self.own.name(under));
             }
+        } else if opening.text.names_a_file() {
+            opening.text.wait_for_functions();
         } else {
             opening.under = opening.text.find_functions(&self.own);
         }
@@ -88,7 +87,7 @@ impl LabWindow {
         let mut drafts = std::mem::take(&mut self.drafts);
         drafts.retain(|draft| self.fingerprint(draft) != opened);
         self.drafts = drafts;
-        if opening.text.lacks_functions && opening.names_a_file() {
+        if opening.text.lacks_functions && opening.text.names_a_file() {
             self.views.tab = Tab::Functions;
         } else if opening.text.mistake.is_some() {
             self.views.tab = Tab::Script;
@@ -114,7 +113,7 @@ impl LabWindow {
         let mut opening = Opening::new(&self.name, self.script_text.clone());
         opening.step = self.player.step();
         opening.is_unsaved = self.is_unsaved();
-        let has_file = self.first_choice().file().is_some() || opening.names_a_file();
+        let has_file = self.first_choice().file().is_some() || opening.text.names_a_file();
         if has_file && !self.script_text.lacks_functions {
             opening.under = Some(self.first_choice());
         }

@@ -57,7 +57,9 @@ pub enum Origin {
 
 #[derive(Debug, thiserror::Error)]
 pub enum NoSuchSet {
-    #[error("the functions {0:?} are not open; use Open functions in the Functions tab")]
+    #[error(
+        "the functions {0:?} are not open for this puzzle; use Open functions in the Functions tab"
+    )]
     NotOpen(String),
     #[error(transparent)]
     Unknown(#[from] crate::lab::UnknownSet),
@@ -89,10 +91,12 @@ impl OwnFile {
 
 /// Whether two names can mean one file. A browser saves a second `mine.rhai` as `mine (1).rhai`, and
 /// tells a page nothing of a file's folder.
+#[cfg(any(test, target_family = "wasm"))]
 pub fn are_alike(one: &str, other: &str) -> bool {
     plain_stem(one) == plain_stem(other)
 }
 
+#[cfg(any(test, target_family = "wasm"))]
 fn plain_stem(path: &str) -> String {
     let name = path.rsplit(['/', '\\']).next().unwrap_or(path).to_lowercase();
     let stem = name.strip_suffix(".rhai").unwrap_or(&name);
@@ -149,14 +153,20 @@ impl OwnFiles {
         choices
     }
 
-    /// The set that a script's header means: the file of that name or else the latest with a name like it.
+    /// The set that a script's header means: a built-in one, or the open file of that very name.
     pub fn named(&self, name: Option<&str>) -> Result<SetChoice, NoSuchSet> {
         let Some(name) = name.filter(|name| FunctionSet::is_file_name(name)) else {
             return Ok(SetChoice::BuiltIn(FunctionSet::named(name)?));
         };
-        let exact = self.files.iter().find(|file| file.name == name);
-        let file = exact.or_else(|| self.files.iter().rfind(|file| are_alike(&file.name, name)));
+        let file = self.files.iter().find(|file| file.name == name);
         file.map(|file| SetChoice::Own(file.id)).ok_or_else(|| NoSuchSet::NotOpen(name.into()))
+    }
+
+    /// The latest file to be opened whose name is like `name`.
+    #[cfg(any(test, target_family = "wasm"))]
+    pub fn latest_like(&self, name: &str) -> Option<SetChoice> {
+        let file = self.files.iter().rfind(|file| are_alike(&file.name, name))?;
+        Some(SetChoice::Own(file.id))
     }
 
     fn free_name(&self, wanted: &str) -> String {

@@ -49,9 +49,18 @@ impl LabWindow {
     /// Plays the text as it is now, up to its last written step.
     fn read_script(&mut self, ctx: &Context) {
         self.stop_following();
+        // These would write the text anew when they end.
+        self.change.take_if(|change| matches!(change.reason, Reason::ByHand | Reason::Session));
         let named_before = self.script_text.script.functions.clone();
+        let was_waiting = self.script_text.lacks_functions;
         if !self.script_text.parse() {
+            self.script_text.lacks_functions = was_waiting;
             return;
+        }
+        let is_same_file =
+            self.script_text.names_a_file() && self.script_text.script.functions == named_before;
+        if is_same_file && was_waiting {
+            return self.script_text.wait_for_functions();
         }
         let Some(named) = self.script_text.find_functions(&self.own) else { return };
         let script = self.script_text.script.clone();

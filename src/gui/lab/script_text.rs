@@ -1,6 +1,7 @@
 //! A script as the user typed it: with its comments, and perhaps with a mistake.
 
-use super::own_files::{OwnFiles, SetChoice};
+use super::own_files::{NoSuchSet, OwnFiles, SetChoice};
+use crate::lab::FunctionSet;
 use crate::script::Script;
 
 /// How many lines that cannot be read are skipped, to play the rest of a script.
@@ -39,6 +40,10 @@ impl ScriptText {
         read
     }
 
+    pub fn names_a_file(&self) -> bool {
+        self.script.functions.as_deref().is_some_and(FunctionSet::is_file_name)
+    }
+
     /// Reads the text again, and returns whether it could be read.
     pub fn parse(&mut self) -> bool {
         self.lacks_functions = false;
@@ -63,13 +68,21 @@ impl ScriptText {
         match &found {
             Ok(_) if self.lacks_functions => _ = self.parse(),
             Ok(_) => {}
-            Err(cause) => {
-                let line = functions_line(&self.text).map(|index| index + 1);
-                self.mistake = Some(Mistake { line, message: cause.to_string() });
-                self.lacks_functions = true;
-            }
+            Err(cause) => self.lack(cause),
         }
         found.ok()
+    }
+
+    /// Notes that the file which the header names has not come with the script. An open file of that
+    /// name may be someone else's.
+    pub fn wait_for_functions(&mut self) {
+        self.lack(&NoSuchSet::NotOpen(self.script.functions.clone().unwrap_or_default()));
+    }
+
+    fn lack(&mut self, cause: &NoSuchSet) {
+        let line = functions_line(&self.text).map(|index| index + 1);
+        self.mistake = Some(Mistake { line, message: cause.to_string() });
+        self.lacks_functions = true;
     }
 
     /// Makes the header name these functions, and leaves every other line as it is.

@@ -4,7 +4,7 @@ use super::lab_window::{Lab, key, lab};
 use super::layout::resize;
 use super::see;
 use crate::lab::gallery;
-use egui::{Id, Key, ViewportCommand, ViewportId, vec2};
+use egui::{Event, Id, Key, Modifiers, ViewportCommand, ViewportId, vec2};
 use egui_kittest::kittest::Queryable;
 
 fn focused(lab: &Lab) -> Option<Id> {
@@ -55,6 +55,25 @@ fn arrows_step_and_leave_the_focus_where_it_is() {
             lab.get_by_label(&format!("Step {step} of 9"));
             assert_eq!(focused(&lab), before, "{label}");
         }
+    }
+}
+
+#[test]
+fn the_keys_for_the_client_windows_pass_only_while_the_lab_follows_them() {
+    let mut lab = lab();
+    let passes = |lab: &mut Lab, modifiers, key| {
+        let press = Event::Key { key, physical_key: None, pressed: true, repeat: false, modifiers };
+        lab.input_mut().events.push(press);
+        lab.step();
+        lab.ctx.input(|input| input.key_pressed(key))
+    };
+    let keys =
+        [(Modifiers::NONE, Key::F7), (Modifiers::SHIFT, Key::F7), (Modifiers::SHIFT, Key::F5)];
+    for is_following in [false, true] {
+        for (modifiers, key) in keys {
+            assert_eq!(passes(&mut lab, modifiers, key), is_following, "{modifiers:?} {key:?}");
+        }
+        lab.state_mut().0.follow();
     }
 }
 

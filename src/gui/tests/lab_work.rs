@@ -168,7 +168,49 @@ fn a_puzzle_and_its_functions_can_be_uploaded_in_any_order_and_under_a_numbered_
     let mut lab = lab();
     upload(&mut lab, &[("mine (1).rhai", WRONG)]);
     upload(&mut lab, &[puzzle]);
+    see(&mut lab, "runs under mine (1).rhai, which was open already");
     assert_ends(&mut lab, "Diverged");
+}
+
+#[test]
+fn a_puzzle_that_comes_without_its_functions_is_not_judged_under_anothers() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("other.puzzle");
+    fs::write(&path, HOMEWORK).unwrap();
+    let mut by_file = editing(WRONG);
+    click(&mut by_file, "Open…");
+    enter(&mut by_file, "Path", path.to_str().unwrap());
+    let mut by_link = editing(WRONG);
+    go_to(&mut by_link, link(HOMEWORK, None));
+    for mut lab in [by_file, by_link] {
+        see(&mut lab, "are not open for this puzzle");
+        assert_ends(&mut lab, "Converged as intended");
+        click(&mut lab, "Script");
+        write(&mut lab, SCRIPT, &format!("{HOMEWORK}2: del"));
+        write(&mut lab, SCRIPT, &format!("{HOMEWORK}# a remark\n"));
+        click(&mut lab, "Dismiss");
+        assert!(says(&lab, "are not open for this puzzle"));
+        choose(&mut lab, "Functions shown", "mine.rhai");
+        assert_ends(&mut lab, "Diverged");
+        assert!(!says(&lab, "are not open"));
+    }
+}
+
+#[test]
+fn a_slow_change_by_hand_does_not_overwrite_what_is_typed_meanwhile() {
+    let mut lab = lab();
+    click(&mut lab, "Script");
+    let ctx = lab.ctx.clone();
+    let (release, held) = crossbeam_channel::bounded::<()>(0);
+    lab.state_mut().0.change_by_hand(&ctx, move |_| {
+        _ = held.recv();
+        Ok(())
+    });
+    see(&mut lab, "Working the puzzle out");
+    write(&mut lab, SCRIPT, "1: ins");
+    drop(release);
+    until(&mut lab, |lab| !says(lab, "Working the puzzle out"));
+    assert_eq!(code_in(&lab, SCRIPT), "1: ins");
 }
 
 #[test]

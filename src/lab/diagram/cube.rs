@@ -8,7 +8,7 @@ use super::scene::{Align, Area, COLUMN, Ink, Point, Scene, between, line_height}
 use super::wrapping::{label_lines, width_in_columns};
 use crate::lab::events::Effect;
 use crate::lab::playback::{MAX_SURVEYED_EDITS, Playback};
-use crate::lab::properties::{Paths, agree};
+use crate::lab::properties::Paths;
 
 const LABEL: f32 = 12.0;
 const NARROWEST: f32 = 330.0;
@@ -97,7 +97,8 @@ pub fn cube(paths: Option<&Paths>, playback: &Playback, revealed: bool, room: Po
     for count in 2..=depth {
         let [one, other] = sides.map(|(_, path)| &paths.effects[&path[..count]]);
         let same_text = one.copy.digest == other.copy.digest;
-        holds = if count == 2 { same_text } else { agree(one, other) };
+        // TP1 is about the two texts, and TP2 only about the two forms of the third edit.
+        holds = if count == 2 { same_text } else { one.label == other.label };
         let ink = match holds {
             _ if !revealed || (holds && count < depth) => Ink::Weak,
             true => Ink::Good,

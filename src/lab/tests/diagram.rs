@@ -2,7 +2,8 @@ use super::finished;
 use crate::lab::diagram::{
     Ink, Scene, Shape, cube, figure, space_time, state_space, storage_models, svg,
 };
-use crate::lab::{Player, gallery};
+use crate::lab::properties::paths;
+use crate::lab::{FunctionSet, Player, gallery};
 use crate::script::Script;
 use crate::ttf::{ClientId, ViewPos};
 
@@ -140,6 +141,23 @@ fn in_a_divergence_only_the_wrong_copies_are_red() {
     for scene in [space, square, cube] {
         assert_eq!(scene.shapes.iter().filter(is_red).count(), 1);
     }
+}
+
+#[test]
+fn a_failure_of_tp1_alone_is_not_called_one_of_tp2() {
+    // With no transformation the third edit is the same by both paths, but the texts differ.
+    let source = "topology peers\ntext abc\n1: insert(x,3)\n2: delete(2)\n3: insert(y,1)";
+    let sets = [FunctionSet::Ttf, FunctionSet::None];
+    let player = Player::showing(Script::parse(source).unwrap(), &sets[..1], &Default::default());
+    let player = player.unwrap();
+    let history = player.ttf().history(player.plan()).unwrap();
+    let (choice, _) = player.ttf().survey.as_ref().unwrap();
+    let paths = paths(&sets[1], &history, choice, &Default::default()).unwrap();
+    let [one, other] = [[0, 1, 2], [1, 0, 2]].map(|order| paths.effects[&order[..]].copy.digest);
+    assert_ne!(one, other);
+    let scene = cube(Some(&paths), player.ttf(), true, ROOM);
+    assert!(words(&scene).contains(&"TP2 holds here"));
+    assert!(!scene.shapes.iter().any(|shape| matches!(shape, Shape::Box { edge: Ink::Good, .. })));
 }
 
 #[test]
