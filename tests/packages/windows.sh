@@ -73,7 +73,7 @@ check "no copy of it is left behind" eval '! ls copy/.cairn/drafts | grep old'
 check "the host's names stay as they were" eval '[ "$(LC_ALL=C ls host | xargs)" = "README a:b?.txt aux.c notes.txt readme" ]'
 
 start light
-click 120 140
+click 120 120
 eventually "the clients open" window "^Client 3"
 give 1 'delete(2,1)' Return
 give 2 'insert(x,3)' Return
