@@ -179,7 +179,7 @@ fn cell(scene: &mut Scene, entry: Entry, area: Area, chosen: bool) {
         (value, number) => {
             let name = value.map_or("end".into(), |value| value.to_string().replace(' ', "·"));
             let text = format!("{name},{}", number.unwrap_or_default());
-            scene.fitted(area.centre, area.size[0] + 3.0, 16.0, Ink::Text, &text);
+            scene.fitted(area.centre, area.size[0] - 4.0, 16.0, Ink::Text, &text);
         }
     }
 }
