@@ -41,6 +41,19 @@ fn lines(text: &str, room: f32, breaks: &[char]) -> Vec<String> {
     ranges.map(|range| String::from_iter(&text[range]).trim_end().to_owned()).collect()
 }
 
+/// The lines of one operation. Its arguments stay together if one line can hold them.
+fn operation_lines(operation: &str, room: f32) -> Vec<String> {
+    let filled = lines(operation, room, &[' ', '(', ',']);
+    let Some(bracket) = operation.find('(') else { return filled };
+    let (name, arguments) = operation.split_at(bracket + 1);
+    let fits = |part| width_in_columns(part) <= room + 0.01;
+    if filled.len() > 1 && fits(name) && fits(arguments) {
+        vec![name.into(), arguments.into()]
+    } else {
+        filled
+    }
+}
+
 /// An operation in code of this `size`, as lines that fit `width`. A very long one ends in an ellipsis.
 pub fn label_lines(label: &str, width: f32, size: f32) -> Vec<String> {
     let room = width / (COLUMN * size);
@@ -48,7 +61,7 @@ pub fn label_lines(label: &str, width: f32, size: f32) -> Vec<String> {
     // A string or a split delete is several operations, which get a line each.
     for operation in label.split_inclusive(") ").take(MOST_LABEL_LINES + 1) {
         let operation = shortened(operation.trim_end(), room * MOST_LABEL_LINES as f32 + 1.0);
-        all.extend(lines(&operation, room, &[' ', '(', ',']));
+        all.extend(operation_lines(&operation, room));
     }
     if all.len() > MOST_LABEL_LINES {
         all.truncate(MOST_LABEL_LINES);
@@ -62,4 +75,17 @@ pub fn label_lines(label: &str, width: f32, size: f32) -> Vec<String> {
 pub fn sentence_lines(sentence: &str, width: f32, size: f32) -> Vec<String> {
     const AVERAGE_LETTER: f32 = 0.53;
     lines(sentence, width / (AVERAGE_LETTER * size), &[' '])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_narrow_label_keeps_its_arguments_together() {
+        let wrapped = |label| label_lines(label, 10.0 * COLUMN * SMALLEST_TYPE, SMALLEST_TYPE);
+        assert_eq!(wrapped("delete(1,4)"), ["delete(", "1,4)"]);
+        assert_eq!(wrapped("insert(\" big\",21)"), ["insert(", "\" big\",21)"]);
+        assert_eq!(wrapped("undo(1)"), ["undo(1)"]);
+    }
 }
