@@ -108,6 +108,8 @@ pub struct SearchResult {
     pub cut_short: bool,
     /// The sizes of which every scenario was tried.
     covered: Vec<ScenarioSize>,
+    /// Whether the caller asked for fewer edits than the default.
+    is_reduced: bool,
 }
 
 /// Tries scenarios of up to `most_edits` edits. Before each one it passes the number tried so far to
@@ -123,7 +125,8 @@ pub fn search(
         // The order is judged by letters, which must then differ.
         sizes.retain(|size| !size.commands.varies_letters());
     }
-    search_sizes(set, goal, &sizes, keep_going)
+    let result = search_sizes(set, goal, &sizes, keep_going)?;
+    Ok(SearchResult { is_reduced: most_edits < DEFAULT_SEARCH_EDITS, ..result })
 }
 
 fn search_sizes(
@@ -150,6 +153,7 @@ fn search_sizes(
         tried: search.tried,
         cut_short: matches!(outcome, Err(Stop::Cancelled)),
         covered: search.covered,
+        is_reduced: false,
     })
 }
 
@@ -269,6 +273,13 @@ impl fmt::Display for SearchResult {
             }
             (None, _) => {
                 self.write_nothing_found(f)?;
+                if self.is_reduced {
+                    writeln!(
+                        f,
+                        "This is a SMALLER search than the default, with fewer edits and shorter \
+                         starting texts, so the default may still find a violation"
+                    )?;
+                }
                 self.write_bounds(f)?;
             }
         }

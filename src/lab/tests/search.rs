@@ -114,3 +114,10 @@ fn a_search_that_is_stopped_claims_only_the_bounds_that_it_finished() {
         assert_eq!(result.to_string().contains("edits on"), limit > 0, "{result}");
     }
 }
+
+#[test]
+fn a_search_with_fewer_edits_than_the_default_says_so() {
+    let report = |edits| search(&Goto, Goal::Any, edits, |tried| tried < 50).unwrap().to_string();
+    assert!(report(3).contains("SMALLER search than the default"));
+    assert!(!report(DEFAULT_SEARCH_EDITS).contains("SMALLER"));
+}
