@@ -136,10 +136,13 @@ export function describe(title, announcement, unsaved) {
   hasUnsavedWork = unsaved;
 }
 
+const NO_WORKER = "Nothing was tested, as the page's worker could not be fetched from the web server. Go online, and try again.";
+
 export function startTask(task) {
   [worker, tried, ending] = [new Worker("worker.js", { type: "module" }), 0, undefined];
   worker.onmessage = ({ data }) => (data.ending ? end(data.ending) : (tried = data.tried));
-  worker.onerror = () => end(JSON.stringify({ Failed: "The search could not be started." }));
+  // The event has a message only if the worker was fetched, and then failed.
+  worker.onerror = ({ message }) => end(JSON.stringify({ Failed: message || NO_WORKER }));
   worker.postMessage({ module, task });
 }
 
