@@ -2,8 +2,9 @@
 
 use super::LabWindow;
 use super::opening::Opening;
-use super::own_files::SetChoice;
+use super::own_files::{OwnFiles, SetChoice};
 use super::runner::Runner;
+use super::side::Page;
 use super::task::{Ending, Task};
 use crate::gui::widgets::{Status, caption};
 use crate::lab::{FunctionSet, Goal, Verdict};
@@ -52,11 +53,38 @@ impl Search {
 }
 
 impl Test {
-    fn summary(&self) -> String {
+    /// Whether the text of its functions has changed. A new name alone changes no result.
+    fn is_stale(&self, own: &OwnFiles) -> bool {
+        match &self.set {
+            FunctionSet::Own(tested) => {
+                own.get(&self.choice).is_none_or(|file| file.source != tested.source)
+            }
+            _ => false,
+        }
+    }
+
+    /// What its functions are called now, as they may have been saved under another name.
+    fn name(&self, own: &OwnFiles) -> String {
+        own.get(&self.choice).map_or_else(|| self.set.to_string(), |file| file.name.clone())
+    }
+
+    /// A search's `report`, which begins with the name that the functions had, with their present name.
+    fn renamed(&self, own: &OwnFiles, report: String) -> String {
+        match report.strip_prefix(&self.set.to_string()) {
+            Some(rest) => self.name(own) + rest,
+            None => report,
+        }
+    }
+
+    fn summary(&self, own: &OwnFiles, page: Page) -> String {
+        let marks = match page {
+            Page::Puzzles => "The list marks each.",
+            Page::Exercise => "To see which, click All puzzles above the exercise.",
+        };
         let count = |wanted| self.verdicts.iter().filter(|(_, it)| *it == wanted).count();
         format!(
-            "{} passes {} of {} puzzles: {} diverge, {} end on a wrong text, and {} stop at an error or at a step that it cannot express. The list marks each.",
-            self.set,
+            "{} passes {} of {} puzzles: {} diverge, {} end on a wrong text, and {} stop at an error or at a step that it cannot express. {marks}",
+            self.name(own),
             count(Verdict::Intended),
             self.verdicts.len(),
             count(Verdict::Diverged),
@@ -130,12 +158,11 @@ impl LabWindow {
 
     /// Stops a test whose functions have changed, and takes back what it has reported.
     fn drop_stale_test(&mut self) {
-        let is_stale = |test: &mut Test| self.own.set(&test.choice).as_ref() != Some(&test.set);
-        let Some(test) = self.search.test.take_if(is_stale) else { return };
-        if let Some(runner) = test.runner {
+        let Some(test) = self.search.test.take_if(|test| test.is_stale(&self.own)) else { return };
+        if let Some(runner) = &test.runner {
             runner.stop();
-            self.status =
-                Status::info(format!("The test was stopped, as {} has changed.", test.set));
+            let name = test.name(&self.own);
+            self.status = Status::info(format!("The test was stopped, as {name} has changed."));
         } else if test.report.as_ref() == Some(&self.status) {
             self.status = Status::default();
         }
@@ -153,11 +180,11 @@ impl LabWindow {
         let report = match ending {
             Ending::Searched { report, script } => {
                 finding = script.and_then(|text| test.finding(&text));
-                Status::info(report)
+                Status::info(test.renamed(&self.own, report))
             }
             Ending::Played(verdicts) => {
                 test.verdicts = verdicts;
-                Status::info(test.summary())
+                Status::info(test.summary(&self.own, self.side.page))
             }
             Ending::Failed(cause) => Status::error(cause),
             Ending::Stopped => Status::info("Stopped."),
