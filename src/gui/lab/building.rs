@@ -2,6 +2,7 @@
 
 use super::LabWindow;
 use super::layout::{height_of, width_of};
+use super::menus::{chooser, menu};
 use crate::gui::theme::client_colour;
 use crate::gui::widgets::caption;
 use crate::lab::diagram::Area;
@@ -123,12 +124,12 @@ impl LabWindow {
         let old = self.player.plan().script.topology;
         let (mut topology, name) =
             (old, |it| if it == Topology::Server { "With a server" } else { "Between peers" });
-        let chooser =
-            ComboBox::from_id_salt("topology").selected_text(name(old)).show_ui(ui, |ui| {
-                [Topology::Server, Topology::Peers]
-                    .map(|it| ui.selectable_value(&mut topology, it, name(it)))
-            });
-        chooser.response.accessible_name("Topology");
+        let button = ComboBox::from_id_salt("topology").selected_text(name(old));
+        chooser(ui, "Topology", button, |ui| {
+            for choice in [Topology::Server, Topology::Peers] {
+                ui.selectable_value(&mut topology, choice, name(choice));
+            }
+        });
         if topology != old {
             self.change_by_hand(ctx, move |player| {
                 player.rewrite(player.plan().with_topology(topology), 0)
@@ -172,7 +173,7 @@ impl LabWindow {
             self.show_delivery(ui, delivery);
         }
         if !rest.is_empty() {
-            ui.menu_button("Others", |ui| {
+            menu(ui, "Others", |ui| {
                 ScrollArea::vertical().show(ui, |ui| {
                     for delivery in rest {
                         self.show_delivery(ui, delivery);

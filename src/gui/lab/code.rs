@@ -58,9 +58,24 @@ pub fn show(ui: &mut Ui, name: &str, id: Id, text: &mut String, marks: &Marks) -
         let output =
             field.desired_width(f32::INFINITY).min_size(size).layouter(&mut layouter).show(ui);
         number_lines(ui, &output, marks);
+        keep_caret_in_view(ui, id, &output, size.y);
         output.response.response.accessible_name(name).changed()
     });
     shown.inner || was_shifted
+}
+
+/// Scrolls to the caret when the field's `height` changes, as it does when an error appears.
+fn keep_caret_in_view(ui: &Ui, id: Id, field: &TextEditOutput, height: f32) {
+    let key = id.with("height");
+    let earlier = ui.data(|data| data.get_temp::<f32>(key));
+    ui.data_mut(|data| data.insert_temp(key, height));
+    if earlier != Some(height)
+        && ui.memory(|memory| memory.has_focus(id))
+        && let Some(selection) = field.cursor_range
+    {
+        let caret = field.galley.pos_from_cursor(selection.primary);
+        ui.scroll_to_rect(caret.translate(field.galley_pos.to_vec2()), None);
+    }
 }
 
 /// Indents or outdents the selected lines on Tab or Shift+Tab, with which the field would erase them.

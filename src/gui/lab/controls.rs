@@ -4,6 +4,7 @@ use super::documents::Purpose;
 use super::focus::scroll_to_focus;
 use super::layout::width_of;
 use super::link::Link;
+use super::menus::menu;
 use super::side::Page;
 use super::{IN_BROWSER, LabWindow, full_screen};
 use crate::gui::widgets::primary;
@@ -100,7 +101,7 @@ impl LabWindow {
 
     fn show_menu(&mut self, ui: &mut Ui) {
         let height = ui.ctx().content_rect().height() - 70.0;
-        ui.menu_button("More", |ui| {
+        menu(ui, "More", |ui| {
             ScrollArea::vertical().min_scrolled_height(height).max_height(height).show(ui, |ui| {
                 self.show_menu_items(ui);
                 scroll_to_focus(ui);

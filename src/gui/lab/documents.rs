@@ -1,9 +1,9 @@
 //! What the lab does with a text that has been read, and what it gives to be written.
 
-use super::LabWindow;
 use super::own_files::{Origin, SetChoice};
 use super::paint::colour;
 use super::views::Tab;
+use super::{IN_BROWSER, LabWindow};
 use crate::gui::widgets::Status;
 use crate::lab::diagram::svg;
 use egui::{Context, Theme};
@@ -28,6 +28,23 @@ impl LabWindow {
         let choice = self.own.add(name, source, Origin::Disk);
         self.status = Status::default();
         self.views.tab = Tab::Functions;
+        self.show_sets(ctx, choice.beside_ttf());
+    }
+
+    /// Shows the open puzzle under a new file that holds `template`, and says where the earlier file is.
+    pub(super) fn start_from(&mut self, ctx: &Context, template: &str) {
+        let choice = self.own.add_template(template);
+        if let Some(earlier) = self.own.get(&self.shown[0]) {
+            let mut text = format!(
+                "{} is still open. To return to it, choose it in the menu that now says {}.",
+                earlier.name,
+                self.own.name(&choice)
+            );
+            if IN_BROWSER && earlier.is_unsaved() {
+                text += " It is not saved, and a reload keeps only the functions in the editor.";
+            }
+            self.status = Status::info(text);
+        }
         self.show_sets(ctx, choice.beside_ttf());
     }
 

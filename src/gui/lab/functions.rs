@@ -4,6 +4,7 @@ use super::LabWindow;
 use super::code::{self, Marks};
 use super::documents::Purpose;
 use super::focus::scroll_to_focus;
+use super::menus::menu;
 use super::own_files::SetChoice;
 use super::script_text::Mistake;
 use super::side::Page;
@@ -20,6 +21,7 @@ pub struct Reference {
 
 impl LabWindow {
     pub(super) fn show_functions(&mut self, ui: &mut Ui) {
+        let earlier = self.first_choice();
         Panel::top("function files")
             .frame(bar(ui))
             .show(ui, |ui| ui.horizontal_wrapped(|ui| self.show_function_buttons(ui)));
@@ -29,9 +31,14 @@ impl LabWindow {
         }
         let marks = Marks { current: None, mistake: self.mistake_in(&choice) };
         let Some(file) = self.own.get_mut(&choice) else { return };
-        if code::show(ui, "Your functions", Id::unique(file.id), &mut file.source, &marks) {
+        let id = Id::unique(file.id);
+        if code::show(ui, "Your functions", id, &mut file.source, &marks) {
             file.compile();
             ui.ctx().request_repaint();
+        }
+        // A template has been chosen. The field is drawn first, or it would take that Enter as typing.
+        if choice != earlier {
+            ui.memory_mut(|memory| memory.request_focus(id));
         }
     }
 
@@ -45,11 +52,10 @@ impl LabWindow {
     }
 
     fn show_function_buttons(&mut self, ui: &mut Ui) {
-        ui.menu_button("Write your own", |ui| {
+        menu(ui, "Write your own", |ui| {
             for (name, template) in TEMPLATES {
                 if ui.button(format!("Start from {name}")).clicked() {
-                    let choice = self.own.add_template(template);
-                    self.show_sets(ui.ctx(), choice.beside_ttf());
+                    self.start_from(ui.ctx(), template);
                 }
             }
             ui.separator();

@@ -42,6 +42,8 @@ impl LabWindow {
         let step = self.player.step();
         let has_focus = ctx.memory(|memory| memory.focused().is_some());
         match key {
+            Key::PageDown if self.side.takes_page_keys() => self.side.pages_to_scroll += 1.0,
+            Key::PageUp if self.side.takes_page_keys() => self.side.pages_to_scroll -= 1.0,
             Key::ArrowRight | Key::ArrowDown | Key::PageDown => self.go_to(step + 1),
             Key::ArrowLeft | Key::ArrowUp | Key::PageUp => self.go_to(step.saturating_sub(1)),
             Key::Home => self.go_to(0),

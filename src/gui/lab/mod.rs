@@ -28,6 +28,7 @@ mod indenting;
 mod keys;
 mod layout;
 mod link;
+mod menus;
 mod message;
 mod narration;
 mod opening;

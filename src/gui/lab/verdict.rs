@@ -1,6 +1,7 @@
 //! The head of a pane: the chooser of its functions, and how the puzzle ends under them.
 
 use super::layout::{height_of, width_of};
+use super::menus::chooser;
 use super::own_files::SetChoice;
 use super::sets::Obstacle;
 use super::{LabWindow, paint, short_name};
@@ -131,19 +132,19 @@ impl LabWindow {
     fn show_set_chooser(&mut self, ui: &mut Ui, index: usize) {
         let mut chosen = self.shown[index].clone();
         let name = RichText::new(short_name(&self.own.name(&chosen))).monospace().size(14.0);
-        let chooser = ComboBox::from_id_salt(CHOOSER_NAMES[index]).selected_text(name).width(84.0);
+        let button = ComboBox::from_id_salt(CHOOSER_NAMES[index]).selected_text(name).width(84.0);
         let window = ui.ctx().content_rect().size();
-        let chooser = chooser.height((window.y - 200.0).clamp(120.0, 400.0)).show_ui(ui, |ui| {
+        let button = button.height((window.y - 200.0).clamp(120.0, 400.0));
+        chooser(ui, CHOOSER_NAMES[index], button, |ui| {
             ui.style_mut().wrap_mode = Some(TextWrapMode::Extend);
             for (choice, summary) in self.own.choices() {
                 let name = excerpt(&self.own.name(&choice), 0..28).to_string();
-                let name = RichText::new(format!("{name:8}")).monospace().size(14.0);
+                let name = RichText::new(format!("{name:8} ")).monospace().size(14.0);
                 let summary = if window.x < 500.0 { "" } else { summary };
                 ui.selectable_value(&mut chosen, choice, (name, RichText::new(summary).weak()));
             }
             super::focus::scroll_to_focus(ui);
         });
-        chooser.response.accessible_name(CHOOSER_NAMES[index]);
         if chosen != self.shown[index] {
             let mut choices = self.shown.clone();
             choices[index] = chosen;

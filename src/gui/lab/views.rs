@@ -2,6 +2,7 @@
 
 use super::functions::Reference;
 use super::layout::{width_of, within};
+use super::menus::chooser;
 use super::{LabWindow, paint};
 use crate::gui::widgets::bar;
 use crate::lab::diagram::{self, Point, Scene};
@@ -200,9 +201,9 @@ impl LabWindow {
     }
 
     pub(super) fn show_tab_chooser(&mut self, ui: &mut Ui) {
-        let chooser =
+        let button =
             ComboBox::from_id_salt("tab").selected_text(self.views.tab.name()).height(300.0);
-        chooser.show_ui(ui, |ui| self.show_tab_buttons(ui)).response.accessible_name("Tab");
+        chooser(ui, "Tab", button, |ui| self.show_tab_buttons(ui));
     }
 
     fn show_tabs(&mut self, ui: &mut Ui) {
@@ -245,15 +246,14 @@ impl LabWindow {
     fn show_site_chooser(&mut self, ui: &mut Ui) {
         let (site, lanes) = self.site();
         let plan = self.player.plan();
-        let chooser = ComboBox::from_id_salt("site").selected_text(plan.name_of(site));
-        let chooser = chooser.show_ui(ui, |ui| {
+        let button = ComboBox::from_id_salt("site").selected_text(plan.name_of(site));
+        chooser(ui, "Site on show", button, |ui| {
             for lane in lanes {
                 if ui.selectable_label(lane == site, plan.name_of(lane)).clicked() {
                     self.views.site = Some(lane);
                 }
             }
         });
-        chooser.response.accessible_name("Site on show");
     }
 
     pub(super) fn show_compare(&mut self, ui: &mut Ui) {

@@ -1,10 +1,10 @@
 //! The lab by keyboard alone.
 
-use super::lab_window::{Lab, key, lab};
+use super::lab_window::{Lab, code_in, key, lab};
 use super::layout::resize;
-use super::see;
-use crate::lab::gallery;
-use egui::{Event, Id, Key, Modifiers, ViewportCommand, ViewportId, vec2};
+use super::{click, see};
+use crate::lab::{TEMPLATES, gallery};
+use egui::{Event, Id, Key, Modifiers, Popup, Role, ViewportCommand, ViewportId, vec2};
 use egui_kittest::kittest::Queryable;
 
 fn focused(lab: &Lab) -> Option<Id> {
@@ -36,7 +36,7 @@ fn tab_reaches_the_last_puzzle_and_the_list_scrolls_to_it() {
         assert_eq!(row.interact_rect, row.rect);
         key(&mut lab, Key::Enter);
         key(&mut lab, Key::Num5);
-        assert!(super::lab_window::code_in(&lab, "The script").contains(&last));
+        assert!(code_in(&lab, "The script").contains(&last));
     }
 }
 
@@ -108,4 +108,62 @@ fn f11_and_the_button_ask_for_the_whole_screen_and_give_it_back() {
     lab.get_by_label("Full screen").click_accesskit();
     lab.step();
     assert!(is_asked(&lab, false));
+}
+
+/// Opens the menu `label`, and chooses its first item.
+fn choose_first(lab: &mut Lab, label: &str) {
+    lab.get_all_by_label(label).last().unwrap().focus();
+    lab.run_steps(2);
+    key(lab, Key::Enter);
+    assert!(Popup::is_any_open(&lab.ctx), "{label} does not open");
+    key(lab, Key::ArrowDown);
+    key(lab, Key::Enter);
+    assert!(!Popup::is_any_open(&lab.ctx), "{label} stays open");
+}
+
+#[test]
+fn enter_on_a_template_closes_the_menu_and_goes_to_the_code() {
+    let mut lab = lab();
+    click(&mut lab, "Functions");
+    choose_first(&mut lab, "Write your own");
+    assert!(lab.get_by_role_and_label(Role::MultilineTextInput, "Your functions").is_focused());
+    assert_eq!(code_in(&lab, "Your functions"), TEMPLATES[0].1);
+}
+
+#[test]
+fn enter_on_an_item_closes_each_menu_and_returns_to_its_button() {
+    let mut lab = lab();
+    let check = |lab: &mut Lab, label| {
+        choose_first(lab, label);
+        assert!(lab.get_all_by_label(label).last().unwrap().is_focused(), "{label}");
+    };
+    for label in ["Topology", "Functions shown", "More"] {
+        check(&mut lab, label);
+    }
+    click(&mut lab, "Storage");
+    check(&mut lab, "Site on show");
+    resize(&mut lab, vec2(360.0, 640.0), 1.0);
+    check(&mut lab, "Tab");
+}
+
+#[test]
+fn page_down_and_page_up_scroll_the_exercise() {
+    let mut lab = lab();
+    click(&mut lab, "The exercise");
+    let top = |lab: &Lab| lab.get_by_label_contains("Positions go stale").rect().top();
+    let start = top(&lab);
+    key(&mut lab, Key::PageDown);
+    lab.run_steps(4);
+    assert!(top(&lab) < start - 300.0);
+    lab.get_by_label("Step 0 of 9");
+    key(&mut lab, Key::PageUp);
+    lab.run_steps(4);
+    assert_eq!(top(&lab), start);
+}
+
+#[test]
+fn the_menu_of_sets_parts_the_longest_name_from_its_description() {
+    let mut lab = lab();
+    click(&mut lab, "Functions shown");
+    lab.get_by_label_contains("suleiman  1997");
 }

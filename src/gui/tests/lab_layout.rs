@@ -154,6 +154,7 @@ fn building_own_functions_errors_and_dialogs_fit() {
         tour.click("Write your own");
         tour.check("the templates");
         click(&mut tour.lab, "Start from Empty");
+        key(&mut tour.lab, Key::Escape);
         tour.click("Search");
         see(&mut tour.lab, "mine.rhai diverges");
         tour.check_tabs("a finding", &TABS);

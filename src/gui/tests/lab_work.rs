@@ -83,6 +83,48 @@ fn an_edit_stops_the_search_and_the_next_one_judges_the_new_text() {
 }
 
 #[test]
+fn saving_under_another_name_does_not_stop_the_search() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut lab = editing(RIGHT);
+    click(&mut lab, "Search");
+    press(&mut lab, Modifiers::COMMAND, Key::S);
+    enter(&mut lab, "Path", folder.path().join("other.rhai").to_str().unwrap());
+    until(&mut lab, |lab| says(lab, "OTHER.RHAI"));
+    assert!(says(&lab, "Wrote ") && !says(&lab, "was stopped"));
+    click(&mut lab, "Stop");
+    see(&mut lab, "other.rhai: no violation");
+}
+
+#[test]
+fn a_second_template_says_where_the_first_file_is() {
+    let mut lab = editing(WRONG);
+    start_from(&mut lab, "Empty");
+    assert!(says(&lab, "mine.rhai is still open"));
+    choose(&mut lab, "Functions shown", "mine.rhai");
+    assert_eq!(code_in(&lab, FUNCTIONS), WRONG);
+}
+
+#[test]
+fn the_gallerys_summary_leads_from_the_exercise_to_the_marks() {
+    let mut lab = lab();
+    click(&mut lab, "The exercise");
+    click(&mut lab, "Run the gallery");
+    see(&mut lab, "report passes");
+    assert!(says(&lab, "click All puzzles"));
+}
+
+#[test]
+fn an_error_leaves_the_line_that_is_being_typed_in_view() {
+    let mut lab = editing(&format!("{}{WRONG}", "// A remark.\n".repeat(40)));
+    super::layout::resize(&mut lab, egui::vec2(360.0, 640.0), 1.0);
+    lab.event(egui::Event::Text("}".into()));
+    lab.run_steps(8);
+    let caret = lab.output().platform_output.ime.as_ref().unwrap().cursor_rect;
+    let error = lab.get_all_by_label_contains("syntax error").last().unwrap().rect();
+    assert!(caret.bottom() <= error.top(), "{caret:?} {error:?}");
+}
+
+#[test]
 fn functions_with_a_syntax_error_get_no_verdict() {
     let mut lab = editing(RESSEL);
     click(&mut lab, "Run the gallery");
