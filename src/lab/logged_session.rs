@@ -60,6 +60,7 @@ fn describe(edit: &Edit, tree: &FileTree) -> String {
             (TreeOp::Move { name, parent, .. }, Some(folder)) if *parent != NodeId::ROOT => {
                 format!("move {name} into {}", folder.name)
             }
+            (TreeOp::Move { name, .. }, _) => format!("move to /{name}"),
             _ => alone(Edit { tree: vec![op.clone()], ..Edit::default() }),
         });
     let has_text_part = !edit.texts.is_empty() || edit.is_empty();

@@ -56,7 +56,7 @@ pub use search::{DEFAULT_SEARCH_EDITS, Goal, MAX_SEARCH_EDITS, search};
 pub use {
     building::{commands_between, new_puzzle},
     events::{Lane, Transformation},
-    export::{ExportError, Recordings, master_text_under, puzzle_of},
+    export::{ExportError, Provenance, Recordings, commands_of, master_text_under, puzzle_of},
     functions::{FunctionError, RuleRow, TEMPLATES, UnknownSet},
     gallery::{Category, gallery, verdicts_under},
     guide::{Guide, Progress, Standing},

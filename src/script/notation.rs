@@ -13,6 +13,8 @@ use crate::ttf::ViewPos;
 
 const FROM_ZERO: &str = "ACE and ORGanized count positions from 0, and Cairn counts from 1.";
 const NAMES_SITE: &str = "The paper's last argument is the site, which here is this client.";
+const DELETES_ONE: &str =
+    "The paper's del takes one character, and names the site. For more, use delete(pos,len).";
 const NAMES_USER_AND_VERSION: &str =
     "The report's first two arguments are the user and the version, which this client knows.";
 
@@ -90,7 +92,7 @@ fn del(inside: &str, is_ace: bool) -> Result<Typed, ParseError> {
     }
     let command = Command::Delete(position(at)?, 1);
     if second.is_some() {
-        return Ok(offer(command, NAMES_SITE));
+        return Ok(offer(command, DELETES_ONE));
     }
     Ok(Typed::Command(command))
 }

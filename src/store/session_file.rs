@@ -47,6 +47,9 @@ pub struct Window {
     /// In the server's window: the name of the set whose text stands under the master text.
     #[serde(skip_serializing_if = "String::is_empty")]
     pub older_set: String,
+    /// In the server's window, while it shows an older set: a script of the commands as they were given.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub commands: String,
 }
 
 pub type Windows = BTreeMap<ClientId, Window>;

@@ -4,11 +4,12 @@
 
 use super::Server;
 use super::tree_rules::{TreeRule, tree_rules};
-use crate::files::{Edit, FileTree, NodeKind, TreeOp};
+use crate::files::{Edit, FileTree, NodeId, NodeKind, Outcome, TreeOp};
 use crate::ttf::rules::Rule;
 use crate::ttf::{
     ClientId, Version, compose_insertions, inverse_transform, rules_fired, transform,
 };
+use std::borrow::Cow;
 use std::fmt;
 
 /// A reason for what became of an edit beside a concurrent one.
@@ -66,7 +67,7 @@ pub fn explain(server: &Server, version: Version, most_steps: usize) -> Option<E
                     *change = transform(change, author, over, missed.author);
                 }
             }
-            let of_tree = tree_rules(&result, &missed.edit, &server.workspace().tree);
+            let of_tree = tree_rules(&result, &missed.edit, &server.tree_at(missed.version));
             rules.extend(of_tree.into_iter().map(Reason::Tree));
             steps.push(Transformed {
                 version: missed.version,
@@ -93,35 +94,53 @@ fn as_sent(server: &Server, applied: &Edit, base: Version, version: Version) -> 
     Some(sent)
 }
 
-/// An edit in one line, with files named as they are in `tree`.
-pub fn describe(edit: &Edit, tree: &FileTree) -> String {
+/// An edit in one line, as it comes out on `before`, which is the tree that it is applied to.
+pub fn describe(edit: &Edit, before: &FileTree) -> String {
     const MOST: usize = 4;
-    let within = |parent, name| format!("{}/{name}", tree.path(parent).trim_end_matches('/'));
-    let name_of = |id| tree.node(id).map_or("?", |node| node.name.as_str());
-    let tree_parts = edit.tree.iter().map(|op| match op {
-        TreeOp::Create { kind, parent, name, .. } => match kind {
-            NodeKind::File => format!("create({})", within(*parent, name)),
-            NodeKind::Folder => format!("mkdir({})", within(*parent, name)),
-        },
-        TreeOp::Move { parent, name, .. } => format!("move to {}", within(*parent, name)),
-        TreeOp::Reorder(id, index) => {
-            format!("reorder({},{})", name_of(*id), u64::from(*index) + 1)
-        }
-        TreeOp::Remove(id) => format!("remove({})", name_of(*id)),
-        TreeOp::Restore(id) => format!("restore({})", name_of(*id)),
-        TreeOp::SetExecutable(id, true) => format!("make {} executable", name_of(*id)),
-        TreeOp::SetExecutable(id, false) => format!("make {} not executable", name_of(*id)),
-        TreeOp::SetFormat(id, _) => format!("set the encoding and line ends of {}", name_of(*id)),
-    });
-    let text_parts = edit.texts.iter().map(|(file, change)| match tree.len() {
-        1 => change.to_string(),
-        _ => format!("{}: {change}", name_of(*file)),
-    });
-    let mut parts: Vec<_> = tree_parts.chain(text_parts).take(MOST).collect();
+    let mut tree = Cow::Borrowed(before);
+    let mut parts = Vec::new();
+    for op in edit.tree.iter().take(MOST) {
+        let asked = describe_tree_edit(op, &tree);
+        parts.push(match tree.to_mut().apply(op, ClientId::NOBODY) {
+            Outcome::Done => asked,
+            Outcome::Renamed(_) => format!("{asked} as {}", name_of(op.node(), &tree)),
+            Outcome::Cycle => "nothing: a cycle".into(),
+        });
+    }
+    for (file, change) in edit.texts.iter().take(MOST - parts.len()) {
+        parts.push(match tree.len() {
+            1 => change.to_string(),
+            _ => format!("{}: {change}", name_of(*file, &tree)),
+        });
+    }
     match edit.tree.len() + edit.texts.len() {
         0 => return "noop".into(),
         count if count > MOST => parts.push(format!("and {} more", count - MOST)),
         _ => {}
     }
     parts.join("  ")
+}
+
+fn name_of(id: NodeId, tree: &FileTree) -> &str {
+    tree.node(id).map_or("?", |node| node.name.as_str())
+}
+
+fn describe_tree_edit(op: &TreeOp, tree: &FileTree) -> String {
+    let within = |parent, name| format!("{}/{name}", tree.path(parent).trim_end_matches('/'));
+    let subject = name_of(op.node(), tree);
+    match op {
+        TreeOp::Create { kind, parent, name, .. } => match kind {
+            NodeKind::File => format!("create({})", within(*parent, name)),
+            NodeKind::Folder => format!("mkdir({})", within(*parent, name)),
+        },
+        TreeOp::Move { parent, name, .. } => {
+            format!("move({},{})", tree.path(op.node()), within(*parent, name))
+        }
+        TreeOp::Reorder(_, index) => format!("reorder({subject},{})", u64::from(*index) + 1),
+        TreeOp::Remove(_) => format!("remove({subject})"),
+        TreeOp::Restore(_) => format!("restore({subject})"),
+        TreeOp::SetExecutable(_, true) => format!("make {subject} executable"),
+        TreeOp::SetExecutable(_, false) => format!("make {subject} not executable"),
+        TreeOp::SetFormat(..) => format!("set the encoding and line ends of {subject}"),
+    }
 }

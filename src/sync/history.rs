@@ -1,8 +1,9 @@
 //! The workspace at any version.
 
 use super::Server;
-use crate::files::Workspace;
+use crate::files::{FileTree, Workspace};
 use crate::ttf::Version;
+use std::borrow::Cow;
 
 /// A copy of the workspace that moves along the log, either way.
 #[derive(Clone)]
@@ -42,12 +43,24 @@ impl History {
             self.workspace.revert_texts(&record.edit, record.author);
             tree_changed |= !record.edit.tree.is_empty();
         }
-        if tree_changed && let Ok(start) = server.start.tree() {
-            self.workspace.tree = start;
-            for (author, op) in server.log.tree_edits(to) {
-                self.workspace.tree.apply(op, author);
-            }
+        if tree_changed {
+            self.workspace.tree = server.tree_at(to).into_owned();
         }
         self.version = to;
+    }
+}
+
+impl Server {
+    /// The tree at `version`, or as near as the log reaches.
+    pub(crate) fn tree_at(&self, version: Version) -> Cow<'_, FileTree> {
+        let version = version.clamp(self.floor(), self.version());
+        let has_changed = self.log.tree_edits(version, self.version()).next().is_some();
+        if has_changed && let Ok(mut tree) = self.start.tree() {
+            for (author, op) in self.log.tree_edits(self.floor(), version) {
+                tree.apply(op, author);
+            }
+            return Cow::Owned(tree);
+        }
+        Cow::Borrowed(&self.workspace.tree)
     }
 }

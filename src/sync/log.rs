@@ -274,9 +274,13 @@ impl Log {
         }
     }
 
-    /// The tree edits up to version `to`, with their authors.
-    pub fn tree_edits(&self, to: Version) -> impl Iterator<Item = (ClientId, &TreeOp)> {
-        let others = self.cut(self.floor, to).filter(|(slot, ..)| slot.kind == Kind::Other);
+    /// The tree edits after version `from` and up to `to`, with their authors.
+    pub fn tree_edits(
+        &self,
+        from: Version,
+        to: Version,
+    ) -> impl Iterator<Item = (ClientId, &TreeOp)> {
+        let others = self.cut(from, to).filter(|(slot, ..)| slot.kind == Kind::Other);
         others.flat_map(|(slot, ..)| {
             let ops = &self.others[slot.data as usize].1.tree;
             ops.iter().map(|op| (slot.author, op))

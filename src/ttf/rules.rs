@@ -95,7 +95,7 @@ impl fmt::Display for Rule {
                 "over an update: it changes a character in place, and moves nothing"
             }
             Self::HiddenTwice => {
-                "both delete one character: it is hidden twice, and returns when both undo"
+                "both delete the same text: it is hidden twice, and returns when both undo"
             }
             Self::HideAndShow => {
                 "an undo takes back only its author's delete: the other's keeps it hidden"

@@ -14,6 +14,9 @@ use std::time::{Duration, Instant};
 
 const PAUSE: Duration = Duration::from_secs(2);
 
+/// A session's revision and its progress.
+type Unsaved = (SessionRevision, SessionRevision);
+
 pub struct Autosave {
     home: Option<PathBuf>,
     /// The recovery file. Only tasks on the background thread lock it, so they reach the file in their
@@ -22,7 +25,7 @@ pub struct Autosave {
     /// Whether any task may have left a file.
     has_file: bool,
     /// The state that the file holds, or is being given.
-    written: Option<(Option<SessionRevision>, Identity)>,
+    written: Option<(Option<Unsaved>, Identity)>,
     writing: Option<Job<Result<(), FileError>>>,
     /// When the write under way began or, between writes, the earliest time for the next.
     time: Instant,
@@ -51,7 +54,9 @@ impl Autosave {
         if unsaved.is_none() && !session.is_large() {
             return self.discard();
         }
-        let state = Some((unsaved, session.shared.lock().identity));
+        // A refresh leaves no work unsaved, but a puzzle depends on it.
+        let progress = unsaved.map(|revision| (revision, session.progress()));
+        let state = Some((progress, session.shared.lock().identity));
         let is_due = state != self.written && self.writing.is_none();
         let Some(home) = self.home.clone().filter(|_| is_due) else { return };
         if let Some(wait) = self.time.checked_duration_since(Instant::now())
@@ -61,8 +66,9 @@ impl Autosave {
         }
         let (file, capture) = (self.file.clone(), session.capture());
         self.writing = Some(Job::queue(ctx, move |_| {
-            let windows = unsaved.map(|_| &capture.windows);
-            Recovery::update(&mut file.lock(), &home, |since| capture.for_recovery(since), windows)
+            let windows = unsaved.map(|_| capture.stored_windows());
+            let session = |since| capture.for_recovery(since);
+            Recovery::update(&mut file.lock(), &home, session, windows.as_ref())
         }));
         (self.written, self.has_file, self.time) = (state, true, Instant::now());
     }

@@ -39,8 +39,9 @@ impl Comparison {
         let capture = session.capture();
         self.job = Some(Job::spawn(ctx, move |_| {
             let session = capture.session();
-            let text = master_text_under(&set, &session, capture.recordings.as_ref())?;
-            Ok(OlderText::new(set, text, &session.server.text()))
+            let (text, provenance) =
+                master_text_under(&set, &session, capture.recordings.as_ref())?;
+            Ok(OlderText::new(set, text, provenance, &session.server.text()))
         }));
     }
 }

@@ -34,9 +34,10 @@ impl Guiding {
         Ok(Self { guide: Guide::new(Script::parse(source)?)?, progress: None, focus: None })
     }
 
-    pub fn guidance(&self) -> Option<Guidance> {
+    pub fn guidance(&self, session: &OpenSession) -> Option<Guidance> {
         let title = self.guide.script().title.clone().unwrap_or("A puzzle".into());
-        Some(Guidance { title, progress: self.progress.as_ref()?.1.clone() })
+        let progress = self.progress.as_ref()?.1.clone();
+        Some(Guidance { title, progress, offline: session.offline_clients() })
     }
 
     /// Tells each client's window what comes next there.
@@ -222,11 +223,10 @@ impl App {
 
     pub(super) fn refresh_all(&mut self) {
         self.session.refresh_all();
-        let is_offline = |window: &Window| window.offline;
-        self.status = Status::info(if self.session.windows().values().any(is_offline) {
-            "Refreshed. A client that is offline will follow once it is back."
-        } else {
+        self.status = Status::info(if self.session.offline_clients().is_empty() {
             "Every client has refreshed."
+        } else {
+            "Refreshed. A client that is offline will follow once it is back."
         });
     }
 }

@@ -163,7 +163,7 @@ impl App {
                 && !self.share.is_on()
                 && self.session.is_untouched(),
             home: self.home.clone(),
-            guidance: self.guiding.as_ref().and_then(Guiding::guidance),
+            guidance: self.guiding.as_ref().and_then(|it| it.guidance(&self.session)),
             older_text: self.comparison.as_ref().map(|comparison| comparison.shown.clone()),
             can_step_back: self.session.can_step_back(),
             obstacle_to_going_back: self.obstacle_to_going_back(),

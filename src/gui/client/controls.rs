@@ -104,8 +104,11 @@ impl ClientWindow {
     }
 
     fn show_delay(&mut self, ui: &mut Ui) {
-        ui.checkbox(&mut self.settings.offline, "Offline")
-            .on_hover_text("Nothing is sent or received; editing goes on");
+        let offline = ui.checkbox(&mut self.settings.offline, "Offline");
+        // A message about waiting for the connection would no longer be true.
+        if offline.on_hover_text("Nothing is sent or received; editing goes on").changed() {
+            self.status = Default::default();
+        }
         let unit = ui.spacing().interact_size.y;
         if ui.available_size_before_wrap().x < 8.0 * unit {
             ui.end_row();

@@ -66,6 +66,9 @@ impl Gesture {
     }
 }
 
+/// A tree of at most this many files and folders unfolds when it changes, so that an audience sees how.
+const PUZZLE_TREE: usize = 8;
+
 #[derive(Default)]
 pub struct Files {
     /// In a writing window the rows are in the order of their names, as on a disk, and letters are no commands.
@@ -83,6 +86,8 @@ pub struct Files {
     unfolded: HashSet<NodeId>,
     /// The tree revision that `rows` was made from.
     listed: Option<u64>,
+    /// The same, but it is kept when the rows are to be made again.
+    seen: Option<u64>,
     /// The client's open file, as of the last [`Self::follow`].
     pub open: Option<NodeId>,
 }
@@ -117,6 +122,10 @@ impl Files {
             }
         }
         if self.listed.replace(client.tree_revision()) != Some(client.tree_revision()) {
+            let has_changed = self.seen.replace(client.tree_revision()) != self.listed;
+            if has_changed && !self.for_writing && tree.len() <= PUZZLE_TREE {
+                self.unfolded.extend(tree.live().map(|(_, node, _)| node.parent));
+            }
             let in_sight = |parent| parent == NodeId::ROOT || self.unfolded.contains(&parent);
             let rows = tree.walk(|_, node| node.removed_by.is_empty() && in_sight(node.parent));
             self.rows =

@@ -10,8 +10,9 @@ use super::client::ClientWindow;
 use super::intent::IntentSender;
 use super::placement::{is_on, screen};
 use super::server::ClientRow;
-use crate::lab::Recordings;
+use crate::lab::{Recordings, commands_of};
 use crate::runtime::{ClientHandle, SharedServer};
+use crate::script::Script;
 use crate::store::{SERVER_WINDOW, SessionFile, Window, Windows};
 use crate::sync::{Client, SavedSession, Server, Session};
 use crate::ttf::{ClientId, Version};
@@ -54,6 +55,8 @@ pub struct SessionCapture {
     handles: Vec<Arc<ClientHandle>>,
     pub windows: Windows,
     pub recordings: Option<Recordings>,
+    /// An older set's text is on show, and depends on the very commands that were given.
+    needs_commands: bool,
 }
 
 /// Differs between any two states of a session that are worth saving apart.
@@ -67,12 +70,16 @@ impl OpenSession {
         intents: IntentSender,
     ) -> io::Result<Self> {
         let len = session.server.workspace().model_len();
+        let mut server_settings = windows.remove(&SERVER_WINDOW).unwrap_or_default();
+        let commands = std::mem::take(&mut server_settings.commands);
+        let earlier = Script::parse(&commands).ok().filter(|_| !commands.is_empty()).map(Arc::new);
+        let recordings = || Recordings { earlier, ..Recordings::from(&session) };
         let mut open = Self {
-            recordings: (len <= MAX_RECORDED).then(|| Recordings::from(&session)),
+            recordings: (len <= MAX_RECORDED).then(recordings),
             replica: session.server.clone(),
             shared: Self::share(session.server, &intents.ctx),
             clients: BTreeMap::new(),
-            server_settings: windows.remove(&SERVER_WINDOW).unwrap_or_default(),
+            server_settings,
             steps: Steps::default(),
             is_large: len > LARGE,
             intents,
@@ -116,6 +123,11 @@ impl OpenSession {
             }
         }
         rows
+    }
+
+    pub fn offline_clients(&self) -> Vec<ClientId> {
+        let offline = self.clients.iter().filter(|(_, it)| it.handle.state().sync.mode.offline);
+        offline.map(|(&id, _)| id).collect()
     }
 
     /// Whether it is as the app starts: no text, and no client yet.
@@ -190,6 +202,7 @@ impl OpenSession {
             handles,
             windows: self.windows(),
             recordings: self.recordings.clone(),
+            needs_commands: !self.server_settings.older_set.is_empty() && self.keeps_steps(),
         }
     }
 
@@ -239,10 +252,22 @@ impl OpenSession {
 /// A capture locks every client while it reads the server, so that no commit falls between reading the
 /// two.
 impl SessionCapture {
+    /// The windows as a file keeps them.
+    pub fn stored_windows(&self) -> Windows {
+        let mut windows = self.windows.clone();
+        if self.needs_commands
+            && let Some(commands) = commands_of(&self.session(), self.recordings.as_ref())
+        {
+            windows.entry(SERVER_WINDOW).or_default().commands = commands.to_string();
+        }
+        windows
+    }
+
     pub fn file(&self) -> SessionFile {
+        let windows = self.stored_windows();
         let states: Vec<_> = self.handles.iter().map(|handle| handle.state()).collect();
         let clients = states.iter().map(|state| state.client.save()).collect();
-        SessionFile::new(self.shared.lock().save(clients), self.windows.clone())
+        SessionFile::new(self.shared.lock().save(clients), windows)
     }
 
     /// The session with the log after `since`, or else all of it, and its last version.

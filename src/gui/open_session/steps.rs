@@ -129,10 +129,16 @@ impl OpenSession {
 
     /// Goes back to `start` or, with none, to the session as it was opened. A step back takes that back too.
     pub fn start_again(&mut self, start: Option<Session>) -> io::Result<()> {
-        let opened = || Some(self.recordings.as_ref()?.origin.lock().ok()?.clone());
-        let Some(start) = start.or_else(opened) else { return Ok(()) };
+        let recordings = match (start, &self.recordings) {
+            (Some(start), _) => Recordings::from(&start),
+            (None, Some(opened)) => Recordings { left: BTreeMap::new(), ..opened.clone() },
+            (None, None) => return Ok(()),
+        };
+        let Ok(start) = recordings.origin.lock().map(|origin| origin.clone()) else {
+            return Ok(());
+        };
         self.keep_checkpoint();
-        self.recordings = Some(Recordings::from(&start));
+        self.recordings = Some(recordings);
         self.return_to(start, self.windows())
     }
 

@@ -10,7 +10,7 @@ const SLACK: f32 = 6.0;
 /// explain one too.
 const LOWEST_LOG: f32 = 76.0;
 const LOG: f32 = 128.0;
-const EXPLAINING_LOG: f32 = 190.0;
+const EXPLAINING_LOG: f32 = 240.0;
 
 /// The parts that give way to the text. One that has no room of its own becomes a tab beside the log.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -80,20 +80,33 @@ impl Arrangement {
             ..Self::default()
         };
         if room.grant(true, LOWEST_LOG) {
+            new.log = LOWEST_LOG;
+            // An explanation was asked for, so it comes before the narration and the buttons.
+            if wishes.is_explaining {
+                new.tabs.push(Part::Log);
+                new.grow_log(EXPLAINING_LOG, &mut room);
+            }
             if let Some(narration) = wishes.narration {
                 new.place(Part::Narration, narration, &mut room);
             }
-            new.tabs.push(Part::Log);
+            if !wishes.is_explaining {
+                new.tabs.push(Part::Log);
+            }
             new.has_main_buttons = room.grant(wishes.has_main_buttons, ROW);
-            let wanted = if wishes.is_explaining { EXPLAINING_LOG } else { LOG };
-            new.log = wanted.min(LOWEST_LOG + room.0);
-            room.0 -= new.log - LOWEST_LOG;
+            new.grow_log(LOG, &mut room);
             new.place(Part::Model, wishes.model, &mut room);
             new.place(Part::Clients, wishes.clients, &mut room);
             new.place(Part::History, wishes.history, &mut room);
         }
         new.spare = room.0.max(0.0);
         new
+    }
+
+    /// Brings the log as near to `height` as there is room for.
+    fn grow_log(&mut self, height: f32, room: &mut Room) {
+        let more = (height - self.log).min(room.0).max(0.0);
+        self.log += more;
+        room.0 -= more;
     }
 
     fn place(&mut self, part: Part, height: f32, room: &mut Room) {

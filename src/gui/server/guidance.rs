@@ -6,11 +6,13 @@ use crate::gui::widgets::{ask, caption};
 use crate::lab::{Category, Progress, Standing, gallery};
 use crate::script::Topology;
 use crate::sync::Server;
+use crate::ttf::ClientId;
 use egui::{Button, Color32, Context, RichText, Sides, Ui};
 
 pub struct Guidance {
     pub title: String,
     pub progress: Progress,
+    pub offline: Vec<ClientId>,
 }
 
 impl Guidance {
@@ -31,6 +33,10 @@ impl Guidance {
     pub fn narration(&self, server: &Server) -> String {
         let Progress { standing, narration, .. } = &self.progress;
         let told = match standing {
+            Standing::Strayed(client) if self.offline.contains(client) => &format!(
+                "{} is offline, so nothing comes or goes. Switch Offline off, or step back (F7).",
+                server.name_of(*client)
+            ),
             Standing::Strayed(client) => &format!(
                 "{} is not where the puzzle has it. Step back (F7), or carry on by hand.",
                 server.name_of(*client)

@@ -1,8 +1,9 @@
 //! The log: each version as sent and as applied, and the steps that lead from one to the other.
 
+use super::account::Account;
 use crate::gui::theme::client_colour;
 use crate::gui::widgets::{bar, caption, counted, page, text_width};
-use crate::sync::{Explanation, Server, describe, explain};
+use crate::sync::Server;
 use crate::ttf::{ClientId, Version};
 use egui::{
     Align2, CentralPanel, Color32, FontId, Label, Panel, Rect, RichText, Role, ScrollArea, Sense,
@@ -12,7 +13,7 @@ use std::collections::HashMap;
 
 const ROW: f32 = 24.0;
 /// The least height of the steps of a version, under the list.
-const STEPS: f32 = 110.0;
+const STEPS: f32 = 150.0;
 const MOST_STEPS: usize = 200;
 const MOST_CACHED: usize = 4096;
 
@@ -20,7 +21,9 @@ const MOST_CACHED: usize = 4096;
 pub struct LogView {
     /// Recovering an edit as it was sent takes inverse transformations, so it is done once.
     rows: HashMap<Version, Row>,
-    selected: Option<(Version, Explanation)>,
+    selected: Option<Account>,
+    /// The steps have taken room from the list, which may hide the selected row.
+    reveals_selected: bool,
 }
 
 struct Row {
@@ -31,10 +34,8 @@ struct Row {
 
 impl Row {
     fn of(server: &Server, version: Version) -> Option<Self> {
-        let Explanation { author, sent, applied, .. } = explain(server, version, 0)?;
-        let tree = &server.workspace().tree;
-        let sent = sent.map_or("(compacted away)".into(), |sent| describe(&sent, tree));
-        Some(Self { author, sent, applied: describe(&applied, tree) })
+        let Account { author, sent, applied, .. } = Account::of(server, version, 0)?;
+        Some(Self { author, sent: sent.unwrap_or("(compacted away)".into()), applied })
     }
 }
 
@@ -50,9 +51,9 @@ impl LogView {
     }
 
     fn select(&mut self, server: &Server, version: Version) {
-        let again = self.selected.take().is_some_and(|(selected, _)| selected == version);
-        self.selected =
-            explain(server, version, MOST_STEPS).filter(|_| !again).map(|steps| (version, steps));
+        let again = self.selected.take().is_some_and(|selected| selected.version == version);
+        self.selected = Account::of(server, version, MOST_STEPS).filter(|_| !again);
+        self.reveals_selected = true;
     }
 
     pub fn is_explaining(&self) -> bool {
@@ -64,7 +65,7 @@ impl LogView {
         let room = ui.available_height();
         if self.is_explaining() {
             let has_list = room >= STEPS + 2.0 * ROW;
-            let height = if has_list { (room - 4.0 * ROW).clamp(STEPS, 2.0 * STEPS) } else { room };
+            let height = if has_list { (room - 4.0 * ROW).clamp(STEPS, 1.5 * STEPS) } else { room };
             let panel = Panel::bottom("steps").exact_size(height.floor()).frame(bar(ui));
             panel.show(ui, |ui| self.show_selected(ui, server));
             if !has_list {
@@ -79,13 +80,14 @@ impl LogView {
     }
 
     fn show_selected(&mut self, ui: &mut Ui, server: &Server) {
-        let Some((version, explanation)) = &self.selected else { return };
+        let Some(account) = &self.selected else { return };
         let area = ScrollArea::vertical().auto_shrink(false).min_scrolled_height(0.0);
         let shown = area.show(ui, |ui| {
-            let title = |ui: &mut Ui| caption(ui, &format!("Version {version}, step by step"));
+            let title =
+                |ui: &mut Ui| caption(ui, &format!("Version {}, step by step", account.version));
             let close = |ui: &mut Ui| ui.small_button("Close").accessible_name("Close the steps");
             let is_closed = Sides::new().height(16.0).show(ui, title, close).1.clicked();
-            show_steps(ui, server, *version, explanation);
+            show_steps(ui, server, account);
             is_closed
         });
         if shown.inner {
@@ -105,10 +107,16 @@ impl LogView {
                 return;
             }
             ui.spacing_mut().item_spacing.y = 0.0;
-            let list = ScrollArea::vertical()
+            let mut list = ScrollArea::vertical()
                 .auto_shrink(false)
                 .min_scrolled_height(0.0)
-                .stick_to_bottom(true);
+                .stick_to_bottom(!self.is_explaining());
+            if let Some(selected) = &self.selected
+                && std::mem::take(&mut self.reveals_selected)
+            {
+                let bottom = (selected.version - server.floor()) as f32 * ROW;
+                list = list.vertical_scroll_offset((bottom - ui.available_height()).max(0.0));
+            }
             list.show_rows(ui, ROW, count, |ui, rows| {
                 rows.for_each(|index| self.show_row(ui, server, server.floor() + index as u64 + 1));
             });
@@ -118,7 +126,7 @@ impl LogView {
     fn show_row(&mut self, ui: &mut Ui, server: &Server, version: Version) {
         let (rect, response) =
             ui.allocate_exact_size(vec2(ui.available_width(), ROW), Sense::click());
-        let selected = self.selected.as_ref().is_some_and(|(selected, _)| *selected == version);
+        let selected = self.selected.as_ref().is_some_and(|selected| selected.version == version);
         let Some(Row { author, sent, applied }) = self.row(server, version) else { return };
         let (name, visuals) = (server.name_of(*author), ui.visuals());
         let label = || format!("Version {version}, {name}: sent {sent}, applied {applied}");
@@ -176,16 +184,13 @@ fn paint_cells(ui: &Ui, row: Rect, cells: [(&str, Color32); 4], fonts: [FontId; 
     }
 }
 
-fn show_steps(ui: &mut Ui, server: &Server, version: Version, explanation: &Explanation) {
-    let Explanation { author, base, sent, applied, steps } = explanation;
-    let (tree, dark) = (&server.workspace().tree, ui.visuals().dark_mode);
-    let line = |ui: &mut Ui, lead: String, edit, by| {
+fn show_steps(ui: &mut Ui, server: &Server, account: &Account) {
+    let Account { version, author, base, sent, applied, steps } = account;
+    let dark = ui.visuals().dark_mode;
+    let line = |ui: &mut Ui, lead: String, edit: &str, by| {
         ui.horizontal_wrapped(|ui| {
             ui.label(lead);
-            let text = RichText::new(describe(edit, tree))
-                .monospace()
-                .size(13.0)
-                .color(client_colour(by, dark));
+            let text = RichText::new(edit).monospace().size(13.0).color(client_colour(by, dark));
             ui.add(Label::new(text).wrap());
         });
     };
@@ -199,15 +204,9 @@ fn show_steps(ui: &mut Ui, server: &Server, version: Version, explanation: &Expl
     }
     for step in steps {
         line(ui, format!("Over version {}:", step.version), &step.over, step.author);
-        let rules: Vec<_> = step.rules.iter().map(ToString::to_string).collect();
-        let why = if rules.is_empty() {
-            "one of the two does nothing, so it stays".into()
-        } else {
-            rules.join("; ")
-        };
-        ui.indent(step.version, |ui| line(ui, format!("{why}:"), &step.result, *author));
+        ui.indent(step.version, |ui| line(ui, format!("{}:", step.reason), &step.result, *author));
     }
-    match version - *base - 1 - steps.len() as u64 {
+    match *version - *base - 1 - steps.len() as u64 {
         0 if steps.is_empty() => _ = ui.weak("It had missed nothing, so it was applied as sent."),
         0 => {}
         more => {

@@ -18,6 +18,8 @@ const CHOOSER: f32 = 160.0;
 pub struct Master {
     /// The file that its user chose to watch.
     pub file: Option<NodeId>,
+    /// The file of the latest edit, which is on show until another is chosen.
+    pub edited: Option<NodeId>,
     pub look: Look,
     pub view: DocumentView,
 }
@@ -32,7 +34,7 @@ pub struct CompareSwitch<'a> {
 impl Master {
     /// The file on show, of those in `workspace`.
     pub fn file_within(&self, workspace: &Workspace) -> NodeId {
-        let wanted = self.file.filter(|&file| workspace.tree.is_live(file));
+        let wanted = self.file.or(self.edited).filter(|&file| workspace.tree.is_live(file));
         wanted.or_else(|| workspace.tree.first_file()).unwrap_or(NodeId::ROOT)
     }
 

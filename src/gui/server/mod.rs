@@ -2,9 +2,10 @@
 //!
 //! [`ServerWindow`] draws a replica of the server and an [`AppSummary`]. The `arrangement` says what there is
 //! room for, and `panels` lays that out. The `menu`, the `guidance`, the `master` text, an `older` set's text, the `model`, the
-//! `timeline`, the `clients` and the `log` each have a file. Until the session is used, it shows `welcome`
+//! `timeline`, the `clients`, the `log` and its `account` of a version each have a file. Until the session is used, it shows `welcome`
 //! below the menu instead.
 
+mod account;
 mod arrangement;
 mod clients;
 mod guidance;
@@ -155,8 +156,12 @@ impl ServerWindow {
         let is_new = self.followed.replace(server.version()) != Some(server.version());
         // Someone who is reading or selecting the text keeps their place.
         if is_new && !self.timeline.is_past() && !self.master.view.has_focus {
-            let file = self.shown(server).1;
             let latest = server.record(server.version());
+            let edited = latest.as_ref().and_then(|record| record.edit.texts.first());
+            if let Some((file, _)) = edited {
+                self.master.edited = Some(*file);
+            }
+            let file = self.shown(server).1;
             let start = |edit: &Edit| Some(edit.change_of(file)?.components().first()?.at);
             reveal = latest.and_then(|record| start(&record.edit)).map(|at| (file, at));
         }

@@ -4,10 +4,13 @@ use crate::files::{NodeId, Snapshot, Workspace};
 use crate::gui::editor::{DocumentView, Look, Mark, Marking};
 use crate::gui::intent::{Intent, IntentSender};
 use crate::gui::widgets::{caption, note_size};
-use crate::lab::FunctionSet;
+use crate::lab::{FunctionSet, Provenance};
 use crate::text::Document;
 use crate::ttf::ModelPos;
 use egui::{ComboBox, Frame, Id, RichText, ScrollArea, Ui, vec2};
+
+const GUESSED: &str =
+    "The commands were worked out from the log. Those given may make another text.";
 
 pub struct OlderText {
     pub set: FunctionSet,
@@ -15,17 +18,28 @@ pub struct OlderText {
     text: Result<String, String>,
     /// The part that is not as in the master text. It is empty if only something is missing.
     difference: Option<Mark>,
+    /// The commands were worked out from the log, and those that were given may make another text.
+    is_guess: bool,
 }
 
 impl OlderText {
-    pub fn new(set: FunctionSet, text: String, master: &str) -> Self {
+    pub fn new(set: FunctionSet, text: String, provenance: Provenance, master: &str) -> Self {
         let difference =
             (text != master).then(|| (differing_part(&text, master), Marking::Different));
-        Self { set, text: Ok(text), difference }
+        Self { set, text: Ok(text), difference, is_guess: provenance != Provenance::Given }
     }
 
     pub fn unknown(set: FunctionSet, reason: String) -> Self {
-        Self { set, text: Err(reason), difference: None }
+        Self { set, text: Err(reason), difference: None, is_guess: false }
+    }
+
+    fn verdict(&self) -> &'static str {
+        match (self.difference.is_some(), self.is_guess) {
+            (true, false) => "the text differs",
+            (true, true) => "probably differs",
+            (false, false) => "the text is the same",
+            (false, true) => "probably the same",
+        }
     }
 }
 
@@ -96,11 +110,15 @@ pub fn show_caption(ui: &mut Ui, older: &OlderText, is_past: bool, intents: &Int
         });
         chooser.response.labelled_by(label.id);
         if older.text.is_ok() && !is_past {
-            let (verdict, colour) = match older.difference {
-                Some(_) => ("the text differs", ui.visuals().error_fg_color),
-                None => ("the text is the same", ui.visuals().weak_text_color()),
+            let colour = match older.difference {
+                Some(_) => ui.visuals().error_fg_color,
+                None => ui.visuals().weak_text_color(),
             };
-            ui.label(RichText::new(verdict).size(note_size(ui) + 1.0).color(colour));
+            let verdict = RichText::new(older.verdict()).size(note_size(ui) + 1.0).color(colour);
+            let verdict = ui.label(verdict);
+            if older.is_guess {
+                verdict.on_hover_text(GUESSED);
+            }
         }
     });
 }

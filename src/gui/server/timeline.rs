@@ -20,6 +20,7 @@ pub struct Timeline {
     past: Option<History>,
     /// Who made the version on show, and how.
     change: Option<(ClientId, Edit)>,
+    description: String,
     reveal: Option<(NodeId, ModelPos)>,
     /// When playback began, and from which version.
     playing: Option<(f64, Version)>,
@@ -59,6 +60,14 @@ impl Timeline {
         self.change = server
             .record(history.version())
             .map(|record| (record.author, record.edit.into_owned()));
+        if let Some((_, edit)) = &self.change {
+            // An edit of texts alone leaves the tree as it was, which saves working out the earlier one.
+            self.description = if edit.tree.is_empty() {
+                describe(edit, &history.workspace().tree)
+            } else {
+                describe(edit, &server.tree_at(history.version() - 1))
+            };
+        }
         let first = self.change.as_ref().and_then(|(_, edit)| edit.texts.first());
         self.reveal =
             first.and_then(|(file, change)| Some((*file, change.components().first()?.at)));
@@ -126,11 +135,11 @@ impl Timeline {
 
     fn show_change(&self, ui: &mut Ui, server: &Server) {
         match &self.change {
-            Some((author, edit)) => {
+            Some((author, _)) => {
                 badge(ui, *author, 20.0);
                 ui.label(server.name_of(*author));
-                let text = describe(edit, &self.workspace(server).tree);
-                ui.add(Label::new(RichText::new(text).monospace().size(13.0)).truncate());
+                let text = RichText::new(&self.description).monospace().size(13.0);
+                ui.add(Label::new(text).truncate());
             }
             None if !self.is_past() => {
                 _ = ui.weak("Drag to see each version, and who changed what.")

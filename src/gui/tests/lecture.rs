@@ -3,6 +3,7 @@
 use super::*;
 use crate::lab::gallery;
 use crate::script::{Script, Topology, World, session_for};
+use crate::store::Window;
 use parking_lot::Mutex;
 use std::sync::Arc;
 
@@ -369,4 +370,117 @@ fn a_new_starting_text_ends_the_guide() {
     see(&mut app, "The starting text is set");
     assert!(app.query_by_label("End the guide").is_none());
     assert!(!obey(&mut window(&app, 1)));
+}
+
+/// Saves the session, and opens the file in a new app.
+fn reopened(app: &mut Whole, file: &Path) -> Whole {
+    send(app, Intent::Save);
+    if app.query_by_role_and_label(Role::TextInput, "Path").is_some() {
+        enter(app, "Path", file.to_str().unwrap());
+    }
+    see(app, "Saved");
+    let mut app = server(None, Some(file));
+    see(&mut app, "Opened");
+    app
+}
+
+#[test]
+fn an_older_set_gives_one_answer_wherever_the_session_was_saved_and_loaded() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("flight.ron");
+    let (mut app, mut windows) = guided::<2>(puzzle("in-flight"));
+    let mut steps = 0;
+    while windows.iter_mut().any(obey) {
+        settle(&mut app);
+        steps += 1;
+        if steps % 3 == 0 {
+            app = reopened(&mut app, &file);
+            for (harness, local) in windows.iter_mut().zip(state(&app).session.clients.values()) {
+                *harness.state_mut() = local.window.clone();
+            }
+            see(&mut app, "End the guide");
+        }
+    }
+    see(&mut app, "The puzzle is over");
+    until(&mut app, |app| shown_texts(app).last().is_some_and(|text| text == "EACDB12"));
+    see(&mut app, "the text differs");
+}
+
+#[test]
+fn an_older_sets_text_is_called_a_guess_if_the_commands_were_not_saved() {
+    let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures");
+    let mut app = server(None, Some(&fixtures.join("session-1-guided.ron")));
+    see(&mut app, "probably the same");
+}
+
+#[test]
+fn a_refresh_reaches_the_recovery_file() {
+    let home = tempfile::tempdir().unwrap();
+    let mut app = server(Some(home.path()), None);
+    send(&mut app, Intent::NewClient);
+    send(&mut app, Intent::NewClient);
+    let mut one = window(&app, 1);
+    give(&mut app, &mut one, "insert(a,1)");
+    let recovers = |texts: [&str; 2]| {
+        let files = std::fs::read_dir(home.path().join("recovery")).into_iter().flatten();
+        let open = |path: &Path| crate::store::open_session(path, None, &Default::default());
+        let mut sessions = files.flatten().filter_map(|it| Some(open(&it.path()).ok()?.session));
+        sessions.any(|it| it.clients.values().map(|client| client.text()).eq(texts))
+    };
+    until(&mut app, |_| recovers(["a", ""]));
+    click(&mut app, "Refresh all");
+    until(&mut app, |_| recovers(["a", "a"]));
+}
+
+#[test]
+fn an_offline_client_is_named_as_such_until_it_is_back() {
+    let (mut app, [mut one]) = guided(puzzle("ayxc"));
+    click(&mut one, "Offline");
+    give(&mut app, &mut one, "delete(2,1)");
+    see(&mut app, "Client 1 is offline");
+    click(&mut app, "End the guide");
+    see(&mut one, "the commit will go once");
+    click(&mut one, "Offline");
+    see(&mut one, "version 1");
+    assert!(one.query_by_label_contains("the commit will go once").is_none());
+}
+
+#[test]
+fn the_log_names_files_as_they_were_and_the_clients_show_where_they_went() {
+    let script = "1: mkdir(/a)|1: mkdir(/b)|1: create(/a/x)|1: commit|2: refresh|1: move(/a,/b/a)|\
+                  1: open(/b/a/x)|1: commit|2: open(/a/x)|2: insert(y,1)|2: commit|\
+                  1: move(/b/a/x,/b/a/z)|1: commit";
+    let cycle = "1: mkdir(/a)|1: mkdir(/b)|1: commit|2: refresh|1: move(/a,/b/a)|1: commit|\
+                 2: move(/b,/a/b)|2: commit";
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("moves.ron");
+    let open = |script: &str| {
+        let session = played(&script.replace('|', "\n"));
+        let windows = [(ClientId(2), Window { file_panel: true, ..Window::default() })].into();
+        std::fs::write(&file, crate::store::SessionFile::new(session.save(), windows).to_ron())
+            .unwrap();
+        server(None, Some(&file))
+    };
+    let mut app = open(script);
+    see(&mut app, r#"Client 2: sent x: insert("y",1)"#);
+    see(&mut app, "sent move(/b/a/x,/b/a/z), applied move(/b/a/x,/b/a/z)");
+
+    let mut app = open(cycle);
+    see(&mut app, "sent move(/b,/a/b), applied nothing: a cycle");
+    let mut two = window(&app, 2);
+    two.run_steps(2);
+    assert!(two.query_all_by_label("a").count() > 0, "{:#?}", two.root());
+}
+
+#[test]
+fn the_master_text_goes_to_the_file_that_was_edited() {
+    let mut app = server(None, None);
+    send(&mut app, Intent::NewClient);
+    let mut one = window(&app, 1);
+    for command in ["create(/other.txt)", "open(/other.txt)", "insert(there,1)"] {
+        give(&mut app, &mut one, command);
+    }
+    until(&mut app, |app| shown_texts(app) == ["there"]);
+    click(&mut app, "Older set");
+    see(&mut app, "An older set has one text");
 }

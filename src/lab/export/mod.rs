@@ -1,7 +1,7 @@
 //! A session, written as a script that plays it again.
 //!
-//! `recorded` plays the commands that the clients were given. No file or message holds those, so a
-//! loaded session, a guest's edits and the tree's must be worked out from the log.
+//! `recorded` plays the commands that the clients were given. A guest's edits, the tree's, and those of a
+//! session that was saved without its commands must be worked out from the log.
 //!
 //! The log says what each commit did and which version its author had seen. From that, `replay`
 //! makes each edit again on a replica of the session, while a [`Recorder`] writes down the steps.
@@ -16,7 +16,7 @@ mod retell;
 mod schedule;
 mod undoing;
 
-pub use older::master_text_under;
+pub use older::{commands_of, master_text_under};
 pub use recorded::Recordings;
 
 use super::causality::sites;
@@ -43,8 +43,21 @@ pub enum ExportError {
     NoScript,
     #[error("the commands that led to this text are not known")]
     CommandsUnknown,
+    #[error("an older set has one text, and this session has files and folders")]
+    SeveralFiles,
     #[error(transparent)]
     World(#[from] WorldError),
+}
+
+/// Where the commands of a script come from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Provenance {
+    /// They are the ones that the clients were given.
+    Given,
+    /// They give the same history under ttf, but others might too.
+    WorkedOut,
+    /// They make each version in turn, with nothing concurrent.
+    Retold,
 }
 
 /// A session, and the steps that have been taken in it.
@@ -57,6 +70,15 @@ impl Recorder {
     fn act(&mut self, site: ClientId, action: SiteAction) -> Option<()> {
         self.session.act(site, &action).ok()?;
         self.steps.push(Step::Act(site, action));
+        Some(())
+    }
+
+    fn act_out(&mut self, steps: impl IntoIterator<Item = Step>) -> Option<()> {
+        for step in steps {
+            if let Step::Act(site, action) = step {
+                self.act(site, action)?;
+            }
+        }
         Some(())
     }
 
@@ -93,6 +115,13 @@ pub fn puzzle_of(
     session: &Session,
     recordings: Option<&Recordings>,
 ) -> Result<Script, ExportError> {
+    Ok(script_of(session, recordings)?.0)
+}
+
+fn script_of(
+    session: &Session,
+    recordings: Option<&Recordings>,
+) -> Result<(Script, Provenance), ExportError> {
     let clients = session.server.members().keys().next_back().map_or(0, |id| id.0);
     if clients > MAX_CLIENTS {
         return Err(ExportError::TooManyClients(clients));
@@ -137,20 +166,27 @@ pub fn puzzle_of(
         let mut replica =
             Session::new(Server::starting_from(start.snapshot(history.version())).ok()?);
         sites(clients).for_each(|id| replica.rejoin(id));
-        replay::replay(&delivered, replica)?.into_iter().try_for_each(|step| match step {
-            Step::Act(site, action) => recorder.act(site, action),
-            _ => Some(()),
-        })
+        recorder.act_out(replay::replay(&delivered, replica)?)
     };
-    let recorded = recordings.and_then(|recordings| {
-        finish(&|recorder| {
-            exact(recorder, &*recordings.origin.lock().ok()?)?;
-            recorded::play(recorder, recordings, session)
-        })
-    });
-    (recorded.or_else(|| finish(&|recorder| exact(recorder, session))))
-        .or_else(|| finish(&|recorder| retell::retell(recorder, &settled.server, single_file)))
-        .ok_or(ExportError::NoScript)
+    let recorded = |recorder: &mut Recorder, recordings: &Recordings| {
+        match &recordings.earlier {
+            Some(script) => recorder.act_out(script.steps.iter().map(|(_, step)| step.clone()))?,
+            None => exact(recorder, &*recordings.origin.lock().ok()?)?,
+        }
+        recorded::play(recorder, recordings, session)
+    };
+    if let Some(recordings) = recordings
+        && let Some(script) = finish(&|recorder| recorded(recorder, recordings))
+    {
+        let provenance =
+            if recordings.are_whole() { Provenance::Given } else { Provenance::WorkedOut };
+        return Ok((script, provenance));
+    }
+    if let Some(script) = finish(&|recorder| exact(recorder, session)) {
+        return Ok((script, Provenance::WorkedOut));
+    }
+    let retold = finish(&|recorder| retell::retell(recorder, &settled.server, single_file));
+    Ok((retold.ok_or(ExportError::NoScript)?, Provenance::Retold))
 }
 
 /// The log does not say when a commit was acknowledged, so each that is in flight is delivered and

@@ -1,24 +1,37 @@
 //! What an older set of functions makes of the commands of a session.
 
-use super::{ExportError, Recordings, puzzle_of};
+use super::{ExportError, Provenance, Recordings, script_of};
 use crate::lab::{FunctionSet, world};
-use crate::script::{SiteAction, Step, Target};
+use crate::script::{Script, SiteAction, Step, Target};
 use crate::sync::Session;
+
+/// The commands that the clients of `session` were given, if all are known. Other commands can give the
+/// same log under ttf and another text under an older set, so these are worth saving.
+pub fn commands_of(session: &Session, recordings: Option<&Recordings>) -> Option<Script> {
+    match script_of(session, recordings) {
+        Ok((script, Provenance::Given)) => Some(script),
+        _ => None,
+    }
+}
 
 /// The master text that `set` would have, had its clients been given the commands of `session`.
 pub fn master_text_under(
     set: &FunctionSet,
     session: &Session,
     recordings: Option<&Recordings>,
-) -> Result<String, ExportError> {
-    let script = puzzle_of(session, recordings)?;
+) -> Result<(String, Provenance), ExportError> {
+    if session.server.workspace().tree.len() > 1 {
+        return Err(ExportError::SeveralFiles);
+    }
+    let (script, provenance) = script_of(session, recordings)?;
+    // Nothing in a retold script is concurrent, so every set would agree.
+    if provenance == Provenance::Retold {
+        return Err(ExportError::CommandsUnknown);
+    }
     let mut actions = Vec::new();
     for (_, step) in &script.steps {
-        match step {
-            Step::Act(client, action) => actions.push((*client, action)),
-            // Only a retold script has a note. Nothing in it is concurrent, so every set would agree.
-            Step::Note(_) => return Err(ExportError::CommandsUnknown),
-            Step::Expect(..) => {}
+        if let Step::Act(client, action) = step {
+            actions.push((*client, action));
         }
     }
     // Edits that are still pending have no bearing on the master text, even if the set lacks them.
@@ -32,5 +45,5 @@ pub fn master_text_under(
             sites.act(client, action)?;
         }
     }
-    Ok(sites.read(None, Target::First).unwrap_or_default())
+    Ok((sites.read(None, Target::First).unwrap_or_default(), provenance))
 }

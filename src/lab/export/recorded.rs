@@ -2,7 +2,7 @@
 
 use super::Recorder;
 use crate::files::Workspace;
-use crate::script::SiteAction;
+use crate::script::{Script, SiteAction};
 use crate::sync::{Recorded, Recording, Session};
 use crate::ttf::{ClientId, Version};
 use std::collections::BTreeMap;
@@ -13,6 +13,8 @@ use std::sync::{Arc, Mutex};
 pub struct Recordings {
     /// The session as it was when they began.
     pub origin: Arc<Mutex<Session>>,
+    /// The commands that led to the origin, if they were saved with it.
+    pub earlier: Option<Arc<Script>>,
     /// The recordings of the clients that have left.
     pub left: BTreeMap<ClientId, Recording>,
 }
@@ -20,7 +22,18 @@ pub struct Recordings {
 impl From<&Session> for Recordings {
     /// For recordings that begin at `origin`.
     fn from(origin: &Session) -> Self {
-        Self { origin: Arc::new(origin.clone().into()), left: BTreeMap::new() }
+        Self { origin: Arc::new(origin.clone().into()), earlier: None, left: BTreeMap::new() }
+    }
+}
+
+impl Recordings {
+    /// Whether they reach back to the session's first command.
+    pub(super) fn are_whole(&self) -> bool {
+        let is_unused = |origin: &Session| {
+            origin.server.version() == origin.server.floor()
+                && origin.clients.values().all(|client| client.pending() == 0)
+        };
+        self.earlier.is_some() || self.origin.lock().is_ok_and(|origin| is_unused(&origin))
     }
 }
 
@@ -42,8 +55,11 @@ pub fn play(recorder: &mut Recorder, recordings: &Recordings, session: &Session)
             let author = session.server.record(version)?.author;
             let own = entries.get_mut(&author)?;
             own.next_if_eq(&&Recorded::Commit)?;
-            // A client that edits before it has its acknowledgement did so with its commit in flight.
-            let is_in_flight = matches!(own.peek(), Some(Recorded::Edit(..)));
+            // A commit is in flight until its client reaches a later version.
+            let is_in_flight = match own.peek() {
+                Some(next) => matches!(next, Recorded::Edit(..)),
+                None => session.clients.contains_key(&author),
+            };
             recorder
                 .act(author, if is_in_flight { SiteAction::Send } else { SiteAction::Commit })?;
         }

@@ -126,10 +126,7 @@ fn imported_files_are_set_up_first_and_a_lone_file_needs_no_name() {
 /// The steps of the script for a session that records after `before`, and in which `act` then acts.
 fn recorded(before: &str, act: impl FnOnce(&mut Session)) -> String {
     let mut session = played(&before.replace('|', "\n"));
-    let recordings = Recordings {
-        origin: std::sync::Arc::new(session.clone().into()),
-        left: Default::default(),
-    };
+    let recordings = Recordings::from(&session);
     session.clients.values_mut().for_each(|client| client.start_recording());
     act(&mut session);
     acts_of(&crate::lab::puzzle_of(&session, Some(&recordings)).unwrap())
