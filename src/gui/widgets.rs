@@ -115,7 +115,12 @@ pub fn primary(ui: &Ui, text: &str) -> Button<'static> {
 
 pub fn menu_item(ui: &mut Ui, text: &str, shortcut: Option<KeyboardShortcut>) -> bool {
     let keys = shortcut.map(|shortcut| ui.ctx().format_shortcut(&shortcut));
-    ui.add(Button::new(text).shortcut_text(keys.unwrap_or_default())).clicked()
+    let is_chosen = ui.add(Button::new(text).shortcut_text(keys.unwrap_or_default())).clicked();
+    // egui closes a menu only after a click of the pointer, not after Enter.
+    if is_chosen {
+        ui.close();
+    }
+    is_chosen
 }
 
 /// One row of a list, as wide as the list and all of it clickable. `name` is for accessibility.

@@ -14,6 +14,7 @@ use std::collections::HashMap;
 const ROW: f32 = 24.0;
 /// The least height of the steps of a version, under the list.
 const STEPS: f32 = 150.0;
+const SMALLEST_TYPE: f32 = 11.0;
 const MOST_STEPS: usize = 200;
 const MOST_CACHED: usize = 4096;
 
@@ -174,9 +175,14 @@ fn paint_cells(ui: &Ui, row: Rect, cells: [(&str, Color32); 4], fonts: [FontId; 
     if is_long && as_sent == as_applied {
         edges.remove(3);
     }
-    for (((text, colour), font), edges) in cells.into_iter().zip(fonts).zip(edges.windows(2)) {
+    for (((text, colour), mut font), edges) in cells.into_iter().zip(fonts).zip(edges.windows(2)) {
+        let room = edges[1] - edges[0] - 8.0;
+        // Smaller type is tried before the text is cut.
+        while font.size > SMALLEST_TYPE && text_width(ui, text, font.clone()) > room {
+            font.size = (font.size - 1.0).max(SMALLEST_TYPE);
+        }
         let mut job = egui::text::LayoutJob::simple_singleline(text.into(), font, colour);
-        job.wrap = egui::text::TextWrapping::truncate_at_width(edges[1] - edges[0] - 8.0);
+        job.wrap = egui::text::TextWrapping::truncate_at_width(room);
         let galley = ui.painter().layout_job(job);
         let corner =
             Align2::LEFT_CENTER.anchor_size(pos2(edges[0], row.center().y), galley.size()).min;

@@ -112,7 +112,9 @@ fn choose_file(ui: &mut Ui, workspace: &Workspace, file: &mut NodeId) -> bool {
             files.len(),
             |ui, rows| {
                 for &id in &files[rows] {
-                    ui.selectable_value(file, id, tree.path(id));
+                    if ui.selectable_value(file, id, tree.path(id)).clicked() {
+                        ui.close();
+                    }
                 }
             },
         );

@@ -105,6 +105,7 @@ pub fn show_caption(ui: &mut Ui, older: &OlderText, is_past: bool, intents: &Int
             for set in FunctionSet::BUILT_IN.into_iter().filter(|set| *set != FunctionSet::Ttf) {
                 if ui.selectable_label(set == older.set, set.to_string()).clicked() {
                     intents.send(Intent::Compare(Some(set)));
+                    ui.close();
                 }
             }
         });

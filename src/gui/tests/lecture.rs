@@ -3,7 +3,6 @@
 use super::*;
 use crate::lab::gallery;
 use crate::script::{Script, Topology, World, session_for};
-use crate::store::Window;
 use parking_lot::Mutex;
 use std::sync::Arc;
 
@@ -74,7 +73,7 @@ fn next_raised(app: &mut Whole) -> ClientId {
 }
 
 /// Does what the window's prompt says, reading it as a person would. Returns whether it had one.
-fn obey(window: &mut Client) -> bool {
+pub fn obey(window: &mut Client) -> bool {
     window.step();
     let prompts = ["Type ", "Commit: ", "Refresh: "];
     let found = prompts.into_iter().find_map(|it| window.query_by_label_contains(it)?.value());
@@ -257,31 +256,10 @@ fn a_shared_session_does_not_go_back() {
 }
 
 /// The master text as its window shows it, and the text under it.
-fn shown_texts(app: &Harness<'_, Option<App>>) -> Vec<String> {
+pub fn shown_texts(app: &Harness<'_, Option<App>>) -> Vec<String> {
     let mut documents: Vec<_> = app.get_all_by_label("Document").collect();
     documents.sort_by_key(|document| document.rect().top() as i32);
     documents.iter().filter_map(|document| document.value()).collect()
-}
-
-#[test]
-fn an_older_set_shows_its_text_under_the_master_text() {
-    let (mut app, [mut one, mut two, mut three]) = guided(puzzle("ayxc"));
-    give(&mut app, &mut one, "delete(2,1)");
-    give(&mut app, &mut two, "insert(x,3)");
-    until(&mut app, |app| shown_texts(app) == ["axc", "axc"]);
-    see(&mut app, "the text is the same");
-    give(&mut app, &mut three, "insert(y,2)");
-    until(&mut app, |app| shown_texts(app) == ["ayxc", "axyc"]);
-    see(&mut app, "the text differs");
-
-    fill(&mut one, "Command", "update(1,A)");
-    press(&mut one, Modifiers::SHIFT, Key::Enter);
-    send(&mut app, Intent::Compare(Some(crate::lab::FunctionSet::Imor)));
-    until(&mut app, |app| shown_texts(app) == ["ayxc", "ayxc"]);
-    click(&mut one, "Commit");
-    see(&mut app, "cannot express an update");
-    click(&mut app, "Older set");
-    assert_eq!(shown_texts(&app), ["Ayxc"]);
 }
 
 fn carry_on_from_the_first_commit(file: &Path) {
@@ -372,47 +350,6 @@ fn a_new_starting_text_ends_the_guide() {
     assert!(!obey(&mut window(&app, 1)));
 }
 
-/// Saves the session, and opens the file in a new app.
-fn reopened(app: &mut Whole, file: &Path) -> Whole {
-    send(app, Intent::Save);
-    if app.query_by_role_and_label(Role::TextInput, "Path").is_some() {
-        enter(app, "Path", file.to_str().unwrap());
-    }
-    see(app, "Saved");
-    let mut app = server(None, Some(file));
-    see(&mut app, "Opened");
-    app
-}
-
-#[test]
-fn an_older_set_gives_one_answer_wherever_the_session_was_saved_and_loaded() {
-    let folder = tempfile::tempdir().unwrap();
-    let file = folder.path().join("flight.ron");
-    let (mut app, mut windows) = guided::<2>(puzzle("in-flight"));
-    let mut steps = 0;
-    while windows.iter_mut().any(obey) {
-        settle(&mut app);
-        steps += 1;
-        if steps % 3 == 0 {
-            app = reopened(&mut app, &file);
-            for (harness, local) in windows.iter_mut().zip(state(&app).session.clients.values()) {
-                *harness.state_mut() = local.window.clone();
-            }
-            see(&mut app, "End the guide");
-        }
-    }
-    see(&mut app, "The puzzle is over");
-    until(&mut app, |app| shown_texts(app).last().is_some_and(|text| text == "EACDB12"));
-    see(&mut app, "the text differs");
-}
-
-#[test]
-fn an_older_sets_text_is_called_a_guess_if_the_commands_were_not_saved() {
-    let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures");
-    let mut app = server(None, Some(&fixtures.join("session-1-guided.ron")));
-    see(&mut app, "probably the same");
-}
-
 #[test]
 fn a_refresh_reaches_the_recovery_file() {
     let home = tempfile::tempdir().unwrap();
@@ -446,41 +383,12 @@ fn an_offline_client_is_named_as_such_until_it_is_back() {
 }
 
 #[test]
-fn the_log_names_files_as_they_were_and_the_clients_show_where_they_went() {
-    let script = "1: mkdir(/a)|1: mkdir(/b)|1: create(/a/x)|1: commit|2: refresh|1: move(/a,/b/a)|\
-                  1: open(/b/a/x)|1: commit|2: open(/a/x)|2: insert(y,1)|2: commit|\
-                  1: move(/b/a/x,/b/a/z)|1: commit";
-    let cycle = "1: mkdir(/a)|1: mkdir(/b)|1: commit|2: refresh|1: move(/a,/b/a)|1: commit|\
-                 2: move(/b,/a/b)|2: commit";
-    let folder = tempfile::tempdir().unwrap();
-    let file = folder.path().join("moves.ron");
-    let open = |script: &str| {
-        let session = played(&script.replace('|', "\n"));
-        let windows = [(ClientId(2), Window { file_panel: true, ..Window::default() })].into();
-        std::fs::write(&file, crate::store::SessionFile::new(session.save(), windows).to_ron())
-            .unwrap();
-        server(None, Some(&file))
-    };
-    let mut app = open(script);
-    see(&mut app, r#"Client 2: sent x: insert("y",1)"#);
-    see(&mut app, "sent move(/b/a/x,/b/a/z), applied move(/b/a/x,/b/a/z)");
-
-    let mut app = open(cycle);
-    see(&mut app, "sent move(/b,/a/b), applied nothing: a cycle");
-    let mut two = window(&app, 2);
-    two.run_steps(2);
-    assert!(two.query_all_by_label("a").count() > 0, "{:#?}", two.root());
-}
-
-#[test]
-fn the_master_text_goes_to_the_file_that_was_edited() {
-    let mut app = server(None, None);
-    send(&mut app, Intent::NewClient);
-    let mut one = window(&app, 1);
-    for command in ["create(/other.txt)", "open(/other.txt)", "insert(there,1)"] {
-        give(&mut app, &mut one, command);
-    }
-    until(&mut app, |app| shown_texts(app) == ["there"]);
-    click(&mut app, "Older set");
-    see(&mut app, "An older set has one text");
+fn enter_on_an_item_closes_its_menu() {
+    let (mut app, []) = guided(puzzle("ayxc"));
+    click(&mut app, "Session");
+    app.get_by_label_contains("Arrange windows").focus();
+    app.run_steps(2);
+    press(&mut app, Modifiers::NONE, Key::Enter);
+    app.run_steps(2);
+    assert!(!egui::Popup::is_any_open(&app.ctx));
 }

@@ -10,7 +10,9 @@ mod lab_window;
 mod lab_work;
 pub mod layout;
 mod lecture;
+mod older_set;
 mod server_window;
+mod several_files;
 mod share;
 pub mod sizes;
 

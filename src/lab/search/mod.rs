@@ -273,14 +273,14 @@ impl fmt::Display for SearchResult {
             }
             (None, _) => {
                 self.write_nothing_found(f)?;
+                self.write_bounds(f)?;
                 if self.is_reduced {
-                    writeln!(
+                    write!(
                         f,
-                        "This is a SMALLER search than the default, with fewer edits and shorter \
+                        "\nThis is a SMALLER search than the default, with fewer edits and shorter \
                          starting texts, so the default may still find a violation"
                     )?;
                 }
-                self.write_bounds(f)?;
             }
         }
         if self.cut_short {
