@@ -16,6 +16,8 @@ use std::collections::HashMap;
 
 const ROW: f32 = 22.0;
 const INDENT: f32 = 14.0;
+/// The marks of the people in a file leave its name at least this much room.
+const SHORTEST_NAME: f32 = 40.0;
 
 /// Who is in each file, and within each folder.
 type Visitors = HashMap<NodeId, Vec<ClientId>>;
@@ -226,10 +228,12 @@ fn show_row(
             corners.map(|corner| icon + if unfolded { vec2(-corner.y, corner.x) } else { corner });
         painter.add(Shape::convex_polygon(corners.into(), visuals.weak_text_color(), Stroke::NONE));
     }
+    let room = rect.right() - icon.x - 16.0;
+    let most_visitors = ((room - SHORTEST_NAME) / 13.0).clamp(0.0, 5.0) as usize;
     let here = visitors
         .get(&row.node)
         .filter(|_| !unfolded)
-        .map_or(&[][..], |all| &all[..all.len().min(5)]);
+        .map_or(&[][..], |all| &all[..all.len().min(most_visitors)]);
     for (index, &id) in here.iter().enumerate() {
         let centre = pos2(rect.right() - 12.0 - 13.0 * index as f32, rect.center().y);
         painter.circle_filled(centre, 7.5, person_colour(client, id, visuals.dark_mode));
@@ -246,9 +250,7 @@ fn show_row(
         FontId::proportional(note_size(ui) + 0.5),
         visuals.text_color(),
     );
-    job.wrap = egui::text::TextWrapping::truncate_at_width(
-        rect.right() - icon.x - 16.0 - 13.0 * here.len() as f32,
-    );
+    job.wrap = egui::text::TextWrapping::truncate_at_width(room - 13.0 * here.len() as f32);
     let galley = painter.layout_job(job);
     painter.galley(icon + vec2(9.0, -galley.size().y / 2.0), galley, visuals.text_color());
     match here {
