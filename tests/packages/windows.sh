@@ -72,16 +72,29 @@ check "until it is let go" holds copy/notes.txt $'one\ntwo\nthree'
 check "no copy of it is left behind" eval '! ls copy/.cairn/drafts | grep old'
 check "the host's names stay as they were" eval '[ "$(LC_ALL=C ls host | xargs)" = "README a:b?.txt aux.c notes.txt readme" ]'
 
+# The guide moves the focus, and Wine takes up to a second to draw each window, so a step waits for the last.
+screen() { xwd -root -silent | cksum; }
+is_still() { local before; before=$(screen); sleep 5; [ "$(screen)" = "$before" ]; }
+settle() { eventually "the windows come to rest" is_still; }
+
 start light
 click 120 120
-eventually "the clients open" window "^Client 3"
+for client in 1 2 3; do eventually "client $client opens" window "^Client $client"; done
+settle
 give 1 'delete(2,1)' Return
+settle
 give 2 'insert(x,3)' Return
+settle
 give 3 'insert(y,2)' Return
+settle
 [ -z "${SCREENSHOT:-}" ] || import -window root "$SCREENSHOT"
 go "Cairn Server"
-keys ctrl+s ctrl+a
+settle
+keys ctrl+s
+settle
+keys ctrl+a
 write tie.ron
+settle
 keys Return
 check "the false tie, played in real windows, opens on Linux" eval '[ "$("$linux" export tie.ron)" = ayxc ]'
 keys ctrl+q
