@@ -45,6 +45,11 @@ class Files(http.server.SimpleHTTPRequestHandler):
     def __init__(self, *arguments):
         super().__init__(*arguments, directory=SITE.parent)
 
+    def end_headers(self):
+        # A cached file would hide that the server has gone.
+        self.send_header("Cache-Control", "no-store")
+        super().end_headers()
+
     def log_message(self, *_):
         pass
 
@@ -280,6 +285,15 @@ def use(browser, site, downloads):
     check(f"the console has no errors {errors}", lambda: not errors)
 
 
+def lose_the_server(browser, site, server):
+    browser.open_tab(site)
+    check("the lab starts once more", browser.says("Three clients edit"))
+    server.shutdown()
+    server.server_close()
+    browser.click(135, 665)
+    check("without its server, it says why nothing is tested", browser.says("could not be fetched"))
+
+
 def main():
     size = sum(len(gzip.compress(file.read_bytes())) for file in SITE.iterdir())
     check(f"the site is under 4 MB compressed: {size:,} bytes", lambda: size < 4_000_000)
@@ -291,7 +305,9 @@ def main():
             ports = (re.search(r"successfully on port (\d+)", line) for line in driver.stdout)
             browser = Browser(next(filter(None, ports))[1], downloads)
             try:
-                use(browser, f"http://127.0.0.1:{server.server_port}/{SITE.name}/", downloads)
+                site = f"http://127.0.0.1:{server.server_port}/{SITE.name}/"
+                use(browser, site, downloads)
+                lose_the_server(browser, site, server)
             finally:
                 browser.shoot("last")
                 browser.call("", method="DELETE")
