@@ -72,7 +72,8 @@ impl OpenSession {
         let len = session.server.workspace().model_len();
         let mut server_settings = windows.remove(&SERVER_WINDOW).unwrap_or_default();
         let commands = std::mem::take(&mut server_settings.commands);
-        let earlier = Script::parse(&commands).ok().filter(|_| !commands.is_empty()).map(Arc::new);
+        let earlier = if commands.is_empty() { None } else { Script::parse(&commands).ok() };
+        let earlier = earlier.map(Arc::new);
         let recordings = || Recordings { earlier, ..Recordings::from(&session) };
         let mut open = Self {
             recordings: (len <= MAX_RECORDED).then(recordings),

@@ -53,8 +53,10 @@ impl LogView {
 
     fn select(&mut self, server: &Server, version: Version) {
         let again = self.selected.take().is_some_and(|selected| selected.version == version);
-        self.selected = Account::of(server, version, MOST_STEPS).filter(|_| !again);
-        self.reveals_selected = true;
+        if !again {
+            self.selected = Account::of(server, version, MOST_STEPS);
+            self.reveals_selected = true;
+        }
     }
 
     pub fn is_explaining(&self) -> bool {
