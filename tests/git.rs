@@ -169,3 +169,43 @@ fn a_file_in_a_version_control_folder_is_not_opened() {
     let folder = project("");
     folder.cairn("import repo/.git/config s.ron").fails("version-control");
 }
+
+#[test]
+fn an_include_through_a_link_adds_to_the_list_that_holds_by_the_real_path() {
+    let folder = Folder::new();
+    for path in ["real/repo/a", "real/repo/secret", "real/repo/.env"] {
+        folder.write(path, "text");
+    }
+    folder.write("user/.config/git/ignore", ".env\n");
+    folder.write("user/.gitconfig", "[includeIf \"gitdir:~/work/\"]\npath = work.conf\n");
+    folder.write("user/work.conf", "[core]\nexcludesFile = ~/work.ignore\n");
+    folder.write("user/work.ignore", "secret\n");
+    shell(&folder, "ln -s ../real user/work; cd real/repo; git init -q");
+    assert_eq!(imported(&folder, "real/repo"), ["a"]);
+}
+
+#[test]
+fn rules_that_cannot_be_read_stop_an_import_and_are_named() {
+    for (damage, cause) in [
+        ("git config core.excludesFile '~nobody-has-this-name/list'", "~nobody-has-this-name"),
+        ("git config include.path config", "cycle"),
+        ("echo '[core' >~/broken; git config include.path '~/broken'", "broken"),
+        ("git config core.ignoreCase perhaps", "configuration cannot be read"),
+        ("mv .git ../away; echo 'gitdir: ../gone' >.git", "is not there"),
+    ] {
+        let folder = project("");
+        shell(&folder, &format!("cd repo; {damage}"));
+        folder.start(HOME, "import repo s.ron").fails(cause);
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_tracked_file_does_not_uncover_an_ignored_one_whose_name_differs_only_in_case() {
+    let folder = Folder::new();
+    for (path, text) in [(".gitignore", "*.log"), ("A.LOG", "tracked"), ("a.log", "secret")] {
+        folder.write(&format!("repo/{path}"), text);
+    }
+    shell(&folder, "cd repo; git init -q; git add -f A.LOG; git config core.ignoreCase true");
+    assert_eq!(imported(&folder, "repo"), [".gitignore", "A.LOG"]);
+}

@@ -1,13 +1,11 @@
 //! What Git ignores, by all of its rules, and what it tracks all the same.
 //!
 //! Only Git's settings and its list of tracked files are read. No Git program is run on the folder,
-//! since a repository's settings can name commands.
+//! since a repository's settings can name commands. A rule that cannot be read for certain is an error, and
+//! is never taken for absent.
 
+use super::git_settings::{GitError, GitFolders, GitSettings, is_out_of_reach, is_plain_file};
 use crate::store::{Cause, FileError, resolve, version_control};
-use gix_config::Source;
-use gix_config::file::{Metadata, includes, init};
-use gix_config::path::interpolate;
-use gix_config::source::Kind;
 use gix_ignore::glob::pattern::Case;
 use gix_ignore::glob::search::pattern::List;
 use gix_ignore::search::{Ignore, pattern_matching_relative_path};
@@ -15,8 +13,6 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-
-type GitError = Box<dyn std::error::Error + Send + Sync>;
 
 /// For some resolved folders, the text to use in place of their `.gitignore` file.
 pub type OwnIgnores = BTreeMap<PathBuf, String>;
@@ -38,7 +34,9 @@ struct Repository {
     /// `None` outside any repository. There, `.gitignore` files and the user's own list still apply.
     git: Option<PathBuf>,
     case: Case,
-    /// In lower case where Git ignores case.
+    /// Each list that may be the user's own. Every other pattern is stronger than these.
+    users_lists: Vec<List<Ignore>>,
+    /// As the index spells them. A name in other letters may be another file, even where Git ignores case.
     tracked: BTreeSet<Vec<u8>>,
 }
 
@@ -51,11 +49,14 @@ impl IgnoreRules {
 
     pub fn for_root_with(named: &Path, own: OwnIgnores) -> Result<(Self, bool), FileError> {
         let root = &resolve(named).map_err(FileError::at(named))?;
-        let top = root.ancestors().find(|folder| git_folder(folder).is_some()).unwrap_or(root);
-        // An `includeIf` may name the repository by the link through which the user reaches it.
-        let named = shell_folder().join(named);
+        let top = top_around(root)?;
+        // An `includeIf` may name the repository by a link through which the user reaches it.
+        let shell = shell_folder();
+        let named = shell.join(named);
         let is_top = |folder: &&Path| resolve(folder).is_ok_and(|folder| folder == top);
-        let mut rules = Self::from_top(named.ancestors().find(is_top).unwrap_or(top), own.into())?;
+        let spellings = named.ancestors().chain(shell.ancestors()).filter(is_top);
+        let spellings = spellings.map(|top| top.join(".git")).collect();
+        let mut rules = Self::from_top(top, spellings, own.into())?;
         let below: Vec<_> = root.ancestors().take_while(|folder| *folder != top).collect();
         for folder in below.into_iter().rev() {
             rules = rules.enter(folder)?;
@@ -73,12 +74,14 @@ impl IgnoreRules {
         let mut prefix = self.path_of(folder.file_name().unwrap_or_default());
         let inner = git_folder(folder);
         if inner.is_some() && !self.repository.tracks_within(&prefix) {
-            return Self::from_top(folder, self.own.clone());
+            return Self::from_top(folder, Vec::new(), self.own.clone());
         }
         let excluded = self.excluded || self.matches(&prefix, true);
         prefix.push(b'/');
         let mut rules = Self { prefix, excluded, ..self.clone() };
-        inner.iter().try_for_each(|git| rules.add(&git.join("info/exclude"), true))?;
+        if let Some(git) = inner {
+            rules.add(read_list(&git.join("info/exclude"))?);
+        }
         rules.add_gitignore(folder)?;
         Ok(rules)
     }
@@ -90,7 +93,9 @@ impl IgnoreRules {
     ) -> Result<Option<Self>, FileError> {
         match outer {
             Some(rules) => rules.enter(folder).map(Some),
-            None => git_folder(folder).map(|_| Self::from_top(folder, Arc::default())).transpose(),
+            None => git_folder(folder)
+                .map(|_| Self::from_top(folder, Vec::new(), Arc::default()))
+                .transpose(),
         }
     }
 
@@ -117,39 +122,54 @@ impl IgnoreRules {
     }
 
     fn matches(&self, path: &[u8], is_folder: bool) -> bool {
-        let strongest = self.patterns.iter().rev().find_map(|(list, above)| {
-            let (path, case) = (&path[*above..], self.repository.case);
+        // Whether the last pattern of `list` that matches `path` ignores it.
+        let verdict = |list: &List<Ignore>, path: &[u8]| {
             let name = memchr::memrchr(b'/', path).map(|slash| slash + 1);
-            pattern_matching_relative_path(list, path.into(), name, Some(is_folder), case)
-        });
-        strongest.is_some_and(|found| !found.pattern.is_negative())
+            let case = self.repository.case;
+            let found =
+                pattern_matching_relative_path(list, path.into(), name, Some(is_folder), case);
+            found.map(|found| !found.pattern.is_negative())
+        };
+        let mut strongest_first = self.patterns.iter().rev();
+        match strongest_first.find_map(|(list, above)| verdict(list, &path[*above..])) {
+            Some(ignores) => ignores,
+            None => {
+                self.repository.users_lists.iter().any(|list| verdict(list, path) == Some(true))
+            }
+        }
     }
 
-    fn from_top(top: &Path, own: Arc<OwnIgnores>) -> Result<Self, FileError> {
-        let git = git_folder(top);
-        // Linked work trees share all but their index and HEAD.
-        let linked = git.as_ref().and_then(|git| {
-            Some(git.join(gix_discover::path::from_plain_file(&git.join("commondir"))?.ok()?))
-        });
-        let common = linked.or(git.clone());
+    /// `spellings` are other paths of the `.git` in `top`.
+    fn from_top(
+        top: &Path,
+        spellings: Vec<PathBuf>,
+        own: Arc<OwnIgnores>,
+    ) -> Result<Self, FileError> {
         let unreadable = |part| move |cause| FileError::at(top)(Cause::Git { part, cause });
-        let config =
-            read_config(git.as_deref(), common.as_deref()).map_err(unreadable("configuration"))?;
-        let folds = config.boolean("core.ignoreCase").ok().flatten() == Some(true);
-        let case = if folds { Case::Fold } else { Case::Sensitive };
-        let mut repository = Repository { git: git.clone(), case, tracked: BTreeSet::new() };
+        let git = git_folder(top).map(|git| folders_of(git, spellings)).transpose();
+        let git = git.map_err(unreadable("folder"))?;
+        let settings = GitSettings::read(git.as_ref()).map_err(unreadable("configuration"))?;
+        let mut repository = Repository {
+            git: git.as_ref().map(|git| git.own.clone()),
+            case: if settings.folds_case { Case::Fold } else { Case::Sensitive },
+            users_lists: Vec::new(),
+            tracked: BTreeSet::new(),
+        };
+        for named in &settings.users_lists {
+            if let Some(file) = named.as_ref().map(|named| top.join(named)).or_else(usual_list) {
+                repository.users_lists.extend(read_list(&file)?);
+            }
+        }
         if let Some(git) = &git {
-            repository.read_index(git, &config).map_err(unreadable("index"))?;
+            repository.read_index(&git.own, &settings).map_err(unreadable("index"))?;
         }
 
         let repository = Arc::new(repository);
         let mut rules =
             Self { repository, own, patterns: Vec::new(), prefix: Vec::new(), excluded: false };
-        let lists = [
-            users_list(&config).map(|list| top.join(list)),
-            common.map(|it| it.join("info/exclude")),
-        ];
-        lists.iter().flatten().try_for_each(|list| rules.add(list, true))?;
+        if let Some(git) = &git {
+            rules.add(read_list(&git.common.join("info/exclude"))?);
+        }
         rules.add_gitignore(top)?;
         Ok(rules)
     }
@@ -158,51 +178,52 @@ impl IgnoreRules {
         let file = folder.join(".gitignore");
         let resolved = (!self.own.is_empty()).then(|| resolve(folder).ok()).flatten();
         match resolved.and_then(|folder| self.own.get(&folder).cloned()) {
-            Some(text) => self.add_patterns(text.into(), &file),
-            None => self.add(&file, false),
-        }
-    }
-
-    /// Adds the patterns in `file`, if there is one, as those of this folder.
-    fn add(&mut self, file: &Path, follow_link: bool) -> Result<(), FileError> {
-        if file.is_file() && (follow_link || !file.is_symlink()) {
-            self.add_patterns(std::fs::read(file).map_err(FileError::at(file))?, file)?;
+            Some(text) => self.add(Some(parse_list(text.into(), &file)?)),
+            // Git follows no link in the work tree to a list of patterns.
+            None if file.is_symlink() => {}
+            None => self.add(read_list(&file)?),
         }
         Ok(())
     }
 
-    fn add_patterns(&mut self, mut bytes: Vec<u8>, file: &Path) -> Result<(), FileError> {
-        // Git adds a final line break too, and so drops a CR at the very end.
-        bytes.push(b'\n');
-        let list = List::from_bytes(&bytes, file.into(), None, Ignore::default());
-        self.patterns.push((Arc::new(list.map_err(FileError::at(file))?), self.prefix.len()));
-        Ok(())
+    /// Adds `list`, if there is one, as patterns of this folder.
+    fn add(&mut self, list: Option<List<Ignore>>) {
+        self.patterns.extend(list.map(|list| (Arc::new(list), self.prefix.len())));
     }
 }
 
+/// The patterns in `file`, if there is one.
+fn read_list(file: &Path) -> Result<Option<List<Ignore>>, FileError> {
+    if !is_plain_file(file).map_err(FileError::at(file))? {
+        return Ok(None);
+    }
+    parse_list(std::fs::read(file).map_err(FileError::at(file))?, file).map(Some)
+}
+
+fn parse_list(mut bytes: Vec<u8>, file: &Path) -> Result<List<Ignore>, FileError> {
+    // Git adds a final line break too, and so drops a CR at the very end.
+    bytes.push(b'\n');
+    List::from_bytes(&bytes, file.into(), None, Ignore::default()).map_err(FileError::at(file))
+}
+
 impl Repository {
-    fn read_index(&mut self, git: &Path, config: &gix_config::File) -> Result<(), GitError> {
+    fn read_index(&mut self, git: &Path, settings: &GitSettings) -> Result<(), GitError> {
         use gix_index::hash::Kind::{Sha1, Sha256};
-        let is_sha256 = config.string("extensions.objectFormat").is_some_and(|it| it == "sha256");
-        let hash = if is_sha256 { Sha256 } else { Sha1 };
+        let hash = if settings.is_sha256 { Sha256 } else { Sha1 };
         let index =
             gix_index::File::at_or_default(git.join("index"), hash, false, Default::default())?;
-        self.tracked = index.entries().iter().map(|entry| self.key(entry.path(&index))).collect();
+        self.tracked = index.entries().iter().map(|entry| entry.path(&index).to_vec()).collect();
         Ok(())
-    }
-
-    fn key(&self, path: &[u8]) -> Vec<u8> {
-        if self.case == Case::Fold { path.to_ascii_lowercase() } else { path.into() }
     }
 
     /// Whether Git tracks the file or submodule at `path`, or anything in the folder there.
     fn tracks(&self, path: &[u8], is_folder: bool) -> bool {
         let path = path.strip_suffix(b"/").unwrap_or(path);
-        self.tracked.contains(&self.key(path)) || (is_folder && self.tracks_within(path))
+        self.tracked.contains(path) || (is_folder && self.tracks_within(path))
     }
 
     fn tracks_within(&self, folder: &[u8]) -> bool {
-        let within = [&self.key(folder)[..], b"/"].concat();
+        let within = [folder, b"/"].concat();
         self.tracked.range(within.clone()..).next().is_some_and(|it| it.starts_with(&within))
     }
 }
@@ -222,42 +243,40 @@ fn git_folder(folder: &Path) -> Option<PathBuf> {
     version_control::marks_of(&git, |mark| git.join(mark).exists()).map(|_| git)
 }
 
-/// The system's, the user's and the repository's settings, and then those in the environment.
-fn read_config(git: Option<&Path>, common: Option<&Path>) -> Result<gix_config::File, GitError> {
-    let kinds = [Kind::GitInstallation, Kind::System, Kind::Global];
-    let shared = kinds.into_iter().flat_map(Kind::sources);
-    let shared =
-        shared.map(|&source| (source, source.storage_location(&mut |name| std::env::var_os(name))));
-    let own = [
-        (Source::Local, common.map(|common| common.join("config"))),
-        (Source::Worktree, git.map(|git| git.join("config.worktree"))),
-    ];
-    let files = shared.chain(own).filter_map(|(source, path)| {
-        Some(Metadata::from(source).at(path.filter(|path| path.is_file())?))
-    });
-
-    let head =
-        git.and_then(|git| std::fs::read_to_string(git.join("HEAD")).ok()).unwrap_or_default();
-    let branch_name = head.trim().strip_prefix("ref: ").and_then(|name| name.try_into().ok());
-    let home = std::env::home_dir();
-    let paths = interpolate::Context { home_dir: home.as_deref(), ..Default::default() };
-    let includes = includes::Options::follow(
-        paths,
-        includes::conditional::Context { git_dir: git, branch_name },
-    );
-    let options = init::Options { includes, ..Default::default() };
-    let mut config = gix_config::File::from_paths_metadata(files, options)?.unwrap_or_default();
-    config.append(gix_config::File::from_environment_overrides()?)?;
-    Ok(config)
+/// The top of the repository around `root` or, outside any, `root` itself. A `.git` that cannot be looked
+/// into, or that names a repository which is not there, is an error: it may have rules of its own.
+fn top_around(root: &Path) -> Result<&Path, FileError> {
+    for folder in root.ancestors() {
+        if git_folder(folder).is_some() {
+            return Ok(folder);
+        }
+        let entry = folder.join(".git");
+        let unreadable = |cause| FileError::at(&entry)(Cause::Git { part: "folder", cause });
+        if entry.is_file() {
+            return Err(unreadable("the repository that this file names is not there".into()));
+        }
+        if entry.is_dir() {
+            is_plain_file(&entry.join("HEAD")).map_err(|cause| unreadable(cause.into()))?;
+        }
+    }
+    Ok(root)
 }
 
-/// The file of patterns that the user has for every repository.
-fn users_list(config: &gix_config::File) -> Option<PathBuf> {
-    let home = std::env::home_dir();
-    if let Some(named) = config.path("core.excludesFile") {
-        let paths = interpolate::Context { home_dir: home.as_deref(), ..Default::default() };
-        return named.interpolate(paths).ok();
-    }
+/// Linked work trees share all but their index and HEAD.
+fn folders_of(own: PathBuf, spellings: Vec<PathBuf>) -> Result<GitFolders, GitError> {
+    let common = match gix_discover::path::from_plain_file(&own.join("commondir")) {
+        Some(shared) => own.join(shared?),
+        None => own.clone(),
+    };
+    // Without this, a work tree whose repository has moved would seem to have no settings.
+    common.metadata()?;
+    Ok(GitFolders { own, common, spellings })
+}
+
+/// Where the user's list of patterns is, unless a setting names another.
+fn usual_list() -> Option<PathBuf> {
     let settings = std::env::var_os("XDG_CONFIG_HOME").filter(|folder| !folder.is_empty());
-    Some(settings.map(PathBuf::from).or(home.map(|home| home.join(".config")))?.join("git/ignore"))
+    let settings =
+        settings.map(PathBuf::from).or(std::env::home_dir().map(|home| home.join(".config")));
+    Some(settings?.join("git/ignore")).filter(|list| !is_out_of_reach(list))
 }

@@ -6,6 +6,7 @@
 
 mod export;
 mod git;
+mod git_settings;
 mod import;
 mod names;
 #[cfg(test)]
