@@ -88,6 +88,8 @@ pub enum Cause {
     BaseUnknown,
     #[error("it holds the invite to edit, which would reach everyone, read-only guests too")]
     HoldsInvite,
+    #[error("the live folder is no longer at its path, so it is unknown what Git ignores")]
+    RootMoved,
     #[error("Git ignores it on this machine")]
     Ignored,
     #[error("its name is not Unicode")]

@@ -187,3 +187,27 @@ fn neither_a_gitignore_in_other_letters_nor_a_log_with_the_invite_gives_a_secret
     barrier(&folder, "host", "guest");
     assert!(!history(&folder).contains("SECRET"));
 }
+
+#[test]
+fn after_a_folder_above_the_root_is_renamed_nothing_new_is_shared() {
+    let folder = Folder::new();
+    folder.shell("mkdir -p work/host; cd work/host; git init -q; echo .env >.gitignore; echo a >a");
+    let host = folder.share("work/host", "");
+    let _guest = folder.join_folder(host.invite(), "guest", "");
+    folder.comes_to_hold("guest/a", "a\n");
+    folder.shell("mv work moved; echo b >moved/host/b; sleep 0.2; echo secret >moved/host/.env");
+    host.fails("is gone, so syncing has stopped");
+    assert!(!folder.path("guest/.env").exists() && !folder.path("guest/b").exists());
+}
+
+#[test]
+fn an_ignored_file_that_keeps_coming_and_going_holds_up_no_deletion() {
+    let (folder, _host, _guest) =
+        pair("echo old >old; echo other >other; echo '*.tmp' >.gitignore");
+    folder.shell("rm host/old");
+    let has_arrived = crate::common::eventually(|| {
+        folder.shell("echo x >host/busy.tmp; sleep 0.1; rm host/busy.tmp");
+        !folder.path("guest/old").exists()
+    });
+    assert!(has_arrived);
+}

@@ -1,16 +1,19 @@
 //! What may not cross between a live folder and the shared tree, in either direction.
 
-use super::platform::device_of;
+use super::platform::{self, device_of};
 use super::{Exclusion, OwnRules, Root};
 use crate::files::MAX_DEPTH;
 use crate::folder::RelPath;
 use crate::store::{self, Cause, FileError, IgnoreRules, is_own_name, version_control};
+use cap_std::fs::Dir;
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub struct Boundary {
     root: Root,
+    /// The inode of the folder that was at the root's path at the start.
+    inode: Option<u64>,
     own_folder: Option<PathBuf>,
     device: Option<u64>,
     folders: HashMap<RelPath, Arc<Rules>>,
@@ -24,9 +27,21 @@ struct Rules {
 }
 
 impl Boundary {
-    pub fn new(root: &Root) -> Self {
-        let (own_folder, device) = (store::own_folder(), device_of(&root.folder));
-        Self { root: root.clone(), own_folder, device, folders: HashMap::new() }
+    /// `opened` is the root, as the disk holds it open.
+    pub fn new(root: &Root, opened: &Dir) -> Self {
+        Self {
+            root: root.clone(),
+            inode: inode_of(opened),
+            own_folder: store::own_folder(),
+            device: device_of(&root.folder),
+            folders: HashMap::new(),
+        }
+    }
+
+    /// Whether the root's path still leads to the folder that it led to at the start.
+    pub fn has_root(&self) -> bool {
+        let named = Dir::open_ambient_dir(&self.root.folder, cap_std::ambient_authority());
+        named.is_ok_and(|named| inode_of(&named) == self.inode)
     }
 
     pub fn forget_rules(&mut self) {
@@ -85,6 +100,11 @@ impl Boundary {
             let on_disk = outer.on_disk.enter(&path).map_err(unreadable)?;
             Rules { on_disk, own: own.map_err(unreadable)? }
         };
+        // Files are read through the open root, and rules by their paths. If the root has moved, those paths
+        // lead to no rules at all, or to another folder's.
+        if !self.has_root() {
+            return Err(Exclusion::Refused(Cause::RootMoved));
+        }
         Ok(self.folders.entry(folder.clone()).or_insert(rules.into()).clone())
     }
 
@@ -122,6 +142,10 @@ impl Boundary {
         let is_in_the_way = store::is_beside_database(&self.root.folder.join(path));
         if is_in_the_way { Err(Cause::StoreInTheWay) } else { Ok(()) }
     }
+}
+
+fn inode_of(folder: &Dir) -> Option<u64> {
+    platform::stat_of(&folder.dir_metadata().ok()?).inode
 }
 
 fn check_name(name: &str) -> Result<(), Exclusion> {

@@ -35,10 +35,11 @@ pub struct SystemDisk {
 impl SystemDisk {
     pub fn new(root: Root, work: WorkFolder, watcher: Watcher) -> io::Result<Self> {
         watcher.watch(&root.folder);
+        let dir = Dir::open_ambient_dir(&root.folder, cap_std::ambient_authority())?;
         Ok(Self {
-            dir: Dir::open_ambient_dir(&root.folder, cap_std::ambient_authority())?,
             work_folder: root.work_folder(),
-            boundary: Boundary::new(&root),
+            boundary: Boundary::new(&root, &dir),
+            dir,
             names: NameRules {
                 folds: NameRules::HERE.folds || work.folds_case(),
                 ..NameRules::HERE
@@ -100,9 +101,7 @@ impl Disk for SystemDisk {
     }
 
     fn has_root(&self) -> bool {
-        let inode = |dir: &Dir| dir.dir_metadata().map(|it| platform::stat_of(&it).inode).ok();
-        let named = Dir::open_ambient_dir(&self.root.folder, cap_std::ambient_authority());
-        named.is_ok_and(|named| inode(&named) == inode(&self.dir))
+        self.boundary.has_root()
     }
 
     fn has_work_folder(&self) -> bool {

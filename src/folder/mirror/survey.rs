@@ -135,6 +135,10 @@ impl Mirror {
     /// Also excludes what lies in a folder that is private.
     pub(super) fn exclusion(&mut self, path: &RelPath, is_folder: bool) -> Option<Exclusion> {
         let exclusion = self.disk.exclusion(path, is_folder, self.records.own_rules());
+        // No hint tells that a folder above the root was renamed, so the root is looked for now.
+        if matches!(exclusion, Some(Exclusion::Refused(Cause::RootMoved))) {
+            self.survey.quiet_at.get_or_insert(Duration::ZERO);
+        }
         let private = || Exclusion::Ignored { by_own_rules: true, in_repository: true };
         exclusion.or_else(|| self.is_in_private_folder(path).then(private))
     }
@@ -311,13 +315,15 @@ impl Mirror {
     }
 
     pub(super) fn note_missing(&mut self, path: &RelPath, now: Duration) {
-        for (path, _) in self.records.subtree(path) {
-            if self.survey.missing.insert(path.clone()) {
-                // A program that keeps making and deleting files must not hold all deletions up.
-                let is_young =
-                    self.survey.young.get(path).is_some_and(|since| now < *since + YOUNG);
-                self.survey.quiet_at =
-                    self.survey.quiet_at.filter(|_| is_young).or(Some(now + SETTLE));
+        for (path, entry) in self.records.subtree(path) {
+            if !self.survey.missing.insert(path.clone()) {
+                continue;
+            }
+            // A program that keeps making and deleting files must not hold all deletions up.
+            let is_young = self.survey.young.get(path).is_some_and(|since| now < *since + YOUNG);
+            let is_passing = is_young || entry.was_ignored();
+            if !is_passing || self.survey.quiet_at.is_none() {
+                self.survey.quiet_at = Some(now + SETTLE);
             }
         }
         // A folder that was not shared for what it held may be empty now.
