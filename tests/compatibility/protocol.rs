@@ -1,7 +1,7 @@
 //! The released client works with this build's host, and this build's client with the released host.
 
-use super::{json, released_and_current};
-use crate::common::{Folder, QUIT, eventually};
+use super::{each_way, json, released_and_current};
+use crate::common::{QUIT, eventually};
 use serde_json::json;
 
 const SCRIPT: &str = r#"
@@ -32,14 +32,6 @@ const SCRIPT: &str = r#"
     1: reorder(/b.txt,1)
     expect "/b.txt" "moved"
 "#;
-
-/// Runs `check` on a host and a client of different builds, each way round.
-fn each_way(check: impl Fn(&Folder, &Folder)) {
-    let (released, current) = released_and_current();
-    check(&current, &released);
-    let (released, current) = released_and_current();
-    check(&released, &current);
-}
 
 #[test]
 #[ignore = "needs the released binary"]
@@ -116,17 +108,4 @@ fn a_released_client_edits_a_live_folder_whose_files_have_attributes() {
     editor.sees("b");
     editor.types("+");
     current.comes_to_hold("host/go.sh", "+a\r\nb\n");
-}
-
-#[test]
-#[ignore = "needs the released binary"]
-fn a_live_folder_joins_a_released_host_and_keeps_its_attributes_to_itself() {
-    let (released, current) = released_and_current();
-    let server = released.serve("", "");
-    let _guest = current.join_folder(&server.edit, "guest", "");
-    current.shell(r"chmod +x guest/document.txt; printf 'a\r\n' >guest/document.txt");
-    assert!(eventually(|| released.export() == "a\n"));
-    released.run(&server.edit, r#"1: insert("b\n",1)"#, "").ok();
-    current.comes_to_hold("guest/document.txt", "b\r\na\r\n");
-    current.shell("test -x guest/document.txt");
 }

@@ -1,5 +1,5 @@
-//! A program that uses all of the released public API. It must compile and run, unchanged, against
-//! the release and against this checkout; `run.sh` does both.
+//! A program that uses all of the public API of 09cc7e5. It must compile and run, unchanged, against
+//! that release and against this checkout; `run.sh` does both.
 
 use cairn::{
     Applied, Client, ClientId, Commit, DecodeError, EditError, Refusal, Server, SyncError, Version,
@@ -209,6 +209,6 @@ fn main() -> ExitCode {
     numbers_are_plain();
     messages_keep_their_forms();
     main_is_the_command_line();
-    println!("ok: the released API");
+    println!("ok: the API of 09cc7e5");
     ExitCode::SUCCESS
 }
