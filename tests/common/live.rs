@@ -25,13 +25,7 @@ impl Live {
 
     #[track_caller]
     pub fn says(&self, words: &str) {
-        self.says_one_of(&[words]);
-    }
-
-    #[track_caller]
-    pub fn says_one_of(&self, choices: &[&str]) {
-        let has_said = || choices.iter().any(|words| self.log().contains(words));
-        assert!(eventually(has_said), "it has said: {}", self.log());
+        assert!(eventually(|| self.log().contains(words)), "it has said: {}", self.log());
     }
 
     /// Asserts that it stops by itself, with status 2, and names `cause`.

@@ -1,6 +1,6 @@
 //! Races, kills and failing disks.
 
-use crate::common::{Folder, eventually};
+use crate::common::{Folder, Live, eventually};
 use crate::{barrier, pair};
 use std::fs::{self, File};
 use std::io::Write;
@@ -92,23 +92,44 @@ fn after_kills_at_any_moment_each_file_is_whole_and_no_edit_is_doubled() {
     assert_eq!(folder.read("guest/large"), folder.shell("seq 23 -1 0; seq 20000").as_bytes());
 }
 
-#[test]
-fn a_full_disk_is_reported_and_deletes_nothing() {
-    let (folder, host, guest) = pair("echo small >small; echo other >other");
+/// Runs a guest that can write no file beyond 1 MB, on a folder that the shell code `setup` has made.
+fn with_little_room(setup: &str) -> (Folder, Live, Live) {
+    let (folder, host, guest) = pair(setup);
     guest.stop();
     let arguments = format!("join '{}' --folder guest", host.invite());
-    let guest = folder.live("guest", "ulimit -f 400", &arguments, 1);
-    folder.shell("seq 100000 >>host/small");
-    // The text fits neither the file nor the journal, and either may be written first.
-    guest.says_one_of(&[
-        "small: it cannot be written, and will be tried again: File too large",
-        ".journal: disk I/O error; the disk may be full",
-    ]);
-    assert_eq!(folder.read("guest/small"), b"small\n");
+    let guest = folder.live("guest", "ulimit -f 2000", &arguments, 1);
+    (folder, host, guest)
+}
+
+#[test]
+fn a_full_disk_is_reported_and_deletes_nothing() {
+    // In UTF-16 with CRLF the file is just under the limit, and its text takes a third of that in the journal.
+    let wide = r"sed 's/$/\r/' | iconv -t UTF-16LE";
+    let setup =
+        format!(r"(printf '\377\376'; yes a | head -170000 | {wide}) >wide; echo other >other");
+    let (folder, host, guest) = with_little_room(&setup);
+    let before = folder.read("guest/wide");
+    folder.shell(&format!("seq 1000 | {wide} >>host/wide"));
+    let after = folder.read("host/wide");
+    guest.says("wide: it cannot be written, and will be tried again: File too large");
+    barrier(&folder, "host", "guest");
+    assert!(folder.read("guest/wide") == before);
     drop(guest);
     let _guest = folder.join_folder(host.invite(), "guest", "");
     folder.come_to_agree("host", "guest");
-    assert_eq!(folder.read("host/small"), folder.shell("echo small; seq 100000").as_bytes());
+    assert!(folder.read("host/wide") == after);
+}
+
+#[test]
+fn a_journal_that_cannot_grow_stops_the_folder_and_deletes_nothing() {
+    let (folder, host, guest) = with_little_room("echo small >small");
+    // Each of these files fits, but the journal must hold them all.
+    folder.shell("for n in 1 2 3; do seq $n 100000 >host/$n; done");
+    guest.fails(".journal: disk I/O error; the disk may be full");
+    assert_eq!(folder.read("guest/small"), b"small\n");
+    let _guest = folder.join_folder(host.invite(), "guest", "");
+    folder.come_to_agree("host", "guest");
+    assert!(folder.read("host/3") == folder.shell("seq 3 100000").as_bytes());
 }
 
 #[test]

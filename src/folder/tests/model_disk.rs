@@ -239,10 +239,7 @@ impl Disk for ModelDisk {
     }
 
     fn rename(&mut self, from: &RelPath, to: &RelPath) -> Result<(), Cause> {
-        self.call(true).rename(from, to)?;
-        let Model { files, programs, .. } = &mut *self.model();
-        programs.note_moved(from, files);
-        Ok(())
+        Ok(self.call(true).rename(from, to)?)
     }
 
     fn make_folder(&mut self, path: &RelPath) -> Result<(), Cause> {

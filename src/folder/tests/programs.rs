@@ -34,22 +34,12 @@ pub struct Programs {
     pub written: Vec<String>,
     /// The words that a program has deleted or overwritten.
     pub deleted: BTreeSet<String>,
-    /// The words that a program has saved under a name that their file no longer had.
-    pub copied: BTreeSet<String>,
 }
 
 impl Programs {
     pub fn new(name: char, seed: u64) -> Self {
-        let (written, deleted, copied) = Default::default();
-        Self {
-            rng: Rng::with_seed(seed),
-            name,
-            edits_tree: false,
-            writer: None,
-            written,
-            deleted,
-            copied,
-        }
+        let (written, deleted) = Default::default();
+        Self { rng: Rng::with_seed(seed), name, edits_tree: false, writer: None, written, deleted }
     }
 
     pub fn has_open(&self, inode: usize) -> bool {
@@ -106,15 +96,6 @@ impl Programs {
                 }
             }
             None => {}
-        }
-    }
-
-    /// Cairn has moved the file at `from`. A program that is saving it will make a second one there.
-    pub fn note_moved(&mut self, from: &RelPath, files: &Files) {
-        if let Some(Writer::Replacing(draft, path)) = &self.writer
-            && path == from
-        {
-            self.copied.extend(words_in(&files.get(draft).unwrap().bytes));
         }
     }
 

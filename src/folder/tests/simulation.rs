@@ -114,9 +114,7 @@ fn check_convergence(world: &World) {
 fn check_lines(world: &World, typist: Programs) -> usize {
     let (mut written, mut deleted, mut put_aside) =
         (typist.written, BTreeSet::new(), String::new());
-    let mut copied = BTreeSet::new();
     for index in 0..MACHINES {
-        copied.extend(world.model(index).programs.copied.clone());
         written.extend(world.model(index).programs.written.clone());
         deleted.extend(world.model(index).programs.deleted.clone());
         put_aside.extend(world.put_aside(index, "kept"));
@@ -124,19 +122,15 @@ fn check_lines(world: &World, typist: Programs) -> usize {
     }
     let server = world.rig.shared.lock();
     let (workspace, tree) = (server.workspace(), &server.workspace().tree);
-    // Text that a disk has not been given when someone removes its file stays in the history.
+    // What the typist writes in a file while someone removes it reaches no disk, and stays in the history.
     let removed = tree.walk(|_, _| true).filter(|(id, ..)| typist.edits_tree && !tree.is_live(*id));
     let removed: String = removed.map(|(id, ..)| workspace.text(id)).collect();
     let files: Vec<_> = workspace.listing().into_iter().map(|(_, text)| text).collect();
     for word in written.iter().filter(|word| !deleted.contains(*word)) {
         let counts =
             files.iter().map(|text| words_in(text.as_bytes()).filter(|it| it == word).count());
-        let count = if typist.edits_tree || copied.contains(word) {
-            counts.max().unwrap()
-        } else {
-            counts.sum()
-        };
-        let is_kept = put_aside.contains(word) || removed.contains(word);
+        let count = if typist.edits_tree { counts.max().unwrap() } else { counts.sum() };
+        let is_kept = put_aside.contains(word) || (word.starts_with('t') && removed.contains(word));
         assert!(
             count == 1 || (count == 0 && is_kept),
             "{word} is there {count} times: {:?}",
