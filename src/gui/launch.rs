@@ -3,7 +3,7 @@
 use crate::protocol::Invite;
 use crate::store::Charset;
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::Arc;
 
@@ -28,7 +28,12 @@ pub struct Launcher(pub Arc<Launch>);
 
 impl Launcher {
     pub fn of_processes() -> Self {
-        Self(Arc::new(start_process))
+        // Once an upgrade has replaced the program, Linux gives its path with " (deleted)" at the end.
+        let program = std::env::current_exe();
+        Self(Arc::new(move |target| match &program {
+            Ok(program) => start_process(program, target),
+            Err(cause) => Err(io::Error::other(cause.to_string())),
+        }))
     }
 
     pub fn launch(&self, target: Target) -> Result<(), LaunchError> {
@@ -36,8 +41,8 @@ impl Launcher {
     }
 }
 
-fn start_process(target: Target) -> io::Result<()> {
-    let mut command = Command::new(std::env::current_exe()?);
+fn start_process(program: &Path, target: Target) -> io::Result<()> {
+    let mut command = Command::new(program);
     match &target {
         Target::Path(path, charset) | Target::Copy(path, charset) => {
             command.args(matches!(target, Target::Copy(..)).then_some("--copy"));

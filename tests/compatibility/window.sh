@@ -51,7 +51,8 @@ launch guest "$cairn" "$invite"
 check "the guest's tab is as before, while the host is away" window "$GUEST"
 go "$GUEST"
 write " New."
-launch host "$cairn" notes
+cp "$cairn" installed
+launch host ./installed notes
 check "the host's tab is as before" window "$HOST"
 check "the invite holds, and the unsent edit arrives once, before the guest's caret" \
     holds notes/b.md "Host. A line. Guest. Unsent. New."
@@ -59,4 +60,15 @@ go "$HOST"
 write "Back. "
 check "the host's caret is as before" holds notes/b.md "Host. Back. A line. Guest. Unsent. New."
 check "the history reaches back to the first text" eval '[ "$("$cairn" export host/live/*/host/store.cairn --at 1)" = "Another file." ]'
+
+cp "$cairn" upgrade
+mv upgrade installed
+echo "Elsewhere." >other.md
+keys ctrl+o
+sleep 2
+keys ctrl+a
+write "$scratch/other.md"
+keys Return
+check "a window opens another after its program has been replaced" window "^other.md"
+quit "^other.md"
 echo "$passed passed, 0 failed"
