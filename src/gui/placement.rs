@@ -115,9 +115,10 @@ mod tests {
     }
 
     #[test]
-    fn up_to_six_clients_cover_nothing_on_common_screens() {
+    fn six_clients_cover_nothing_on_common_screens_and_nine_on_a_large_one() {
         for screen in SCREENS {
-            for (count, writing) in (1..=6).flat_map(|count| [(count, false), (count, true)]) {
+            let most = if screen.x >= 2560.0 { 9 } else { 6 };
+            for (count, writing) in (1..=most).flat_map(|count| [(count, false), (count, true)]) {
                 let mut taken = vec![server_on(screen)];
                 let places = tiles(screen, taken[0], count, writing).unwrap();
                 assert!(places.len() >= count, "{screen:?} {count}");

@@ -110,10 +110,12 @@ fn the_rule_table_has_every_rule_in_the_code() {
     for set in FunctionSet::BUILT_IN {
         for row in set.rule_table() {
             // Two of ttf's rules name the clients, which the code fills in.
-            let wording = row.rule.split("client 1 wins").next().unwrap();
-            let wording = wording.split("client 2 wins").next().unwrap();
+            let mut wording = row.rule.clone();
+            for named in ["client 1 wins over client 2", "client 2 wins over client 1"] {
+                wording = wording.replace(named, "client {winner} wins over client {loser}");
+            }
             let code = set.code().split("\\\n").map(str::trim_start).collect::<String>();
-            assert!(code.contains(wording), "{set}: {}", row.rule);
+            assert!(code.contains(&wording), "{set}: {}", row.rule);
         }
     }
 }
