@@ -163,7 +163,7 @@ def build_and_search(browser, site, downloads):
     browser.replace_text(500, 500, wrong)
     check("the address carries the functions", lambda: browser.link()["functions"] == ["mine.rhai", wrong])
     browser.click(50, 665)
-    check("the search breaks them", browser.says("violates TP1"))
+    check("the search breaks them", browser.says("mine.rhai diverges, as it violates TP1"))
     browser.shoot("search")
     browser.click(560, 192)
     check("they are saved", lambda: pathlib.Path(downloads, "mine.rhai").exists())
